@@ -1,0 +1,119 @@
+//! The control-flow graph: actions on the edges, and ends on the nodes that have no successor.
+
+use std::fmt;
+
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::{Expression, InputId, Position, VariableId};
+
+pub type Graph = DiGraph<Option<End>, Edge>;
+pub type NodeId = NodeIndex;
+
+/// How a run stops at a node.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum End {
+    /// A return from the entry function, `abort`, `exit`, or a failed assumption.
+    Exit,
+    /// The call of `reach_error`, or a failing `assert`, with the function in which it stands.
+    Error { position: Position, function: String },
+    /// Undefined behaviour, such as an index out of bounds.
+    Undefined(Hazard, Position),
+    /// Valid C that has no model here. No verdict may rest on what follows it.
+    Unsupported { construct: String, position: Position },
+}
+
+/// A kind of undefined behaviour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Hazard {
+    SignedOverflow,
+    DivisionByZero,
+    /// A count that is negative or not below the width.
+    InvalidShift,
+    FloatConversion,
+    OutOfBounds,
+    InvalidPointer,
+    InvalidSize,
+    Unreachable,
+}
+
+#[derive(Clone, Debug)]
+pub struct Edge {
+    pub action: Action,
+    /// The first character of the statement or full expression that the action is part of.
+    pub position: Position,
+}
+
+/// Each expression has the type of the variable that receives it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Action {
+    Skip,
+    /// Passes when the integer's being non-zero equals the flag. The node's other edge has the same
+    /// expression and the other flag.
+    Assume(Expression, bool),
+    Assign(VariableId, Expression),
+    /// Gives a scalar, or every cell of an array, an arbitrary value.
+    Input(VariableId, InputId),
+    Store {
+        array: VariableId,
+        index: Expression,
+        value: Expression,
+    },
+    /// Gives every cell of an array one value.
+    Fill(VariableId, Expression),
+}
+
+impl Action {
+    /// The expressions that it evaluates, in order.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        let (first, second) = match self {
+            Self::Skip | Self::Input(..) => (None, None),
+            Self::Assume(value, _) | Self::Assign(_, value) | Self::Fill(_, value) => {
+                (Some(value), None)
+            }
+            Self::Store { index, value, .. } => (Some(index), Some(value)),
+        };
+        first.into_iter().chain(second)
+    }
+
+    /// The variable that it changes.
+    pub fn written(&self) -> Option<VariableId> {
+        match self {
+            Self::Skip | Self::Assume(..) => None,
+            Self::Assign(variable, _) | Self::Input(variable, _) | Self::Fill(variable, _) => {
+                Some(*variable)
+            }
+            Self::Store { array, .. } => Some(*array),
+        }
+    }
+
+    /// The variables whose old value matters to it. A store keeps the rest of its array.
+    pub fn read(&self) -> Vec<VariableId> {
+        let mut read = Vec::new();
+        for expression in self.expressions() {
+            expression.visit(&mut |part| {
+                if let Expression::Variable(_, variable) | Expression::Cell(_, variable, _) = part {
+                    read.push(*variable);
+                }
+            });
+        }
+        if let Self::Store { array, .. } = self {
+            read.push(*array);
+        }
+        read
+    }
+}
+
+impl fmt::Display for Hazard {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::SignedOverflow => "signed overflow",
+            Self::DivisionByZero => "division by zero",
+            Self::InvalidShift => "invalid shift",
+            Self::FloatConversion => "float out of the range of an integer type",
+            Self::OutOfBounds => "index out of bounds",
+            Self::InvalidPointer => "use of an invalid pointer",
+            Self::InvalidSize => "array size that is not positive",
+            Self::Unreachable => "code marked as unreachable",
+        })
+    }
+}
