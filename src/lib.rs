@@ -1,5 +1,10 @@
 //! A verifier for C programs that proves bugs at any depth.
 #![allow(dead_code, unused_imports)]
 
+mod algebra;
+mod certificate;
+mod engine;
 mod frontend;
+mod logic;
 mod program;
+mod smt;

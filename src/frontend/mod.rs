@@ -14,9 +14,20 @@ pub struct Options {
     /// Whether a signed `<<` whose result does not fit overflows, as in ISO C. Otherwise it wraps,
     /// as gcc defines it.
     pub shifts_overflow: bool,
+    pub errors: ErrorCalls,
     pub include_folders: Vec<PathBuf>,
     /// Each is `NAME` or `NAME=VALUE`.
     pub definitions: Vec<String>,
+}
+
+/// Which calls are the error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ErrorCalls {
+    /// `reach_error`, and a failing `assert`.
+    All,
+    ReachError,
+    /// `reach_error` is ordinary code.
+    None,
 }
 
 /// Why there is no program.

@@ -23,7 +23,9 @@ pub enum End {
 }
 
 /// A kind of undefined behaviour.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
 pub enum Hazard {
     SignedOverflow,
     DivisionByZero,

@@ -8,14 +8,40 @@ pub struct SourceFile {
     pub path: PathBuf,
     /// The decoded text, with `\n` line ends. Empty for a system header.
     pub text: String,
+    /// Of the file's bytes, in hexadecimal. Only the first file of a program needs one.
+    pub sha256: String,
 }
 
 /// An index into [`Program::files`](super::Program::files).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    serde::Serialize,
+    serde::Deserialize,
+)]
 pub struct FileId(pub u32);
 
 /// A physical place in a file. Lines and columns start at 1, and a column counts characters.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    serde::Serialize,
+    serde::Deserialize,
+)]
 pub struct Position {
     pub file: FileId,
     pub line: u32,

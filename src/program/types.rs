@@ -1,6 +1,6 @@
 //! The types of scalars.
 
-use num_bigint::BigInt;
+use dashu_int::IBig;
 
 /// A scalar at run time. An integer is held as its value (an `unsigned __int128` as its bits), and
 /// a float as its IEEE 754 bits.
@@ -68,15 +68,15 @@ impl Type {
     }
 
     /// The number that a value of this type stands for; for a float, its bits.
-    pub fn number(self, value: Value) -> BigInt {
+    pub fn number(self, value: Value) -> IBig {
         match self.representation() {
-            Some(IntegerType { signed: false, .. }) => BigInt::from(value as u128),
-            _ => BigInt::from(value),
+            Some(IntegerType { signed: false, .. }) => IBig::from(value as u128),
+            _ => IBig::from(value),
         }
     }
 
     /// The inverse of [`Type::number`], if the number is in range.
-    pub fn value(self, number: &BigInt) -> Option<Value> {
+    pub fn value(self, number: &IBig) -> Option<Value> {
         let value = match self.representation() {
             Some(IntegerType { signed: false, .. }) => u128::try_from(number).ok()? as Value,
             _ => Value::try_from(number).ok()?,
@@ -86,12 +86,12 @@ impl Type {
 }
 
 impl IntegerType {
-    pub fn min(self) -> BigInt {
-        if self.signed { -(BigInt::from(1) << (self.bits - 1)) } else { BigInt::ZERO }
+    pub fn min(self) -> IBig {
+        if self.signed { -(IBig::ONE << usize::from(self.bits - 1)) } else { IBig::ZERO }
     }
 
-    pub fn max(self) -> BigInt {
-        (BigInt::from(1) << (self.bits - u8::from(self.signed))) - 1
+    pub fn max(self) -> IBig {
+        (IBig::ONE << usize::from(self.bits - u8::from(self.signed))) - 1
     }
 
     /// The value of this type that has the same low bits.

@@ -1,0 +1,114 @@
+//! `certificate.yml`. The types here are the file's structure, which `docs/certificate.md`
+//! describes; names and terms in them are still text.
+
+mod read;
+mod write;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+const FORMAT_VERSION: u32 = 1;
+
+/// Why a text is no certificate for a program.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ReadError {
+    /// It is no certificate at all.
+    #[error("{0}")]
+    Damaged(String),
+    /// It names something that the program does not have, or not at that place.
+    #[error("{0}")]
+    Mismatch(String),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Document {
+    format_version: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    program: Option<Origin>,
+    #[serde(with = "serde_yaml::with::singleton_map_recursive")]
+    proof: Proof,
+}
+
+/// The file for which the certificate was written.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Origin {
+    file: String,
+    sha256: String,
+}
+
+/// Terms or streams by the name of a loop, an input or a counter.
+type Named = BTreeMap<String, String>;
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+enum Proof {
+    Run { inputs: Named },
+    Reachability(Witness),
+    Recurrence(Witness),
+    Invariants { k: usize, loops: Named },
+    Enclosure(Witness),
+    Termination(Witness),
+    Unrolling { depth: usize },
+    Exhaustion { ranges: BTreeMap<String, [String; 2]> },
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Witness {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    counters: Vec<String>,
+    start: Move,
+    pieces: Vec<Piece>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    steps: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    script: Option<Vec<Script>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Piece {
+    #[serde(rename = "loop")]
+    head: String,
+    region: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    rank: Vec<String>,
+    #[serde(default, skip_serializing_if = "Move::is_plain")]
+    next: Move,
+}
+
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Move {
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    choices: Named,
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    counters: Named,
+    /// Pieces count from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    successors: Option<Vec<usize>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+enum Script {
+    Value(String),
+    Repeat { index: String, times: String, body: Vec<Script> },
+}
+
+impl Move {
+    fn is_plain(&self) -> bool {
+        *self == Move::default()
+    }
+}
+
+impl Origin {
+    fn of(program: &crate::program::Program) -> Option<Origin> {
+        let source = program.files.first()?;
+        let file = source.path.file_name()?.to_string_lossy().into_owned();
+        Some(Origin { file, sha256: source.sha256.clone() })
+    }
+}

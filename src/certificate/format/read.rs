@@ -1,0 +1,236 @@
+//! From text to a certificate about a given program. Every term is held to its sort and its scope
+//! here, and the checker takes a certificate by no other way.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+use super::ReadError::{self, Damaged, Mismatch};
+use super::{Document, FORMAT_VERSION, Move, Named, Origin, Proof, Script, Witness};
+use crate::algebra::Integer;
+use crate::certificate::{self, Advice, Certificate, Exhaustion, Invariants, PieceId, Run, Stream};
+use crate::logic::{self, Domain, Location, ParseError, Sort, Stepper, Term};
+use crate::program::{InputId, LoopId, Program, Value};
+
+type Read<T> = Result<T, ReadError>;
+
+impl Certificate {
+    pub fn from_yaml(text: &str, stepper: &Stepper) -> Read<Certificate> {
+        Reader::new(stepper).proof(&document(text)?.proof)
+    }
+
+    /// Whether the text says that it was written for a file with another content.
+    pub fn is_for_another_file(text: &str, program: &Program) -> bool {
+        let stated = document(text).ok().and_then(|document| document.program);
+        stated.zip(Origin::of(program)).is_some_and(|(stated, own)| stated.sha256 != own.sha256)
+    }
+}
+
+fn document(text: &str) -> Read<Document> {
+    #[derive(Deserialize)]
+    struct Header {
+        format_version: u32,
+    }
+    let document = serde_yaml::from_str::<Document>(text);
+    let version = match &document {
+        Ok(document) => Some(document.format_version),
+        Err(_) => serde_yaml::from_str::<Header>(text).ok().map(|header| header.format_version),
+    };
+    match version {
+        Some(version) if version != FORMAT_VERSION => Err(Damaged(format!(
+            "format version {version} is unknown: this release reads version {FORMAT_VERSION}"
+        ))),
+        _ => document.map_err(|error| Damaged(error.to_string())),
+    }
+}
+
+struct Reader<'a> {
+    stepper: &'a Stepper<'a>,
+    loops: BTreeMap<&'a str, LoopId>,
+    inputs: BTreeMap<&'a str, InputId>,
+}
+
+impl<'a> Reader<'a> {
+    fn new(stepper: &'a Stepper<'a>) -> Self {
+        let program = stepper.program;
+        Reader {
+            stepper,
+            loops: program.loop_ids().map(|id| (program[id].name.as_str(), id)).collect(),
+            inputs: program.input_ids().map(|id| (program[id].name.as_str(), id)).collect(),
+        }
+    }
+
+    fn proof(&self, proof: &Proof) -> Read<Certificate> {
+        Ok(match proof {
+            Proof::Run { inputs } => {
+                let streams = inputs.iter().map(|(name, text)| self.stream(name, text));
+                Certificate::Run(Run { streams: streams.collect::<Read<_>>()? })
+            }
+            Proof::Reachability(witness) => Certificate::Reachability(self.witness(witness)?),
+            Proof::Recurrence(witness) => Certificate::Recurrence(self.witness(witness)?),
+            Proof::Enclosure(witness) => Certificate::Enclosure(self.witness(witness)?),
+            Proof::Termination(witness) => Certificate::Termination(self.witness(witness)?),
+            Proof::Invariants { k, loops } => Certificate::Invariants(self.invariants(*k, loops)?),
+            Proof::Unrolling { depth } => Certificate::Unrolling { depth: *depth },
+            Proof::Exhaustion { ranges } => {
+                let ranges = ranges.iter().map(|(name, [low, high])| {
+                    let input = self.input(name)?;
+                    Ok((input, [self.value(input, low)?, self.value(input, high)?]))
+                });
+                Certificate::Exhaustion(Exhaustion { ranges: ranges.collect::<Read<_>>()? })
+            }
+        })
+    }
+
+    fn stream(&self, name: &str, text: &str) -> Read<(InputId, Stream)> {
+        let input = self.input(name)?;
+        let items = text.split_whitespace().map(|item| {
+            let (value, count) = item.split_once('*').unwrap_or((item, "1"));
+            let count =
+                count.parse().map_err(|_| Damaged(format!("{name}: `{count}` is no count")))?;
+            Ok((self.value(input, value)?, count))
+        });
+        Ok((input, Stream(items.collect::<Read<_>>()?)))
+    }
+
+    fn value(&self, input: InputId, text: &str) -> Read<Value> {
+        let input = &self.stepper.program[input];
+        let value = input.ty.value(&integer(text, &input.name)?);
+        value.ok_or_else(|| Mismatch(format!("{text} is outside the type of {}", input.name)))
+    }
+
+    fn invariants(&self, k: usize, loops: &Named) -> Read<Invariants> {
+        let history = k.checked_sub(1).ok_or_else(|| Damaged("k is at least 1".into()))?;
+        let at = loops.iter().map(|(name, text)| {
+            let head = self.head(name)?;
+            let scope = self.stepper.variables(Location::Head(head));
+            Ok((head, formula(text, &scope, &format!("the invariant of {name}"))?))
+        });
+        Ok(Invariants { at: at.collect::<Read<_>>()?, history })
+    }
+
+    fn witness(&self, witness: &Witness) -> Read<certificate::Witness> {
+        let counters: Vec<Term> =
+            witness.counters.iter().map(|name| self.counter(name)).collect::<Read<_>>()?;
+        let pieces = witness.pieces.iter().enumerate().map(|(index, piece)| {
+            let (head, place) = (self.head(&piece.head)?, format!("piece {}", index + 1));
+            let scope = [self.stepper.variables(Location::Head(head)), counters.clone()].concat();
+            let rank =
+                piece.rank.iter().map(|text| number(text, &scope, &format!("the rank of {place}")));
+            Ok(certificate::Piece {
+                head,
+                region: formula(&piece.region, &scope, &format!("the region of {place}"))?,
+                rank: rank.collect::<Read<_>>()?,
+                next: self.step(&piece.next, &scope, &counters, &place)?,
+            })
+        });
+        let advice = Advice {
+            steps: witness.steps.as_deref().map(|text| integer(text, "steps")).transpose()?,
+            script: witness.script.as_deref().map(|items| script(items, &[])).transpose()?,
+        };
+        let start = self.step(&witness.start, &counters, &counters, "the start")?;
+        Ok(certificate::Witness { pieces: pieces.collect::<Read<_>>()?, start, counters, advice })
+    }
+
+    fn step(
+        &self,
+        step: &Move,
+        scope: &[Term],
+        counters: &[Term],
+        place: &str,
+    ) -> Read<certificate::Move> {
+        let choices = step.choices.iter().map(|(name, text)| {
+            Ok((
+                self.input(name)?,
+                number(text, scope, &format!("the choice for {name} at {place}"))?,
+            ))
+        });
+        let updates = step.counters.iter().map(|(name, text)| {
+            let counter = counters.iter().find(|counter| counter.name() == Some(name));
+            let counter =
+                counter.ok_or_else(|| Damaged(format!("{place}: `{name}` is no counter")))?;
+            let inputs = self.inputs.values().map(|&input| self.stepper.input(input));
+            let scope: Vec<Term> = scope.iter().copied().chain(inputs).collect();
+            Ok((*counter, number(text, &scope, &format!("the counter {name} at {place}"))?.floor()))
+        });
+        let piece = |number: &usize| PieceId(number.wrapping_sub(1));
+        Ok(certificate::Move {
+            choices: choices.collect::<Read<_>>()?,
+            counters: updates.collect::<Read<_>>()?,
+            successors: step.successors.as_ref().map(|numbers| numbers.iter().map(piece).collect()),
+        })
+    }
+
+    fn counter(&self, name: &str) -> Read<Term> {
+        let variables = &self.stepper.program.variables;
+        if self.inputs.contains_key(name) || variables.iter().any(|variable| variable.name == name)
+        {
+            return Err(Mismatch(format!("the counter `{name}` has the name of a variable")));
+        }
+        plain_symbol(name)
+    }
+
+    fn head(&self, name: &str) -> Read<LoopId> {
+        self.loops
+            .get(name)
+            .copied()
+            .ok_or_else(|| Mismatch(format!("the program has no loop `{name}`")))
+    }
+
+    fn input(&self, name: &str) -> Read<InputId> {
+        self.inputs
+            .get(name)
+            .copied()
+            .ok_or_else(|| Mismatch(format!("the program has no input `{name}`")))
+    }
+}
+
+/// An integer symbol whose name reads back as itself, and so is none of the checker's own.
+fn plain_symbol(name: &str) -> Read<Term> {
+    let symbol = Term::symbol(name, Domain::INTEGER);
+    let reads_back = logic::parse(name, &|found| (found == name).then_some(symbol)) == Ok(symbol);
+    reads_back.then_some(symbol).ok_or_else(|| Damaged(format!("`{name}` is no name")))
+}
+
+fn script(items: &[Script], indices: &[Term]) -> Read<Vec<certificate::Script>> {
+    let item = |item: &Script| match item {
+        Script::Value(text) => Ok(certificate::Script::Value(number(text, indices, "the script")?)),
+        Script::Repeat { index, times, body } => {
+            let (index, times) = (plain_symbol(index)?, number(times, indices, "the script")?);
+            Ok(certificate::Script::Repeat {
+                index,
+                times,
+                body: script(body, &[indices, &[index]].concat())?,
+            })
+        }
+    };
+    items.iter().map(item).collect()
+}
+
+fn integer(text: &str, place: &str) -> Read<Integer> {
+    text.parse().map_err(|_| Damaged(format!("{place}: `{text}` is no integer")))
+}
+
+fn formula(text: &str, scope: &[Term], place: &str) -> Read<Term> {
+    let term = term(text, scope, place)?;
+    (term.sort() == Sort::Boolean)
+        .then_some(term)
+        .ok_or_else(|| Damaged(format!("{place} is no formula")))
+}
+
+fn number(text: &str, scope: &[Term], place: &str) -> Read<Term> {
+    let term = term(text, scope, place)?;
+    (term.sort() != Sort::Boolean)
+        .then_some(term)
+        .ok_or_else(|| Damaged(format!("{place} is no number")))
+}
+
+fn term(text: &str, scope: &[Term], place: &str) -> Read<Term> {
+    let lookup = |name: &str| scope.iter().copied().find(|symbol| symbol.name() == Some(name));
+    logic::parse(text, &lookup).map_err(|error| match error {
+        ParseError::Syntax { .. } => Damaged(format!("{place}: {error}")),
+        ParseError::UnknownName(name) => {
+            Mismatch(format!("{place}: no variable `{name}` is live there"))
+        }
+    })
+}

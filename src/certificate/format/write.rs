@@ -1,0 +1,95 @@
+//! From a certificate to its text.
+
+use itertools::Itertools;
+
+use super::{Document, FORMAT_VERSION, Move, Origin, Piece, Proof, Script, Witness};
+use crate::certificate::{self, Certificate, Stream};
+use crate::program::{Program, Type};
+
+impl Certificate {
+    pub fn to_yaml(&self, program: &Program) -> String {
+        let proof = proof(self, program);
+        let document =
+            Document { format_version: FORMAT_VERSION, program: Origin::of(program), proof };
+        serde_yaml::to_string(&document).expect("strings, lists and maps always serialise")
+    }
+}
+
+fn proof(certificate: &Certificate, program: &Program) -> Proof {
+    match certificate {
+        Certificate::Run(run) => {
+            let inputs = run.streams.iter().map(|(&input, values)| {
+                (program[input].name.clone(), stream(values, program[input].ty))
+            });
+            Proof::Run { inputs: inputs.collect() }
+        }
+        Certificate::Reachability(found) => Proof::Reachability(witness(found, program)),
+        Certificate::Recurrence(found) => Proof::Recurrence(witness(found, program)),
+        Certificate::Enclosure(found) => Proof::Enclosure(witness(found, program)),
+        Certificate::Termination(found) => Proof::Termination(witness(found, program)),
+        Certificate::Invariants(invariants) => {
+            let loops = invariants
+                .at
+                .iter()
+                .map(|(&id, term)| (program[id].name.clone(), term.to_string()));
+            Proof::Invariants { k: invariants.history + 1, loops: loops.collect() }
+        }
+        Certificate::Unrolling { depth } => Proof::Unrolling { depth: *depth },
+        Certificate::Exhaustion(exhaustion) => {
+            let ranges = exhaustion.ranges.iter().map(|(&id, ends)| {
+                (program[id].name.clone(), ends.map(|end| program[id].ty.number(end).to_string()))
+            });
+            Proof::Exhaustion { ranges: ranges.collect() }
+        }
+    }
+}
+
+fn stream(stream: &Stream, ty: Type) -> String {
+    let item = |&(value, count): &(_, u64)| match count {
+        1 => ty.number(value).to_string(),
+        _ => format!("{}*{count}", ty.number(value)),
+    };
+    stream.0.iter().map(item).join(" ")
+}
+
+fn witness(witness: &certificate::Witness, program: &Program) -> Witness {
+    let piece = |piece: &certificate::Piece| Piece {
+        head: program[piece.head].name.clone(),
+        region: piece.region.to_string(),
+        rank: piece.rank.iter().map(ToString::to_string).collect(),
+        next: step(&piece.next, program),
+    };
+    Witness {
+        counters: witness.counters.iter().map(ToString::to_string).collect(),
+        start: step(&witness.start, program),
+        pieces: witness.pieces.iter().map(piece).collect(),
+        steps: witness.advice.steps.as_ref().map(ToString::to_string),
+        script: witness.advice.script.as_deref().map(script),
+    }
+}
+
+fn step(step: &certificate::Move, program: &Program) -> Move {
+    let choices =
+        step.choices.iter().map(|(&id, term)| (program[id].name.clone(), term.to_string()));
+    Move {
+        choices: choices.collect(),
+        counters: step
+            .counters
+            .iter()
+            .map(|(name, term)| (name.to_string(), term.to_string()))
+            .collect(),
+        successors: step.successors.as_ref().map(|ids| ids.iter().map(|id| id.0 + 1).collect()),
+    }
+}
+
+fn script(items: &[certificate::Script]) -> Vec<Script> {
+    let item = |item: &certificate::Script| match item {
+        certificate::Script::Value(value) => Script::Value(value.to_string()),
+        certificate::Script::Repeat { index, times, body } => Script::Repeat {
+            index: index.to_string(),
+            times: times.to_string(),
+            body: script(body),
+        },
+    };
+    items.iter().map(item).collect()
+}

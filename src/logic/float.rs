@@ -1,0 +1,58 @@
+//! Floating-point operations, on the integers of their operands' bits.
+
+use super::{Domain, Kind, Term};
+use crate::program::{BinaryOperator, Type, UnaryOperator, Value, operator};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FloatOperator {
+    Unary(UnaryOperator, Type),
+    /// A comparison gives 0 or 1.
+    Binary(BinaryOperator, Type),
+    /// From the first type to the second; zero where that is undefined.
+    Convert(Type, Type),
+    /// 1 where that conversion is defined, and 0 elsewhere.
+    Converts(Type, Type),
+}
+
+impl FloatOperator {
+    pub fn operand_type(self) -> Type {
+        match self {
+            Self::Unary(_, ty) | Self::Binary(_, ty) => ty,
+            Self::Convert(ty, _) | Self::Converts(ty, _) => ty,
+        }
+    }
+
+    pub fn result_type(self) -> Type {
+        match self {
+            Self::Binary(operator, _) if operator.is_comparison() => Type::BOOL,
+            Self::Converts(..) => Type::BOOL,
+            Self::Unary(_, ty) | Self::Binary(_, ty) | Self::Convert(_, ty) => ty,
+        }
+    }
+
+    fn compute(self, operands: &[Value]) -> Value {
+        let result = match self {
+            Self::Unary(unary, ty) => operator::unary(unary, ty, operands[0]),
+            Self::Binary(binary, ty) => operator::binary(binary, ty, operands[0], operands[1]),
+            Self::Convert(from, to) => operator::convert(from, to, operands[0]),
+            Self::Converts(from, to) => Ok(operator::convert(from, to, operands[0]).is_ok().into()),
+        };
+        result.unwrap_or(0)
+    }
+}
+
+impl Term {
+    /// Operands wrap into their type.
+    pub fn float(operator: FloatOperator, operands: &[Term]) -> Term {
+        let ty = operator.operand_type();
+        let fit = |&operand: &Term| ty.representation().map_or(operand, |bits| operand.wrap(bits));
+        let operands: Vec<Term> = operands.iter().map(fit).collect();
+        let values: Option<Vec<Value>> =
+            operands.iter().map(|operand| ty.value(&operand.as_integer()?)).collect();
+        let result = operator.result_type();
+        match values {
+            Some(values) => Term::number(result.number(operator.compute(&values))),
+            None => Term::intern(Kind::Float(operator, operands), |_| Domain::of_type(result)),
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! Reads a term. The syntax is C's, over exact numbers; `docs/certificate.md` gives the grammar.
+
+use super::{BitOperator, Sort, Term};
+use crate::algebra::{Integer, Rational};
+
+const DEEPEST_NESTING: usize = 400;
+/// From the loosest binding to the tightest. A longer operator stands before its prefix.
+const LEVELS: [&[&str]; 5] =
+    [&["||"], &["&&"], &["==", "!=", "<=", ">=", "<", ">"], &["+", "-"], &["*", "/"]];
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ParseError {
+    #[error("expected {expected} at character {position}")]
+    Syntax { expected: &'static str, position: usize },
+    #[error("the name `{0}` means nothing here")]
+    UnknownName(String),
+}
+
+/// Reads a formula or a number. `lookup` gives the symbol that a name stands for.
+pub fn parse(text: &str, lookup: &dyn Fn(&str) -> Option<Term>) -> Result<Term, ParseError> {
+    let mut parser = Parser { text, rest: text.trim_start(), lookup, bound: Vec::new(), depth: 0 };
+    let term = parser.choice()?;
+    if parser.rest.is_empty() { Ok(term) } else { Err(parser.expected("an operator")) }
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    rest: &'a str,
+    lookup: &'a dyn Fn(&str) -> Option<Term>,
+    bound: Vec<&'a str>,
+    depth: usize,
+}
+
+type Parsed = Result<Term, ParseError>;
+
+impl<'a> Parser<'a> {
+    fn choice(&mut self) -> Parsed {
+        self.depth += 1;
+        if self.depth > DEEPEST_NESTING {
+            return Err(self.expected("less nesting"));
+        }
+        let mut term = self.binary(0)?;
+        if self.eat("?") {
+            let then = self.choice()?;
+            self.require(":")?;
+            let otherwise = self.choice()?;
+            let otherwise =
+                if is_formula(then) { self.formula(otherwise)? } else { self.number(otherwise)? };
+            term = self.formula(term)?.choose(then, otherwise);
+        }
+        self.depth -= 1;
+        Ok(term)
+    }
+
+    fn binary(&mut self, level: usize) -> Parsed {
+        let Some(operators) = LEVELS.get(level) else { return self.unary() };
+        let mut left = self.binary(level + 1)?;
+        while let Some(&operator) = operators.iter().find(|operator| self.eat(operator)) {
+            let right = self.binary(level + 1)?;
+            left = match operator {
+                "||" => self.formula(left)? | self.formula(right)?,
+                "&&" => self.formula(left)? & self.formula(right)?,
+                _ => apply(operator, self.number(left)?, self.number(right)?),
+            };
+        }
+        Ok(left)
+    }
+
+    fn unary(&mut self) -> Parsed {
+        if self.eat("!") {
+            let operand = self.primary()?;
+            Ok(!self.formula(operand)?)
+        } else if self.eat("-") {
+            let operand = self.primary()?;
+            Ok(-self.number(operand)?)
+        } else {
+            self.primary()
+        }
+    }
+
+    fn primary(&mut self) -> Parsed {
+        if self.eat("(") {
+            return self.until(")");
+        }
+        let word = self.word()?;
+        match word {
+            _ if word.starts_with(|c: char| c.is_ascii_digit()) => {
+                decimal(word).map(Term::number).ok_or_else(|| self.expected("a decimal number"))
+            }
+            "true" | "false" => Ok(Term::truth(word == "true")),
+            _ if self.eat("(") => self.call(word),
+            _ if self.bound.contains(&word) => Ok(Term::bound(word)),
+            _ => {
+                let symbol = (self.lookup)(word).ok_or(ParseError::UnknownName(word.into()))?;
+                if !symbol.is_array() {
+                    return Ok(symbol);
+                }
+                self.require("[")?;
+                Ok(symbol.cell(self.number_until("]")?))
+            }
+        }
+    }
+
+    fn call(&mut self, function: &str) -> Parsed {
+        let binary: fn(Term, Term) -> Term = match function {
+            "forall" => return self.quantifier(),
+            "floor" => return Ok(self.number_until(")")?.floor()),
+            "pow2" => return Ok(self.number_until(")")?.power_of_two()),
+            "div" => Term::quotient,
+            "mod" => Term::modulo,
+            "and" => |a, b| a.bitwise(BitOperator::And, b),
+            "or" => |a, b| a.bitwise(BitOperator::Or, b),
+            "xor" => |a, b| a.bitwise(BitOperator::Xor, b),
+            _ => return Err(self.expected("a known function")),
+        };
+        Ok(binary(self.number_until(",")?, self.number_until(")")?))
+    }
+
+    fn quantifier(&mut self) -> Parsed {
+        let name = self.word()?;
+        if self.bound.contains(&name) {
+            return Err(self.expected("a name that is not yet bound"));
+        }
+        self.require(",")?;
+        self.bound.push(name);
+        let body = self.until(")")?;
+        self.bound.pop();
+        Ok(Term::for_all(Term::bound(name), self.formula(body)?))
+    }
+
+    fn until(&mut self, closer: &'static str) -> Parsed {
+        let term = self.choice()?;
+        self.require(closer)?;
+        Ok(term)
+    }
+
+    fn number_until(&mut self, closer: &'static str) -> Parsed {
+        let term = self.until(closer)?;
+        self.number(term)
+    }
+
+    fn formula(&self, term: Term) -> Parsed {
+        if is_formula(term) { Ok(term) } else { Err(self.expected("a formula to end")) }
+    }
+
+    fn number(&self, term: Term) -> Parsed {
+        if is_formula(term) { Err(self.expected("a number to end")) } else { Ok(term) }
+    }
+
+    fn word(&mut self) -> Result<&'a str, ParseError> {
+        let is_part = |c: char| c.is_alphanumeric() || "_$.@".contains(c);
+        let length = self.rest.find(|c| !is_part(c)).unwrap_or(self.rest.len());
+        let word = &self.rest[..length];
+        if word.is_empty() {
+            return Err(self.expected("a name or a number"));
+        }
+        self.eat(word);
+        Ok(word)
+    }
+
+    fn eat(&mut self, token: &str) -> bool {
+        self.rest.strip_prefix(token).map(|rest| self.rest = rest.trim_start()).is_some()
+    }
+
+    fn require(&mut self, token: &'static str) -> Result<(), ParseError> {
+        if self.eat(token) { Ok(()) } else { Err(self.expected(token)) }
+    }
+
+    fn expected(&self, expected: &'static str) -> ParseError {
+        let read = &self.text[..self.text.len() - self.rest.len()];
+        ParseError::Syntax { expected, position: read.chars().count() + 1 }
+    }
+}
+
+fn is_formula(term: Term) -> bool {
+    term.sort() == Sort::Boolean
+}
+
+fn apply(operator: &str, left: Term, right: Term) -> Term {
+    match operator {
+        "==" => left.equals(right),
+        "!=" => !left.equals(right),
+        "<=" => left.at_most(right),
+        ">=" => left.at_least(right),
+        "<" => left.less_than(right),
+        ">" => left.greater_than(right),
+        "+" => left + right,
+        "-" => left - right,
+        "*" => left * right,
+        _ => left.over(right),
+    }
+}
+
+fn decimal(word: &str) -> Option<Rational> {
+    let (whole, fraction) = word.split_once('.').unwrap_or((word, ""));
+    let digits: Integer = format!("{whole}{fraction}").parse().ok()?;
+    Some(Rational::from_parts_signed(digits, Integer::from(10).pow(fraction.len())))
+}

@@ -1,0 +1,285 @@
+//! Terms in Z3's theories of integers and reals.
+
+use rustc_hash::FxHashMap;
+use z3::FuncDecl;
+use z3::ast::{Ast, BV, Bool, Dynamic, Int, Real};
+
+use super::solver::{Encoder, connective, decode_truths};
+use crate::algebra::{self, Integer, Interval, Polynomial, Rational};
+use crate::logic::{BitOperator, Kind, Model, Sort, Term};
+
+/// A remainder whose dividend spans at most this many laps of the modulus becomes a case split.
+const MOST_LAPS: u8 = 3;
+
+#[derive(Default)]
+pub(super) struct Integers {
+    formulas: FxHashMap<Term, Bool>,
+    integers: FxHashMap<Term, Int>,
+    reals: FxHashMap<Term, Real>,
+    arrays: FxHashMap<Term, FuncDecl>,
+    /// The numeric symbols and cells.
+    leaves: Vec<Term>,
+    facts: Vec<Bool>,
+}
+
+impl Encoder for Integers {
+    fn formula(&mut self, formula: Term) -> Option<Bool> {
+        if let Some(known) = self.formulas.get(&formula) {
+            return Some(known.clone());
+        }
+        let encoded = match *formula.kind() {
+            Kind::NonNegative(number) | Kind::Zero(number) => {
+                let is_equation = matches!(formula.kind(), Kind::Zero(_));
+                let (left, right) = number.sides();
+                if number.sort() == Sort::Integer {
+                    let (left, right) = (self.integer(left)?, self.integer(right)?);
+                    if is_equation { left.eq(right) } else { left.ge(right) }
+                } else {
+                    let (left, right) = (self.real(left)?, self.real(right)?);
+                    if is_equation { left.eq(right) } else { left.ge(right) }
+                }
+            }
+            Kind::ForAll(bound, body) => {
+                z3::ast::forall_const(&[&self.integer(bound)?], &[], &self.formula(body)?)
+            }
+            _ => connective(self, formula)?,
+        };
+        self.formulas.insert(formula, encoded.clone());
+        Some(encoded)
+    }
+
+    fn take_facts(&mut self) -> Vec<Bool> {
+        std::mem::take(&mut self.facts)
+    }
+
+    fn decode(&mut self, z3_model: &z3::Model) -> Option<Model> {
+        let mut model = decode_truths(&self.formulas, z3_model)?;
+        for leaf in self.leaves.clone() {
+            let key = match *leaf.kind() {
+                Kind::Cell(array, index) => array.cell(self.value(index, z3_model)?),
+                _ => leaf,
+            };
+            model.set(key, self.value(leaf, z3_model)?);
+        }
+        Some(model)
+    }
+}
+
+impl Integers {
+    pub(super) fn integer(&mut self, term: Term) -> Option<Int> {
+        if let Some(known) = self.integers.get(&term) {
+            return Some(known.clone());
+        }
+        let encoded = match *term.kind() {
+            Kind::Symbol(..) | Kind::Cell(..) => self.leaf(term)?.as_int()?,
+            Kind::Choice(condition, then, otherwise) => {
+                self.formula(condition)?.ite(&self.integer(then)?, &self.integer(otherwise)?)
+            }
+            Kind::Sum(ref polynomial) => self.integer_sum(polynomial)?,
+            Kind::Product(a, b) => self.integer(a)? * self.integer(b)?,
+            Kind::Quotient(a, b) => {
+                let quotient = self.integer(a)?.div(self.integer(b)?);
+                self.unless_zero(b, numeral(&Integer::ZERO), quotient)?
+            }
+            Kind::Modulo(a, b) => self.modulo(a, b)?,
+            Kind::Floor(a) => self.real(a)?.to_int(),
+            Kind::PowerOfTwo(exponent) => self.power_of_two(exponent, term.range())?,
+            Kind::Bitwise(operator, a, b) => self.bitwise(operator, a, b)?,
+            Kind::Float(operator, ref operands) => {
+                self.uninterpreted(&format!("{operator:?}"), operands)?
+            }
+            _ => return None,
+        };
+        if matches!(
+            term.kind(),
+            Kind::Symbol(..) | Kind::Cell(..) | Kind::Bitwise(..) | Kind::Float(..)
+        ) {
+            self.facts.extend(term.range().low.iter().map(|low| encoded.ge(numeral(low))));
+            self.facts.extend(term.range().high.iter().map(|high| encoded.le(numeral(high))));
+        }
+        self.integers.insert(term, encoded.clone());
+        Some(encoded)
+    }
+
+    fn real(&mut self, term: Term) -> Option<Real> {
+        if let Some(known) = self.reals.get(&term) {
+            return Some(known.clone());
+        }
+        let encoded = match *term.kind() {
+            Kind::Sum(ref polynomial) if !polynomial.is_zero() => {
+                let mut parts = Vec::new();
+                for (monomial, coefficient) in polynomial.terms() {
+                    let atoms = monomial.factors().iter().map(|&atom| self.real(atom));
+                    let factors: Option<Vec<_>> = atoms.chain([fraction(coefficient)]).collect();
+                    parts.push(Real::mul(&factors?));
+                }
+                Real::add(&parts)
+            }
+            Kind::Sum(_) => fraction(&Rational::ZERO)?,
+            _ if term.sort() == Sort::Integer => self.integer(term)?.to_real(),
+            Kind::Symbol(..) | Kind::Cell(..) => {
+                let leaf = self.leaf(term)?.as_real()?;
+                let Interval { low, high } = term.range();
+                self.facts.extend(low.iter().map(|low| leaf.ge(numeral(low).to_real())));
+                self.facts.extend(high.iter().map(|high| leaf.le(numeral(high).to_real())));
+                leaf
+            }
+            Kind::Choice(condition, then, otherwise) => {
+                self.formula(condition)?.ite(&self.real(then)?, &self.real(otherwise)?)
+            }
+            Kind::Product(a, b) => self.real(a)? * self.real(b)?,
+            Kind::Reciprocal(a) => {
+                let divisor = self.real(a)?;
+                self.formula(a.equals(0))?.ite(&divisor, &fraction(&Rational::ONE)?.div(&divisor))
+            }
+            _ => return None,
+        };
+        self.reals.insert(term, encoded.clone());
+        Some(encoded)
+    }
+
+    fn leaf(&mut self, term: Term) -> Option<Dynamic> {
+        let sort = if term.sort() == Sort::Integer { z3::Sort::int() } else { z3::Sort::real() };
+        let encoded = match *term.kind() {
+            Kind::Cell(array, index) => {
+                let (index, name) = (self.integer(index)?, unique_name(array, self.arrays.len())?);
+                let declare = || FuncDecl::new(name, &[&z3::Sort::int()], &sort);
+                self.arrays.entry(array).or_insert_with(declare).apply(&[&index])
+            }
+            _ => Dynamic::fresh_const(term.name()?, &sort),
+        };
+        self.leaves.push(term);
+        Some(encoded)
+    }
+
+    fn integer_sum(&mut self, polynomial: &Polynomial<Term>) -> Option<Int> {
+        let denominator = polynomial.denominator();
+        let mut parts = Vec::new();
+        for (monomial, coefficient) in polynomial.terms() {
+            let whole = (coefficient * &denominator).floor();
+            let scale = (!whole.is_one() || monomial.degree() == 0).then(|| Some(numeral(&whole)));
+            let atoms = monomial.factors().iter().map(|&atom| self.integer(atom));
+            let factors: Vec<Int> = scale.into_iter().chain(atoms).collect::<Option<_>>()?;
+            parts.push(if let [only] = &factors[..] { only.clone() } else { Int::mul(&factors) });
+        }
+        let sum = match &parts[..] {
+            [] => numeral(&Integer::ZERO),
+            [only] => only.clone(),
+            _ => Int::add(&parts),
+        };
+        Some(if denominator.is_one() { sum } else { sum.div(numeral(&denominator)) })
+    }
+
+    fn modulo(&mut self, dividend: Term, divisor: Term) -> Option<Int> {
+        let encoded = self.integer(dividend)?;
+        if let (Some(modulus), Some((low, high))) = (divisor.as_integer(), dividend.range().ends())
+        {
+            let first = algebra::divide_euclid(low, &modulus).0 * &modulus;
+            if high - &first < &modulus * MOST_LAPS {
+                let starts = (1..MOST_LAPS).map(|lap| &first + &modulus * lap);
+                let starts = starts.filter(|start| start <= high).map(|start| numeral(&start));
+                return Some(starts.fold(&encoded - numeral(&first), |below, start| {
+                    encoded.ge(&start).ite(&(&encoded - start), &below)
+                }));
+            }
+        }
+        let remainder = encoded.modulo(self.integer(divisor)?);
+        self.unless_zero(divisor, encoded, remainder)
+    }
+
+    /// Z3 leaves division by zero open, and terms do not.
+    fn unless_zero(&mut self, divisor: Term, at_zero: Int, elsewhere: Int) -> Option<Int> {
+        let is_zero = divisor.equals(0);
+        Some(if is_zero.is_false() {
+            elsewhere
+        } else {
+            self.formula(is_zero)?.ite(&at_zero, &elsewhere)
+        })
+    }
+
+    fn power_of_two(&mut self, exponent: Term, range: &Interval) -> Option<Int> {
+        let (low, high) = range.ends()?;
+        let exponent = self.integer(exponent)?;
+        let steps = algebra::exact_log2(low)? + 1..=algebra::exact_log2(high)?;
+        Some(steps.fold(numeral(low), |below, step| {
+            exponent.ge(numeral(&step.into())).ite(&numeral(&algebra::power_of_two(step)), &below)
+        }))
+    }
+
+    fn bitwise(&mut self, operator: BitOperator, a: Term, b: Term) -> Option<Int> {
+        let common = match (b.as_integer(), a.range().hull(b.range()).signed_width()) {
+            (Some(mask), _) => self.integer(masked(a, &mask))?,
+            (None, Some(width)) => {
+                let width = u32::try_from(width).ok()?;
+                let (a, b) = (self.integer(a)?, self.integer(b)?);
+                BV::from_int(&a, width).bvand(BV::from_int(&b, width)).to_int(true)
+            }
+            (None, None) => self.uninterpreted("and", &[a, b])?,
+        };
+        Some(match operator {
+            BitOperator::And => common,
+            BitOperator::Or => self.integer(a + b)? - common,
+            BitOperator::Xor => self.integer(a + b)? - &common - &common,
+        })
+    }
+
+    fn uninterpreted(&mut self, name: &str, operands: &[Term]) -> Option<Int> {
+        let operands: Vec<Int> =
+            operands.iter().map(|&a| self.integer(a)).collect::<Option<_>>()?;
+        let sort = z3::Sort::int();
+        let function = FuncDecl::new(format!("{name}#"), &vec![&sort; operands.len()], &sort);
+        function.apply(&operands.iter().map(|a| a as &dyn Ast).collect::<Vec<_>>()).as_int()
+    }
+
+    fn value(&mut self, term: Term, model: &z3::Model) -> Option<Term> {
+        let value = match term.sort() {
+            Sort::Integer => read_numeral(&model.eval(&self.integer(term)?, true)?),
+            _ => read_numeral(&model.eval(&self.real(term)?, true)?),
+        };
+        value.map(Term::number)
+    }
+}
+
+/// `number & mask`, as a sum over the places at which the mask's bits change.
+fn masked(number: Term, mask: &Integer) -> Term {
+    let mut sum = if *mask < Integer::ZERO { number } else { Term::number(0) };
+    let bit = |place: usize| !((mask >> place) & Integer::ONE).is_zero();
+    for place in 1..=Interval::between(mask.clone(), mask.clone()).signed_width().unwrap_or(0) {
+        let low_bits = || number.modulo(Term::number(algebra::power_of_two(place)));
+        match (bit(place - 1), bit(place)) {
+            (true, false) => sum = sum + low_bits(),
+            (false, true) => sum = sum - low_bits(),
+            _ => {}
+        }
+    }
+    sum
+}
+
+/// A name for an array that differs from that of any other, even one with another domain.
+pub(super) fn unique_name(array: Term, count: usize) -> Option<String> {
+    Some(format!("{}#{count}", array.name()?))
+}
+
+fn numeral(value: &Integer) -> Int {
+    match i64::try_from(value) {
+        Ok(small) => Int::from_i64(small),
+        Err(_) => value.to_string().parse().expect("Z3 reads any decimal numeral"),
+    }
+}
+
+fn fraction(value: &Rational) -> Option<Real> {
+    Real::from_rational_str(&value.numerator().to_string(), &value.denominator().to_string())
+}
+
+/// The value of a numeral of any sort; `None` for an irrational number.
+pub(super) fn read_numeral(numeral: &impl Ast) -> Option<Rational> {
+    if numeral.kind() != z3::AstKind::Numeral {
+        return None;
+    }
+    let context = numeral.get_ctx().get_z3_context();
+    // SAFETY: the term is a live numeral, and the string is copied before Z3 is called again.
+    let text = unsafe {
+        std::ffi::CStr::from_ptr(z3_sys::Z3_get_numeral_string(context, numeral.get_z3_ast()))
+    };
+    text.to_str().ok()?.parse().ok()
+}
