@@ -1,6 +1,7 @@
 //! Exact numbers, intervals, polynomials and linear algebra.
 
 mod interval;
+pub mod linear;
 mod polynomial;
 
 pub use dashu_int::IBig as Integer;
