@@ -8,3 +8,4 @@ mod frontend;
 mod logic;
 mod program;
 mod smt;
+mod system;

@@ -1,0 +1,85 @@
+//! Comparisons of a polynomial with zero.
+
+use itertools::Itertools;
+
+use crate::algebra::Polynomial;
+use crate::logic::{Kind, Term};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Relation {
+    Zero,
+    NonNegative,
+    /// Only over the reals: over the integers a strict inequality is tightened.
+    Positive,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Constraint<P = Polynomial<Term>> {
+    pub polynomial: P,
+    pub relation: Relation,
+}
+
+impl<P> Constraint<P> {
+    pub fn non_negative(polynomial: P) -> Self {
+        Constraint { polynomial, relation: Relation::NonNegative }
+    }
+
+    pub fn zero(polynomial: P) -> Self {
+        Constraint { polynomial, relation: Relation::Zero }
+    }
+
+    pub fn map<Q>(&self, image: impl FnOnce(&P) -> Q) -> Constraint<Q> {
+        Constraint { polynomial: image(&self.polynomial), relation: self.relation }
+    }
+}
+
+impl Constraint {
+    /// The constraint that a formula spells, if it is an equation or an inequality.
+    pub fn of(formula: Term) -> Option<Constraint> {
+        if let Some(number) = formula.as_non_negative() {
+            return Some(Constraint::non_negative(number.polynomial()));
+        }
+        match (formula.kind(), formula.negated().map(Term::kind)) {
+            (Kind::Zero(number), _) => Some(Constraint::zero(number.polynomial())),
+            (_, Some(Kind::NonNegative(number))) => {
+                Some(Constraint { polynomial: -&number.polynomial(), relation: Relation::Positive })
+            }
+            _ => None,
+        }
+    }
+
+    pub fn formula(&self) -> Term {
+        let number = Term::from(self.polynomial.clone());
+        match self.relation {
+            Relation::Zero => number.equals(0),
+            Relation::NonNegative => number.at_least(0),
+            Relation::Positive => number.greater_than(0),
+        }
+    }
+
+    /// What holds of the polynomials' atoms by their nature: a quotient by a constant leaves a
+    /// remainder below that constant, and any other atom lies in its range.
+    pub fn facts<'a>(polynomials: impl IntoIterator<Item = &'a Polynomial<Term>>) -> Vec<Self> {
+        let mut atoms =
+            polynomials.into_iter().flat_map(Polynomial::variables).unique().collect_vec();
+        let mut facts = Vec::new();
+        let mut visited = 0;
+        while let Some(&atom) = atoms.get(visited) {
+            visited += 1;
+            let bounds = match *atom.kind() {
+                Kind::Quotient(dividend, divisor) if divisor.as_constant().is_some() => {
+                    let inner = dividend.polynomial().variables();
+                    atoms = atoms.into_iter().chain(inner).unique().collect();
+                    let remainder = dividend - divisor * atom;
+                    [Some(remainder), Some(divisor - 1 - remainder)]
+                }
+                _ => [
+                    atom.range().low.clone().map(|low| atom - Term::number(low)),
+                    atom.range().high.clone().map(|high| Term::number(high) - atom),
+                ],
+            };
+            facts.extend(bounds.iter().flatten().map(|b| Constraint::non_negative(b.polynomial())));
+        }
+        facts
+    }
+}

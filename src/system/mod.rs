@@ -1,0 +1,123 @@
+//! A program as the paper's transition system: the start and the loop heads are its locations,
+//! and each transition has a conjunction of polynomial constraints and a polynomial update.
+//!
+//! A polynomial's variables are atoms of [`Term`]: state variables, inputs, quotients by constants
+//! (which [`Constraint::facts`] pins down), and opaque values such as array cells. So a transition
+//! says exactly what its step does, and only an algorithm that ignores what the atoms mean loses
+//! anything.
+
+mod cases;
+mod constraint;
+mod display;
+pub mod farkas;
+mod slice;
+mod template;
+
+use std::collections::BTreeMap;
+
+use crate::algebra::Polynomial;
+use crate::logic::{Location, Stepper, Term};
+use crate::program::{End, LoopId, Program};
+use cases::Splitter;
+pub use constraint::{Constraint, Relation};
+pub use template::Template;
+
+/// More transitions than this are of no use to a search that treats each by itself.
+const MOST_TRANSITIONS: usize = 400;
+
+#[derive(Clone)]
+pub struct TransitionSystem<'a> {
+    pub program: &'a Program,
+    /// For each location that transitions lead to from the start, the scalar variables that can
+    /// affect a guard.
+    pub variables: BTreeMap<Location, Vec<Term>>,
+    /// For each state and each value of the inputs, exactly one guard holds.
+    pub transitions: Vec<Transition>,
+}
+
+#[derive(Clone)]
+pub struct Transition {
+    pub from: Location,
+    pub to: Target,
+    /// Satisfiable, as far as Z3 could tell.
+    pub guard: Vec<Constraint>,
+    /// The new value of each variable of the target.
+    pub update: BTreeMap<Term, Polynomial<Term>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Target {
+    Head(LoopId),
+    End(End),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the transition system has more than {MOST_TRANSITIONS} transitions")]
+pub struct TooLarge;
+
+impl<'a> TransitionSystem<'a> {
+    pub fn of(stepper: &Stepper<'a>) -> Result<Self, TooLarge> {
+        TransitionSystem::with_ends(stepper, |_| true)
+    }
+
+    /// The system without the transitions to the ends that are not wanted.
+    pub fn with_ends(
+        stepper: &Stepper<'a>,
+        is_wanted: impl Fn(&End) -> bool,
+    ) -> Result<Self, TooLarge> {
+        let relevant = slice::relevant_variables(stepper);
+        let mut variables = BTreeMap::new();
+        let mut splitter = Splitter::new();
+        let mut pending = vec![Location::Start];
+        while let Some(from) = pending.pop() {
+            if variables.insert(from, relevant[&from].clone()).is_some() {
+                continue;
+            }
+            let step = stepper.step(from);
+            for arrival in &step.arrivals {
+                let to = Location::Head(arrival.at);
+                let mut after = stepper.substitution(&arrival.state);
+                let update = relevant[&to].iter().map(|&v| (v, after.apply(v))).collect();
+                if splitter.add(from, Target::Head(arrival.at), arrival.guard(), update)? {
+                    pending.push(to);
+                }
+            }
+            for ending in step.endings.iter().filter(|ending| is_wanted(&ending.end)) {
+                splitter.add(from, Target::End(ending.end.clone()), ending.guard(), Vec::new())?;
+            }
+        }
+        let mut transitions = splitter.transitions;
+        transitions.sort_by_key(|transition| transition.from);
+        Ok(TransitionSystem { program: stepper.program, variables, transitions })
+    }
+
+    pub fn leaving(&self, from: Location) -> impl Iterator<Item = &Transition> {
+        self.transitions.iter().filter(move |transition| transition.from == from)
+    }
+}
+
+impl Transition {
+    /// The guard as a formula.
+    pub fn condition(&self) -> Term {
+        Term::all(self.guard.iter().map(Constraint::formula))
+    }
+
+    /// The guard, with what is known of the atoms in it and in the update.
+    pub fn premises(&self) -> Vec<Constraint> {
+        let guard = self.guard.iter().map(|constraint| &constraint.polynomial);
+        let facts = Constraint::facts(guard.chain(self.update.values()));
+        self.guard.iter().cloned().chain(facts).collect()
+    }
+
+    /// A polynomial over the target's variables, as one over the state before and the inputs.
+    pub fn after(&self, polynomial: &Polynomial<Term>) -> Polynomial<Term> {
+        let value = |atom| self.update.get(&atom).cloned().unwrap_or(Polynomial::variable(atom));
+        polynomial.substitute(value)
+    }
+}
+
+impl Target {
+    pub fn location(&self) -> Option<Location> {
+        if let Target::Head(head) = self { Some(Location::Head(*head)) } else { None }
+    }
+}
