@@ -6,6 +6,8 @@ mod certificate;
 mod engine;
 mod frontend;
 mod logic;
+mod portfolio;
 mod program;
 mod smt;
 mod system;
+mod worker;

@@ -1,11 +1,13 @@
 //! Exact numbers, intervals, polynomials and linear algebra.
 
+mod ideal;
 mod interval;
 pub mod linear;
 mod polynomial;
 
 pub use dashu_int::IBig as Integer;
 pub use dashu_ratio::RBig as Rational;
+pub use ideal::Ideal;
 pub use interval::Interval;
 pub use polynomial::{Monomial, Polynomial};
 

@@ -58,6 +58,11 @@ impl<V: Ord + Copy> Monomial<V> {
         Monomial(self.0.iter().merge_by(&other.0, |a, b| a >= b).copied().collect())
     }
 
+    pub fn least_common_multiple(&self, other: &Self) -> Self {
+        let merged = self.0.iter().merge_join_by(&other.0, |a, b| b.cmp(a));
+        Monomial(merged.map(|factor| *factor.into_left()).collect())
+    }
+
     /// The quotient, if the division is exact.
     pub fn divide(&self, divisor: &Self) -> Option<Self> {
         let mut wanted = divisor.0.iter().peekable();

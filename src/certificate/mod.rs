@@ -2,6 +2,7 @@
 //!
 //! Nothing here imports `system` or `engine`.
 
+mod accepted;
 pub mod check;
 mod format;
 mod run;
@@ -11,6 +12,7 @@ use std::collections::BTreeMap;
 
 use crate::logic::{Location, Stepper, Term, Unrolling};
 use crate::program::{End, Hazard, InputId, LoopId};
+pub use accepted::{Accepted, Checking, Refusal};
 pub use format::ReadError;
 pub use run::{Recorder, Run, Stream};
 pub use witness::{Advice, Move, Piece, PieceId, Script, Witness};

@@ -1,15 +1,19 @@
 //! Searches that propose certificates. Nothing here is trusted, so an engine may guess boldly.
 
 mod equalities;
+mod exhaustion;
 mod samples;
 mod schedule;
+mod simulation;
+pub mod stem;
+mod unrolling;
 
 use std::time::{Duration, Instant};
 
 use crate::certificate::check::Rejection;
 use crate::certificate::{Certificate, Question};
 use crate::logic::Stepper;
-use crate::program::{Hazard, Position, Program};
+use crate::program::{End, Hazard, Position, Program};
 pub use schedule::{Engine, Selection};
 
 /// What an engine works on, and its line to the portfolio. Each engine has a process of its own,
@@ -57,6 +61,19 @@ pub enum Note {
     Finding(String),
     /// Names and values for `--stats`.
     Statistics(Vec<(String, String)>),
+}
+
+impl Note {
+    /// What a user should know of a run that ends so.
+    fn about(end: &End) -> Option<Note> {
+        match end {
+            End::Undefined(hazard, position) => Some(Note::Undefined(*hazard, *position)),
+            End::Unsupported { construct, position } => {
+                Some(Note::Unsupported(construct.clone(), *position))
+            }
+            End::Exit | End::Error { .. } => None,
+        }
+    }
 }
 
 impl Search<'_> {

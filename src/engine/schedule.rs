@@ -17,8 +17,30 @@ pub struct Engine {
     pub delay: Duration,
 }
 
-/// The cheapest first.
-const ENGINES: &[Engine] = &[];
+/// In the order of their delays.
+const ENGINES: &[Engine] = &[
+    Engine {
+        name: "simulation",
+        search: super::simulation::search,
+        answers: is_existential,
+        finds_witnesses: true,
+        delay: Duration::ZERO,
+    },
+    Engine {
+        name: "unrolling",
+        search: super::unrolling::search,
+        answers: |_| true,
+        finds_witnesses: true,
+        delay: Duration::from_millis(40),
+    },
+    Engine {
+        name: "exhaustion",
+        search: super::exhaustion::search,
+        answers: |_| true,
+        finds_witnesses: false,
+        delay: Duration::from_millis(60),
+    },
+];
 
 /// The engines that `--engine` names: `auto`, `irw`, or one engine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,4 +79,9 @@ impl Selection {
 /// Whether the question is about reaching an error or an overflow.
 fn is_reachability(question: Question) -> bool {
     question.property != Property::Termination
+}
+
+/// Whether one run that reaches the violation answers the question.
+fn is_existential(question: Question) -> bool {
+    is_reachability(question) && !question.universal
 }

@@ -2,6 +2,7 @@
 
 mod bit_vectors;
 mod floats;
+mod identities;
 mod integers;
 mod simplify;
 mod solver;
@@ -32,40 +33,83 @@ impl Answer {
     }
 }
 
-/// Decides a formula by every means: simplification, and then the encodings in turns.
+/// Decides a formula by every means: simplification, algebra, and then the encodings in turns.
 pub fn decide(formula: Term, limit: Duration) -> Answer {
-    let started = Instant::now();
+    let deadline = Instant::now() + limit;
     let simplified = Simplified::of(formula);
     let formula = simplified.formula;
-    match formula.as_truth() {
-        Some(true) => return Answer::Satisfiable(simplified.restore(Model::default())),
-        Some(false) => return Answer::Unsatisfiable,
-        None => {}
-    }
-    let mut encodings = encodings_for(formula);
+    let cases =
+        formula.is_nonlinear().then(|| identities::open_cases(&simplified, deadline)).flatten();
+    decide_cases(cases.unwrap_or_else(|| vec![simplified]), deadline)
+}
+
+/// One alternative of a formula, with the encodings that have not given up on it.
+struct Case {
+    simplified: Simplified,
+    encodings: Vec<Encoding>,
+}
+
+/// Gives each encoding of each case a slice of time, and then a longer one.
+fn decide_cases(cases: Vec<Simplified>, deadline: Instant) -> Answer {
+    let mut cases: Vec<Case> = cases.into_iter().map(Case::new).collect();
     let mut slice = FIRST_SLICE;
-    while !encodings.is_empty() {
-        for encoding in encodings.clone() {
-            let Some(left) = limit.checked_sub(started.elapsed()) else { return Answer::Unknown };
-            let allowed = if encodings.len() == 1 { left } else { left.min(slice) };
-            let attempt = Instant::now();
-            let mut solver = Solver::new(encoding);
-            solver.assert(formula);
-            match solver.check(&[], allowed) {
+    loop {
+        if cases.iter().map(|case| case.encodings.len()).sum::<usize>() == 1 {
+            slice = deadline.saturating_duration_since(Instant::now());
+        }
+        for mut case in std::mem::take(&mut cases) {
+            match case.attempt(slice, deadline) {
+                Answer::Satisfiable(model) => return Answer::Satisfiable(model),
+                Answer::Unsatisfiable => {}
+                Answer::Unknown => cases.push(case),
+            }
+        }
+        if cases.is_empty() {
+            return Answer::Unsatisfiable;
+        }
+        if cases.iter().all(|case| case.encodings.is_empty()) || Instant::now() >= deadline {
+            return Answer::Unknown;
+        }
+        slice *= 3;
+    }
+}
+
+impl Case {
+    fn new(simplified: Simplified) -> Case {
+        Case { encodings: encodings_for(simplified.formula), simplified }
+    }
+
+    fn attempt(&mut self, slice: Duration, deadline: Instant) -> Answer {
+        for encoding in self.encodings.clone() {
+            let started = Instant::now();
+            let allowed = slice.min(deadline.saturating_duration_since(started));
+            match solve(self.simplified.formula, encoding, allowed) {
                 Answer::Satisfiable(model) => {
-                    return Answer::Satisfiable(simplified.restore(model));
+                    return Answer::Satisfiable(self.simplified.restore(model));
                 }
                 Answer::Unsatisfiable => return Answer::Unsatisfiable,
                 // More time would not help an encoding that gave up by itself.
-                Answer::Unknown if attempt.elapsed() < allowed / 2 => {
-                    encodings.retain(|&other| other != encoding);
+                Answer::Unknown if started.elapsed() < allowed / 2 => {
+                    self.encodings.retain(|&other| other != encoding)
                 }
                 Answer::Unknown => {}
             }
         }
-        slice *= 3;
+        Answer::Unknown
     }
-    Answer::Unknown
+}
+
+fn solve(formula: Term, encoding: Encoding, limit: Duration) -> Answer {
+    match formula.as_truth() {
+        Some(true) => Answer::Satisfiable(Model::default()),
+        Some(false) => Answer::Unsatisfiable,
+        None if limit.is_zero() => Answer::Unknown,
+        None => {
+            let mut solver = Solver::new(encoding);
+            solver.assert(formula);
+            solver.check(&[], limit)
+        }
+    }
 }
 
 /// Whether the formula was shown, within the limit, to hold for all values of its symbols.

@@ -14,6 +14,7 @@ const MOST_ROUNDS: usize = 40;
 /// Bounds can creep toward each other for ever.
 const MOST_NARROWINGS: usize = 5;
 
+#[derive(Clone)]
 pub struct Simplified {
     pub formula: Term,
     /// Each symbol that is gone, with its value in the symbols that were left at the time.
@@ -22,10 +23,15 @@ pub struct Simplified {
 
 impl Simplified {
     pub fn of(formula: Term) -> Simplified {
-        let mut simplified = Simplified { formula, definitions: Vec::new() };
+        Simplified { formula, definitions: Vec::new() }.continue_with(formula)
+    }
+
+    /// Goes on with a formula that implies the present one.
+    pub(super) fn continue_with(mut self, formula: Term) -> Simplified {
+        self.formula = formula;
         let mut narrowings = 0..MOST_NARROWINGS;
         for _ in 0..MOST_ROUNDS {
-            let conjuncts = simplified.formula.conjuncts();
+            let conjuncts = self.formula.conjuncts();
             let mut definitions = solve_equations(&conjuncts, true);
             if definitions.is_empty() && !narrowings.is_empty() {
                 definitions = narrow(&conjuncts);
@@ -35,8 +41,8 @@ impl Simplified {
             }
             if definitions.is_empty() {
                 let propagated = propagate(&conjuncts);
-                if propagated != simplified.formula {
-                    simplified.formula = propagated;
+                if propagated != self.formula {
+                    self.formula = propagated;
                     continue;
                 }
                 definitions = solve_equations(&conjuncts, false);
@@ -45,11 +51,16 @@ impl Simplified {
                 break;
             }
             let in_range = definitions.iter().map(|(symbol, value)| value.is_in(symbol.domain()));
-            let rest = simplified.formula.substitute(definitions.iter().copied());
-            simplified.formula = Term::all(in_range) & rest;
-            simplified.definitions.extend(definitions);
+            let rest = self.formula.substitute(definitions.iter().copied());
+            self.formula = Term::all(in_range) & rest;
+            self.definitions.extend(definitions);
         }
-        simplified
+        self
+    }
+
+    /// What stands for a symbol of the original formula in the simplified one.
+    pub fn value_of(&self, symbol: Term) -> Term {
+        self.definitions.iter().fold(symbol, |value, &definition| value.substitute([definition]))
     }
 
     /// Extends a model of the simplified formula to one of the original.

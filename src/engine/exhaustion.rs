@@ -1,0 +1,40 @@
+//! Proves a program correct by carrying out all its runs, when its inputs allow few enough.
+
+use super::Search;
+use crate::algebra::Integer;
+use crate::certificate::{Certificate, Exhaustion};
+use crate::logic::{Location, Term};
+use crate::program::Origin;
+use crate::smt::Simplified;
+
+const MOST_RUNS: u64 = 1 << 23;
+
+pub fn search(search: &Search) {
+    if let Some(exhaustion) = few_runs(search) {
+        search.propose(&Certificate::Exhaustion(exhaustion));
+    }
+}
+
+/// The ranges that the program's own assumptions give its inputs, if they are small.
+fn few_runs(search: &Search) -> Option<Exhaustion> {
+    let (program, stepper) = (search.program, search.stepper);
+    // Memory that starts out arbitrary is seldom read before it is written.
+    let inputs: Vec<_> =
+        program.input_ids().filter(|&id| program[id].origin != Origin::Uninitialised).collect();
+    let mut exhaustion = Exhaustion::default();
+    if inputs.is_empty() {
+        return Some(exhaustion);
+    }
+    let first = stepper.step(Location::Start);
+    let goes_on = Term::any(first.arrivals.iter().map(|arrival| arrival.guard()));
+    let simplified = Simplified::of(goes_on | first.ends(|end| search.question.forbids(end)));
+    let mut runs = Integer::ONE;
+    for input in inputs {
+        first.draws.iter().find(|draw| draw.input == input)?;
+        let (low, high) = simplified.value_of(stepper.input(input)).range().ends()?;
+        runs *= high - low + 1;
+        let ty = program[input].ty;
+        exhaustion.ranges.insert(input, [ty.value(low)?, ty.value(high)?]);
+    }
+    (runs <= MOST_RUNS.into()).then_some(exhaustion)
+}

@@ -1,0 +1,130 @@
+//! Bounded model checking: finds the bugs within some steps of the start, and proves a program
+//! correct when no run gets further.
+
+use std::time::Duration;
+
+use super::{Note, Search};
+use crate::certificate::{Certificate, Recorder};
+use crate::logic::{Ending, Model, Term, Unrolling};
+use crate::program::interpreter::{Interpreter, Oracle};
+use crate::program::{InputId, Program, Value};
+use crate::smt::{self, Answer, Solver};
+
+/// A query gets this long, and the time that the search has taken so far.
+const PATIENCE: Duration = Duration::from_millis(500);
+/// Past this depth the terms take more memory than the answers are worth.
+const DEEPEST: usize = 30_000;
+
+pub fn search(search: &Search) {
+    let mut runs = Unrolling::from_start(search.stepper);
+    let mut prover = Prover { search, allowance: search.time_left(), incremental: None };
+    // Whether every step so far has been shown to end no run in a violation, and no run in unsupported C.
+    let (mut is_clear, mut is_supported) = (true, true);
+    while runs.depth < DEEPEST {
+        let goal = runs.depth + runs.depth / 3 + 1;
+        let mut endings = Vec::new();
+        while runs.depth < goal && !runs.frontier.is_empty() {
+            endings.extend(
+                runs.advance().into_iter().filter(|ending| search.question.forbids(&ending.end)),
+            );
+        }
+        let (violations, unsupported): (Vec<Ending>, Vec<Ending>) =
+            endings.into_iter().partition(|ending| search.question.is_violated_by(&ending.end));
+        match prover.decide(Term::any(violations.iter().map(Ending::guard))) {
+            Answer::Satisfiable(model) => return propose_run(search, &runs, &model),
+            Answer::Unsatisfiable if is_clear && !violations.is_empty() => {
+                search.note(Note::NoBugWithin(runs.depth))
+            }
+            Answer::Unsatisfiable => {}
+            Answer::Unknown => is_clear = false,
+        }
+        if is_supported
+            && let Some(model) =
+                prover.decide(Term::any(unsupported.iter().map(Ending::guard))).model()
+        {
+            is_supported = false;
+            let met = unsupported.iter().filter(|ending| model.satisfies(ending.guard()));
+            met.filter_map(|ending| Note::about(&ending.end)).for_each(|note| search.note(note));
+        }
+        if prover.is_impossible(runs.goes_on()) {
+            if is_supported {
+                search.propose(&Certificate::Unrolling { depth: runs.depth });
+            }
+            return;
+        }
+    }
+}
+
+/// Keeps one solver for as long as that answers quickly, since each query extends the last.
+struct Prover<'a> {
+    search: &'a Search<'a>,
+    /// The time that was left when the search began.
+    allowance: Duration,
+    incremental: Option<Solver>,
+}
+
+impl Prover<'_> {
+    fn decide(&mut self, formula: Term) -> Answer {
+        self.decide_within(formula, PATIENCE + (self.allowance - self.search.time_left()))
+    }
+
+    fn is_impossible(&mut self, formula: Term) -> bool {
+        self.decide_within(formula, PATIENCE).is_unsatisfiable()
+    }
+
+    fn decide_within(&mut self, formula: Term, limit: Duration) -> Answer {
+        if formula.as_truth().is_some() || formula.is_nonlinear() {
+            return smt::decide(formula, limit);
+        }
+        let solver =
+            self.incremental.get_or_insert_with(|| Solver::new(smt::encodings_for(formula)[0]));
+        match solver.check(&[formula], limit / 2) {
+            Answer::Unknown => {
+                self.incremental = None;
+                smt::decide(formula, limit)
+            }
+            answer => answer,
+        }
+    }
+}
+
+fn propose_run(search: &Search, runs: &Unrolling, model: &Model) {
+    let program = search.program;
+    let mut recorder = Recorder::new(Modelled {
+        program,
+        runs,
+        model,
+        depth: 0,
+        renewed: vec![0; program.inputs.len()],
+    });
+    let mut interpreter = Interpreter::new(program);
+    while recorder.oracle.depth < runs.depth && interpreter.step(&mut recorder).is_ok() {
+        recorder.oracle.depth += 1;
+    }
+    search.propose(&Certificate::Run(recorder.run));
+}
+
+/// Answers with a model's values.
+struct Modelled<'a> {
+    program: &'a Program,
+    runs: &'a Unrolling<'a>,
+    model: &'a Model,
+    depth: usize,
+    /// For each input of an array, the depth at which it was last drawn.
+    renewed: Vec<usize>,
+}
+
+impl Oracle for Modelled<'_> {
+    fn scalar(&mut self, input: InputId) -> Option<Value> {
+        self.program[input].ty.value(&self.model.integer(self.runs.input(input, self.depth)))
+    }
+
+    fn cell(&mut self, input: InputId, index: Value) -> Option<Value> {
+        let array = self.runs.input(input, self.renewed[input.index()]);
+        self.program[input].ty.value(&self.model.integer(array.cell(Term::number(index))))
+    }
+
+    fn renew(&mut self, input: InputId) {
+        self.renewed[input.index()] = self.depth;
+    }
+}
