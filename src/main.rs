@@ -1,1 +1,5 @@
-fn main() {}
+//! The `farreach` command.
+
+fn main() -> std::process::ExitCode {
+    farreach::command_line()
+}

@@ -1,0 +1,92 @@
+//! Checking a certificate, with no search.
+
+use std::path::Path;
+use std::time::Instant;
+
+use serde::{Deserialize, Serialize};
+
+use super::Error;
+use super::supervisor::{GRACE, Job, Silence};
+use crate::certificate::check::Rejection;
+use crate::certificate::{Accepted, Certificate, Refusal};
+use crate::frontend;
+use crate::logic::Stepper;
+use crate::report::{Reason, Verdict};
+use crate::task::{Options, Task};
+
+/// What the checker says of a certificate.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Judgement {
+    /// It proves this verdict, which is never `Unknown`.
+    Valid(Verdict),
+    /// The condition that fails, and a state that breaks it.
+    Invalid(String),
+    /// Why it could be neither confirmed nor refuted.
+    Undecided(String),
+}
+
+/// A judgement, and what the command line says beside it.
+#[derive(Serialize, Deserialize)]
+pub struct Checked {
+    pub judgement: Judgement,
+    /// SV-COMP's name for the property.
+    pub property: String,
+    pub is_for_another_file: bool,
+}
+
+/// Checks the certificate in a file against a C file or an SV-COMP task.
+///
+/// # Errors
+///
+/// If a file cannot be read, the C is invalid, or the certificate is damaged.
+pub fn check(
+    file: impl AsRef<Path>,
+    certificate: impl AsRef<Path>,
+    options: &Options,
+) -> Result<Judgement, Error> {
+    Ok(check_with(file.as_ref(), certificate.as_ref(), options)?.judgement)
+}
+
+pub fn check_with(file: &Path, certificate: &Path, options: &Options) -> Result<Checked, Error> {
+    super::require_current_z3()?;
+    let deadline = super::deadline(Instant::now(), options);
+    let job = Job::start(|line| {
+        line.send(&judge(file, certificate, options, deadline).or_else(|error| match error {
+            frontend::Error::Invalid(cause) => Err(Error(cause)),
+            frontend::Error::Unsupported(what) => Ok(undecided(&Reason::Unsupported(what))),
+        }));
+    });
+    job.map_err(super::not_started)?.receive(deadline + GRACE).unwrap_or_else(|silence| {
+        Ok(undecided(if silence == Silence::Crash { &Reason::Crash } else { &Reason::TimeLimit }))
+    })
+}
+
+fn judge(
+    file: &Path,
+    certificate: &Path,
+    options: &Options,
+    deadline: Instant,
+) -> Result<Checked, frontend::Error> {
+    let text = frontend::read_text(certificate)?;
+    let task = Task::resolve(file, options)?;
+    let program = frontend::load(&task.source, &task.reading)?;
+    let judgement = match Accepted::check(&Stepper::new(&program), task.question, &text, deadline) {
+        Ok(accepted) => Judgement::Valid(Verdict::of(&accepted)),
+        Err(Refusal::Rejected(Rejection::Undecided(reason))) => Judgement::Undecided(reason),
+        Err(Refusal::Rejected(rejection)) => Judgement::Invalid(rejection.to_string()),
+        Err(Refusal::Damaged(cause)) => {
+            let file = certificate.display();
+            return Err(frontend::Error::Invalid(format!("{file}: damaged certificate: {cause}")));
+        }
+    };
+    Ok(Checked {
+        judgement,
+        property: task.asked().property,
+        is_for_another_file: Certificate::is_for_another_file(&text, &program),
+    })
+}
+
+fn undecided(reason: &Reason) -> Checked {
+    let judgement = Judgement::Undecided(reason.to_string());
+    Checked { judgement, property: String::new(), is_for_another_file: false }
+}

@@ -1,0 +1,202 @@
+//! Searching for a verdict.
+//!
+//! The job sends a better report after each stage. Whatever stops it, the latest one stands.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
+
+use super::Error;
+use super::supervisor::{GRACE, Job, Silence};
+use crate::engine::{Note, Selection, Settings};
+use crate::frontend;
+use crate::logic::Stepper;
+use crate::portfolio::{self, Plan, Progress, StopReason};
+use crate::program::Program;
+use crate::report::{Artifact, Draft, Reason, Report, Subject, Verdict};
+use crate::system::TransitionSystem;
+use crate::task::{Options, Task};
+use crate::worker::Line;
+
+/// The part of the grace period in which a verdict may still be explained.
+const TIME_TO_EXPLAIN: Duration = Duration::from_millis(400);
+
+/// What only the command line can ask for.
+#[derive(Default)]
+pub struct Research {
+    pub selection: Selection,
+    pub settings: Settings,
+    pub page: bool,
+    pub graph: bool,
+    pub system: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Message {
+    Progress(String),
+    Interim(Draft),
+    Final(Result<Draft, Error>),
+}
+
+/// Decides whether a C file, or an SV-COMP task, has the property that the options name.
+///
+/// The work is done in forked processes, which are gone when this returns: at the latest a second
+/// after the time limit. No file is written until [`Report::save`].
+///
+/// # Errors
+///
+/// If a file cannot be read, or the C is invalid. Valid C that is not supported is no error, but
+/// [`Verdict::Unknown`].
+pub fn verify(file: impl AsRef<Path>, options: &Options) -> Result<Report, Error> {
+    verify_with(file.as_ref(), options, &Research::default(), &mut |_| {}).map(Report)
+}
+
+/// `show` is told, many times a second, what the search is doing.
+pub fn verify_with(
+    file: &Path,
+    options: &Options,
+    research: &Research,
+    show: &mut dyn FnMut(&str),
+) -> Result<Draft, Error> {
+    super::require_current_z3()?;
+    let started = Instant::now();
+    let plan = Plan {
+        selection: research.selection,
+        settings: research.settings.clone(),
+        deadline: super::deadline(started, options),
+        memory: options.memory,
+    };
+    let job = Job::start(|line| {
+        let mut pipeline = Pipeline { line, research, plan: &plan, report: Draft::new(file) };
+        let outcome = match pipeline.run(file, options) {
+            Ok(()) => Ok(pipeline.report),
+            Err(frontend::Error::Invalid(cause)) => Err(Error(cause)),
+            Err(frontend::Error::Unsupported(what)) => {
+                pipeline.report.give_up(Reason::Unsupported(what));
+                Ok(pipeline.report)
+            }
+        };
+        line.send(&Message::Final(outcome));
+    })
+    .map_err(super::not_started)?;
+    let mut latest = Draft::new(file);
+    let mut report = loop {
+        match job.receive(plan.deadline + GRACE) {
+            Ok(Message::Progress(status)) => show(&status),
+            Ok(Message::Interim(report)) => latest = report,
+            Ok(Message::Final(outcome)) => break outcome?,
+            Err(silence) => break cut_short(latest, silence),
+        }
+    };
+    report.summary.seconds = started.elapsed().as_secs_f64();
+    Ok(report)
+}
+
+fn cut_short(mut report: Draft, silence: Silence) -> Draft {
+    let reason = if silence == Silence::Crash { Reason::Crash } else { Reason::TimeLimit };
+    match report.verdict() {
+        Verdict::Unknown(_) => report.give_up(reason),
+        _ => report.summary.findings.push(format!("this report is incomplete ({reason})")),
+    }
+    report
+}
+
+/// The job's side.
+struct Pipeline<'a> {
+    line: &'a Line,
+    research: &'a Research,
+    plan: &'a Plan,
+    report: Draft,
+}
+
+impl Pipeline<'_> {
+    fn run(&mut self, file: &Path, options: &Options) -> Result<(), frontend::Error> {
+        let task = Task::resolve(file, options)?;
+        self.report.summary.question = Some(task.asked());
+        let program = frontend::load(&task.source, &task.reading)?;
+        let stepper = Stepper::new(&program);
+        let subject = task.subject(&stepper, self.plan.deadline + TIME_TO_EXPLAIN);
+        self.report.introduce(&subject);
+        self.dump(&stepper);
+
+        let mut show = |progress: &Progress| self.line.send(&Message::Progress(status(progress)));
+        let outcome = portfolio::run(&stepper, task.question, self.plan, &mut show);
+        match &outcome.result {
+            Ok(solved) => self.report.conclude(&subject, &solved.accepted, solved.engine),
+            Err(stop) => self.report.give_up(reason(*stop, &outcome.notes, &program)),
+        }
+        self.take_notes(&outcome.notes, &program);
+        self.publish();
+
+        let accepted = outcome.result.as_ref().ok().map(|solved| &solved.accepted);
+        let route = accepted.map(|accepted| self.report.explain(&subject, accepted));
+        if self.research.page {
+            self.publish();
+            self.report.add_page(&program, &route.unwrap_or_default());
+        }
+        Ok(())
+    }
+
+    fn publish(&self) {
+        self.line.send(&Message::Interim(self.report.clone()));
+    }
+
+    fn dump(&mut self, stepper: &Stepper) {
+        if self.research.graph {
+            self.report.add_graph(stepper.program);
+        }
+        self.publish();
+        if self.research.system {
+            let system = TransitionSystem::of(stepper);
+            let text = system.map_or_else(|error| format!("{error}\n"), |all| all.to_string());
+            self.report.files.insert(Artifact::System, text);
+        }
+    }
+
+    fn take_notes(&mut self, notes: &[(&str, Note)], program: &Program) {
+        let is_unknown = matches!(self.report.verdict(), Verdict::Unknown(_));
+        if let Some(bound) = safe_bound(notes).filter(|_| is_unknown) {
+            self.report.summary.findings.push(bound);
+        }
+        for (engine, note) in notes {
+            match note {
+                Note::Undefined(hazard, position) => self.report.warn(*hazard, *position, program),
+                Note::Finding(finding) if is_unknown => {
+                    self.report.summary.findings.push(format!("{finding} ({engine})"));
+                }
+                Note::Statistics(figures) => {
+                    self.report.summary.statistics.insert((*engine).into(), figures.clone());
+                }
+                Note::Finding(_) | Note::NoBugWithin(_) | Note::Unsupported(..) => {}
+            }
+        }
+    }
+}
+
+/// A run that meets unsupported C rules out `true`, so that says more than the limit that was hit.
+fn reason(stop: StopReason, notes: &[(&str, Note)], program: &Program) -> Reason {
+    let unsupported = notes.iter().find_map(|(_, note)| match note {
+        Note::Unsupported(construct, position) => Some(Reason::at(construct, *position, program)),
+        _ => None,
+    });
+    unsupported.unwrap_or(match stop {
+        StopReason::TimeLimit => Reason::TimeLimit,
+        StopReason::MemoryLimit => Reason::MemoryLimit,
+        StopReason::Exhausted => Reason::Inconclusive,
+        StopReason::NoEngine => Reason::Unsupported("this question with this engine".into()),
+    })
+}
+
+fn safe_bound(notes: &[(&str, Note)]) -> Option<String> {
+    let bounds = notes.iter().filter_map(|(_, note)| match note {
+        Note::NoBugWithin(steps) => Some(steps),
+        _ => None,
+    });
+    bounds.max().map(|steps| format!("no bug within {steps} loop steps"))
+}
+
+fn status(progress: &Progress) -> String {
+    let engines = progress.running.join(", ");
+    safe_bound(progress.notes).map_or(engines.clone(), |bound| format!("{bound}; {engines}"))
+}

@@ -1,0 +1,181 @@
+//! Says what was found: to a person, to other programs, and to the validators of SV-COMP.
+//!
+//! Nothing here bears on a verdict, which comes from an [`Accepted`] certificate alone.
+
+pub mod folder;
+mod proof;
+mod summary;
+pub mod text;
+mod verdict;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+use std::{fmt, io};
+
+use serde::{Deserialize, Serialize};
+
+use crate::certificate::{Accepted, Property, Question};
+use crate::logic::Stepper;
+use crate::program::{Arithmetic, DataModel, Hazard, Position, Program};
+pub use folder::Artifact;
+pub use summary::Asked;
+use summary::{Place, Summary, Warning};
+use text::{Text, VerdictLine};
+pub use verdict::{Reason, Verdict};
+
+/// What a report is about.
+pub struct Subject<'a> {
+    pub program: &'a Program,
+    pub stepper: &'a Stepper<'a>,
+    pub question: Question,
+    pub data_model: DataModel,
+    pub arithmetic: Arithmetic,
+    pub entry: &'a str,
+    /// The property as SV-COMP writes it.
+    pub specification: &'a str,
+    pub wants_tests: bool,
+    /// When to stop following a run, and say what is known by then.
+    pub deadline: Instant,
+}
+
+/// A verdict with its evidence. It displays as the command line's report, without colours.
+#[derive(Clone, Debug)]
+pub struct Report(pub(crate) Draft);
+
+/// A report as it grows and travels between processes. Unlike a [`Report`], it can be deserialised.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Draft {
+    pub summary: Summary,
+    pub files: BTreeMap<Artifact, String>,
+}
+
+impl Report {
+    /// The answer.
+    pub fn verdict(&self) -> &Verdict {
+        self.0.verdict()
+    }
+
+    /// The text of the certificate that the checker accepted, unless the verdict is unknown.
+    pub fn certificate(&self) -> Option<&str> {
+        self.0.files.get(&Artifact::Certificate).map(String::as_str)
+    }
+
+    /// The object that `--json` prints.
+    pub fn to_json(&self) -> String {
+        self.0.json_with(&[])
+    }
+
+    /// Writes `certificate.yml`, `witness.yml` and `harness.c`, as far as the verdict has them, in
+    /// place of any that an earlier run left in the folder. Gives their paths.
+    ///
+    /// # Errors
+    ///
+    /// If the folder cannot be made or written to.
+    pub fn save(&self, folder: impl AsRef<Path>) -> io::Result<Vec<PathBuf>> {
+        folder::prepare(folder.as_ref(), None)?;
+        self.0.write(folder.as_ref())
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let coloured = format!("{}{}", Text(&self.0.summary, &[]), VerdictLine(&self.0.summary));
+        anstream::adapter::strip_str(&coloured).fmt(f)
+    }
+}
+
+impl Draft {
+    /// The report of a run whose time is up before it has learned anything.
+    pub fn new(file: &Path) -> Draft {
+        let summary = Summary {
+            version: env!("CARGO_PKG_VERSION").into(),
+            file: file.display().to_string(),
+            verdict: Verdict::Unknown(Reason::TimeLimit),
+            question: None,
+            seconds: 0.0,
+            proof: None,
+            violation: None,
+            loops: Vec::new(),
+            assumptions: Vec::new(),
+            warnings: Vec::new(),
+            findings: Vec::new(),
+            statistics: BTreeMap::new(),
+        };
+        Draft { summary, files: BTreeMap::new() }
+    }
+
+    pub fn verdict(&self) -> &Verdict {
+        &self.summary.verdict
+    }
+
+    /// Adds what is known before any search.
+    pub fn introduce(&mut self, subject: &Subject) {
+        let program = subject.program;
+        let numbers = match subject.arithmetic {
+            Arithmetic::Machine => None,
+            Arithmetic::UnboundedSigned => Some("signed integers are unbounded and never overflow"),
+            Arithmetic::Ideal => Some("ideal numbers (ℤ and ℝ), not a machine's"),
+        };
+        self.summary.assumptions.extend(numbers.map(String::from));
+        self.summary.assumptions.extend(program.assumptions.iter().cloned());
+        let sizes = [
+            ("nodes", program.graph.node_count()),
+            ("edges", program.graph.edge_count()),
+            ("loops", program.loops.len()),
+            ("variables", program.variables.len()),
+            ("inputs", program.inputs.len()),
+        ];
+        let sizes = sizes.map(|(name, count)| (name.into(), count.to_string()));
+        self.summary.statistics.insert("program".into(), sizes.into());
+    }
+
+    pub fn give_up(&mut self, reason: Reason) {
+        self.summary.verdict = Verdict::Unknown(reason);
+    }
+
+    /// The only way to `true` or `false`.
+    pub fn conclude(&mut self, subject: &Subject, accepted: &Accepted, engine: &str) {
+        self.summary.verdict = Verdict::of(accepted);
+        self.summary.proof = Some(proof::outline(subject, accepted.certificate(), engine));
+        self.files.insert(Artifact::Certificate, accepted.text().into());
+    }
+
+    pub fn warn(&mut self, hazard: Hazard, position: Position, program: &Program) {
+        let message = format!("undefined behaviour on some run: {hazard}");
+        let warning = Warning { message, place: Place::of(position, program) };
+        if !self.summary.warnings.contains(&warning) {
+            self.summary.warnings.push(warning);
+        }
+    }
+
+    /// Adds all that can be told from the certificate.
+    pub fn explain(&mut self, subject: &Subject, accepted: &Accepted) -> Vec<u32> {
+        self.summary.loops = proof::loops(subject, accepted.certificate());
+        Vec::new()
+    }
+
+    pub fn add_page(&mut self, _program: &Program, _route: &[u32]) {}
+    pub fn add_graph(&mut self, _program: &Program) {}
+    pub fn add_sarif(&mut self) {}
+
+    pub fn write(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
+        let write = |(artifact, text): (&Artifact, &String)| {
+            let path = artifact.path_in(folder);
+            folder::write(&path, text).map(|()| path)
+        };
+        self.files.iter().map(write).collect()
+    }
+
+    pub fn json_with(&self, files: &[PathBuf]) -> String {
+        #[derive(Serialize)]
+        struct Object<'a> {
+            #[serde(flatten)]
+            summary: &'a Summary,
+            files: Vec<String>,
+        }
+        let files = files.iter().map(|path| path.display().to_string()).collect();
+        serde_json::to_string(&Object { summary: &self.summary, files })
+            .expect("a summary is plain data")
+    }
+}

@@ -1,0 +1,101 @@
+//! A certificate in a person's words, and in the names of the source.
+
+use itertools::Itertools;
+
+use super::Subject;
+use super::summary::{Loop, Piece, Place, Proof};
+use crate::certificate::{self, Certificate, Property};
+use crate::logic::{Location, Substitution, Term};
+use crate::program::LoopId;
+
+pub fn outline(subject: &Subject, certificate: &Certificate, engine: &str) -> Proof {
+    let method = match certificate {
+        Certificate::Run(_) => "a run, replayed".into(),
+        Certificate::Reachability(_) if subject.question.universal => {
+            "a universal inductive reachability witness".into()
+        }
+        Certificate::Reachability(_) => "an inductive reachability witness".into(),
+        Certificate::Recurrence(_) => "a recurrent set".into(),
+        Certificate::Invariants(found) if found.history > 0 => {
+            format!("{}-inductive invariants", found.history + 1)
+        }
+        Certificate::Invariants(_) | Certificate::Enclosure(_) => "inductive invariants".into(),
+        Certificate::Termination(_) => "invariants with ranks".into(),
+        Certificate::Unrolling { depth } => format!("a complete unrolling, to depth {depth}"),
+        Certificate::Exhaustion(_) => "every run, carried out".into(),
+    };
+    Proof { claim: claim(subject, certificate.claims_true()), method, engine: engine.into() }
+}
+
+fn claim(subject: &Subject, holds: bool) -> String {
+    let violates = match subject.question.property {
+        Property::UnreachCall => "reaches the error",
+        Property::NoOverflow => "overflows a signed integer",
+        Property::Termination => "goes on for ever",
+    };
+    match (holds, subject.question.universal) {
+        (true, _) => format!("no run {violates} before its first undefined behaviour"),
+        (false, false) => format!("some run {violates}"),
+        (false, true) => format!("from some parameters, every run {violates}"),
+    }
+}
+
+/// The certificate a loop at a time, in the order of the source.
+pub fn loops(subject: &Subject, certificate: &Certificate) -> Vec<Loop> {
+    let program = subject.program;
+    let part = |head: LoopId| {
+        let pieces = pieces(subject, certificate, head);
+        let (name, position) = (program[head].name.clone(), program[head].position);
+        (!pieces.is_empty()).then(|| Loop { name, place: Place::of(position, program), pieces })
+    };
+    program.loop_ids().sorted_by_key(|&head| program[head].position).filter_map(part).collect()
+}
+
+fn pieces(subject: &Subject, certificate: &Certificate, head: LoopId) -> Vec<Piece> {
+    let mut names = source_names(subject, head);
+    let mut show = |term: Term| names.apply(term).to_string();
+    if let Certificate::Invariants(invariants) = certificate {
+        let region = invariants.at.get(&head).filter(|term| !term.is_true()).copied().map(show);
+        return region.map(|region| Piece { region, ..Piece::default() }).into_iter().collect();
+    }
+    let piece = |piece: &certificate::Piece| {
+        let choices = piece.next.choices.iter();
+        Piece {
+            choices: choices
+                .map(|(&input, &value)| {
+                    format!("{} = {}", subject.program[input].label, show(value))
+                })
+                .collect(),
+            region: show(piece.region),
+            rank: piece.rank.iter().copied().map(&mut show).collect(),
+        }
+    };
+    pieces_at(certificate, head).map(piece).collect()
+}
+
+/// The pieces at a loop head, for the kinds of certificate that have any.
+pub fn pieces_at(
+    certificate: &Certificate,
+    head: LoopId,
+) -> impl Iterator<Item = &certificate::Piece> {
+    let all = match certificate {
+        Certificate::Reachability(witness)
+        | Certificate::Recurrence(witness)
+        | Certificate::Enclosure(witness)
+        | Certificate::Termination(witness) => witness.pieces.as_slice(),
+        _ => &[],
+    };
+    all.iter().filter(move |piece| piece.head == head)
+}
+
+/// Renames the variables that are in scope at the loop. The others keep their full names.
+fn source_names(subject: &Subject, head: LoopId) -> Substitution {
+    let Subject { program, stepper, .. } = subject;
+    let live = stepper.live(Location::Head(head)).iter();
+    live.filter(|id| program[head].in_scope.contains(id))
+        .filter_map(|&id| {
+            let symbol = stepper.variable(id);
+            Some((symbol, Term::symbol(program[id].source.as_ref()?, symbol.domain().clone())))
+        })
+        .collect()
+}

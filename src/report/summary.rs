@@ -1,0 +1,180 @@
+//! What a run found, as plain data. `--json` prints it, and the other views are made from it.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::Verdict;
+use crate::program::{Position, Program};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Summary {
+    /// Of farreach.
+    pub version: String,
+    pub file: String,
+    #[serde(flatten)]
+    pub verdict: Verdict,
+    /// `None` if the property could not be read.
+    pub question: Option<Asked>,
+    pub seconds: f64,
+    pub proof: Option<Proof>,
+    pub violation: Option<Violation>,
+    pub loops: Vec<Loop>,
+    /// What the verdict takes for granted.
+    pub assumptions: Vec<String>,
+    pub warnings: Vec<Warning>,
+    /// What is known in spite of an `unknown`.
+    pub findings: Vec<String>,
+    /// Names and values, by engine.
+    pub statistics: BTreeMap<String, Vec<(String, String)>>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Asked {
+    /// SV-COMP's name for it.
+    pub property: String,
+    pub entry: String,
+    pub data_model: String,
+    pub arithmetic: String,
+    pub universal: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Proof {
+    /// What is proved, as a sentence.
+    pub claim: String,
+    /// The kind of certificate, in words.
+    pub method: String,
+    pub engine: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Violation {
+    pub description: String,
+    pub place: Option<Place>,
+    /// The calls that lead to the place, the innermost first.
+    pub callers: Vec<Place>,
+    pub depth: Option<Depth>,
+    pub inputs: Vec<InputValues>,
+    /// What the place, the inputs and the harness cannot be relied on for.
+    pub caveats: Vec<String>,
+}
+
+/// How often the run passes a loop head, in decimal, since it may exceed any machine integer.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Depth {
+    Exactly(String),
+    About(String),
+    MoreThan(String),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct InputValues {
+    pub name: String,
+    pub place: Place,
+    /// For a person to read, and cut short.
+    pub values: String,
+}
+
+/// The part of a certificate that is about one loop. Its terms use the source's names.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Loop {
+    /// As in the certificate.
+    pub name: String,
+    pub place: Place,
+    pub pieces: Vec<Piece>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Piece {
+    /// For a `true`, an invariant.
+    pub region: String,
+    pub rank: Vec<String>,
+    /// Each is `input = value`.
+    pub choices: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Warning {
+    pub message: String,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Place {
+    pub file: String,
+    pub line: u32,
+    pub column: u32,
+    /// The source line. Empty in a system header.
+    pub text: String,
+}
+
+impl Summary {
+    /// What follows `Verdict:`.
+    pub fn answer(&self) -> String {
+        self.verdict.answer(self.question.as_ref().map_or("", |asked| &asked.property))
+    }
+}
+
+impl Place {
+    pub fn of(position: Position, program: &Program) -> Place {
+        let file = program.files.get(position.file.0 as usize);
+        let index = (position.line as usize).saturating_sub(1);
+        Place {
+            file: file.map(|file| file.path.display().to_string()).unwrap_or_default(),
+            line: position.line,
+            column: position.column,
+            text: file.and_then(|file| file.text.lines().nth(index)).unwrap_or_default().into(),
+        }
+    }
+}
+
+impl Piece {
+    /// The labelled lines that show it.
+    pub fn rows(&self, verdict: &Verdict) -> Vec<(&'static str, String)> {
+        let label = if *verdict == Verdict::True { "invariant" } else { "region" };
+        let rank = match self.rank.as_slice() {
+            [] => None,
+            [only] => Some(only.clone()),
+            several => Some(format!("({})", several.join(", "))),
+        };
+        let choices = (!self.choices.is_empty()).then(|| self.choices.join(", "));
+        [(label, Some(self.region.clone())), ("rank", rank), ("choose", choices)]
+            .into_iter()
+            .filter_map(|(label, value)| Some((label, value?)))
+            .collect()
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
+impl fmt::Display for Depth {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (qualifier, digits) = match self {
+            Depth::Exactly(digits) => ("", digits),
+            Depth::About(digits) => ("about ", digits),
+            Depth::MoreThan(digits) => ("more than ", digits),
+        };
+        write!(
+            f,
+            "{qualifier}{} loop step{}",
+            grouped(digits),
+            if digits == "1" { "" } else { "s" }
+        )
+    }
+}
+
+/// A natural number with its digits in groups, or as a power of ten where those would be too many.
+pub fn grouped(digits: &str) -> String {
+    if digits.len() > 21 {
+        return format!("{}.{}e{}", &digits[..1], &digits[1..3], digits.len() - 1);
+    }
+    let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
+    groups.collect::<Vec<_>>().join(",")
+}

@@ -1,0 +1,164 @@
+//! The report for a terminal. It has colours, which whoever prints it may strip.
+
+use std::fmt::{self, Display, Formatter};
+use std::path::PathBuf;
+
+use anstyle::{AnsiColor, Style};
+use itertools::Itertools;
+
+use super::Verdict;
+use super::summary::{Loop, Place, Summary, Violation};
+
+pub const BAD: Style = AnsiColor::Red.on_default().bold();
+pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
+const HEADING: Style = Style::new().bold();
+const FAINT: Style = Style::new().dimmed();
+
+/// The certificate has the rest.
+const MOST_LOOPS: usize = 6;
+const MOST_PIECES: usize = 3;
+const MOST_INPUTS: usize = 12;
+const MOST_WARNINGS: usize = 5;
+const WIDEST_TEXT: usize = 200;
+
+/// All of the report but its last line, with the files that were written.
+pub struct Text<'a>(pub &'a Summary, pub &'a [PathBuf]);
+
+/// The report's last line.
+pub struct VerdictLine<'a>(pub &'a Summary);
+
+/// The table that `--stats` prints.
+pub struct Statistics<'a>(pub &'a Summary);
+
+impl Display for Text<'_> {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let Text(summary, files) = *self;
+        for warning in summary.warnings.iter().take(MOST_WARNINGS) {
+            let line = printable(&format!("{}: {}", warning.place, warning.message));
+            writeln!(f, "{DOUBTFUL}warning:{DOUBTFUL:#} {line}")?;
+        }
+        omitted(f, "", summary.warnings.len(), MOST_WARNINGS, "warnings")?;
+        match (&summary.violation, &summary.proof) {
+            (Some(found), _) => violation(f, found)?,
+            (None, Some(proof)) if summary.verdict == Verdict::False => {
+                writeln!(f, "{BAD}Bug:{BAD:#} {}", proof.claim)?;
+            }
+            (None, Some(proof)) => writeln!(f, "{GOOD}Proved:{GOOD:#} {}", proof.claim)?,
+            (None, None) => {}
+        }
+        for part in summary.loops.iter().take(MOST_LOOPS) {
+            loop_part(f, part, &summary.verdict)?;
+        }
+        omitted(f, "", summary.loops.len(), MOST_LOOPS, "loops")?;
+        for finding in &summary.findings {
+            labelled(f, "Known", finding)?;
+        }
+        for assumption in &summary.assumptions {
+            labelled(f, "Assumed", assumption)?;
+        }
+        if let Some(proof) = &summary.proof {
+            let (method, engine, seconds) = (&proof.method, &proof.engine, summary.seconds);
+            labelled(f, "Checked", &format!("{method} (engine {engine}, {seconds:.2} s)"))?;
+        }
+        if !files.is_empty() {
+            labelled(f, "Wrote", &files.iter().map(|path| path.display()).join(", "))?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for VerdictLine<'_> {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let style = match self.0.verdict {
+            Verdict::True => GOOD,
+            Verdict::False => BAD,
+            Verdict::Unknown(_) => DOUBTFUL,
+        };
+        writeln!(f, "{style}Verdict: {}{style:#}", printable(&self.0.answer()))
+    }
+}
+
+impl Display for Statistics<'_> {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        for (source, figures) in &self.0.statistics {
+            writeln!(f, "{HEADING}Statistics ({source}):{HEADING:#}")?;
+            let width = figures.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
+            for (name, value) in figures {
+                writeln!(f, "  {name:width$}  {value}")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn violation(f: &mut Formatter, violation: &Violation) -> fmt::Result {
+    writeln!(f, "{BAD}Bug:{BAD:#} {}", printable(&violation.description))?;
+    if let Some(place) = &violation.place {
+        excerpt(f, "at", place)?;
+    }
+    for caller in &violation.callers {
+        excerpt(f, "called from", caller)?;
+    }
+    if let Some(depth) = &violation.depth {
+        labelled(f, "Depth", &depth.to_string())?;
+    }
+    if !violation.inputs.is_empty() {
+        writeln!(f, "{HEADING}Inputs:{HEADING:#}")?;
+    }
+    for input in violation.inputs.iter().take(MOST_INPUTS) {
+        let (name, line) = (shortened(&input.name), input.place.line);
+        writeln!(f, "  {name} = {}  {FAINT}(line {line}){FAINT:#}", input.values)?;
+    }
+    omitted(f, "  ", violation.inputs.len(), MOST_INPUTS, "inputs")?;
+    violation.caveats.iter().try_for_each(|caveat| labelled(f, "Note", caveat))
+}
+
+fn excerpt(f: &mut Formatter, relation: &str, place: &Place) -> fmt::Result {
+    writeln!(f, "  {relation} {}", printable(&place.to_string()))?;
+    if place.text.is_empty() {
+        return Ok(());
+    }
+    writeln!(f, "  {FAINT}{:>4} |{FAINT:#} {}", place.line, shortened(place.text.trim()))
+}
+
+fn loop_part(f: &mut Formatter, part: &Loop, verdict: &Verdict) -> fmt::Result {
+    let text = shortened(part.place.text.trim());
+    writeln!(f, "{HEADING}Loop on line {}:{HEADING:#} {FAINT}{text}{FAINT:#}", part.place.line)?;
+    for (index, piece) in part.pieces.iter().enumerate().take(MOST_PIECES) {
+        let mut number = if part.pieces.len() > 1 { format!("{}. ", index + 1) } else { "".into() };
+        for (label, value) in piece.rows(verdict) {
+            writeln!(f, "  {number}{label:9} {}", shortened(&value))?;
+            number = " ".repeat(number.len());
+        }
+    }
+    omitted(f, "  ", part.pieces.len(), MOST_PIECES, "pieces")
+}
+
+fn labelled(f: &mut Formatter, label: &str, text: &str) -> fmt::Result {
+    writeln!(f, "{HEADING}{label}:{HEADING:#} {}", printable(text))
+}
+
+fn omitted(f: &mut Formatter, indent: &str, all: usize, shown: usize, what: &str) -> fmt::Result {
+    if all <= shown {
+        return Ok(());
+    }
+    writeln!(f, "{indent}{FAINT}({shown} of {all} {what}; --json has all){FAINT:#}")
+}
+
+fn shortened(text: &str) -> String {
+    match text.char_indices().nth(WIDEST_TEXT) {
+        Some((cut, _)) => printable(&text[..cut]) + " ...",
+        None => printable(text),
+    }
+}
+
+/// One line that cannot steer a terminal or pass for a line of the report.
+pub fn printable(text: &str) -> String {
+    let shown = |character: char| match character {
+        '\t' => ' ',
+        _ if character.is_control() => char::REPLACEMENT_CHARACTER,
+        _ => character,
+    };
+    text.chars().map(shown).join("")
+}

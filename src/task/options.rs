@@ -1,0 +1,113 @@
+//! The choices that a user has, for the command line and the library alike.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// The widths of `long` and of pointers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "UPPERCASE")]
+#[non_exhaustive]
+pub enum DataModel {
+    /// 32 bits.
+    Ilp32,
+    /// 64 bits.
+    Lp64,
+}
+
+/// What C's arithmetic types mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Arithmetic {
+    /// As gcc on x86.
+    Machine,
+    /// Integer types are ℤ, and floating types are ℝ.
+    Ideal,
+}
+
+/// What to ask of a program, and within which limits. The defaults are the command line's.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    pub(crate) specification: Option<PathBuf>,
+    pub(crate) data_model: Option<DataModel>,
+    pub(crate) entry: Option<String>,
+    pub(crate) arithmetic: Arithmetic,
+    pub(crate) universal: bool,
+    pub(crate) include_folders: Vec<PathBuf>,
+    pub(crate) definitions: Vec<String>,
+    pub(crate) timeout: Duration,
+    pub(crate) memory: u64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options {
+            specification: None,
+            data_model: None,
+            entry: None,
+            arithmetic: Arithmetic::Machine,
+            universal: false,
+            include_folders: Vec::new(),
+            definitions: Vec::new(),
+            timeout: Duration::from_secs(Options::DEFAULT_SECONDS),
+            memory: Options::DEFAULT_MEGABYTES * 1_000_000,
+        }
+    }
+}
+
+impl Options {
+    pub(crate) const DEFAULT_SECONDS: u64 = 60;
+    pub(crate) const DEFAULT_MEGABYTES: u64 = 8000;
+
+    /// Asks whether `main` can call `reach_error` or fail an `assert`.
+    pub fn new() -> Self {
+        Options::default()
+    }
+
+    /// Asks for the property in an SV-COMP property file.
+    pub fn spec(self, file: impl Into<PathBuf>) -> Self {
+        Options { specification: Some(file.into()), ..self }
+    }
+
+    /// The default is the task's data model, or else LP64.
+    pub fn data_model(self, model: DataModel) -> Self {
+        Options { data_model: Some(model), ..self }
+    }
+
+    /// Starts runs at this function, whose parameters take any values.
+    pub fn entry(self, function: impl Into<String>) -> Self {
+        Options { entry: Some(function.into()), ..self }
+    }
+
+    /// The default is [`Arithmetic::Machine`].
+    pub fn arithmetic(self, arithmetic: Arithmetic) -> Self {
+        Options { arithmetic, ..self }
+    }
+
+    /// Asks for entry parameters with which every choice of the other inputs reaches the error.
+    pub fn universal(self, universal: bool) -> Self {
+        Options { universal, ..self }
+    }
+
+    /// Adds a folder of headers, as a C compiler's `-I` does.
+    pub fn include(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.include_folders.push(folder.into());
+        self
+    }
+
+    /// Defines a macro, given as `NAME` or `NAME=VALUE`, as a C compiler's `-D` does.
+    pub fn define(mut self, definition: impl Into<String>) -> Self {
+        self.definitions.push(definition.into());
+        self
+    }
+
+    /// Limits the wall time. The default is a minute.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Options { timeout, ..self }
+    }
+
+    /// Limits the memory of all workers together, in bytes. The default is 8 GB.
+    pub fn memory_limit(self, bytes: u64) -> Self {
+        Options { memory: bytes, ..self }
+    }
+}
