@@ -22,12 +22,20 @@ const DEEPEST: usize = 12;
 fn all_semantics_agree() {
     let (mut compiled, mut solved) = (0, 0);
     for seed in seeds(60) {
-        let mut generator = Generator { random: fastrand::Rng::with_seed(seed), allows_undefined: true };
-        let mix = VARIABLES.iter().fold("0ULL".to_string(), |sum, name| format!("({sum} * 31 + {name})"));
-        let function = format!("unsigned long long f(int x, int y) {{\n{}return {mix};\n}}\n", generator.body());
+        let mut generator =
+            Generator { random: fastrand::Rng::with_seed(seed), allows_undefined: true };
+        let mix =
+            VARIABLES.iter().fold("0ULL".to_string(), |sum, name| format!("({sum} * 31 + {name})"));
+        let function = format!(
+            "unsigned long long f(int x, int y) {{\n{}return {mix};\n}}\n",
+            generator.body()
+        );
         let [x, y] = [(); 2].map(|()| INPUTS[generator.random.usize(..INPUTS.len())]);
-        let (model, flag) = if seed % 2 == 0 { (DataModel::Ilp32, "-m32") } else { (DataModel::Lp64, "-m64") };
-        let printer = format!("int printf(const char *, ...); int main(void) {{ printf(\"%llu\", f({x}, {y})); }}");
+        let (model, flag) =
+            if seed % 2 == 0 { (DataModel::Ilp32, "-m32") } else { (DataModel::Lp64, "-m64") };
+        let printer = format!(
+            "int printf(const char *, ...); int main(void) {{ printf(\"%llu\", f({x}, {y})); }}"
+        );
         // A division by zero prints nothing, and then any value will do.
         let expected = run_with_gcc(&format!("{function}{printer}"), flag).parse().unwrap_or(0_u64);
         let main = format!(
@@ -63,7 +71,8 @@ fn load(source: &str, data_model: DataModel) -> Program {
 }
 
 fn interpret(program: &Program, inputs: &[(InputId, Value)]) -> End {
-    let run = Run { streams: inputs.iter().map(|&(id, value)| (id, Stream(vec![(value, 1)]))).collect() };
+    let run =
+        Run { streams: inputs.iter().map(|&(id, value)| (id, Stream(vec![(value, 1)]))).collect() };
     match Interpreter::new(program).run(&mut run.replay(program), u64::MAX) {
         Some(Stop::End(end)) => end,
         stop => panic!("the interpreter stopped with {stop:?}"),
@@ -75,7 +84,8 @@ fn interpret(program: &Program, inputs: &[(InputId, Value)]) -> End {
 fn solvers_find(end: &End, program: &Program, inputs: &[(InputId, Value)], context: &str) -> usize {
     let stepper = Stepper::new(program);
     let mut runs = Unrolling::from_start(&stepper);
-    let values: Vec<_> = inputs.iter().map(|&(id, value)| (runs.input(id, 0), Term::number(value))).collect();
+    let values: Vec<_> =
+        inputs.iter().map(|&(id, value)| (runs.input(id, 0), Term::number(value))).collect();
     let model = Model::from_iter(values.iter().copied());
     let mut endings = Vec::new();
     while model.satisfies(runs.goes_on()) {
@@ -84,11 +94,16 @@ fn solvers_find(end: &End, program: &Program, inputs: &[(InputId, Value)], conte
         }
         endings.extend(runs.advance());
     }
-    let ends = |so: bool| Term::any(endings.iter().filter(|ending| (ending.end == *end) == so).map(Ending::guard));
+    let ends = |so: bool| {
+        Term::any(endings.iter().filter(|ending| (ending.end == *end) == so).map(Ending::guard))
+    };
     let agrees = ends(true) & !ends(false);
     assert!(model.satisfies(agrees), "the terms differ: {context}");
     let given = Term::all(values.iter().map(|&(symbol, value)| symbol.equals(value)));
-    assert!(!smt::decide(given & agrees, LIMIT).is_unsatisfiable(), "simplification differs: {context}");
+    assert!(
+        !smt::decide(given & agrees, LIMIT).is_unsatisfiable(),
+        "simplification differs: {context}"
+    );
     let decides = |&encoding: &Encoding| {
         let mut solver = Solver::new(encoding);
         solver.assert(given & agrees);

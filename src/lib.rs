@@ -1,6 +1,8 @@
 //! A verifier for C programs that proves bugs at any depth.
 #![allow(dead_code, unused_imports)]
 
+#[cfg(test)]
+mod agreement;
 mod algebra;
 mod api;
 mod certificate;

@@ -13,14 +13,24 @@ const ENGINES: [&str; 2] = ["auto", "unrolling"];
 fn verdicts_agree_with_gcc() {
     let mut decided = 0;
     for seed in seeds(24) {
-        let mut generator = Generator { random: fastrand::Rng::with_seed(seed), allows_undefined: false };
+        let mut generator =
+            Generator { random: fastrand::Rng::with_seed(seed), allows_undefined: false };
         let watched = VARIABLES[generator.random.usize(..VARIABLES.len())];
         let body = generator.body();
-        let function = format!("unsigned char f(unsigned char x, unsigned char y) {{\n{body}return {watched};\n}}\n");
+        let function = format!(
+            "unsigned char f(unsigned char x, unsigned char y) {{\n{body}return {watched};\n}}\n"
+        );
         let results = results_of(&function);
-        let (rare, _) = results.iter().enumerate().filter(|(_, count)| **count > 0).min_by_key(|(_, count)| **count).unwrap();
+        let (rare, _) = results
+            .iter()
+            .enumerate()
+            .filter(|(_, count)| **count > 0)
+            .min_by_key(|(_, count)| **count)
+            .unwrap();
         let absent = results.iter().position(|&count| count == 0);
-        for (value, expected) in [(rare, "false")].into_iter().chain(absent.map(|value| (value, "true"))) {
+        for (value, expected) in
+            [(rare, "false")].into_iter().chain(absent.map(|value| (value, "true")))
+        {
             let folder = Folder::new();
             let main = format!(
                 "int main(void) {{ unsigned char x = __VERIFIER_nondet_uchar(), y = __VERIFIER_nondet_uchar();\n\
@@ -29,7 +39,10 @@ fn verdicts_agree_with_gcc() {
             folder.write("program.c", format!("{PRELUDE}{function}{main}"));
             let engine = ENGINES[seed as usize % ENGINES.len()];
             let output = folder.farreach(&["program.c", "--engine", engine, "--timeout", "2"]);
-            assert!([expected, "unknown"].contains(&output.verdict()), "seed {seed}: {output}\n{function}{main}");
+            assert!(
+                [expected, "unknown"].contains(&output.verdict()),
+                "seed {seed}: {output}\n{function}{main}"
+            );
             decided += usize::from(output.verdict() == expected);
         }
     }

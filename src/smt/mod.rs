@@ -6,6 +6,8 @@ mod identities;
 mod integers;
 mod simplify;
 mod solver;
+#[cfg(test)]
+mod tests;
 
 use std::time::{Duration, Instant};
 

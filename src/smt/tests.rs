@@ -17,7 +17,12 @@ const RANGES: [(i64, i64); 3] = [(-4, 3), (0, 7), (-2, 9)];
 struct Case(Term, Vec<i128>);
 
 fn symbols() -> [Term; 3] {
-    [0, 1, 2].map(|i| Term::symbol(["x", "y", "z"][i], Domain::integers(Interval::between(RANGES[i].0, RANGES[i].1))))
+    [0, 1, 2].map(|i| {
+        Term::symbol(
+            ["x", "y", "z"][i],
+            Domain::integers(Interval::between(RANGES[i].0, RANGES[i].1)),
+        )
+    })
 }
 
 fn points() -> Vec<[i64; 3]> {
@@ -55,7 +60,9 @@ fn number(random: &mut Rng, depth: u8) -> Case {
         }
         9 => combine(a.0.bitwise(BitOperator::And, b.0), &a, &b, |a, b| a & b),
         10 => combine(a.0.bitwise(BitOperator::Xor, b.0), &a, &b, |a, b| a ^ b),
-        11 => combine(a.0 * b.0.modulo(4.into()).power_of_two(), &a, &b, |a, b| a << b.rem_euclid(4)),
+        11 => {
+            combine(a.0 * b.0.modulo(4.into()).power_of_two(), &a, &b, |a, b| a << b.rem_euclid(4))
+        }
         12 => combine((a.0 * (a.0 + 1)).over(2.into()), &a, &a, |a, _| a * (a + 1) / 2),
         _ => combine(a.0.less_than(b.0).choose(b.0, a.0), &a, &b, i128::max),
     }
@@ -89,14 +96,26 @@ fn every_way_to_decide_agrees_with_arithmetic() {
             solver.check(&[], Duration::from_secs(1))
         };
         let reread = read(&formula.to_string(), &symbols());
-        let answers = [decide(formula, LIMIT), decide(reread, LIMIT), by(Encoding::BitVectors), by(Encoding::Integers)];
+        let answers = [
+            decide(formula, LIMIT),
+            decide(reread, LIMIT),
+            by(Encoding::BitVectors),
+            by(Encoding::Integers),
+        ];
         for (way, answer) in answers.into_iter().enumerate() {
             match answer {
-                Answer::Unsatisfiable => assert!(!truths.contains(&1), "way {way} refuted {formula}"),
+                Answer::Unsatisfiable => {
+                    assert!(!truths.contains(&1), "way {way} refuted {formula}")
+                }
                 Answer::Satisfiable(model) => {
-                    let point = symbols().map(|symbol| i64::try_from(model.integer(symbol)).unwrap());
+                    let point =
+                        symbols().map(|symbol| i64::try_from(model.integer(symbol)).unwrap());
                     let index = points().iter().position(|other| *other == point);
-                    assert_eq!(index.map(|index| truths[index]), Some(1), "way {way} satisfied {formula}");
+                    assert_eq!(
+                        index.map(|index| truths[index]),
+                        Some(1),
+                        "way {way} satisfied {formula}"
+                    );
                 }
                 Answer::Unknown => assert!(way >= 2, "{formula} was not decided"),
             }
@@ -109,9 +128,13 @@ fn algebra_proves_identities_that_wrap() {
     let unsigned = Domain::integers(Interval::between(0, u64::MAX));
     let symbols = ["x", "y", "z"].map(|name| Term::symbol(name, unsigned.clone()));
     let claim = |update: &str| {
-        let holds = |x: &str, y: &str| format!("mod({x} * z - {x} - {y} + 1, 18446744073709551616) == 0");
+        let holds =
+            |x: &str, y: &str| format!("mod({x} * z - {x} - {y} + 1, 18446744073709551616) == 0");
         let x = format!("mod({update}, 18446744073709551616)");
-        read(&format!("!({}) || {}", holds("x", "y"), holds(&x, "mod(y * z, 18446744073709551616)")), &symbols)
+        read(
+            &format!("!({}) || {}", holds("x", "y"), holds(&x, "mod(y * z, 18446744073709551616)")),
+            &symbols,
+        )
     };
     assert!(proves(claim("x * z + 1"), LIMIT));
     assert!(!proves(claim("x * z + 2"), Duration::from_secs(1)));
@@ -126,10 +149,13 @@ fn a_congruence_cannot_be_divided_by_a_factor_of_its_modulus() {
 #[test]
 fn floats_round_as_in_ieee_754() {
     let x = Term::symbol("x", Domain::of_type(Type::Float));
-    let binary = |operator, a, b| Term::float(FloatOperator::Binary(operator, Type::Float), &[a, b]);
+    let binary =
+        |operator, a, b| Term::float(FloatOperator::Binary(operator, Type::Float), &[a, b]);
     let bits = |value| Term::number(operator::from_float(Type::Float, value));
-    let absorbs_one = binary(BinaryOperator::Equal, binary(BinaryOperator::Add, x, bits(1.0)), x).equals(1);
-    let is_below = |limit| binary(BinaryOperator::Less, x, bits(limit)).equals(1) & x.less_than(1 << 31);
+    let absorbs_one =
+        binary(BinaryOperator::Equal, binary(BinaryOperator::Add, x, bits(1.0)), x).equals(1);
+    let is_below =
+        |limit| binary(BinaryOperator::Less, x, bits(limit)).equals(1) & x.less_than(1 << 31);
     assert!(decide(absorbs_one & is_below(16_777_216.0), LIMIT).is_unsatisfiable());
     assert!(decide(absorbs_one & is_below(16_777_218.0), LIMIT).model().is_some());
 }

@@ -3,11 +3,32 @@
 use fastrand::Rng;
 
 const TYPES: [&str; 11] = [
-    "_Bool", "signed char", "unsigned char", "short", "unsigned short", "int", "unsigned", "long",
-    "unsigned long", "long long", "unsigned long long",
+    "_Bool",
+    "signed char",
+    "unsigned char",
+    "short",
+    "unsigned short",
+    "int",
+    "unsigned",
+    "long",
+    "unsigned long",
+    "long long",
+    "unsigned long long",
 ];
 const CONSTANTS: [&str; 14] = [
-    "0", "1", "2", "3", "7", "-1", "-5", "100", "255", "256", "65535u", "0x7fffffff", "0x80000000",
+    "0",
+    "1",
+    "2",
+    "3",
+    "7",
+    "-1",
+    "-5",
+    "100",
+    "255",
+    "256",
+    "65535u",
+    "0x7fffffff",
+    "0x80000000",
     "0x123456789abLL",
 ];
 pub const VARIABLES: [&str; 5] = ["a", "b", "c", "d", "e"];
@@ -45,7 +66,11 @@ impl Generator {
                 format!("for (int i{depth} = 0; i{depth} < {bound}; i{depth}++) {{\n{body}}}\n")
             }
             3 => format!("cells[{target} & 3] = {};\n", self.expression(1)),
-            4 => format!("{target} {}= (unsigned long long) {};\n", self.pick(&["+", "-", "*", "^"]), self.expression(0)),
+            4 => format!(
+                "{target} {}= (unsigned long long) {};\n",
+                self.pick(&["+", "-", "*", "^"]),
+                self.expression(0)
+            ),
             _ => format!("{target} = {};\n", self.expression(2)),
         }
     }
@@ -62,8 +87,13 @@ impl Generator {
         let is_raw = self.allows_undefined && self.random.u8(..3) > 0;
         let safe_type = self.pick(&["unsigned", "unsigned long long", "signed char", "short"]);
         match self.random.u8(..12) {
-            0..=3 if is_raw => format!("({left} {} {right})", self.pick(&["+", "-", "*", "/", "%"])),
-            0..=2 => format!("(({safe_type}) {left} {} ({safe_type}) {right})", self.pick(&["+", "-", "*"])),
+            0..=3 if is_raw => {
+                format!("({left} {} {right})", self.pick(&["+", "-", "*", "/", "%"]))
+            }
+            0..=2 => format!(
+                "(({safe_type}) {left} {} ({safe_type}) {right})",
+                self.pick(&["+", "-", "*"])
+            ),
             3 => format!("({left} {} (({right} & 15) + 1))", self.pick(&["/", "%"])),
             4 if is_raw => format!("({left} {} ({right} & 63))", self.pick(&["<<", ">>"])),
             4 => format!("((unsigned) {left} << ({right} & 15))"),

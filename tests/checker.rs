@@ -1,0 +1,313 @@
+//! For each condition of the checker, a certificate that is accepted, and a small change to it or
+//! to its program that breaks that condition alone.
+
+mod common;
+
+use common::{Folder, Output, PRELUDE};
+
+/// A program and a certificate that the checker accepts.
+#[derive(Clone, Copy)]
+struct Pair {
+    program: &'static str,
+    proof: &'static str,
+    property: &'static str,
+    flags: &'static [&'static str],
+}
+
+const REACHABILITY: Pair = Pair {
+    program: "int main(void) {
+        int n = __VERIFIER_nondet_int(), x = 0;
+        while (x < n) if (__VERIFIER_nondet_bool()) x += 2;
+        if (x == 2000000000) reach_error();
+    }",
+    proof: "reachability:
+    start: {choices: {main.input1: '2000000000'}}
+    pieces:
+    - loop: main.loop1
+      region: n == 2000000000 && x >= 0 && x <= n && mod(x, 2) == 0
+      rank: [n - x]
+      next: {choices: {main.input2: '1'}}",
+    property: "unreach-call",
+    flags: &[],
+};
+
+const NEST: Pair = Pair {
+    program: "int main(void) {
+        for (int i = 0; i < 1000000; i++) for (int j = 0; j < 1000000; j++) {}
+        reach_error();
+    }",
+    proof: "reachability:
+    counters: [turn]
+    pieces:
+    - {loop: main.loop1, region: i == turn && i <= 1000000, rank: [1000000 - turn, '1'], next: {successors: [2]}}
+    - loop: main.loop2
+      region: i == turn && i < 1000000 && j <= 1000000
+      rank: [1000000 - turn, '0', 1000000 - j]
+      next: {counters: {turn: 'j < 1000000 ? turn : turn + 1'}}",
+    property: "unreach-call",
+    flags: &[],
+};
+
+const UNIVERSAL: Pair = Pair {
+    program: "void f(double n) {
+        double s = 0;
+        while (s < n) s += __VERIFIER_nondet_bool() ? 1 : 2;
+        if (s >= 50) reach_error();
+    }",
+    proof: "reachability:
+    start: {choices: {f.input1: '50'}}
+    pieces:
+    - {loop: f.loop1, region: n == 50, rank: [n - s], next: {}}",
+    property: "unreach-call",
+    flags: &["--entry", "f", "--arithmetic", "ideal", "--universal"],
+};
+
+const RUN: Pair = Pair {
+    program: "int main(void) {
+        int sum = 0;
+        for (int i = 0; i < 3; i++) sum += __VERIFIER_nondet_int();
+        if (sum == 12) reach_error();
+    }",
+    proof: "run: {inputs: {main.input1: 5*2 2}}",
+    property: "unreach-call",
+    flags: &[],
+};
+
+const INVARIANTS: Pair = Pair {
+    program: "int main(void) {
+        int x = 0, y = 0;
+        while (__VERIFIER_nondet_bool()) { x++; y += 2; }
+        if (y < x) reach_error();
+    }",
+    proof: "invariants: {k: 1, loops: {main.loop1: y == 2 * x && x >= 0}}",
+    property: "unreach-call",
+    flags: &[],
+};
+
+const K_INDUCTION: Pair = Pair {
+    program: "int main(void) {
+        int x = 0, y = 1, z = 2;
+        while (__VERIFIER_nondet_bool()) { int t = x; x = y; y = z; z = t; }
+        if (x == y) reach_error();
+    }",
+    proof: "invariants: {k: 3, loops: {main.loop1: x != y}}",
+    property: "unreach-call",
+    flags: &[],
+};
+
+const ENCLOSURE: Pair = Pair {
+    proof: "enclosure:
+    pieces:
+    - {loop: main.loop1, region: y == 2 * x && x >= 0, next: {}}",
+    ..INVARIANTS
+};
+
+const UNROLLING: Pair = Pair {
+    program: "int main(void) {
+        unsigned char n = __VERIFIER_nondet_uchar();
+        if (n > 5) return 0;
+        int sum = 0;
+        for (int i = 0; i < n; i++) sum += i;
+        if (sum > 10) reach_error();
+    }",
+    proof: "unrolling: {depth: 7}",
+    property: "unreach-call",
+    flags: &[],
+};
+
+const EXHAUSTION: Pair =
+    Pair { proof: "exhaustion: {ranges: {main.input1: ['0', '5']}}", ..UNROLLING };
+
+const TERMINATION: Pair = Pair {
+    program: "int main(void) {
+        int x = __VERIFIER_nondet_int();
+        while (x > 0) x -= __VERIFIER_nondet_bool() ? 1 : 2;
+    }",
+    proof: "termination:
+    pieces:
+    - {loop: main.loop1, region: 'true', rank: [x], next: {}}",
+    property: "termination",
+    flags: &[],
+};
+
+const RECURRENCE: Pair = Pair {
+    program: "int main(void) {
+        int x = __VERIFIER_nondet_int();
+        while (x != 0) x -= 2;
+    }",
+    proof: "recurrence:
+    start: {choices: {main.input1: '1'}}
+    pieces:
+    - {loop: main.loop1, region: 'mod(x, 2) == 1'}",
+    property: "termination",
+    flags: &[],
+};
+
+impl Pair {
+    /// Checks the pair after replacing a piece of text that stands in its program or its proof.
+    fn check_with(self, old: &str, new: &str) -> Output {
+        assert!(self.program.contains(old) || self.proof.contains(old), "`{old}` is not there");
+        let folder = Folder::new();
+        folder.write("program.c", format!("{PRELUDE}{}\n", self.program.replacen(old, new, 1)));
+        folder.write(
+            "proof.yml",
+            format!("format_version: 1\nproof:\n  {}\n", self.proof.replacen(old, new, 1)),
+        );
+        let arguments =
+            ["check", "program.c", "proof.yml", "--spec", folder.property(self.property)];
+        folder.farreach(&[&arguments, self.flags].concat())
+    }
+
+    #[track_caller]
+    fn breaks(self, condition: &str, old: &str, new: &str) {
+        let output = self.check_with(old, new);
+        assert_eq!(output.status, Some(1), "{output}");
+        assert!(output.to_string().contains(&format!("{condition} fails")), "{output}");
+    }
+}
+
+#[test]
+fn the_unchanged_pairs_are_accepted() {
+    let pairs = [
+        REACHABILITY,
+        NEST,
+        UNIVERSAL,
+        RUN,
+        INVARIANTS,
+        K_INDUCTION,
+        ENCLOSURE,
+        UNROLLING,
+        EXHAUSTION,
+        TERMINATION,
+        RECURRENCE,
+    ];
+    for pair in pairs {
+        let output = pair.check_with("", "");
+        assert_eq!(output.status, Some(0), "{}\n{output}", pair.proof);
+    }
+}
+
+#[test]
+fn a_certificate_answers_only_its_own_question() {
+    Pair { property: "termination", ..INVARIANTS }.breaks("relevance", "", "");
+    Pair { property: "termination", ..ENCLOSURE }.breaks("relevance", "", "");
+    Pair { property: "unreach-call", ..RECURRENCE }.breaks("relevance", "", "");
+    Pair { flags: &["--universal"], ..RUN }.breaks("relevance", "", "");
+    Pair { property: "no-overflow", ..INVARIANTS }.breaks("outcome", "", "");
+}
+
+#[test]
+fn a_certificate_names_only_what_is_there() {
+    REACHABILITY.breaks("relevance", "main.loop1", "main.loop2");
+    REACHABILITY.breaks("relevance", "main.input2", "main.input3");
+    REACHABILITY.breaks("relevance", "[n - x]", "[m - x]");
+    NEST.breaks("relevance", "[turn]", "[turn, i]");
+}
+
+#[test]
+fn the_adversary_keeps_its_choices() {
+    UNIVERSAL.breaks("strategy", "next: {}", "next: {choices: {f.input2: '1'}}");
+    ENCLOSURE.breaks("strategy", "next: {}", "next: {choices: {main.input1: '0'}}");
+    TERMINATION.breaks("strategy", "next: {}", "next: {choices: {main.input2: '0'}}");
+}
+
+#[test]
+fn a_choice_is_a_value_of_its_type() {
+    REACHABILITY.breaks("range", "main.input2: '1'", "main.input2: '2'");
+    REACHABILITY.breaks("range", "main.input2: '1'", "main.input2: 1/2");
+    RUN.breaks("relevance", "5*2 2", "4294967301 5 2");
+}
+
+#[test]
+fn listed_ranges_leave_out_no_run() {
+    EXHAUSTION.breaks("range", "n > 5", "n > 6");
+    Pair { proof: "exhaustion: {ranges: {main.input1: ['0', '1']}}", ..RUN }
+        .breaks("range", "", "");
+}
+
+#[test]
+fn the_first_step_leads_inside() {
+    REACHABILITY.breaks("initiation", "x = 0", "x = 1");
+    NEST.breaks("initiation", "int i = 0", "int i = 1");
+    INVARIANTS.breaks("initiation", "y = 0", "y = -1");
+    K_INDUCTION.breaks("initiation", "z = 2", "z = 0");
+    ENCLOSURE.breaks("initiation", "y = 0", "y = -1");
+    RECURRENCE.breaks("initiation", "main.input1: '1'", "main.input1: '2'");
+}
+
+#[test]
+fn every_step_stays_inside() {
+    REACHABILITY.breaks("consecution", "x += 2", "x += 1");
+    NEST.breaks("consecution", "successors: [2]", "successors: [1]");
+    NEST.breaks("consecution", "turn + 1", "turn + 2");
+    INVARIANTS.breaks("consecution", "y += 2", "y += 3");
+    K_INDUCTION.breaks("consecution", "k: 3", "k: 2");
+    ENCLOSURE.breaks("consecution", "y += 2", "y += 3");
+    RECURRENCE.breaks("consecution", "x -= 2", "x -= 1");
+}
+
+#[test]
+fn the_rank_falls_by_one_and_is_bounded() {
+    REACHABILITY.breaks("rank", "main.input2: '1'", "main.input2: '0'");
+    REACHABILITY.breaks("rank", "[n - x]", "[-x]");
+    UNIVERSAL.breaks("rank", "[n - s]", "[(n - s) / 2]");
+    NEST.breaks("rank", "[1000000 - turn, '0', 1000000 - j]", "[1000000 - turn, j, 1000000 - j]");
+    TERMINATION.breaks("rank", "? 1 : 2", "? 0 : 2");
+}
+
+#[test]
+fn a_run_ends_as_the_verdict_needs() {
+    REACHABILITY.breaks("outcome", "x == 2000000000)", "x == 2000000001)");
+    UNIVERSAL.breaks("outcome", "s >= 50", "s == 50");
+    RUN.breaks("outcome", "5*2 2", "5*3");
+    INVARIANTS.breaks("outcome", " && x >= 0", "");
+    ENCLOSURE.breaks("outcome", " && x >= 0", "");
+    UNROLLING.breaks("outcome", "sum > 10", "sum > 9");
+    EXHAUSTION.breaks("outcome", "sum > 10", "sum > 9");
+    RECURRENCE.breaks("outcome", "x != 0", "x != -7");
+}
+
+#[test]
+fn undefined_behaviour_is_no_way_to_the_error() {
+    REACHABILITY.breaks("outcome", "x += 2", "x = x + n - n + 2");
+    RUN.breaks("outcome", "5*2 2", "2147483647*2 14");
+}
+
+#[test]
+fn unsupported_c_is_no_way_to_true() {
+    INVARIANTS.breaks("outcome", "x++;", "x++; __asm__(\"nop\");");
+    UNROLLING.breaks("outcome", "int sum = 0;", "int sum = 0; __asm__(\"nop\");");
+    EXHAUSTION.breaks("outcome", "int sum = 0;", "int sum = 0; __asm__(\"nop\");");
+    TERMINATION.breaks("outcome", "1 : 2;", "1 : 2; __asm__(\"nop\");");
+}
+
+#[test]
+fn an_unrolling_is_complete() {
+    UNROLLING.breaks("completeness", "depth: 7", "depth: 6");
+}
+
+#[test]
+fn a_damaged_certificate_is_an_error() {
+    for (old, new) in
+        [("[n - x]", "[n -]"), ("[n - x]", "[n < x]"), ("rank:", "rang:"), ("}}", "}")]
+    {
+        let output = REACHABILITY.check_with(old, new);
+        assert_eq!(output.status, Some(2), "{output}");
+        assert!(output.stderr.starts_with("error: proof.yml"), "{output}");
+    }
+}
+
+/// Changes a few bytes of each proof, many times over.
+#[test]
+fn a_mutated_certificate_never_crashes_the_checker() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for pair in [REACHABILITY, NEST, RUN, K_INDUCTION, EXHAUSTION].repeat(30) {
+        let start = random.usize(..pair.proof.len());
+        let old = &pair.proof[start..pair.proof.len().min(start + random.usize(1..8))];
+        let new = ["", "0", "-", "(", "99999999999999999999999999", "x", "'", "\n", "é", "*", "[]"]
+            [random.usize(..11)];
+        let output = Pair { flags: &["--timeout", "1"], ..pair }.check_with(old, new);
+        assert!(matches!(output.status, Some(0 | 1 | 2 | 20)), "{old:?} to {new:?}: {output}");
+        assert!(!output.stderr.contains("panicked"), "{old:?} to {new:?}: {output}");
+    }
+}
