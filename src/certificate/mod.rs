@@ -6,6 +6,7 @@ mod accepted;
 pub mod check;
 mod format;
 mod run;
+mod summary;
 mod witness;
 
 use std::collections::BTreeMap;
@@ -15,6 +16,7 @@ use crate::program::{End, Hazard, InputId, LoopId};
 pub use accepted::{Accepted, Checking, Refusal};
 pub use format::ReadError;
 pub use run::{Recorder, Run, Stream};
+pub use summary::{Outline, Site, Summarised};
 pub use witness::{Advice, Move, Piece, PieceId, Script, Witness};
 
 /// What must never happen.
@@ -54,6 +56,8 @@ pub enum Certificate {
     Unrolling { depth: usize },
     /// True, for termination too: there are few enough runs to carry out every one.
     Exhaustion(Exhaustion),
+    /// True, for termination too: a proof in which summaries stand in for recursive calls.
+    Summarised(Summarised),
 }
 
 /// Formulas that hold at the loop heads, by k-induction.

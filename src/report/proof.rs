@@ -23,6 +23,7 @@ pub fn outline(subject: &Subject, certificate: &Certificate, engine: &str) -> Pr
         Certificate::Termination(_) => "invariants with ranks".into(),
         Certificate::Unrolling { depth } => format!("a complete unrolling, to depth {depth}"),
         Certificate::Exhaustion(_) => "every run, carried out".into(),
+        Certificate::Summarised(_) => "summaries of the recursive functions".into(),
     };
     Proof { claim: claim(subject, certificate.claims_true()), method, engine: engine.into() }
 }

@@ -12,6 +12,7 @@
 
 mod execution;
 mod induction;
+mod summary;
 mod witness;
 
 use std::fmt;
@@ -81,6 +82,7 @@ pub fn judge(
         Certificate::Invariants(invariants) if !asks_termination => checker.invariants(invariants),
         Certificate::Unrolling { depth } => checker.unrolling(*depth),
         Certificate::Exhaustion(exhaustion) => checker.exhaustion(exhaustion),
+        Certificate::Summarised(summarised) => checker.summarised(summarised),
         _ => Err(Rejection::Invalid(
             Condition::Relevance,
             "its kind does not answer this question".into(),

@@ -39,7 +39,7 @@ struct Origin {
     sha256: String,
 }
 
-/// Terms or streams by the name of a loop, an input or a counter.
+/// Terms or streams by the name of a loop, a function, an input or a counter.
 type Named = BTreeMap<String, String>;
 
 #[derive(Serialize, Deserialize)]
@@ -53,6 +53,7 @@ enum Proof {
     Termination(Witness),
     Unrolling { depth: usize },
     Exhaustion { ranges: BTreeMap<String, [String; 2]> },
+    Summarised { summaries: Named, proof: Box<Proof> },
 }
 
 #[derive(Default, Serialize, Deserialize)]

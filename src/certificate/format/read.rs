@@ -79,7 +79,28 @@ impl<'a> Reader<'a> {
                 });
                 Certificate::Exhaustion(Exhaustion { ranges: ranges.collect::<Read<_>>()? })
             }
+            Proof::Summarised { summaries, proof } => {
+                Certificate::Summarised(self.summarised(summaries, proof)?)
+            }
         })
+    }
+
+    fn summarised(&self, texts: &Named, proof: &Proof) -> Read<certificate::Summarised> {
+        let procedures = &self.stepper.program.procedures;
+        let outline = certificate::Outline::of(self.stepper.program);
+        let mut summaries = vec![Term::truth(true); procedures.len()];
+        for (name, text) in texts {
+            let index = procedures.iter().position(|procedure| procedure.name == *name);
+            let index = index.ok_or_else(|| {
+                Mismatch(format!("the program has no recursive function `{name}`"))
+            })?;
+            summaries[index] =
+                formula(text, &outline.symbols(index), &format!("the summary of {name}"))?;
+        }
+        let program =
+            outline.with_summaries(&summaries).map_err(|error| Damaged(error.to_string()))?;
+        let proof = Box::new(Reader::new(&Stepper::new(&program)).proof(proof)?);
+        Ok(certificate::Summarised { summaries, proof })
     }
 
     fn stream(&self, name: &str, text: &str) -> Read<(InputId, Stream)> {

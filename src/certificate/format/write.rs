@@ -41,6 +41,13 @@ fn proof(certificate: &Certificate, program: &Program) -> Proof {
             });
             Proof::Exhaustion { ranges: ranges.collect() }
         }
+        Certificate::Summarised(found) => {
+            let names = program.procedures.iter().map(|procedure| procedure.name.clone());
+            let summaries = names.zip(found.summaries.iter().map(ToString::to_string)).collect();
+            let summarised =
+                found.program(program).expect("an engine or the reader built it before");
+            Proof::Summarised { summaries, proof: Box::new(proof(&found.proof, &summarised)) }
+        }
     }
 }
 
