@@ -2,9 +2,11 @@
 
 mod equalities;
 mod exhaustion;
+mod invariants;
 mod samples;
 mod schedule;
 mod simulation;
+mod spacer;
 pub mod stem;
 mod unrolling;
 

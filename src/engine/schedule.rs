@@ -27,6 +27,13 @@ const ENGINES: &[Engine] = &[
         delay: Duration::ZERO,
     },
     Engine {
+        name: "invariants",
+        search: super::invariants::search,
+        answers: is_reachability,
+        finds_witnesses: false,
+        delay: Duration::ZERO,
+    },
+    Engine {
         name: "unrolling",
         search: super::unrolling::search,
         answers: |_| true,
@@ -39,6 +46,13 @@ const ENGINES: &[Engine] = &[
         answers: |_| true,
         finds_witnesses: false,
         delay: Duration::from_millis(60),
+    },
+    Engine {
+        name: "spacer",
+        search: super::spacer::search,
+        answers: is_reachability,
+        finds_witnesses: false,
+        delay: Duration::from_millis(200),
     },
 ];
 

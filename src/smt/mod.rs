@@ -2,8 +2,11 @@
 
 mod bit_vectors;
 mod floats;
+pub mod horn;
 mod identities;
+pub mod instantiate;
 mod integers;
+mod relaxation;
 mod simplify;
 mod solver;
 #[cfg(test)]
@@ -12,6 +15,7 @@ mod tests;
 use std::time::{Duration, Instant};
 
 use crate::logic::{Kind, Model, Term};
+pub use relaxation::Relaxation;
 pub use simplify::Simplified;
 pub use solver::{Encoding, Solver};
 
@@ -38,6 +42,10 @@ impl Answer {
 /// Decides a formula by every means: simplification, algebra, and then the encodings in turns.
 pub fn decide(formula: Term, limit: Duration) -> Answer {
     let deadline = Instant::now() + limit;
+    let ground = instantiate::instantiate(formula);
+    if ground != formula && decide(ground, limit / 2).is_unsatisfiable() {
+        return Answer::Unsatisfiable;
+    }
     let simplified = Simplified::of(formula);
     let formula = simplified.formula;
     let cases =

@@ -1,0 +1,110 @@
+//! Picks from inductive facts those that exclude the errors, and those that keep these inductive.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use super::fixpoint::Facts;
+use super::outline::Outline;
+use super::prover::{Prover, goal};
+use crate::engine::Search;
+use crate::logic::{Kind, Location, Term};
+use crate::smt::{self, Answer};
+
+/// A larger core is not worth the queries that would shrink it.
+const LARGEST_SHRUNK_CORE: usize = 10;
+
+pub struct Proof<'a> {
+    search: &'a Search<'a>,
+    facts: &'a Facts,
+    needed: Facts,
+    /// The needed facts that are still to be supported, for each loop.
+    unsupported: Facts,
+    provers: BTreeMap<Location, Prover>,
+    limit: Duration,
+}
+
+impl<'a> Proof<'a> {
+    /// An inductive part of the facts that excludes every error, with `limit` for each query.
+    pub fn find(
+        search: &'a Search<'a>,
+        outlines: &[Outline],
+        facts: &'a Facts,
+        limit: Duration,
+    ) -> Option<Facts> {
+        let none = vec![Vec::new(); facts.len()];
+        let (needed, unsupported, provers) = (none.clone(), none, BTreeMap::new());
+        let mut proof = Proof { search, facts, needed, unsupported, provers, limit };
+        for outline in outlines.iter().rev() {
+            let step = search.stepper.step(outline.location());
+            proof.exclude(outline.location(), step.ends(|end| search.question.forbids(end)))?;
+        }
+        while let Some(head) = proof.unsupported.iter().rposition(|facts| !facts.is_empty()) {
+            let supported = std::mem::take(&mut proof.unsupported[head]);
+            for &(from, arrival) in outlines[head].entries.iter().rev() {
+                let mut after = search.stepper.substitution(&arrival.state);
+                let goals = Term::all(supported.iter().map(|&fact| goal(fact, &mut after)));
+                if proof.exclude(from, arrival.guard() & !goals).is_none() {
+                    return Some(facts.clone());
+                }
+            }
+        }
+        Some(proof.needed)
+    }
+
+    /// Marks as needed some facts at the location that exclude the event.
+    fn exclude(&mut self, from: Location, event: Term) -> Option<()> {
+        let Location::Head(head) = from else { return Some(()) };
+        if event.is_false() {
+            return Some(());
+        }
+        let (head, limit) = (head.index(), self.limit);
+        let prover =
+            self.provers.entry(from).or_insert_with(|| Prover::new(self.search.stepper, from));
+        let (facts, needed) = (&self.facts[head], &self.needed[head]);
+        let mut more = match prover.check(facts, event, limit) {
+            Answer::Unsatisfiable => shrunk_core(prover, needed, event, limit),
+            Answer::Satisfiable(_) if prover.is_exact(facts.iter().copied().chain([event])) => {
+                return None;
+            }
+            _ => nonlinear_core(facts, needed, event, limit)?,
+        };
+        more.retain(|fact| !needed.contains(fact));
+        self.needed[head].extend(&more);
+        self.unsupported[head].extend(more);
+        Some(())
+    }
+}
+
+/// The prover's core without the facts that it can spare, given those that are needed anyway.
+fn shrunk_core(prover: &mut Prover, needed: &[Term], event: Term, limit: Duration) -> Vec<Term> {
+    let mut core = prover.core().into_iter().filter(|fact| !needed.contains(fact)).collect_vec();
+    if core.len() <= LARGEST_SHRUNK_CORE && core.len() + needed.len() > 1 {
+        for fact in core.clone().into_iter().rev() {
+            let rest = core.iter().copied().filter(|&other| other != fact).collect_vec();
+            if prover.check(&[needed, &rest].concat(), event, limit).is_unsatisfiable() {
+                core = rest;
+            }
+        }
+    }
+    core
+}
+
+/// The full solver gives no cores, but equalities are often enough for it, and easier.
+fn nonlinear_core(
+    facts: &[Term],
+    needed: &[Term],
+    event: Term,
+    limit: Duration,
+) -> Option<Vec<Term>> {
+    let is_equality = |fact: &&Term| matches!(fact.kind(), Kind::Zero(_)) || needed.contains(fact);
+    let equalities = facts.iter().filter(is_equality).copied().collect_vec();
+    let attempts = [(equalities, limit / 4), (facts.to_vec(), limit)].into_iter();
+    let mut attempts =
+        attempts.rev().unique_by(|(facts, _)| facts.len()).collect_vec().into_iter().rev();
+    let excludes = |(facts, limit): &(Vec<Term>, Duration)| {
+        smt::decide(Term::all(facts.iter().copied()) & event, *limit).is_unsatisfiable()
+    };
+    attempts.find(excludes).map(|(facts, _)| facts)
+}

@@ -1,0 +1,109 @@
+//! Removes quantifiers over array indices, and keeps a satisfiable formula satisfiable.
+//!
+//! A quantifier that is denied gets a fresh symbol for its counterexample. One that is asserted is
+//! replaced by its instances at the indices that the rest of the formula reads. That weakens the
+//! formula, so only the answer "unsatisfiable" carries over to the original.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use crate::logic::{Domain, Kind, Term};
+
+const MOST_INSTANCES: usize = 64;
+
+/// A formula that has a model if this one has.
+pub fn instantiate(formula: Term) -> Term {
+    if !is_quantified(formula) {
+        return formula;
+    }
+    let formula = name_counterexamples(formula);
+    let indices = ground_indices(formula);
+    replace_quantifiers(formula, true, &mut |quantified| instances(quantified, &indices))
+}
+
+pub fn is_quantified(formula: Term) -> bool {
+    formula.subterms().any(|term| matches!(term.kind(), Kind::ForAll(..)))
+}
+
+/// The indices, free of bound symbols, at which the formula reads arrays.
+pub fn ground_indices(formula: Term) -> Vec<Term> {
+    let is_bound = |term: Term| term.is_symbol() && term.symbols().is_empty();
+    indices(formula).filter(|index| !index.subterms().any(is_bound)).collect()
+}
+
+/// What a quantified formula says where one of its reads meets one of the indices. Any other
+/// formula stays as it is.
+pub fn instances(formula: Term, ground: &[Term]) -> Term {
+    let Kind::ForAll(bound, body) = *formula.kind() else { return formula };
+    let patterns = indices(body).filter_map(|index| index.polynomial().isolate(bound));
+    let values = patterns.cartesian_product(ground).map(|((stride, offset), &index)| {
+        (index - Term::from(offset)).over(Term::number(stride)).floor()
+    });
+    let values = values.unique().take(MOST_INSTANCES);
+    Term::all(values.map(|value| instances(body.substitute([(bound, value)]), ground)))
+}
+
+fn indices(formula: Term) -> impl Iterator<Item = Term> {
+    let index = |term: Term| if let Kind::Cell(_, at) = term.kind() { Some(*at) } else { None };
+    formula.subterms().filter_map(index).unique()
+}
+
+/// Gives each denied quantifier a symbol of its own.
+fn name_counterexamples(formula: Term) -> Term {
+    replace_quantifiers(formula, false, &mut |mut denied| {
+        while let Kind::ForAll(bound, body) = *denied.kind() {
+            denied = body.substitute([(bound, Term::fresh("index", Domain::INTEGER))]);
+        }
+        denied
+    })
+}
+
+/// Replaces the outermost quantifiers that stand under connectives alone, and under an even number
+/// of negations if `asserted`, or else an odd one.
+fn replace_quantifiers(formula: Term, asserted: bool, image: &mut dyn FnMut(Term) -> Term) -> Term {
+    fn walk(
+        formula: Term,
+        is_wanted: bool,
+        image: &mut dyn FnMut(Term) -> Term,
+        known: &mut FxHashMap<(Term, bool), Term>,
+    ) -> Term {
+        if let Some(&result) = known.get(&(formula, is_wanted)) {
+            return result;
+        }
+        let result = match *formula.kind() {
+            Kind::ForAll(..) if is_wanted => image(formula),
+            Kind::Not(inner) => !walk(inner, !is_wanted, image, known),
+            Kind::And(_) | Kind::Or(_) => {
+                formula.map_children(&mut |part| walk(part, is_wanted, image, known))
+            }
+            _ => formula,
+        };
+        known.insert((formula, is_wanted), result);
+        result
+    }
+    walk(formula, asserted, image, &mut FxHashMap::default())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::smt::decide;
+
+    #[test]
+    fn a_filled_range_grows_only_by_the_right_value() {
+        let array = Term::symbol("a", Domain { is_array: true, ..Domain::INTEGER });
+        let (i, k) = (Term::symbol("i", Domain::INTEGER), Term::bound("k"));
+        let filled = |array: Term, end: Term| {
+            Term::for_all(k, k.less_than(end).implies(array.cell(k * 2).equals(7)))
+        };
+        let is_refuted = |value: i64| {
+            let breaks = filled(array, i) & !filled(array.store(i * 2, value.into()), i + 1);
+            assert!(!is_quantified(instantiate(breaks)));
+            decide(instantiate(breaks), Duration::from_secs(60)).is_unsatisfiable()
+        };
+        assert!(is_refuted(7));
+        assert!(!is_refuted(8));
+    }
+}
