@@ -8,6 +8,7 @@ mod schedule;
 mod simulation;
 mod spacer;
 pub mod stem;
+mod template;
 mod unrolling;
 
 use std::time::{Duration, Instant};

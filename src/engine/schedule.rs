@@ -54,6 +54,13 @@ const ENGINES: &[Engine] = &[
         finds_witnesses: false,
         delay: Duration::from_millis(200),
     },
+    Engine {
+        name: "template",
+        search: super::template::search,
+        answers: is_reachability,
+        finds_witnesses: true,
+        delay: Duration::from_millis(1500),
+    },
 ];
 
 /// The engines that `--engine` names: `auto`, `irw`, or one engine.

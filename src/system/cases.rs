@@ -17,7 +17,7 @@ const SMALLEST_WRAP: u16 = 256;
 /// Bounds the work on steps whose cases nearly all prove impossible.
 const MOST_CASES: usize = 20 * MOST_TRANSITIONS;
 
-pub(super) struct Splitter {
+pub struct Splitter {
     pub transitions: Vec<Transition>,
     solver: Solver,
     cases: usize,

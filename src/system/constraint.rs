@@ -1,9 +1,11 @@
 //! Comparisons of a polynomial with zero.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 
 use crate::algebra::Polynomial;
-use crate::logic::{Kind, Term};
+use crate::logic::{Kind, Substitution, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Relation {
@@ -55,6 +57,39 @@ impl Constraint {
             Relation::NonNegative => number.at_least(0),
             Relation::Positive => number.greater_than(0),
         }
+    }
+
+    /// Constraints of which one holds exactly where this one does not.
+    pub fn negations(&self) -> Vec<Constraint> {
+        let (above, below) = (self.polynomial.clone(), -&self.polynomial);
+        let positive = |polynomial| Constraint { polynomial, relation: Relation::Positive };
+        match self.relation {
+            Relation::Zero => vec![positive(above), positive(below)],
+            Relation::NonNegative => vec![positive(below)],
+            Relation::Positive => vec![Constraint::non_negative(below)],
+        }
+    }
+
+    pub fn symbols(&self) -> Vec<Term> {
+        Term::from(self.polynomial.clone()).symbols()
+    }
+
+    pub fn substitute(&self, substitution: &mut Substitution) -> Constraint {
+        self.map(|polynomial| substitution.apply(Term::from(polynomial.clone())).polynomial())
+    }
+
+    /// The constraints without repetitions, and with only the tightest of those inequalities that
+    /// differ in their constants alone.
+    pub fn tightest(constraints: impl IntoIterator<Item = Constraint>) -> Vec<Constraint> {
+        let direction = |constraint: &Constraint| match constraint.relation {
+            Relation::Zero => (true, constraint.polynomial.clone()),
+            _ => {
+                let constant = Polynomial::constant(constraint.polynomial.constant_term());
+                (false, &constraint.polynomial - &constant)
+            }
+        };
+        let slack = |c: &Constraint| (c.polynomial.constant_term(), Reverse(c.relation));
+        constraints.into_iter().sorted_by_cached_key(slack).unique_by(direction).collect()
     }
 
     /// What holds of the polynomials' atoms by their nature: a quotient by a constant leaves a

@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::{Target, TransitionSystem};
-use crate::logic::{Location, Term};
+use crate::logic::Location;
 use crate::program::End;
 
 impl fmt::Display for TransitionSystem<'_> {
@@ -21,8 +21,7 @@ impl fmt::Display for TransitionSystem<'_> {
                 if !transition.guard.is_empty() {
                     writeln!(f, "    when {}", transition.condition())?;
                 }
-                for (&variable, value) in &transition.update {
-                    let value = Term::from(value.clone());
+                for (variable, value) in transition.assignments() {
                     if value != variable {
                         writeln!(f, "    {variable} := {value}")?;
                     }

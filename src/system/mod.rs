@@ -15,11 +15,14 @@ mod template;
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
 use crate::algebra::Polynomial;
 use crate::logic::{Location, Stepper, Term};
 use crate::program::{End, LoopId, Program};
-use cases::Splitter;
+pub use cases::Splitter;
 pub use constraint::{Constraint, Relation};
+pub use slice::relevant_variables;
 pub use template::Template;
 
 /// More transitions than this are of no use to a search that treats each by itself.
@@ -65,7 +68,7 @@ impl<'a> TransitionSystem<'a> {
         stepper: &Stepper<'a>,
         is_wanted: impl Fn(&End) -> bool,
     ) -> Result<Self, TooLarge> {
-        let relevant = slice::relevant_variables(stepper);
+        let relevant = relevant_variables(stepper);
         let mut variables = BTreeMap::new();
         let mut splitter = Splitter::new();
         let mut pending = vec![Location::Start];
@@ -91,6 +94,14 @@ impl<'a> TransitionSystem<'a> {
         Ok(TransitionSystem { program: stepper.program, variables, transitions })
     }
 
+    /// Whether no guard or update has a product of atoms.
+    pub fn is_linear(&self) -> bool {
+        self.transitions.iter().all(|transition| {
+            let guard = transition.guard.iter().map(|constraint| &constraint.polynomial);
+            guard.chain(transition.update.values()).all(|polynomial| polynomial.degree() <= 1)
+        })
+    }
+
     pub fn leaving(&self, from: Location) -> impl Iterator<Item = &Transition> {
         self.transitions.iter().filter(move |transition| transition.from == from)
     }
@@ -109,10 +120,15 @@ impl Transition {
         self.guard.iter().cloned().chain(facts).collect()
     }
 
-    /// A polynomial over the target's variables, as one over the state before and the inputs.
-    pub fn after(&self, polynomial: &Polynomial<Term>) -> Polynomial<Term> {
-        let value = |atom| self.update.get(&atom).cloned().unwrap_or(Polynomial::variable(atom));
-        polynomial.substitute(value)
+    /// The variables of the target, each with its new value.
+    pub fn assignments(&self) -> impl Iterator<Item = (Term, Term)> {
+        self.update.iter().map(|(&variable, value)| (variable, Term::from(value.clone())))
+    }
+
+    /// The variables and inputs that it reads.
+    pub fn symbols(&self) -> Vec<Term> {
+        let written = self.assignments().flat_map(|(_, value)| value.symbols());
+        self.guard.iter().flat_map(Constraint::symbols).chain(written).unique().collect()
     }
 }
 

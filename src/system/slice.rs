@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::logic::{Location, Stepper, Term};
 
 /// For each location, the scalar variables on which a guard depends, now or after some steps.
-pub(super) fn relevant_variables(stepper: &Stepper) -> BTreeMap<Location, Vec<Term>> {
+pub fn relevant_variables(stepper: &Stepper) -> BTreeMap<Location, Vec<Term>> {
     let mut pending: Vec<(Location, Term)> = Vec::new();
     for location in stepper.locations() {
         let step = stepper.step(location);

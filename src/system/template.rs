@@ -25,6 +25,22 @@ impl Template {
         Template::from_iter([(Monomial::ONE, value.polynomial())])
     }
 
+    /// Sorts the atoms of a polynomial into the unknowns and the program's.
+    pub fn split(polynomial: &Polynomial<Term>, is_unknown: impl Fn(Term) -> bool) -> Template {
+        let split = |(monomial, coefficient): &(Monomial<Term>, Rational)| {
+            let (unknowns, atoms): (Vec<_>, Vec<_>) =
+                monomial.factors().iter().partition(|&&atom| is_unknown(atom));
+            let coefficient =
+                Polynomial::from_iter([(Monomial::of(unknowns), coefficient.clone())]);
+            (Monomial::of(atoms), coefficient)
+        };
+        polynomial.terms().iter().map(split).collect()
+    }
+
+    pub fn monomial(monomial: Monomial<Term>) -> Template {
+        Template::from_iter([(monomial, Polynomial::constant(1))])
+    }
+
     /// The monomials with their coefficients, the least first.
     pub fn terms(&self) -> impl Iterator<Item = (&Monomial<Term>, &Polynomial<Term>)> {
         self.0.iter()
@@ -39,24 +55,20 @@ impl Template {
         self.0.keys().flat_map(Monomial::factors).copied().sorted().dedup().collect()
     }
 
-    /// The polynomial that it is, if it has no unknowns.
-    pub fn as_known(&self) -> Option<Polynomial<Term>> {
-        self.terms().map(|(m, coefficient)| Some((m.clone(), coefficient.as_constant()?))).collect()
+    /// Whether it has no unknowns.
+    pub fn is_known(&self) -> bool {
+        self.0.values().all(|coefficient| coefficient.degree() == 0)
     }
 
     /// Replaces the variables that the update names.
     pub fn after(&self, update: &BTreeMap<Term, Polynomial<Term>>) -> Template {
-        self.substitute(|atom| update.get(&atom).map(Template::from))
-    }
-
-    /// Replaces the atoms for which there is a value.
-    pub fn substitute(&self, value_of: impl Fn(Term) -> Option<Template>) -> Template {
-        let value = |atom| value_of(atom).unwrap_or_else(|| (&Polynomial::variable(atom)).into());
+        let value = |atom| update.get(&atom).cloned().unwrap_or(Polynomial::variable(atom));
         let expand = |(monomial, coefficient): (&Monomial<Term>, &Polynomial<Term>)| {
-            let constant = Template::from_iter([(Monomial::ONE, coefficient.clone())]);
-            monomial.factors().iter().fold(constant, |product, &atom| &product * &value(atom)).0
+            let image =
+                Polynomial::from_iter([(monomial.clone(), Rational::ONE)]).substitute(value);
+            image.terms().iter().map(|(m, factor)| (m.clone(), coefficient.scale(factor))).collect()
         };
-        self.terms().flat_map(expand).collect()
+        self.terms().map(expand).sum()
     }
 
     /// The formula over the unknowns that says that every coefficient is zero.

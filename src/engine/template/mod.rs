@@ -1,0 +1,136 @@
+//! The paper's algorithm: templates, constraint pairs, a positivity theorem, and a solver.
+//!
+//! | Step of section 4 | Module |
+//! |---|---|
+//! | 1. templates | [`sketch`], with rows from [`guess`] and choices from [`strategy`] |
+//! | 2. and 4. constraint pairs, initial state | [`pairs`], shrunk by [`pruning`] |
+//! | 3. Farkas, Handelman, Putinar, Nullstellensatz | [`refutation`] |
+//! | 5. solving | [`attempt`], on the rungs of [`size`] |
+
+mod attempt;
+mod guess;
+mod linearise;
+mod pairs;
+mod pruning;
+mod refutation;
+mod size;
+mod sketch;
+mod strategy;
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use super::{Note, Search};
+use crate::system::TransitionSystem;
+use attempt::{Attempt, Outcome};
+use guess::{Routes, Seeds};
+use size::Size;
+use sketch::Sketch;
+
+/// The time that a job gets at first. Each retry gets three times as much.
+const FIRST_LIMIT: Duration = Duration::from_secs(1);
+
+/// What every part of this engine works on.
+#[derive(Clone, Copy)]
+struct Problem<'a> {
+    search: &'a Search<'a>,
+    system: &'a TransitionSystem<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Job {
+    /// Templates of this size at each loop head.
+    Templates(Size),
+    /// Templates along guessed routes to the target.
+    Routes,
+}
+
+struct Synthesis<'a> {
+    problem: Problem<'a>,
+    routes: Routes<'a>,
+    /// By their degree.
+    seeds: BTreeMap<usize, Seeds>,
+    /// The most rows with which no linear witness exists.
+    excluded_rows: Option<usize>,
+}
+
+pub fn search(search: &Search) {
+    let system = match TransitionSystem::of(search.stepper) {
+        Ok(system) => system,
+        Err(cause) => {
+            return search.note(Note::Finding(format!("No template was tried: {cause}.")));
+        }
+    };
+    let problem = Problem { search, system: &system };
+    let routes = Routes::new(problem);
+    let mut synthesis = Synthesis { problem, routes, seeds: BTreeMap::new(), excluded_rows: None };
+    let mut agenda: BTreeMap<_, _> = jobs(problem)
+        .into_iter()
+        .enumerate()
+        .map(|(place, (cost, job))| ((cost, place), (job, FIRST_LIMIT)))
+        .collect();
+    while let Some(((cost, place), (job, limit))) = agenda.pop_first() {
+        if search.time_left().is_zero() {
+            return;
+        }
+        let outcome = match job {
+            Job::Templates(size) => synthesis.try_templates(size, limit),
+            Job::Routes => synthesis.try_routes(limit),
+        };
+        if outcome == Outcome::OutOfTime {
+            agenda.insert((cost + 2, place), (job, limit * 3));
+        }
+    }
+}
+
+/// The jobs with their costs. Among those of one cost, the earlier goes first.
+fn jobs(problem: Problem) -> Vec<(usize, Job)> {
+    let sizes = Size::all(problem).into_iter();
+    let mut jobs: Vec<_> = sizes.map(|(cost, size)| (cost, Job::Templates(size))).collect();
+    let settings = problem.search.settings;
+    if settings.rows.is_none() && settings.degree.is_none() && problem.has_loops() {
+        // Products make templates large, while a route's pairs keep to one variable.
+        let place = if problem.system.is_linear() { jobs.len() } else { 0 };
+        jobs.insert(place, (0, Job::Routes));
+    }
+    jobs
+}
+
+impl Problem<'_> {
+    fn has_loops(self) -> bool {
+        self.system.variables.len() > 1
+    }
+}
+
+impl Synthesis<'_> {
+    fn try_templates(&mut self, size: Size, limit: Duration) -> Outcome {
+        let problem = self.problem;
+        let is_linear = size.degree == 1 || !problem.has_loops();
+        if is_linear && self.excluded_rows.is_some_and(|most| size.rows <= most) {
+            return Outcome::Failed;
+        }
+        let seeds =
+            self.seeds.entry(size.degree).or_insert_with(|| Seeds::of(problem, size.degree));
+        let sketch = Sketch::at_loop_heads(problem, seeds, size);
+        let outcome = Attempt { problem, sketch: &sketch, size }.make(limit);
+        if outcome == Outcome::Impossible && is_linear {
+            self.excluded_rows = Some(size.rows);
+            problem.search.note(Note::Finding(if problem.has_loops() {
+                format!("No linear witness with k = {} exists over the reals.", size.rows)
+            } else {
+                "No witness exists over the reals.".into()
+            }));
+        }
+        outcome
+    }
+
+    fn try_routes(&mut self, limit: Duration) -> Outcome {
+        let (problem, deadline) = (self.problem, Instant::now() + limit);
+        while let Some(sketch) = self.routes.next(deadline) {
+            for size in Size::for_routes(problem) {
+                Attempt { problem, sketch: &sketch, size }.make(limit * 3);
+            }
+        }
+        if self.routes.are_exhausted() { Outcome::Failed } else { Outcome::OutOfTime }
+    }
+}

@@ -1,0 +1,146 @@
+//! Step 1: a witness with unknowns in it.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+
+use super::Problem;
+use super::guess::Seeds;
+use super::size::Size;
+use super::strategy::{self, Choices};
+use crate::algebra::{Monomial, Polynomial, Rational};
+use crate::certificate::{Advice, Move, Piece, PieceId, Witness};
+use crate::logic::{Domain, Location, Model, Substitution, Term};
+use crate::system::Constraint;
+
+#[derive(Default)]
+pub struct Sketch {
+    /// The start, and then a node for each piece of the witness.
+    pub nodes: Vec<Node>,
+    /// A symbol that counts the steps from loop heads.
+    pub counter: Option<Term>,
+    /// The unknown values of inputs.
+    pub inputs: BTreeSet<Term>,
+    /// The unknown coefficients of rows and ranks.
+    pub coefficients: BTreeSet<Term>,
+    /// Whether its alternatives stand for every strategy.
+    pub covers_all_strategies: bool,
+    pub advice: Advice,
+}
+
+pub struct Node {
+    pub location: Location,
+    /// The part of the region that needs no proof on arrival: an invariant, or what tells this
+    /// node from the others at its location.
+    pub given: Vec<Constraint>,
+    /// The rest of the region.
+    pub rows: Vec<Constraint>,
+    /// The start has none.
+    pub rank: Option<Term>,
+    /// In each state of the region, one of these has to succeed.
+    pub alternatives: Vec<Choices>,
+    /// Indices of nodes.
+    pub successors: Vec<usize>,
+}
+
+impl Sketch {
+    /// The paper's templates: one node for each location.
+    pub fn at_loop_heads(problem: Problem, seeds: &Seeds, size: Size) -> Sketch {
+        let mut sketch = Sketch { covers_all_strategies: true, ..Sketch::default() };
+        for (&location, variables) in &problem.system.variables {
+            let choices = strategy::unknown_choices(problem, location);
+            sketch.inputs.extend(choices.values());
+            let mut node = Node::new(location, choices.clone());
+            node.successors = (1..problem.system.variables.len()).collect();
+            if location != Location::Start {
+                let mut template = |name| sketch.template(name, variables, size.degree);
+                let rows = (0..size.rows).map(|_| template("c").polynomial());
+                node.rows = rows.map(Constraint::non_negative).collect();
+                node.rank = Some(template("d"));
+                node.given = seeds.at(location).to_vec();
+                let mut covered = 0;
+                if size.is_adaptive {
+                    node.alternatives = strategy::alternatives(problem, location, &choices);
+                    covered = strategy::switches(problem, location).len();
+                }
+                sketch.covers_all_strategies &= covered == choices.len();
+            }
+            sketch.nodes.push(node);
+        }
+        sketch
+    }
+
+    /// A polynomial with an unknown coefficient for each monomial up to the degree.
+    pub fn template(&mut self, name: &str, variables: &[Term], degree: usize) -> Term {
+        let terms = Monomial::up_to(variables, degree).into_iter().map(|monomial| {
+            let coefficient = Term::fresh(name, Domain::REAL);
+            self.coefficients.insert(coefficient);
+            (monomial.times(&Monomial::of([coefficient])), Rational::ONE)
+        });
+        Term::from(terms.collect::<Polynomial<Term>>())
+    }
+
+    /// Whether an atom has a value once the unknowns have.
+    pub fn is_unknown(&self, atom: Term) -> bool {
+        let is_ours = |symbol| self.coefficients.contains(symbol) || self.inputs.contains(symbol);
+        if atom.is_symbol() { is_ours(&atom) } else { atom.symbols().iter().all(is_ours) }
+    }
+
+    /// The witness for some values of the unknowns. `failures` says, for each alternative of each
+    /// node, in which states it does not succeed.
+    pub fn witness(&self, problem: Problem, model: &Model, failures: &[Vec<Term>]) -> Witness {
+        let unknowns = self.inputs.iter().chain(&self.coefficients);
+        let mut solved: Substitution = unknowns.map(|&u| (u, model.evaluate(u))).collect();
+        let mut witness = Witness { advice: self.advice.clone(), ..Witness::default() };
+        witness.counters.extend(self.counter);
+        for (node, failures) in self.nodes.iter().zip(failures) {
+            let mut next = node.next(problem, failures, &mut solved);
+            let Location::Head(head) = node.location else {
+                witness.start = next;
+                continue;
+            };
+            next.counters.extend(self.counter.map(|counter| (counter, counter + 1)));
+            let region = Term::all(node.region().map(|row| row.substitute(&mut solved).formula()));
+            let rank = node.rank.iter().map(|&rank| solved.apply(rank)).collect();
+            witness.pieces.push(Piece { head, region, rank, next });
+        }
+        witness
+    }
+}
+
+impl Node {
+    /// A node with every state of the location, which leads nowhere yet.
+    pub fn new(location: Location, choices: Choices) -> Node {
+        Node {
+            location,
+            given: Vec::new(),
+            rows: Vec::new(),
+            rank: None,
+            alternatives: vec![choices],
+            successors: Vec::new(),
+        }
+    }
+
+    pub fn region(&self) -> impl Iterator<Item = &Constraint> {
+        self.given.iter().chain(&self.rows)
+    }
+
+    /// The move that takes the first alternative that does not fail.
+    fn next(&self, problem: Problem, failures: &[Term], solved: &mut Substitution) -> Move {
+        let choose = |(symbol, input)| {
+            let values = self.alternatives.iter().map(|choices: &Choices| choices[&symbol]);
+            let cases = failures.iter().copied().zip(values).collect_vec();
+            let (last, earlier) = cases.split_last()?;
+            let first = |later, &(fails, value): &(Term, Term)| fails.choose(later, value);
+            Some((input, solved.apply(earlier.iter().rev().fold(last.1, first))))
+        };
+        Move {
+            choices: strategy::choosable(problem, self.location)
+                .into_iter()
+                .filter_map(choose)
+                .collect(),
+            successors: Some(self.successors.iter().map(|node| PieceId(node - 1)).collect()),
+            ..Move::default()
+        }
+    }
+}
