@@ -130,10 +130,10 @@ impl Pipeline<'_> {
         self.publish();
 
         let accepted = outcome.result.as_ref().ok().map(|solved| &solved.accepted);
-        let route = accepted.map(|accepted| self.report.explain(&subject, accepted));
+        let trace = accepted.and_then(|accepted| self.report.explain(&subject, accepted));
         if self.research.page {
             self.publish();
-            self.report.add_page(&program, &route.unwrap_or_default());
+            self.report.add_page(&subject, accepted.zip(trace));
         }
         Ok(())
     }

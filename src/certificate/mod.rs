@@ -4,6 +4,7 @@
 
 mod accepted;
 pub mod check;
+mod example;
 mod format;
 mod run;
 mod summary;
@@ -14,6 +15,7 @@ use std::collections::BTreeMap;
 use crate::logic::{Location, Stepper, Term, Unrolling};
 use crate::program::{End, Hazard, InputId, LoopId};
 pub use accepted::{Accepted, Checking, Refusal};
+pub use example::Example;
 pub use format::ReadError;
 pub use run::{Recorder, Run, Stream};
 pub use summary::{Outline, Site, Summarised};

@@ -57,7 +57,8 @@ pub fn prepare(folder: &Path, input: Option<&Path>) -> io::Result<()> {
         return Err(io::Error::other(format!("the input {} would be replaced", path.display())));
     }
     for path in paths.iter().filter(|path| path.symlink_metadata().is_ok()) {
-        fs::remove_file(path)?;
+        // Another run that shares the folder may have been faster.
+        fs::remove_file(path).or_else(|error| if path.exists() { Err(error) } else { Ok(()) })?;
         if let Some(subfolder) = path.parent().filter(|&parent| parent != folder) {
             // This fails, as it should, while anything else is in there.
             let _ = fs::remove_dir(subfolder);

@@ -2,42 +2,39 @@
 //!
 //! Nothing here bears on a verdict, which comes from an [`Accepted`] certificate alone.
 
+mod blocks;
+mod c;
+mod dot;
 pub mod folder;
+mod harness;
+mod html;
 mod proof;
+mod sarif;
+mod subject;
 mod summary;
+mod svcomp;
 pub mod text;
+mod trace;
 mod verdict;
+mod violation;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 use std::{fmt, io};
 
 use serde::{Deserialize, Serialize};
 
-use crate::certificate::{Accepted, Property, Question};
+use crate::certificate::{Accepted, Certificate, Property};
 use crate::logic::Stepper;
-use crate::program::{Arithmetic, DataModel, Hazard, Position, Program};
+use crate::program::{Arithmetic, Hazard, Position, Program};
 pub use folder::Artifact;
+pub use subject::Subject;
 pub use summary::Asked;
 use summary::{Place, Summary, Warning};
 use text::{Text, VerdictLine};
+use trace::Trace;
 pub use verdict::{Reason, Verdict};
-
-/// What a report is about.
-pub struct Subject<'a> {
-    pub program: &'a Program,
-    pub stepper: &'a Stepper<'a>,
-    pub question: Question,
-    pub data_model: DataModel,
-    pub arithmetic: Arithmetic,
-    pub entry: &'a str,
-    /// The property as SV-COMP writes it.
-    pub specification: &'a str,
-    pub wants_tests: bool,
-    /// When to stop following a run, and say what is known by then.
-    pub deadline: Instant,
-}
+use violation::Bug;
 
 /// A verdict with its evidence. It displays as the command line's report, without colours.
 #[derive(Clone, Debug)]
@@ -149,15 +146,66 @@ impl Draft {
         }
     }
 
-    /// Adds all that can be told from the certificate.
-    pub fn explain(&mut self, subject: &Subject, accepted: &Accepted) -> Vec<u32> {
-        self.summary.loops = proof::loops(subject, accepted.certificate());
-        Vec::new()
+    /// Adds all that can be told from the certificate. Gives the run behind a `false`.
+    pub fn explain(&mut self, subject: &Subject, accepted: &Accepted) -> Option<Trace> {
+        let certificate = accepted.certificate();
+        let trace = Trace::of(subject, certificate);
+        match &trace {
+            Some(trace) => self.explain_bug(subject, certificate, trace),
+            None => self.explain_proof(subject, certificate),
+        }
+        trace
     }
 
-    pub fn add_page(&mut self, _program: &Program, _route: &[u32]) {}
-    pub fn add_graph(&mut self, _program: &Program) {}
-    pub fn add_sarif(&mut self) {}
+    fn explain_proof(&mut self, subject: &Subject, certificate: &Certificate) {
+        if let Certificate::Summarised(summarised) = certificate
+            && let Ok(program) = &summarised.program(subject.program)
+        {
+            let stepper = &Stepper::new(program);
+            return self
+                .explain_proof(&Subject { program, stepper, ..*subject }, &summarised.proof);
+        }
+        self.summary.loops = proof::loops(subject, certificate);
+        if subject.is_concrete() {
+            self.files.insert(Artifact::Witness, svcomp::correctness_witness(subject, certificate));
+        }
+    }
+
+    fn explain_bug(&mut self, subject: &Subject, certificate: &Certificate, trace: &Trace) {
+        let bug = Bug::new(subject, certificate, trace);
+        let mut violation = bug.describe();
+        if subject.is_concrete() {
+            let ends = subject.question.property != Property::Termination;
+            let witness = svcomp::violation_witness(subject, trace);
+            let harness = ends.then(|| bug.harness()).flatten();
+            self.files.extend(witness.map(|text| (Artifact::Witness, text)));
+            self.files.extend(harness.map(|text| (Artifact::Harness, text)));
+        }
+        if subject.is_concrete() && subject.wants_tests {
+            match svcomp::test_suite(subject, trace) {
+                Ok(files) => self.files.extend(files),
+                Err(caveat) => violation.caveats.push(caveat),
+            }
+        }
+        self.summary.loops = proof::loops(subject, certificate);
+        self.summary.violation = Some(violation);
+    }
+
+    /// Adds `report.html`, with the route of the certificate's run if there is one.
+    pub fn add_page(&mut self, subject: &Subject, run: Option<(&Accepted, Trace)>) {
+        let route =
+            run.map(|(accepted, trace)| blocks::route(subject, accepted.certificate(), &trace));
+        let page = html::page(&self.summary, subject.program, &route.unwrap_or_default());
+        self.files.insert(Artifact::Page, page);
+    }
+
+    pub fn add_graph(&mut self, program: &Program) {
+        self.files.insert(Artifact::Graph, dot::dot(program));
+    }
+
+    pub fn add_sarif(&mut self) {
+        self.files.insert(Artifact::Sarif, sarif::sarif(&self.summary));
+    }
 
     pub fn write(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
         let write = |(artifact, text): (&Artifact, &String)| {

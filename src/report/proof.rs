@@ -25,10 +25,20 @@ pub fn outline(subject: &Subject, certificate: &Certificate, engine: &str) -> Pr
         Certificate::Exhaustion(_) => "every run, carried out".into(),
         Certificate::Summarised(_) => "summaries of the recursive functions".into(),
     };
-    Proof { claim: claim(subject, certificate.claims_true()), method, engine: engine.into() }
+    let summaries = match certificate {
+        Certificate::Summarised(summarised) => summarised.summaries.as_slice(),
+        _ => &[],
+    };
+    let summaries = subject.program.procedures.iter().zip(summaries);
+    Proof {
+        claim: claim(subject, certificate.claims_true()),
+        method,
+        engine: engine.into(),
+        summaries: summaries.map(|(function, is)| format!("{}: {is}", function.name)).collect(),
+    }
 }
 
-fn claim(subject: &Subject, holds: bool) -> String {
+pub fn claim(subject: &Subject, holds: bool) -> String {
     let violates = match subject.question.property {
         Property::UnreachCall => "reaches the error",
         Property::NoOverflow => "overflows a signed integer",

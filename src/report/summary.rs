@@ -47,6 +47,8 @@ pub struct Proof {
     /// The kind of certificate, in words.
     pub method: String,
     pub engine: String,
+    /// Each is `function: formula`, for a recursive function.
+    pub summaries: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

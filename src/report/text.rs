@@ -51,6 +51,9 @@ impl Display for Text<'_> {
             loop_part(f, part, &summary.verdict)?;
         }
         omitted(f, "", summary.loops.len(), MOST_LOOPS, "loops")?;
+        for function in summary.proof.iter().flat_map(|proof| &proof.summaries) {
+            labelled(f, "Summary", &shortened(function))?;
+        }
         for finding in &summary.findings {
             labelled(f, "Known", finding)?;
         }

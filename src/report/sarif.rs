@@ -1,0 +1,89 @@
+//! SARIF 2.1.0, which code-review tools show beside the source.
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use super::Verdict;
+use super::summary::{Place, Summary, Violation};
+
+const UNDEFINED_BEHAVIOUR: &str = "undefined-behaviour";
+const RULES: [(&str, &str); 4] = [
+    ("unreach-call", "An error call or a failing assertion can be reached"),
+    ("no-overflow", "A signed integer can overflow"),
+    ("termination", "A run can go on for ever"),
+    (UNDEFINED_BEHAVIOUR, "A run meets undefined behaviour"),
+];
+
+pub fn sarif(summary: &Summary) -> String {
+    let property = summary.question.as_ref().map_or("", |asked| &asked.property);
+    let bug = summary.violation.iter().map(|violation| bug(violation, property, &summary.file));
+    let warnings = summary.warnings.iter().map(|warning| {
+        json!({
+            "ruleId": UNDEFINED_BEHAVIOUR,
+            "level": "warning",
+            "message": {"text": warning.message},
+            "locations": [location(&warning.place)],
+        })
+    });
+    let rules = RULES.map(|(id, text)| json!({"id": id, "shortDescription": {"text": text}}));
+    // With no result, an `unknown` would otherwise look like a `true`.
+    let is_decided = !matches!(summary.verdict, Verdict::Unknown(_));
+    let log = json!({
+        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [{
+            "tool": {"driver": {"name": "farreach", "version": summary.version, "rules": rules}},
+            "columnKind": "unicodeCodePoints",
+            "invocations": [{
+                "executionSuccessful": is_decided,
+                "toolExecutionNotifications": [{
+                    "level": if is_decided { "note" } else { "error" },
+                    "message": {"text": format!("Verdict: {}", summary.answer())},
+                }],
+            }],
+            "results": bug.chain(warnings).collect_vec(),
+        }],
+    });
+    format!("{log:#}\n")
+}
+
+fn bug(violation: &Violation, property: &str, file: &str) -> Value {
+    let depth = violation.depth.iter().map(|depth| format!("depth: {depth}"));
+    let sentences = [violation.description.clone()].into_iter().chain(depth);
+    let whole_file = || json!({"physicalLocation": {"artifactLocation": {"uri": uri(file)}}});
+    let inputs = violation
+        .inputs
+        .iter()
+        .map(|input| (&input.place, format!("{} = {}", input.name, input.values)));
+    let callers = violation.callers.iter().map(|place| (place, "called from here".into()));
+    let related = inputs.chain(callers).enumerate().map(|(id, (place, text))| {
+        let mut related = location(place);
+        (related["id"], related["message"]) = (id.into(), json!({"text": text}));
+        related
+    });
+    json!({
+        "ruleId": property,
+        "level": "error",
+        "message": {"text": sentences.chain(violation.caveats.clone()).join("; ")},
+        "locations": [violation.place.as_ref().map_or_else(whole_file, location)],
+        "relatedLocations": related.collect_vec(),
+    })
+}
+
+fn location(place: &Place) -> Value {
+    json!({"physicalLocation": {
+        "artifactLocation": {"uri": uri(&place.file)},
+        "region": {"startLine": place.line, "startColumn": place.column},
+    }})
+}
+
+fn uri(path: &str) -> String {
+    let encoded = path.bytes().map(|byte| match byte {
+        b'/' | b'.' | b'-' | b'_' | b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' => {
+            char::from(byte).into()
+        }
+        _ => format!("%{byte:02X}"),
+    });
+    let scheme = if path.starts_with('/') { "file://" } else { "" };
+    format!("{scheme}{}", encoded.collect::<String>())
+}

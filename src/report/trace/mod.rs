@@ -1,0 +1,185 @@
+//! The run behind a `false`, as far as it can be followed: its inputs, its length and its end.
+
+mod inputs;
+mod leap;
+mod replay;
+mod strategy;
+
+use std::cell::Cell;
+
+use itertools::Itertools;
+
+use super::Subject;
+use crate::algebra::Integer;
+use crate::certificate::{Certificate, Piece, Property, Witness};
+use crate::logic::Location;
+use crate::program::{End, InputId, LoopId, LoopKind};
+pub use inputs::{Draw, Inputs, literal};
+use leap::Past;
+pub use replay::survives_garbage;
+use strategy::Follower;
+pub use strategy::Sample;
+
+/// How many steps of a strategy are evaluated, beyond one for each piece. Fewer do where the
+/// witness's advice already tells the most.
+const STEPS: usize = 20_000;
+const STEPS_WITH_ADVICE: usize = 400;
+
+#[derive(Default)]
+pub struct Trace {
+    pub inputs: Inputs,
+    /// Whether the run draws nothing after these.
+    pub has_all_inputs: bool,
+    /// How often it passed a loop head while it was followed.
+    pub steps: Integer,
+    pub certainty: Certainty,
+    /// How it ends. Several are given only where it is not known which is right.
+    pub ends: Vec<End>,
+    /// For an overflow, the operation and its operands.
+    pub operation: Option<String>,
+    /// For a run that never ends, what it repeats.
+    pub cycle: Option<Cycle>,
+    /// The steps of a strategy that were seen.
+    pub samples: Vec<Sample>,
+}
+
+/// How the end of a run was come to.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Certainty {
+    /// It was not.
+    #[default]
+    Unfinished,
+    Extrapolated,
+    Followed,
+}
+
+pub struct Cycle {
+    /// The outermost loop that it passes.
+    pub head: LoopId,
+    /// The draws of a turn, if they follow [`Trace::inputs`] and are the same in every turn.
+    pub draws: Option<Vec<Draw>>,
+}
+
+impl Trace {
+    /// `None` for a certificate of `true`.
+    pub fn of(subject: &Subject, certificate: &Certificate) -> Option<Trace> {
+        match certificate {
+            Certificate::Run(run) => Some(replay::trace(subject, run)),
+            Certificate::Reachability(witness) | Certificate::Recurrence(witness) => {
+                Some(Trace::of_witness(subject, witness))
+            }
+            _ => None,
+        }
+    }
+
+    fn of_witness(subject: &Subject, witness: &Witness) -> Trace {
+        let Subject { stepper, question, .. } = *subject;
+        let is_advised = witness.advice.steps.is_some() && witness.advice.script.is_some();
+        let (steps, deadline) = match (subject.wants_tests, is_advised) {
+            (true, _) => (STEPS * 50, subject.deadline),
+            (false, true) => (STEPS_WITH_ADVICE, subject.soon()),
+            (false, false) => (STEPS, subject.soon()),
+        };
+        let is_ranked = question.property != Property::Termination;
+        let steps_left = Cell::new(steps + witness.pieces.len());
+        let mut trace = Trace::default();
+        trace.follow(subject, &Follower { witness, stepper, is_ranked, steps_left, deadline });
+        trace.inputs.close();
+        if witness.advice.steps.as_ref().is_some_and(|steps| *steps != trace.steps)
+            && trace.certainty == Certainty::Extrapolated
+        {
+            (trace.certainty, trace.ends) = (Certainty::Unfinished, Vec::new());
+        }
+        trace.has_all_inputs = trace.certainty != Certainty::Unfinished
+            || (!trace.samples.is_empty() && later_draws(subject, witness).next().is_none());
+        if trace.certainty == Certainty::Unfinished && is_ranked {
+            trace.find_ends(subject, witness);
+        } else if question.property == Property::NoOverflow {
+            let last = trace.samples.last();
+            trace.operation = last.and_then(|sample| replay::operation_in(subject, sample));
+        }
+        trace
+    }
+
+    fn follow(&mut self, subject: &Subject, follower: &Follower) {
+        let (mut point, mut history) = (None, Vec::new());
+        let mut certainty = Certainty::Followed;
+        while let Some(taken) = follower.step(point.as_ref()) {
+            self.samples.push(taken.sample);
+            taken.draws.iter().cloned().for_each(|draw| self.inputs.push(draw));
+            let arrived = match taken.outcome {
+                Ok(arrived) => arrived,
+                Err(end) if subject.question.is_violated_by(&end) => {
+                    (self.ends, self.certainty) = (vec![end], certainty);
+                    return;
+                }
+                Err(_) => break,
+            };
+            self.steps += 1;
+            point = Some(arrived.clone());
+            history.push(Past { draws: taken.draws, point: arrived });
+            let Some(leap) = leap::find(follower, &history) else { continue };
+            if leap.landing.is_none() && !follower.is_ranked {
+                let is_constant = leap.burst.pattern.iter().all(|(_, stride)| stride.is_zero());
+                let draws = is_constant.then(|| leap.burst.turn(0.into()).collect());
+                let heads = leap.period.iter().map(|at| follower.witness.pieces[at.piece.0].head);
+                self.cycle = outermost(subject, heads).map(|head| Cycle { head, draws });
+                return;
+            }
+            self.steps += &leap.burst.times * leap.period.len();
+            self.inputs.push_burst(leap.burst);
+            let Some(landing) = leap.landing else { break };
+            (point, certainty) = (Some(landing), Certainty::Extrapolated);
+            history.clear();
+        }
+        if !follower.is_ranked {
+            let late = &self.samples[self.samples.len() / 2..];
+            let heads = late.iter().filter_map(|sample| match sample.from {
+                Location::Head(head) => Some(head),
+                Location::Start => None,
+            });
+            self.cycle = outermost(subject, heads).map(|head| Cycle { head, draws: None });
+        }
+    }
+
+    /// Finds the ends that the witness's regions allow.
+    fn find_ends(&mut self, subject: &Subject, witness: &Witness) {
+        self.ends.extend(only_violation(subject));
+        if !self.ends.is_empty() {
+            return;
+        }
+        let is_last =
+            |end: Option<&End>| end.is_some_and(|end| subject.question.is_violated_by(end));
+        for example in witness.examples(subject.stepper, is_last, subject.soon()) {
+            let end = example.end.clone().filter(|end| !self.ends.contains(end));
+            let sample = Sample::of_example(example, subject.stepper);
+            if self.ends.is_empty() {
+                self.operation = replay::operation_in(subject, &sample);
+            }
+            self.ends.extend(end);
+        }
+    }
+}
+
+/// The inputs that a run may draw after its first step, each with the piece that draws it.
+pub fn later_draws<'a>(
+    subject: &'a Subject,
+    witness: &'a Witness,
+) -> impl Iterator<Item = (InputId, &'a Piece)> {
+    witness.pieces.iter().flat_map(|piece| {
+        let draws = &subject.stepper.step(Location::Head(piece.head)).draws;
+        draws.iter().filter(|draw| subject.is_call(draw.input)).map(move |draw| (draw.input, piece))
+    })
+}
+
+/// The program's one error, if it has no other. Overflows have no node, so they are not counted.
+fn only_violation(subject: &Subject) -> Option<End> {
+    let ends = subject.program.graph.node_weights().flatten();
+    let violations = ends.filter(|end| subject.question.is_violated_by(end)).unique();
+    violations.exactly_one().ok().filter(|end| matches!(end, End::Error { .. })).cloned()
+}
+
+/// Loops are numbered in the order in which the front end meets them, an outer one first.
+fn outermost(subject: &Subject, heads: impl Iterator<Item = LoopId>) -> Option<LoopId> {
+    heads.min_by_key(|&head| (subject.program[head].kind == LoopKind::Synthetic, head))
+}

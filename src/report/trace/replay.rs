@@ -1,0 +1,143 @@
+//! What the interpreter can tell of a violation: its run, its operands, and what it depends on.
+
+use std::time::Instant;
+
+use super::inputs::Inputs;
+use super::strategy::Sample;
+use super::{Certainty, Trace};
+use crate::algebra::Integer;
+use crate::certificate::Run;
+use crate::logic::Location;
+use crate::program::interpreter::{Interpreter, Oracle, Stop};
+use crate::program::{End, Expression, InputId, Origin, Program, Type, UnaryOperator, Value};
+use crate::report::Subject;
+
+/// How many steps are taken between looks at the clock.
+const STRIDE: u64 = 1 << 16;
+/// Past this many steps, a run is not followed only to learn its length.
+const LONG_RUN: u64 = 1 << 22;
+/// Contents of memory that nobody chose. Each is wrapped to its variable's type.
+const GARBAGE: [Value; 5] = [0, 1, -1, 0x5a5a_5a5a_5a5a_5a5b, -0x3c3c_3c3c_3c3c_3c3c];
+
+/// An oracle made of a function.
+struct Answers<F>(F);
+
+impl<F: FnMut(InputId) -> Option<Value>> Oracle for Answers<F> {
+    fn scalar(&mut self, input: InputId) -> Option<Value> {
+        self.0(input)
+    }
+}
+
+pub fn trace(subject: &Subject, run: &Run) -> Trace {
+    let program = subject.program;
+    let (mut trace, mut oracle) = (Trace::default(), run.replay(program));
+    let mut interpreter = Interpreter::new(program);
+    let mut unused: u64 =
+        run.streams.values().flat_map(|stream| &stream.0).map(|item| item.1).sum();
+    let only_end = super::only_violation(subject);
+    let mut steps = 0;
+    let stop = loop {
+        let mut recorder = Answers(|input| {
+            let value = oracle.scalar(input)?;
+            trace.inputs.push((input, program[input].ty.number(value).into()));
+            unused = unused.saturating_sub(1);
+            Some(value)
+        });
+        if let Err(stop) = interpreter.step(&mut recorder) {
+            break Some(stop);
+        }
+        steps += 1;
+        let is_all_known = || steps >= LONG_RUN && unused == 0 && only_end.is_some();
+        if steps % STRIDE == 0 && (is_all_known() || Instant::now() >= subject.deadline) {
+            break None;
+        }
+    };
+    trace.inputs.close();
+    trace.steps = steps.into();
+    trace.has_all_inputs = stop.is_some() || unused == 0;
+    if let Some(Stop::End(end)) = stop {
+        trace.operation = operation(&mut interpreter, program);
+        (trace.ends, trace.certainty) = (vec![end], Certainty::Followed);
+    } else {
+        trace.ends.extend(only_end);
+    }
+    trace
+}
+
+/// The operation that overflows in the sampled step, with its operands.
+pub fn operation_in(subject: &Subject, sample: &Sample) -> Option<String> {
+    let program = subject.program;
+    let mut interpreter = Interpreter::new(program);
+    if let Location::Head(head) = sample.from {
+        let scalars = sample.state.iter().filter(|(_, value)| !value.is_array());
+        let values =
+            scalars.map(|(&id, value)| Some((id, program[id].ty.value(&value.as_integer()?)?)));
+        interpreter.jump(head, values.collect::<Option<Vec<_>>>()?);
+    }
+    let answer =
+        |id: InputId| program[id].ty.value(&sample.input(id, subject.stepper).as_integer()?);
+    let Err(Stop::End(_)) = interpreter.step(&mut Answers(answer)) else { return None };
+    operation(&mut interpreter, program)
+}
+
+/// The operation at which the interpreter has stopped, if it stopped at one.
+fn operation(interpreter: &mut Interpreter, program: &Program) -> Option<String> {
+    let edge = program.graph.edges(interpreter.node()).next()?;
+    let mut value = |part: &Expression| interpreter.evaluate(part, &mut Answers(|_| None)).ok();
+    let mut culprit = edge.weight().action.expressions().find(|part| value(part).is_none())?;
+    loop {
+        let operands: Vec<&Expression> = match culprit {
+            Expression::Constant(..) | Expression::Variable(..) => return None,
+            Expression::Cell(_, _, a) | Expression::Convert(_, a) | Expression::Unary(_, a) => {
+                vec![a]
+            }
+            Expression::Binary(_, a, b) => vec![a, b],
+            Expression::Conditional(a, b, c) => vec![a, if value(a) == Some(0) { c } else { b }],
+        };
+        match operands.into_iter().find(|operand| value(operand).is_none()) {
+            Some(operand) => culprit = operand,
+            None => break,
+        }
+    }
+    let text = match culprit {
+        Expression::Binary(operator, a, b) => {
+            format!("{} {} {}", value(a)?, operator.symbol(), value(b)?)
+        }
+        Expression::Unary(UnaryOperator::Negate, a) => format!("-({})", value(a)?),
+        _ => return None,
+    };
+    let Type::Machine(integer) = culprit.ty() else { return None };
+    Some(format!("{text} does not fit in {} bits", integer.bits))
+}
+
+/// Whether a harness that supplies these inputs still gets to the violation within that many steps
+/// when uninitialised memory holds other things. `None` if the run is too long to try.
+pub fn survives_garbage(subject: &Subject, inputs: &Inputs, steps: &Integer) -> Option<bool> {
+    let program = subject.program;
+    let steps = u64::try_from(steps).ok().filter(|&steps| steps < LONG_RUN / 8)?;
+    let is_garbage = |input: InputId| program[input].origin == Origin::Uninitialised;
+    let supplied = inputs.of(|input| !is_garbage(input));
+    let is_violation = |end: &End| subject.question.is_violated_by(end);
+    // With a drift, no two variables or cells hold the same garbage.
+    let survives = |(mut garbage, drift): (Value, Value)| {
+        let mut draws = supplied.draws();
+        let mut oracle = Answers(|input: InputId| {
+            let value = if is_garbage(input) {
+                garbage += drift;
+                garbage - drift
+            } else {
+                draws
+                    .next()
+                    .and_then(|(id, value)| program[id].ty.value(&value.floor()))
+                    .unwrap_or(0)
+            };
+            Some(program[input].ty.representation().map_or(value, |bits| bits.wrap(value)))
+        });
+        let stop = Interpreter::new(program).run(&mut oracle, 2 * steps + STRIDE);
+        matches!(stop, Some(Stop::End(end)) if is_violation(&end))
+    };
+    let mut trials = itertools::iproduct!(GARBAGE, [0, 1]);
+    trials.try_fold(true, |so_far, trial| {
+        (Instant::now() < subject.deadline).then(|| so_far && survives(trial))
+    })
+}

@@ -1,0 +1,228 @@
+//! What a `false` means for a person, and the harness that shows it.
+
+use itertools::Itertools;
+
+use super::harness::{self, Supply};
+use super::summary::{Depth, InputValues, Place, Violation};
+use super::trace::{self, Certainty, Trace};
+use super::{Subject, proof};
+use crate::certificate::{Certificate, Property, Witness};
+use crate::logic::Term;
+use crate::program::{Action, End, InputId, Liveness, Origin, Position};
+
+/// A certificate of `false`, and its run.
+pub struct Bug<'a> {
+    subject: &'a Subject<'a>,
+    witness: Option<&'a Witness>,
+    trace: &'a Trace,
+    /// The uninitialised values that the run may depend on.
+    garbage: Vec<InputId>,
+    /// Whether it is known to.
+    needs_garbage: bool,
+}
+
+impl<'a> Bug<'a> {
+    pub fn new(subject: &'a Subject, certificate: &'a Certificate, trace: &'a Trace) -> Bug<'a> {
+        let witness = certificate_witness(certificate);
+        let mut garbage = garbage_read(subject, trace);
+        let is_followed = trace.certainty != Certainty::Unfinished && subject.is_concrete();
+        let survives = (is_followed && !garbage.is_empty())
+            .then(|| trace::survives_garbage(subject, &trace.inputs, &trace.steps))
+            .flatten();
+        match (survives, witness) {
+            (Some(true), _) => garbage.clear(),
+            // A witness works for all values of what it does not choose, unless it looks at them.
+            (None, Some(witness)) => {
+                garbage.retain(|&input| {
+                    is_chosen(witness, input) || is_watched(subject, witness, input)
+                });
+            }
+            _ => {}
+        }
+        Bug { subject, witness, trace, garbage, needs_garbage: survives == Some(false) }
+    }
+
+    pub fn describe(&self) -> Violation {
+        let Bug { subject, trace, .. } = self;
+        let place = |position: &Position| Place::of(*position, subject.program);
+        let (description, position, callers) = match (trace.ends.first(), &trace.cycle) {
+            (Some(End::Error { position, function }), _) => {
+                (format!("a run reaches the error in {function}"), Some(position), &[][..])
+            }
+            (Some(End::Undefined(hazard, position)), _) => {
+                let is_example = trace.certainty == Certainty::Unfinished;
+                let link = if is_example { ", for example because" } else { ":" };
+                let operation = trace.operation.iter().map(|text| format!("{link} {text}"));
+                (format!("{hazard}{}", operation.format("")), Some(position), &[][..])
+            }
+            (_, Some(cycle)) => {
+                let position = &subject.program[cycle.head].position;
+                ("a run goes round this loop for ever".into(), Some(position), &[][..])
+            }
+            _ => (proof::claim(subject, false), None, &[][..]),
+        };
+        Violation {
+            description,
+            place: position.map(place),
+            callers: callers.iter().map(place).collect(),
+            depth: self.depth(),
+            inputs: self.inputs(),
+            caveats: self.caveats(),
+        }
+    }
+
+    pub fn harness(&self) -> Option<String> {
+        let Bug { subject, trace, .. } = self;
+        let program = subject.program;
+        let parameters = trace.inputs.of(|input| program[input].origin == Origin::Parameter);
+        let parameters =
+            parameters.draws().map(|(id, value)| (program[id].ty, value)).collect_vec();
+        let caveats = self.caveats();
+        let write = |script, rest| {
+            harness::harness(
+                subject,
+                &Supply { script, rest, parameters: &parameters, caveats: &caveats },
+            )
+        };
+        let advised = self.witness.and_then(|witness| witness.advice.script.as_deref());
+        let followed = trace.inputs.of(|input| subject.is_call(input)).script();
+        let rest = self.only_later_choice().unwrap_or(Term::number(0));
+        advised.and_then(|script| write(script, Term::number(0))).or_else(|| write(&followed, rest))
+    }
+
+    fn depth(&self) -> Option<Depth> {
+        if self.subject.question.property == Property::Termination {
+            return None;
+        }
+        let advised = self.witness.and_then(|witness| witness.advice.steps.as_ref());
+        let steps = advised.unwrap_or(&self.trace.steps).to_string();
+        Some(match self.trace.certainty {
+            _ if advised.is_some() => Depth::Exactly(steps),
+            Certainty::Followed => Depth::Exactly(steps),
+            Certainty::Extrapolated => Depth::About(steps),
+            Certainty::Unfinished => Depth::MoreThan(steps),
+        })
+    }
+
+    fn inputs(&self) -> Vec<InputValues> {
+        let Bug { subject, trace, .. } = self;
+        let program = subject.program;
+        let later = self.witness.filter(|_| !trace.has_all_inputs).into_iter();
+        let later = later.flat_map(|witness| trace::later_draws(subject, witness));
+        let later = later.map(|(input, _)| input).collect_vec();
+        let is_shown = |input: &InputId| match program[*input].origin {
+            Origin::Parameter => true,
+            Origin::Call(_) => !subject.question.universal,
+            Origin::Uninitialised => self.garbage.contains(input),
+        };
+        let values = |input: InputId| {
+            let more = if later.contains(&input) { ", and more" } else { "" };
+            InputValues {
+                name: program[input].label.clone(),
+                place: Place::of(program[input].position, program),
+                values: trace.inputs.describe(input, program[input].ty) + more,
+            }
+        };
+        trace.inputs.drawn().filter(is_shown).map(values).collect()
+    }
+
+    fn caveats(&self) -> Vec<String> {
+        let Bug { subject, trace, .. } = self;
+        let mut caveats = Vec::new();
+        if subject.question.universal {
+            caveats.push(
+                "with these parameters every choice leads to the error; one run is shown".into(),
+            );
+        }
+        if !self.garbage.is_empty() {
+            let names = self.garbage.iter().map(|&input| &subject.program[input].label).unique();
+            let depends = if self.needs_garbage { "depends" } else { "may depend" };
+            caveats.push(format!(
+                "the bug {depends} on uninitialised memory ({}), which a harness cannot set",
+                names.take(8).join(", ")
+            ));
+        }
+        if trace.ends.len() > 1 {
+            let lines = trace.ends[1..].iter().filter_map(position_of).map(|at| at.line).unique();
+            caveats.push(format!("the run may instead fail on line {}", lines.format(" or ")));
+        }
+        caveats.extend(self.doubt_about_inputs().filter(|_| subject.is_concrete()));
+        caveats
+    }
+
+    fn doubt_about_inputs(&self) -> Option<String> {
+        let is_scripted = self.witness.is_some_and(|witness| {
+            witness.advice.script.is_some()
+                || self.only_later_choice().is_some()
+                || trace::later_draws(self.subject, witness).next().is_none()
+        });
+        match self.trace.certainty {
+            _ if is_scripted => None,
+            Certainty::Extrapolated => Some(
+                "the repeated inputs are extrapolated; the certificate has the exact strategy"
+                    .into(),
+            ),
+            Certainty::Unfinished if !self.trace.has_all_inputs => Some(format!(
+                "the harness has only the first {} inputs; the certificate has them all",
+                self.trace.inputs.of(|input| self.subject.is_call(input)).count()
+            )),
+            _ => None,
+        }
+    }
+
+    /// The constant that the strategy gives every call after its first step, if there is one.
+    fn only_later_choice(&self) -> Option<Term> {
+        let draws = trace::later_draws(self.subject, self.witness?);
+        let choices = draws.map(|(input, piece)| piece.next.choices.get(&input).copied());
+        let mut values = choices.map(|choice| choice.unwrap_or(Term::number(0)));
+        values.all_equal_value().ok().filter(|value| value.as_integer().is_some())
+    }
+}
+
+/// Where a person would say that the run fails.
+fn position_of(end: &End) -> Option<Position> {
+    match end {
+        End::Error { position, .. } => Some(*position),
+        End::Undefined(_, position) => Some(*position),
+        End::Exit | End::Unsupported { .. } => None,
+    }
+}
+
+fn certificate_witness(certificate: &Certificate) -> Option<&Witness> {
+    match certificate {
+        Certificate::Reachability(witness) | Certificate::Recurrence(witness) => Some(witness),
+        _ => None,
+    }
+}
+
+/// The uninitialised values that the run draws, and that the program can go on to read.
+fn garbage_read(subject: &Subject, trace: &Trace) -> Vec<InputId> {
+    let program = subject.program;
+    let is_garbage = |input: &InputId| program[*input].origin == Origin::Uninitialised;
+    let mut drawn = trace.inputs.drawn().filter(is_garbage).collect_vec();
+    if drawn.is_empty() {
+        return drawn;
+    }
+    let liveness = Liveness::of(program);
+    for edge in program.graph.raw_edges() {
+        if let Action::Input(variable, input) = edge.weight.action
+            && !liveness.at(edge.target()).contains(&variable)
+        {
+            drawn.retain(|&other| other != input);
+        }
+    }
+    drawn
+}
+
+fn is_chosen(witness: &Witness, input: InputId) -> bool {
+    let mut moves = witness.pieces.iter().map(|piece| &piece.next).chain([&witness.start]);
+    moves.any(|next| next.choices.contains_key(&input))
+}
+
+/// Whether the strategy's choices may follow a scalar that it does not choose.
+fn is_watched(subject: &Subject, witness: &Witness, input: InputId) -> bool {
+    let mut later = trace::later_draws(subject, witness);
+    !subject.question.universal
+        && !subject.stepper.input(input).is_array()
+        && later.any(|(call, piece)| piece.next.choices.contains_key(&call))
+}
