@@ -2,14 +2,21 @@
 
 mod equalities;
 mod exhaustion;
+mod guesses;
+mod houdini;
 mod invariants;
+mod prover;
+mod recurrence;
 mod samples;
 mod schedule;
 mod simulation;
 mod spacer;
 pub mod stem;
+mod summaries;
 mod template;
+mod termination;
 mod unrolling;
+mod vocabulary;
 
 use std::time::{Duration, Instant};
 

@@ -34,6 +34,27 @@ const ENGINES: &[Engine] = &[
         delay: Duration::ZERO,
     },
     Engine {
+        name: "termination",
+        search: super::termination::search,
+        answers: |question| !is_reachability(question),
+        finds_witnesses: false,
+        delay: Duration::ZERO,
+    },
+    Engine {
+        name: "recurrence",
+        search: super::recurrence::search,
+        answers: |question| !is_reachability(question),
+        finds_witnesses: false,
+        delay: Duration::ZERO,
+    },
+    Engine {
+        name: "summaries",
+        search: super::summaries::search,
+        answers: |_| true,
+        finds_witnesses: false,
+        delay: Duration::ZERO,
+    },
+    Engine {
         name: "unrolling",
         search: super::unrolling::search,
         answers: |_| true,

@@ -81,7 +81,11 @@ impl<'a> Outline<'a> {
             let values = self.symbols(site.procedure).into_iter().zip(values).collect();
             let holds = condition::translate(summaries[site.procedure], &values)
                 .ok_or_else(|| SummaryError::Form(procedure.name.clone()))?;
-            let [kept, broken] = self.branch(site.node, holds, site.position);
+            // This keeps the values live, so an invariant's scope is the same for every summary.
+            let node = site.values.iter().fold(site.node, |node, &id| {
+                self.append(node, Action::Assign(id, self.read(id)), site.position)
+            });
+            let [kept, broken] = self.branch(node, holds, site.position);
             match site.resumes {
                 Some(after) => self.connect(kept, after, Action::Skip, site.position),
                 None => self.end(broken, broken_summary(procedure, site.position)),
@@ -224,7 +228,7 @@ impl<'a> Outline<'a> {
         self.declare(format!("{}@{role}", self.program[id].name), self.program[id].ty)
     }
 
-    fn declare(&mut self, name: String, ty: Type) -> VariableId {
+    pub fn declare(&mut self, name: String, ty: Type) -> VariableId {
         let name = self.unused_name(name);
         self.program.variables.push(Variable { name, ty, is_array: false, source: None });
         VariableId(self.program.variables.len() as u32 - 1)

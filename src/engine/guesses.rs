@@ -1,0 +1,72 @@
+//! Formulas that may hold of some numbers, for `houdini` to sift.
+
+use itertools::{Itertools, MinMaxResult};
+
+use super::equalities::equalities;
+use super::vocabulary::{compared, outcomes};
+use crate::algebra::{self, Integer};
+use crate::logic::Term;
+
+/// With more numbers than this, their pairs are too many.
+const MOST_PAIRED: usize = 8;
+
+/// The signs of the numbers and of their differences, and what the tests can say.
+pub fn blind(numbers: &[Term], tests: &[Term]) -> Vec<Term> {
+    let differences = pairs(numbers).map(|(a, b)| a - b);
+    let all = numbers.iter().copied().chain(tests.iter().copied().filter_map(compared));
+    let signs = all
+        .chain(differences)
+        .flat_map(|n| [n.at_least(1), n.at_most(-1), n.at_least(0), n.at_most(0)]);
+    let tested = tests.iter().flat_map(|&test| outcomes(test).into_iter().chain([!test]));
+    signs.chain(tested).filter(|guess| guess.as_truth().is_none()).unique().collect()
+}
+
+/// Equations up to the degree, bounds and congruences that hold at the points, each of which has a
+/// value for each number.
+pub fn fitting(numbers: &[Term], points: &[Vec<Integer>], degree: usize) -> Vec<Term> {
+    let indices = (0..numbers.len()).collect_vec();
+    let (fixed, varying): (Vec<usize>, Vec<usize>) =
+        indices.iter().partition(|&&index| points.iter().map(|point| &point[index]).all_equal());
+    let mut guesses = Vec::new();
+    for (point, &index) in points.first().into_iter().cartesian_product(&fixed) {
+        let value = Term::number(point[index].clone());
+        guesses.extend(
+            [Term::equals, Term::at_least, Term::at_most]
+                .map(|is| is(numbers[index], value.clone())),
+        );
+    }
+    if varying.is_empty() {
+        return guesses;
+    }
+    for equation in equalities(&indices, points, degree) {
+        guesses
+            .push(Term::from(equation.substitute(|index| numbers[index].polynomial())).equals(0));
+    }
+    let single = varying.iter().map(|&index| vec![(index, 1)]);
+    let paired = pairs(&varying).flat_map(|(a, b)| [-1, 1].map(|sign| vec![(a, 1), (b, sign)]));
+    for parts in single.chain(paired) {
+        let number = Term::sum(parts.iter().map(|&(index, sign)| numbers[index] * sign));
+        let value =
+            |point: &Vec<Integer>| parts.iter().map(|&(index, sign)| &point[index] * sign).sum();
+        guesses.extend(range_and_stride(number, &points.iter().map(value).collect_vec()));
+    }
+    guesses.into_iter().filter(|guess| guess.as_truth().is_none()).unique().collect()
+}
+
+fn range_and_stride(number: Term, values: &[Integer]) -> Vec<Term> {
+    let MinMaxResult::MinMax(least, greatest) = values.iter().minmax() else { return Vec::new() };
+    let stride =
+        values.iter().fold(Integer::ZERO, |all, value| algebra::gcd(&all, &(value - least)));
+    let [least, greatest] = [least, greatest].map(|end| Term::number(end.clone()));
+    let mut guesses = vec![number.at_least(least), number.at_most(greatest)];
+    if stride > Integer::ONE {
+        let stride = Term::number(stride);
+        guesses.push(number.modulo(stride).equals(least.modulo(stride)));
+    }
+    guesses
+}
+
+fn pairs<T: Copy>(items: &[T]) -> impl Iterator<Item = (T, T)> {
+    let paired = if items.len() <= MOST_PAIRED { items } else { &[] };
+    paired.iter().copied().array_combinations().map(|[a, b]| (a, b))
+}

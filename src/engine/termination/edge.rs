@@ -1,0 +1,121 @@
+//! The ways from piece to piece, as polyhedra.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+
+use super::partition::Partition;
+use crate::algebra::Polynomial;
+use crate::engine::prover::Prover;
+use crate::engine::vocabulary::Vocabulary;
+use crate::logic::{BitOperator, Kind, Location, Stepper, Term};
+use crate::smt::instantiate::is_quantified;
+use crate::system::{Constraint, Splitter, Target, TooLarge, Transition};
+
+#[derive(Clone)]
+pub struct Edge {
+    pub from: usize,
+    pub to: usize,
+    /// All that is known where it is taken.
+    pub premises: Vec<Constraint>,
+    /// The new value of each of the target's measures.
+    pub update: BTreeMap<Term, Polynomial<Term>>,
+}
+
+pub fn edges(
+    partition: &Partition,
+    stepper: &Stepper,
+    vocabulary: &Vocabulary,
+    prover: &mut Prover,
+) -> Result<Vec<Edge>, TooLarge> {
+    let (mut splitter, mut edges) = (Splitter::new(), Vec::new());
+    for link in &partition.links {
+        let Some(from) = link.from else { continue };
+        let (source, head) = (&partition.pieces[from], link.arrival.at);
+        let facts = source.region().conjuncts().into_iter().filter(|&fact| !is_quantified(fact));
+        let mut after = stepper.substitution(&link.arrival.state);
+        let update = vocabulary.measures(head).iter().map(|&m| (m, after.apply(m))).collect();
+        let known = splitter.transitions.len();
+        let guard = Term::all(facts) & link.guard;
+        splitter.add(Location::Head(source.head), Target::Head(head), guard, update)?;
+        for transition in &splitter.transitions[known..] {
+            let premises = [transition.premises(), linear_bounds(transition, prover)].concat();
+            edges.push(Edge { from, to: link.to, premises, update: transition.update.clone() });
+        }
+    }
+    Ok(edges)
+}
+
+impl Edge {
+    /// The part that is left to later components by one that does not rise here.
+    pub fn beyond(
+        mut self,
+        component: &BTreeMap<usize, Polynomial<Term>>,
+        prover: &mut Prover,
+    ) -> Option<Edge> {
+        let before = Term::from(component[&self.from].clone());
+        let after = Term::from(component[&self.to].substitute(|atom| self.update[&atom].clone()));
+        let taken = Term::all(self.premises.iter().map(Constraint::formula));
+        let (is_negative, stalls) = (before.less_than(0), after.greater_than(before - 1));
+        let may_be_negative = !prover.refutes(taken & is_negative);
+        let may_stall = !prover.refutes(taken & !is_negative & stalls);
+        match (may_be_negative, may_stall) {
+            (false, false) => return None,
+            (true, false) => self.premises.extend(Constraint::of(is_negative)),
+            (false, true) => self.premises.extend(Constraint::of(stalls)),
+            (true, true) => {}
+        }
+        Some(self)
+    }
+}
+
+/// What the guard implies about the products, quotients and masks that Farkas' lemma takes for
+/// mere names.
+fn linear_bounds(transition: &Transition, prover: &mut Prover) -> Vec<Constraint> {
+    let polynomials =
+        transition.guard.iter().map(|c| &c.polynomial).chain(transition.update.values());
+    let monomials = polynomials.flat_map(Polynomial::terms).map(|(monomial, _)| monomial).unique();
+    let linear = transition.guard.iter().map(Constraint::formula).filter(|c| !c.is_nonlinear());
+    let guard = Term::all(linear);
+    monomials
+        .flat_map(|monomial| lemmas(monomial.factors()))
+        .filter(|&(condition, _)| prover.refutes(guard & !condition))
+        .filter_map(|(_, bound)| Constraint::of(bound))
+        .collect()
+}
+
+/// Conditions, each with a bound that it puts on the product of the factors.
+fn lemmas(factors: &[Term]) -> Vec<(Term, Term)> {
+    let either_way = |a: Term, b: Term| [(a, b), (b, a)].into_iter();
+    match *factors {
+        [a, b] => {
+            let signs = [(1, 1), (1, -1), (-1, 1), (-1, -1)].into_iter();
+            let signed = signs.flat_map(|(first, second)| either_way(a * first, b * second));
+            let grows = |((a, b), least): ((Term, Term), i64)| {
+                (a.at_least(0) & b.at_least(least), (a * b).at_least(a * least))
+            };
+            signed.cartesian_product(0..=2).map(grows).collect()
+        }
+        [atom] => match *atom.kind() {
+            Kind::Quotient(a, b) if b.as_constant().is_none() => vec![
+                (a.at_least(0) & b.at_least(1), atom.at_least(0)),
+                (a.at_least(0) & b.at_least(1), atom.at_most(a)),
+                (a.at_least(0) & b.at_least(2), (atom * 2).at_most(a)),
+            ],
+            Kind::Modulo(a, b) => vec![
+                (b.at_least(1), atom.at_least(0)),
+                (b.at_least(1), atom.less_than(b)),
+                (b.at_most(-1), atom.at_least(0)),
+                (b.at_most(-1), atom.less_than(-b)),
+                (a.at_least(0), atom.at_most(a)),
+            ],
+            Kind::Bitwise(BitOperator::And, a, b) => either_way(a, b)
+                .flat_map(|(a, _)| {
+                    [atom.at_least(0), atom.at_most(a)].map(|bound| (a.at_least(0), bound))
+                })
+                .collect(),
+            _ => Vec::new(),
+        },
+        _ => Vec::new(),
+    }
+}

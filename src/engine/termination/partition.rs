@@ -1,0 +1,160 @@
+//! Splits the states at each loop head into pieces by how some tests come out, and finds which
+//! pieces can follow which.
+
+use itertools::Itertools;
+
+use crate::certificate::Invariants;
+use crate::engine::prover::Prover;
+use crate::engine::vocabulary::{Vocabulary, outcomes};
+use crate::engine::{guesses, houdini};
+use crate::logic::{Arrival, Location, Model, Stepper, Substitution, Term};
+use crate::program::LoopId;
+use crate::smt::Answer;
+use crate::smt::horn::{Atom, Horn, Predicate};
+
+/// How many pieces there may be beyond one for each loop.
+const MOST_PIECES: usize = 48;
+
+pub struct Partition<'a> {
+    /// Those at one head exclude each other.
+    pub pieces: Vec<Piece>,
+    pub links: Vec<Link<'a>>,
+}
+
+pub struct Piece {
+    pub head: LoopId,
+    /// What sets it apart from the others at its head.
+    case: Term,
+    /// What holds whenever a run is in it.
+    invariant: Term,
+}
+
+pub struct Link<'a> {
+    /// `None` for the start.
+    pub from: Option<usize>,
+    pub to: usize,
+    pub arrival: &'a Arrival,
+    /// That the step arrives in the target's case.
+    pub guard: Term,
+}
+
+/// What the pieces are made from.
+pub struct Recipe<'a> {
+    pub stepper: &'a Stepper<'a>,
+    pub vocabulary: &'a Vocabulary<'a>,
+    pub invariants: &'a Invariants,
+    /// By the index of the loop.
+    pub tests: Vec<Vec<Term>>,
+}
+
+impl Piece {
+    pub fn region(&self) -> Term {
+        self.case & self.invariant
+    }
+}
+
+impl<'a> Partition<'a> {
+    /// The pieces that runs may come to, unless they are too many.
+    pub fn explore(recipe: &Recipe<'a>, prover: &mut Prover) -> Option<Self> {
+        let mut partition = Partition { pieces: Vec::new(), links: Vec::new() };
+        partition.follow(None, recipe, prover)?;
+        let mut followed = 0;
+        while followed < partition.pieces.len() {
+            partition.follow(Some(followed), recipe, prover)?;
+            followed += 1;
+        }
+        Some(partition)
+    }
+
+    /// Adds the links that leave a piece, and their targets.
+    fn follow(
+        &mut self,
+        from: Option<usize>,
+        recipe: &Recipe<'a>,
+        prover: &mut Prover,
+    ) -> Option<()> {
+        let source = from.map(|index| &self.pieces[index]);
+        let location = source.map_or(Location::Start, |piece| Location::Head(piece.head));
+        let region = Term::all(source.map(Piece::region));
+        for arrival in &recipe.stepper.step(location).arrivals {
+            let mut after = recipe.stepper.substitution(&arrival.state);
+            let mut unexplored = region & arrival.guard();
+            while !unexplored.is_false() {
+                let case = match prover.decide(unexplored) {
+                    Answer::Unsatisfiable => break,
+                    Answer::Satisfiable(model) => recipe.case(arrival.at, &mut after, &model)?,
+                    Answer::Unknown => {
+                        recipe.tests[arrival.at.index()].is_empty().then(|| Term::truth(true))?
+                    }
+                };
+                let (to, arrives) = (self.piece(arrival.at, case, recipe)?, after.apply(case));
+                self.links.push(Link { from, to, arrival, guard: arrival.guard() & arrives });
+                unexplored = unexplored & !arrives;
+            }
+        }
+        Some(())
+    }
+
+    fn piece(&mut self, head: LoopId, case: Term, recipe: &Recipe) -> Option<usize> {
+        let known = self.pieces.iter().position(|piece| piece.head == head && piece.case == case);
+        let index = known.unwrap_or_else(|| {
+            let invariant = recipe.invariants.of(Location::Head(head));
+            self.pieces.push(Piece { head, case, invariant });
+            self.pieces.len() - 1
+        });
+        (index < MOST_PIECES + recipe.tests.len()).then_some(index)
+    }
+
+    /// Adds to each piece the simple facts that hold in it.
+    pub fn strengthen(&mut self, recipe: &Recipe, prover: &mut Prover) {
+        let Recipe { stepper, vocabulary, .. } = recipe;
+        let variables = |piece: usize| stepper.variables(Location::Head(self.pieces[piece].head));
+        let mut horn = Horn::default();
+        for piece in 0..self.pieces.len() {
+            horn.predicate(variables(piece));
+        }
+        for link in &self.links {
+            let body = link
+                .from
+                .map(|from| Atom { predicate: Predicate(from), arguments: variables(from) });
+            let region = Term::all(link.from.map(|from| self.pieces[from].region()));
+            let live = stepper.live(Location::Head(link.arrival.at));
+            let arguments = live.iter().map(|id| link.arrival.state[id]).collect();
+            horn.rule(
+                body.as_slice(),
+                region & link.guard,
+                Some(Atom { predicate: Predicate(link.to), arguments }),
+            );
+        }
+        let guesses = self.pieces.iter().map(|&Piece { head, .. }| {
+            let blind = guesses::blind(vocabulary.measures(head), &vocabulary.all_tests(head));
+            std::iter::once(Term::truth(false)).chain(blind).collect_vec()
+        });
+        let facts = houdini::sift(&horn, guesses.collect(), prover);
+        for (piece, facts) in self.pieces.iter_mut().zip(facts) {
+            piece.invariant = piece.invariant & Term::all(prover.essential(piece.region(), &facts));
+        }
+    }
+}
+
+impl Recipe<'_> {
+    /// The case of the state that the model arrives in. The states from which a run is sure to end
+    /// at once form a single case.
+    fn case(&self, head: LoopId, after: &mut Substitution, model: &Model) -> Option<Term> {
+        let tests = &self.tests[head.index()];
+        if tests.is_empty() {
+            return Some(Term::truth(true));
+        }
+        let needs = |arrival: &Arrival| {
+            let conjuncts = arrival.condition.conjuncts().into_iter();
+            Term::all(conjuncts.filter(|&conjunct| self.vocabulary.is_about(head, conjunct)))
+        };
+        let goes_on = Term::any(self.stepper.step(Location::Head(head)).arrivals.iter().map(needs));
+        let mut holds = |formula: &Term| model.satisfies(after.apply(*formula));
+        if !holds(&goes_on) {
+            return Some(!goes_on);
+        }
+        let taken = tests.iter().map(|&test| outcomes(test).into_iter().find(&mut holds));
+        Some(Term::all(taken.collect::<Option<Vec<Term>>>()?))
+    }
+}
