@@ -1,8 +1,33 @@
 //! From C source to a [`Program`].
+//!
+//! | Stage | Result |
+//! |---|---|
+//! | [`source`] | preprocessed text that lang-c can parse, with the origin of each token |
+//! | [`typing`] | a [`tree`] with names resolved and conversions explicit |
+//! | [`lower`] | a [`flow`] graph with calls inlined, which still has pointers |
+//! | [`memory`] | the same graph over scalars and arrays |
+//! | [`order`] | a stop wherever the order of evaluation matters |
+//! | [`simplify`] | a smaller graph with the same runs |
+//! | [`finish`] | the program, with its loops, its stack and its names |
+//!
+//! What has no exact model becomes an `End::Unsupported` at the point where it would run.
+
+mod finish;
+mod flow;
+mod limits;
+mod lower;
+mod memory;
+mod order;
+mod simplify;
+mod source;
+mod tree;
+mod typing;
 
 use std::path::{Path, PathBuf};
 
-use crate::program::{Arithmetic, DataModel, Program};
+use crate::program::{Arithmetic, DataModel, Program, SourceFile};
+use source::Source;
+pub use source::read_text;
 
 /// How to read a C file.
 #[derive(Clone, Debug)]
@@ -30,6 +55,20 @@ pub enum ErrorCalls {
     None,
 }
 
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            data_model: DataModel::default(),
+            arithmetic: Arithmetic::default(),
+            entry: "main".into(),
+            shifts_overflow: false,
+            errors: ErrorCalls::All,
+            include_folders: Vec::new(),
+            definitions: Vec::new(),
+        }
+    }
+}
+
 /// Why there is no program.
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Error {
@@ -41,12 +80,42 @@ pub enum Error {
     Unsupported(String),
 }
 
-pub fn load(path: &Path, _options: &Options) -> Result<Program, Error> {
-    Err(Error::Unsupported(format!("{}", path.display())))
+/// Reads a C file. No thread or process is left running.
+pub fn load(path: &Path, options: &Options) -> Result<Program, Error> {
+    load_file(source::read_file(path)?, options)
 }
 
-/// Reads a text file in any common encoding, and gives it `\n` line ends.
-pub fn read_text(path: &Path) -> Result<String, Error> {
-    std::fs::read_to_string(path)
-        .map_err(|error| Error::Invalid(format!("{}: {error}", path.display())))
+/// As [`load`], for a file whose text is at hand.
+#[cfg(test)]
+pub fn load_text(text: &str, options: &Options) -> Result<Program, Error> {
+    load_file(
+        SourceFile { path: "test.c".into(), text: text.into(), sha256: String::new() },
+        options,
+    )
+}
+
+fn load_file(file: SourceFile, options: &Options) -> Result<Program, Error> {
+    let path = file.path.clone();
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
+        let translation = thread
+            .spawn_scoped(scope, || translate(file, options))
+            .map_err(|error| Error::Invalid(format!("{}: {error}", path.display())))?;
+        translation.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+fn translate(file: SourceFile, options: &Options) -> Result<Program, Error> {
+    let source = Source::new(file, options)?;
+    let unit = typing::check(&source, options.data_model)
+        .map_err(|problem| source.explain(problem, options))?;
+    let entry = unit.definition(&options.entry).ok_or_else(|| {
+        let (path, entry) = (&source.files[0].path, &options.entry);
+        Error::Invalid(format!("{}:1:1: no function `{entry}` is defined", path.display()))
+    })?;
+    let (mut flow, objects) = lower::lower(&unit, entry, options)?;
+    memory::eliminate(&mut flow, &objects, options.data_model);
+    order::stop_where_it_matters(&mut flow);
+    simplify::simplify(&mut flow);
+    Ok(finish::program(flow, &unit, source.files))
 }

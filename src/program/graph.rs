@@ -15,7 +15,12 @@ pub enum End {
     /// A return from the entry function, `abort`, `exit`, or a failed assumption.
     Exit,
     /// The call of `reach_error`, or a failing `assert`, with the function in which it stands.
-    Error { position: Position, function: String },
+    Error {
+        position: Position,
+        function: String,
+        /// The statements of the inlined calls around it, innermost first.
+        callers: Vec<Position>,
+    },
     /// Undefined behaviour, such as an index out of bounds.
     Undefined(Hazard, Position),
     /// Valid C that has no model here. No verdict may rest on what follows it.

@@ -1,0 +1,223 @@
+//! The graph that the passes work on: a step does one thing and names its successors.
+//!
+//! It differs from a `Program` in having operations on memory, until `memory` replaces them, and
+//! calls of recursive functions, until `finish` gives them a stack.
+
+pub mod address;
+pub mod build;
+mod builder;
+pub mod operation;
+mod walk;
+
+use std::collections::BTreeSet;
+
+use super::tree::{DeclarationId, FunctionId, Site, table_index};
+use crate::program::{
+    Action, Arithmetic, End, Expression, External, Input, LoopKind, Position, Type, VariableId,
+};
+use operation::Operation;
+pub use walk::{Effects, Uses};
+
+table_index!(StepId, Flow.steps, Step);
+table_index!(ProcedureId, Flow.procedures, Procedure);
+
+pub struct Flow {
+    pub steps: Vec<Step>,
+    pub start: StepId,
+    /// A jump after the entry's parameters are read, which passes can extend with initialisations.
+    pub prologue: StepId,
+    pub variables: Vec<Variable>,
+    /// They have no names yet.
+    pub inputs: Vec<Input>,
+    pub procedures: Vec<Procedure>,
+    /// The groups of operands that have effects, and that C may evaluate in any order.
+    pub unordered: Vec<Vec<Operand>>,
+    pub externals: Vec<External>,
+    pub assumptions: BTreeSet<String>,
+    pub arithmetic: Arithmetic,
+    /// The step that the builder fills in next.
+    pub current: StepId,
+    /// The position that the builder gives it.
+    pub position: Position,
+}
+
+pub struct Step {
+    pub kind: StepKind,
+    pub position: Position,
+    /// Every cycle passes through a step that has one.
+    pub head: Option<Box<Head>>,
+    /// Whether any step leads here yet. The builder leaves the others empty.
+    is_reached: bool,
+}
+
+#[derive(Clone)]
+pub enum StepKind {
+    Jump(StepId),
+    Act(Action, StepId),
+    /// The first successor is for a condition that is not zero.
+    Branch(Expression, [StepId; 2]),
+    Memory(Box<Operation>, StepId),
+    Call(Box<CallSite>, StepId),
+    /// The end of a procedure, with its results.
+    Return(Vec<VariableId>),
+    End(Box<End>),
+}
+
+/// Marks a step that is the head of a loop if a cycle needs it to be.
+#[derive(Clone)]
+pub struct Head {
+    pub kind: LoopKind,
+    pub site: Site,
+    pub context: Context,
+    /// Rises in the order of the source.
+    pub order: usize,
+}
+
+/// One copy of a function's body.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Context {
+    pub function: FunctionId,
+    pub copy: usize,
+    /// The procedure that it is, or is inlined into.
+    pub procedure: Option<ProcedureId>,
+}
+
+/// What something is in the source.
+#[derive(Clone, Debug, Default)]
+pub struct Identity {
+    /// What its name is made from; `None` for a temporary.
+    pub name: Option<String>,
+    /// The C that denotes it.
+    pub source: Option<String>,
+    pub declaration: Option<DeclarationId>,
+    /// `None` for what is static.
+    pub context: Option<Context>,
+}
+
+pub struct Variable {
+    pub ty: Type,
+    pub is_array: bool,
+    pub identity: Identity,
+    /// The procedure of which each call has a copy of its own.
+    pub owner: Option<ProcedureId>,
+    /// Whether it only carries a value from one place to another: a temporary or a parameter.
+    pub is_transient: bool,
+}
+
+/// A recursive function.
+pub struct Procedure {
+    pub context: Context,
+    pub entry: StepId,
+    /// A [`StepKind::Return`].
+    pub exit: StepId,
+    pub parameters: Vec<VariableId>,
+}
+
+#[derive(Clone)]
+pub struct CallSite {
+    pub procedure: ProcedureId,
+    /// Evaluating them has no hazard.
+    pub arguments: Vec<Expression>,
+    pub targets: Vec<VariableId>,
+}
+
+/// The steps that evaluate an operand, and the variables that its value is then made of.
+pub struct Operand {
+    pub start: StepId,
+    pub end: StepId,
+    pub reads: Vec<VariableId>,
+}
+
+impl Identity {
+    pub fn temporary(context: Context) -> Identity {
+        Identity { context: Some(context), ..Identity::default() }
+    }
+
+    /// The identity of something that belongs to this, and that C cannot denote.
+    pub fn hidden_part(&self, part: &str) -> Identity {
+        let name = self.name.as_ref().map(|name| format!("{name}.${part}"));
+        Identity { name, source: None, ..self.clone() }
+    }
+
+    pub fn procedure(&self) -> Option<ProcedureId> {
+        self.context?.procedure
+    }
+}
+
+impl std::ops::Index<VariableId> for Flow {
+    type Output = Variable;
+
+    fn index(&self, id: VariableId) -> &Variable {
+        &self.variables[id.index()]
+    }
+}
+
+impl StepKind {
+    pub fn successors(&self) -> &[StepId] {
+        match self {
+            Self::Jump(next) | Self::Act(_, next) | Self::Memory(_, next) | Self::Call(_, next) => {
+                std::slice::from_ref(next)
+            }
+            Self::Branch(_, both) => both,
+            Self::Return(_) | Self::End(_) => &[],
+        }
+    }
+
+    pub fn successors_mut(&mut self) -> &mut [StepId] {
+        match self {
+            Self::Jump(next) | Self::Act(_, next) | Self::Memory(_, next) | Self::Call(_, next) => {
+                std::slice::from_mut(next)
+            }
+            Self::Branch(_, both) => both,
+            Self::Return(_) | Self::End(_) => &mut [],
+        }
+    }
+
+    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        let (action, others) = match self {
+            Self::Act(action, _) => (Some(action), &[][..]),
+            Self::Branch(condition, _) => (None, std::slice::from_ref(condition)),
+            Self::Call(call, _) => (None, &call.arguments[..]),
+            _ => (None, &[][..]),
+        };
+        action.into_iter().flat_map(Action::expressions).chain(others)
+    }
+
+    /// Replaces each expression by what `change` makes of it.
+    pub fn rewrite(&mut self, mut change: impl FnMut(&Expression) -> Expression) {
+        let mut replace = |expression: &mut Expression| *expression = change(expression);
+        match self {
+            Self::Act(Action::Assign(_, value) | Action::Fill(_, value), _) => replace(value),
+            Self::Act(Action::Store { index, value, .. }, _) => {
+                [index, value].into_iter().for_each(replace)
+            }
+            Self::Branch(condition, _) => *condition = build::condition(change(condition)),
+            Self::Call(call, _) => call.arguments.iter_mut().for_each(replace),
+            _ => {}
+        }
+    }
+
+    pub fn has_hazard(&self) -> bool {
+        self.expressions().any(build::has_hazard)
+    }
+
+    /// Calls `found` for each mention of a variable whose value the step uses.
+    pub fn for_each_read(&self, mut found: impl FnMut(VariableId)) {
+        self.expressions().for_each(|expression| build::for_each_read(expression, &mut found));
+        if let Self::Return(results) = self {
+            results.iter().copied().for_each(found);
+        }
+    }
+
+    /// The variables that it changes itself, in whole or in part.
+    pub fn written(&self) -> &[VariableId] {
+        match self {
+            Self::Act(Action::Assign(variable, _) | Action::Input(variable, _), _)
+            | Self::Act(Action::Fill(variable, _) | Action::Store { array: variable, .. }, _) => {
+                std::slice::from_ref(variable)
+            }
+            Self::Call(call, _) => &call.targets,
+            _ => &[],
+        }
+    }
+}

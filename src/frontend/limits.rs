@@ -1,0 +1,24 @@
+//! The sizes past which a program is refused, so that no input exhausts the stack or the clock.
+
+/// Bytes in a file, before and after preprocessing.
+pub const FILE_BYTES: usize = 32 << 20;
+/// Seconds that one run of gcc may take.
+pub const GCC_SECONDS: u64 = 20;
+/// Open parentheses and square brackets.
+pub const PARENTHESES: usize = 256;
+/// Open braces.
+pub const BRACES: usize = 2_000;
+/// Tokens in one expression, not counting the other items of a list.
+pub const EXPRESSION_TOKENS: usize = 20_000;
+/// Arms of the `else if` chains around a statement.
+pub const ELSE_ARMS: usize = 10_000;
+/// Levels of pointers, arrays and members in one type.
+pub const TYPE_DEPTH: usize = 256;
+/// Elements that one `[a ... b]` designator initialises.
+pub const DESIGNATED_RANGE: i128 = 100_000;
+/// Statements, expressions and calls around a call that is inlined.
+pub const INLINING_DEPTH: usize = 20_000;
+/// Steps in the program once calls are inlined.
+pub const STEPS: usize = 2_000_000;
+/// Enough for the parser and the passes to recurse as deep as the limits above let them.
+pub const STACK_BYTES: usize = 512 << 20;

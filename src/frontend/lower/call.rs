@@ -1,0 +1,195 @@
+//! Calls: arguments, inlining, and dispatch over the functions that a pointer may point to.
+
+use super::expression::Unordered;
+use super::{Frame, Lowerer, Place, Value};
+use crate::frontend::flow::address::Address;
+use crate::frontend::flow::operation::Operation;
+use crate::frontend::flow::{Context, ProcedureId};
+use crate::frontend::limits;
+use crate::frontend::tree::{
+    BlockId, Body, CType, Call, DeclarationId, FunctionId, Signature, Term, TermKind, Unit,
+};
+use crate::program::{BinaryOperator, End, Hazard, Origin};
+
+/// A call whose arguments have been evaluated.
+#[derive(Clone)]
+pub struct Invocation<'c> {
+    pub call: &'c Call,
+    pub arguments: Vec<Value>,
+    pub is_used: bool,
+}
+
+/// The functions that a pointer of this type can be used to call.
+pub fn candidates(unit: &Unit, signature: &Signature) -> impl Iterator<Item = FunctionId> {
+    unit.function_ids()
+        .filter(|&id| unit[id].is_addressed && unit[id].signature.resembles(signature))
+}
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn call(&mut self, call: &Call, is_used: bool) -> Value {
+        if !self.flow.is_reached() || self.flow.is_past_limit() {
+            return self.give_up("a program past the limit on steps");
+        }
+        let direct = if let TermKind::Function(id) = call.callee.kind { Some(id) } else { None };
+        let ignores_strings = direct.is_some_and(|id| self.ignores_strings(id));
+        let mut group = Unordered::among(call.arguments.iter().chain([&call.callee]));
+        let callee =
+            direct.is_none().then(|| self.operand(&mut group, |this| this.value(&call.callee)));
+        // gcc on x86 evaluates the last argument first.
+        let evaluate = |term: &Term| match ignores_strings && self.unit.string(term).is_some() {
+            true => Value::Void,
+            false => self.operand(&mut group, |this| this.argument(term)),
+        };
+        let mut arguments: Vec<Value> = call.arguments.iter().rev().map(evaluate).collect();
+        arguments.reverse();
+        self.finish(group);
+        let invocation = Invocation { call, arguments, is_used };
+        match direct {
+            Some(id) => self.invoke(id, invocation),
+            None => self.dispatch(callee.map_or(Address::NULL, Value::address), &invocation),
+        }
+    }
+
+    /// A struct is copied at once, so that other arguments' effects on it count as a conflict.
+    fn argument(&mut self, term: &Term) -> Value {
+        let value = self.value(term);
+        if matches!(term.ty, CType::Record(_)) {
+            self.copy(value, &term.ty)
+        } else {
+            self.settle(value)
+        }
+    }
+
+    fn dispatch(&mut self, callee: Address, invocation: &Invocation) -> Value {
+        let signature = &invocation.call.signature;
+        let (result, end) = (self.temporary(&signature.result), self.flow.fresh());
+        for id in candidates(self.unit, signature) {
+            let function = self.function_address(id);
+            let is_callee = self.compare_pointers(BinaryOperator::Equal, callee.clone(), function);
+            let next = self.flow.fork(is_callee);
+            let value = self.invoke(id, invocation.clone());
+            self.write(&result, &signature.result, value);
+            self.flow.jump(end);
+            self.flow.current = next;
+        }
+        let is_set = self.test(Value::Address(callee));
+        self.flow.require(is_set, End::Undefined(Hazard::InvalidPointer, self.flow.position));
+        self.flow.give_up("a call through a pointer to no known function of that type");
+        self.flow.current = end;
+        self.read(&result, &signature.result)
+    }
+
+    fn invoke(&mut self, id: FunctionId, invocation: Invocation) -> Value {
+        let function = &self.unit[id];
+        if self.is_error(id) {
+            return self.fail(invocation.call);
+        }
+        let Some(body) = &function.body else { return self.call_undefined(id, invocation) };
+        let (written, result) = (&invocation.call.arguments, &invocation.call.signature.result);
+        let fits = |(term, &parameter): (&Term, &DeclarationId)| {
+            self.is_passable(&term.ty, &self.unit[parameter].ty)
+        };
+        if written.len() < body.parameters.len() || !written.iter().zip(&body.parameters).all(fits)
+        {
+            return self.give_up(format!(
+                "a call of `{}` whose arguments do not match its definition",
+                function.name
+            ));
+        }
+        let arguments = invocation.arguments.into_iter().zip(written).zip(&body.parameters);
+        let arguments = arguments
+            .map(|((value, term), &id)| self.convert(value, &term.ty, &self.unit[id].ty))
+            .collect();
+        let defined = if invocation.is_used { &function.signature.result } else { &CType::Void };
+        let value = self.call_defined(id, arguments, defined);
+        match defined {
+            CType::Void if invocation.is_used && *result != CType::Void => {
+                self.give_up(format!("the result of `{}`, which returns none", function.name))
+            }
+            CType::Void => Value::Void,
+            _ => self.convert(value, defined, result),
+        }
+    }
+
+    /// Whether an argument arrives intact. Without a prototype it is not converted, only promoted.
+    fn is_passable(&self, argument: &CType, parameter: &CType) -> bool {
+        let is_whole = |ty: &CType| ty.is_integer() || ty.is_pointer();
+        let model = self.options.data_model;
+        argument == parameter
+            || (argument, parameter) == (&CType::Double, &CType::Float)
+            || is_whole(argument)
+                && is_whole(parameter)
+                && argument.size(model) >= parameter.size(model)
+    }
+
+    /// `wanted` is the function's result type, or `void` if the result is not used.
+    pub(super) fn call_defined(
+        &mut self,
+        id: FunctionId,
+        arguments: Vec<Value>,
+        wanted: &CType,
+    ) -> Value {
+        let Some(body) = self.unit[id].body.as_deref() else { return Value::Void };
+        if self.depth > limits::INLINING_DEPTH {
+            return self.give_up("calls nested past the limit");
+        }
+        if self.recursive.contains(&id) {
+            return self.call_procedure(id, body, arguments);
+        }
+        let result = (*wanted != CType::Void).then(|| self.temporary(wanted));
+        let context = self.new_context(id, self.frame.context.procedure);
+        let frame = Frame { result: result.clone(), ..Frame::new(body, context) };
+        self.callers.push(self.flow.position);
+        self.in_frame(frame, body.parameters.iter().copied().zip(arguments).collect());
+        self.callers.pop();
+        result.map_or(Value::Void, |result| self.read(&result, wanted))
+    }
+
+    pub(super) fn new_context(
+        &mut self,
+        function: FunctionId,
+        procedure: Option<ProcedureId>,
+    ) -> Context {
+        self.copies += 1;
+        Context { function, copy: self.copies, procedure }
+    }
+
+    /// Lowers a copy of a body.
+    pub(super) fn in_frame(
+        &mut self,
+        mut frame: Frame<'a>,
+        arguments: Vec<(DeclarationId, Value)>,
+    ) {
+        let (body, position): (&Body, _) = (frame.body, self.flow.position);
+        frame.labels = body.labels.iter().map(|_| self.flow.fresh()).collect();
+        (frame.exit, frame.outer_pointers) = (self.flow.fresh(), self.memory.pointers.len());
+        let caller = std::mem::replace(&mut self.frame, frame);
+        for (parameter, value) in arguments {
+            if self.unit[parameter].is_used {
+                self.bind_parameter(parameter, value);
+            }
+        }
+        self.enter(BlockId(0));
+        self.statements(&body.statements);
+        self.return_with(None);
+        self.flow.current = self.frame.exit;
+        self.leave(BlockId(0));
+        self.destroy(&body.parameters);
+        let callee = std::mem::replace(&mut self.frame, caller);
+        callee.allocas.into_iter().for_each(|object| self.flow.operate(Operation::Destroy(object)));
+        self.flow.position = position;
+    }
+
+    /// A function that ends without a value leaves its result uninitialised.
+    pub(super) fn return_nothing(&mut self, result: &Place) {
+        let function = &self.unit[self.frame.context.function];
+        let label = format!("the result of {}()", function.name);
+        self.arbitrary(
+            result,
+            &function.signature.result,
+            Origin::Uninitialised,
+            &label,
+            function.position,
+        );
+    }
+}

@@ -1,0 +1,257 @@
+//! From the typed tree to a flow: statements become steps, and calls are inlined.
+
+mod allocation;
+mod arithmetic;
+mod bulk;
+mod call;
+mod expression;
+mod external;
+mod library;
+mod place;
+mod procedure;
+mod statement;
+mod storage;
+
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::flow::address::Address;
+use super::flow::operation::{Memory, ObjectId, PointerId};
+use super::flow::{Context, Flow, Identity, StepId, StepKind, build};
+use super::tree::{BlockId, Body, CType, DeclarationId, FunctionId, Unit};
+use super::{Error, Options, limits};
+use crate::program::{BinaryOperator, End, Expression, Input, Origin, Position, Type, VariableId};
+use procedure::Interface;
+
+pub fn lower(unit: &Unit, entry: FunctionId, options: &Options) -> Result<(Flow, Memory), Error> {
+    let outside = Body::default();
+    let mut lowerer = Lowerer {
+        unit,
+        options,
+        flow: Flow::new(options.arithmetic),
+        memory: Memory::new(),
+        frame: Frame::new(&outside, Context { function: entry, ..Context::default() }),
+        statics: FxHashMap::default(),
+        pending_statics: Vec::new(),
+        function_objects: FxHashMap::default(),
+        recursive: procedure::recursive_functions(unit),
+        interfaces: FxHashMap::default(),
+        pending_procedures: Vec::new(),
+        copies: 0,
+        heads: 0,
+        depth: 0,
+        callers: Vec::new(),
+        update: [Value::Void, Value::Void],
+    };
+    lowerer.program(entry);
+    if lowerer.flow.is_past_limit() {
+        let limit = limits::STEPS;
+        return Err(Error::Unsupported(format!("more than {limit} steps once calls are inlined")));
+    }
+    lowerer.flow.externals = external::list(unit);
+    Ok((lowerer.flow, lowerer.memory))
+}
+
+/// What an expression evaluates to.
+#[derive(Clone, Debug)]
+enum Value {
+    /// Also what is left when the run has ended.
+    Void,
+    Number(Expression),
+    /// A pointer, or where a struct or a union is.
+    Address(Address),
+}
+
+/// Where something is stored.
+#[derive(Clone, Debug)]
+enum Place {
+    Number(VariableId),
+    Pointer(PointerId),
+    Memory(Address),
+}
+
+struct Lowerer<'a> {
+    unit: &'a Unit,
+    options: &'a Options,
+    flow: Flow,
+    memory: Memory,
+    frame: Frame<'a>,
+    /// Only the static objects that are used get a place.
+    statics: FxHashMap<DeclarationId, Place>,
+    pending_statics: Vec<DeclarationId>,
+    function_objects: FxHashMap<FunctionId, ObjectId>,
+    recursive: FxHashSet<FunctionId>,
+    interfaces: FxHashMap<FunctionId, Interface>,
+    pending_procedures: Vec<FunctionId>,
+    /// The copies of bodies so far.
+    copies: usize,
+    /// The possible loop heads so far.
+    heads: usize,
+    /// The statements and expressions around the one being lowered, in its callers too.
+    depth: usize,
+    /// The statements of the inlined calls around it, outermost first.
+    callers: Vec<Position>,
+    /// The old value and the operand of the compound assignment being lowered.
+    update: [Value; 2],
+}
+
+/// The copy of a body that is being lowered.
+struct Frame<'a> {
+    body: &'a Body,
+    context: Context,
+    places: FxHashMap<DeclarationId, Place>,
+    /// By label.
+    labels: Vec<StepId>,
+    block: BlockId,
+    /// The number of pointer variables that there were when that block began.
+    outer_pointers: usize,
+    result: Option<Place>,
+    exit: StepId,
+    allocas: Vec<ObjectId>,
+}
+
+impl<'a> Frame<'a> {
+    fn new(body: &'a Body, context: Context) -> Frame<'a> {
+        Frame {
+            body,
+            context,
+            places: FxHashMap::default(),
+            labels: Vec::new(),
+            block: BlockId(0),
+            outer_pointers: 0,
+            result: None,
+            exit: StepId::default(),
+            allocas: Vec::new(),
+        }
+    }
+}
+
+impl Value {
+    fn number(self, ty: Type) -> Expression {
+        if let Value::Number(number) = self { number } else { build::constant(ty, 0) }
+    }
+
+    fn address(self) -> Address {
+        if let Value::Address(address) = self { address } else { Address::NULL }
+    }
+}
+
+impl Lowerer<'_> {
+    fn program(&mut self, entry: FunctionId) {
+        self.flow.position = self.unit[entry].position;
+        let arguments = self.entry_arguments(entry);
+        self.flow.prologue = self.flow.current;
+        self.flow.append(StepKind::Jump);
+        let before_body = self.flow.current;
+        let body = self.flow.begin(self.flow.is_reached());
+        self.call_defined(entry, arguments, &CType::Void);
+        self.flow.end(End::Exit);
+        while let Some(function) = self.pending_procedures.pop() {
+            self.procedure(function);
+        }
+        let initializations = self.initialize_statics();
+        self.flow.current = before_body;
+        for (start, end) in initializations.into_values() {
+            self.flow.jump(start);
+            self.flow.current = end;
+        }
+        self.flow.jump(body);
+    }
+
+    /// The first and the last step that initialise each static object.
+    fn initialize_statics(&mut self) -> BTreeMap<DeclarationId, (StepId, StepId)> {
+        let mut initializations = BTreeMap::new();
+        while let Some(id) = self.pending_statics.pop() {
+            let start = self.flow.begin(true);
+            self.initialize_static(id);
+            initializations.insert(id, (start, self.flow.current));
+        }
+        initializations
+    }
+
+    fn entry_arguments(&mut self, entry: FunctionId) -> Vec<Value> {
+        let function = &self.unit[entry];
+        let parameters = function.body.iter().flat_map(|body| &body.parameters);
+        parameters.map(|&id| self.entry_argument(id, function.name == "main")).collect()
+    }
+
+    /// `main` has at least one argument, and its arguments are not null.
+    fn entry_argument(&mut self, id: DeclarationId, is_main: bool) -> Value {
+        let parameter = &self.unit[id];
+        if !parameter.is_used && (is_main || !parameter.ty.is_arithmetic()) {
+            return Value::Void;
+        }
+        if !parameter.ty.is_scalar() {
+            return self
+                .give_up(format!("a parameter of type `{}` in the entry function", parameter.ty));
+        }
+        let place = self.temporary(&parameter.ty);
+        match place {
+            Place::Pointer(pointer) if is_main => {
+                self.obscure(pointer, ObjectId::FOREIGN, build::boolean(true))
+            }
+            _ => self.arbitrary(
+                &place,
+                &parameter.ty,
+                Origin::Parameter,
+                &parameter.name,
+                parameter.position,
+            ),
+        }
+        if let (Place::Number(count), true) = (&place, is_main && parameter.ty.is_integer()) {
+            let is_positive =
+                build::with_constant(BinaryOperator::Greater, self.flow.value(*count), 0);
+            self.flow.require(is_positive, End::Exit);
+        }
+        self.read(&place, &parameter.ty)
+    }
+
+    fn function_name(&self) -> String {
+        self.unit[self.frame.context.function].name.clone()
+    }
+
+    /// Steps in the front end's own library keep the position of the call.
+    fn locate(&mut self, position: Position) {
+        if !self.frame.body.is_built_in {
+            self.flow.position = position;
+        }
+    }
+
+    fn give_up(&mut self, construct: impl Into<String>) -> Value {
+        self.flow.give_up(construct);
+        Value::Void
+    }
+
+    fn temporary_number(&mut self, ty: Type) -> VariableId {
+        self.flow.local(ty, Identity::temporary(self.frame.context))
+    }
+
+    /// Gives a scalar variable an arbitrary value. A pointer is null, or points to no known object.
+    fn arbitrary(
+        &mut self,
+        place: &Place,
+        ty: &CType,
+        origin: Origin,
+        label: &str,
+        position: Position,
+    ) {
+        let object = if origin == Origin::Uninitialised {
+            ObjectId::INDETERMINATE
+        } else {
+            ObjectId::FOREIGN
+        };
+        let (label, function) = (label.into(), self.function_name());
+        let input =
+            Input { name: String::new(), ty: self.range(ty), origin, label, position, function };
+        match *place {
+            Place::Number(variable) => self.flow.input(variable, input),
+            Place::Pointer(pointer) => {
+                let is_set = self.temporary_number(Type::BOOL);
+                self.flow.input(is_set, Input { ty: Type::BOOL, ..input });
+                self.obscure(pointer, object, self.flow.value(is_set));
+            }
+            Place::Memory(_) => {}
+        }
+    }
+}

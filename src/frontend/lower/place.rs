@@ -1,0 +1,196 @@
+//! Lvalues: where they are, and reading and writing them.
+
+use super::expression::Unordered;
+use super::{Lowerer, Place, Value};
+use crate::frontend::flow::address::{Address, Base, Linear};
+use crate::frontend::flow::operation::{Access, Cell, Object, Operation, Plane};
+use crate::frontend::flow::{Identity, build};
+use crate::frontend::tree::{Bits, CType, DeclarationId, FunctionId, Length, Term, TermKind};
+use crate::program::{BinaryOperator, End, Expression, Hazard, Type};
+
+impl Lowerer<'_> {
+    pub(super) fn place(&mut self, term: &Term) -> Place {
+        match term.kind {
+            TermKind::Variable(id) => self.place_of(id),
+            _ => Place::Memory(self.address(term, true)),
+        }
+    }
+
+    /// Only an address that is accessed has its indices checked: `&a[n]` is valid.
+    pub(super) fn address(&mut self, term: &Term, is_accessed: bool) -> Address {
+        match &term.kind {
+            TermKind::Variable(id) => match self.place_of(*id) {
+                Place::Memory(address) => address,
+                _ => self.give_up("the address of this variable").address(),
+            },
+            TermKind::Function(id) => self.function_address(*id),
+            TermKind::Dereference(pointer) => self.value(pointer).address(),
+            TermKind::Member(whole, offset) => {
+                let mut address = self.address(whole, is_accessed).moved(&Linear::fixed(*offset));
+                if let (Some(Length::Fixed(_)), Some(size)) =
+                    (binding_length(term), term.ty.size(self.options.data_model))
+                    && address.offset.summands.is_empty()
+                {
+                    address.window = Some(address.offset.constant..address.offset.constant + size);
+                }
+                address
+            }
+            TermKind::Element(array, index) => self.element(array, index, &term.ty, is_accessed),
+            TermKind::Literal(id, initializer) => {
+                let place = self.temporary_object(&term.ty);
+                self.initialize(&place, &self.unit[*id].ty, initializer, true);
+                self.read(&place, &CType::Void).address()
+            }
+            _ => self.value(term).address(),
+        }
+    }
+
+    pub(super) fn function_address(&mut self, id: FunctionId) -> Address {
+        let object =
+            self.function_objects.entry(id).or_insert_with(|| self.memory.add(Object::empty()));
+        Address::at(Base::Object(*object))
+    }
+
+    fn element(
+        &mut self,
+        array: &Term,
+        index: &Term,
+        element: &CType,
+        is_accessed: bool,
+    ) -> Address {
+        let mut group = Unordered::among([array, index]);
+        let base =
+            self.operand(&mut group, |this| Value::Address(this.address(array, is_accessed)));
+        let index = self.operand(&mut group, |this| this.value(index)).number(Type::INT);
+        self.finish(group);
+        let index = self.settle_number(index);
+        let is_whole_object =
+            matches!(array.kind, TermKind::Variable(_)) && !matches!(element, CType::Array(..));
+        let (limit, bound) = match binding_length(array).filter(|_| is_accessed) {
+            Some(Length::Fixed(length)) => {
+                (Some(build::constant(self.flow.offset_type(), length)), Some(length))
+            }
+            // The access itself is checked against the size of the object.
+            Some(Length::Variable(holder)) if !is_whole_object => (Some(self.length(holder)), None),
+            _ => (None, None),
+        };
+        if let Some(limit) = limit {
+            self.flow.require_index(
+                index.clone(),
+                limit,
+                End::Undefined(Hazard::OutOfBounds, self.flow.position),
+            );
+        }
+        base.address().moved(&self.element_offset(element, index, bound))
+    }
+
+    /// The length of a variable-length array.
+    pub(super) fn length(&mut self, holder: DeclarationId) -> Expression {
+        let place = self.place_of(holder);
+        self.read(&place, &self.unit[holder].ty).number(Type::INT)
+    }
+
+    /// A factor times the lengths of variable-length arrays.
+    pub(super) fn times_lengths(
+        &mut self,
+        factor: Expression,
+        lengths: &[DeclarationId],
+    ) -> Expression {
+        lengths.iter().fold(factor, |product, &holder| {
+            let length = self.length(holder);
+            build::binary(
+                BinaryOperator::Multiply,
+                self.flow.offset(product),
+                self.flow.offset(length),
+            )
+        })
+    }
+
+    pub(super) fn element_offset(
+        &mut self,
+        element: &CType,
+        index: Expression,
+        bound: Option<i128>,
+    ) -> Linear {
+        let Some((size, lengths)) = element.size_factors(self.options.data_model) else {
+            self.flow.give_up(format!("an array of `{element}`"));
+            return Linear::default();
+        };
+        let index = self.settle_number(index);
+        Linear::scaled(
+            self.times_lengths(index, &lengths),
+            size,
+            bound.filter(|_| lengths.is_empty()),
+        )
+    }
+
+    /// The access to a scalar of this type.
+    pub(super) fn access(&self, address: Address, ty: &CType) -> Access {
+        let plane = match ty {
+            CType::Float => Plane::Float,
+            CType::Double => Plane::Double,
+            CType::Pointer { .. } => Plane::Pointer,
+            _ => Plane::Integer,
+        };
+        let width: Bits = ty.size(self.options.data_model).unwrap_or_default();
+        let cell = Cell { plane, width, ty: self.number_type(ty), range: self.range(ty) };
+        Access { address, cell, is_raw: false }
+    }
+
+    pub(super) fn read(&mut self, place: &Place, ty: &CType) -> Value {
+        match place {
+            Place::Number(variable) => Value::Number(self.flow.value(*variable)),
+            Place::Pointer(pointer) => Value::Address(Address::at(Base::Pointer(*pointer))),
+            Place::Memory(address) if ty.is_scalar() => self.load(self.access(address.clone(), ty)),
+            Place::Memory(address) => Value::Address(address.clone()),
+        }
+    }
+
+    pub(super) fn load(&mut self, access: Access) -> Value {
+        if access.cell.plane == Plane::Pointer {
+            let pointer = self.pointer_variable(Identity::temporary(self.frame.context));
+            self.flow.operate(Operation::LoadPointer(pointer, access));
+            return Value::Address(Address::at(Base::Pointer(pointer)));
+        }
+        let number = self.temporary_number(access.cell.ty);
+        self.flow.operate(Operation::LoadNumber(number, access));
+        Value::Number(self.flow.value(number))
+    }
+
+    pub(super) fn write(&mut self, place: &Place, ty: &CType, value: Value) {
+        match place {
+            _ if *ty == CType::Void => {}
+            Place::Number(variable) => {
+                self.flow.assign(*variable, value.number(self.flow[*variable].ty))
+            }
+            Place::Pointer(pointer) => {
+                self.flow.operate(Operation::Point(*pointer, value.address()))
+            }
+            Place::Memory(address) if ty.is_scalar() => {
+                self.store(self.access(address.clone(), ty), value)
+            }
+            Place::Memory(address) => self.copy_object(address, &value.address(), ty),
+        }
+    }
+
+    pub(super) fn store(&mut self, access: Access, value: Value) {
+        let operation = match access.cell.plane {
+            Plane::Pointer => Operation::StorePointer(access, value.address()),
+            _ => {
+                let number = self.settle_number(value.number(access.cell.ty));
+                Operation::StoreNumber(access, number)
+            }
+        };
+        self.flow.operate(operation);
+    }
+}
+
+/// The length that an array's indices must stay below. Before C99, a member of length 0 or 1 was
+/// how to write a flexible array member.
+fn binding_length(array: &Term) -> Option<Length> {
+    match (&array.kind, &array.ty) {
+        (TermKind::Member(..), CType::Array(_, Length::Fixed(..=1))) => None,
+        (_, CType::Array(_, length)) => Some(*length),
+        _ => None,
+    }
+}

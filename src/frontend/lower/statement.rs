@@ -1,0 +1,189 @@
+//! Statements, and the jumps between blocks.
+
+use super::{Lowerer, Value};
+use crate::frontend::flow::{Head, StepId, StepKind, build};
+use crate::frontend::tree::{
+    BlockId, CType, LabelId, Loop, Site, Statement, StatementKind, Switch, Term,
+};
+use crate::program::{BinaryOperator, Expression, LoopKind};
+
+impl Lowerer<'_> {
+    pub(super) fn statements(&mut self, statements: &[Statement]) {
+        statements.iter().for_each(|statement| self.statement(statement));
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        self.depth += 1;
+        self.locate(statement.position);
+        match &statement.kind {
+            StatementKind::Evaluate(term) => self.effect(term),
+            StatementKind::Declare { local, initializer, is_circular } => {
+                self.declare(*local, initializer.as_ref(), *is_circular);
+            }
+            StatementKind::Sequence(None, statements) => self.statements(statements),
+            StatementKind::Sequence(Some(block), statements) => {
+                self.in_block(*block, |this| this.statements(statements));
+            }
+            StatementKind::If(condition, then, otherwise) => {
+                self.locate(condition.position);
+                self.either(condition, |this, holds| {
+                    let arm = if holds { Some(then) } else { otherwise.as_ref() };
+                    arm.into_iter().for_each(|arm| this.statement(arm));
+                });
+            }
+            StatementKind::Loop(repetition) => self.repetition(repetition),
+            StatementKind::Switch(switch) => self.switch(switch),
+            StatementKind::Label(label) => self.label(*label),
+            StatementKind::Goto(label) => self.goto(*label),
+            StatementKind::Return(value) => self.return_with(value.as_ref()),
+        }
+        self.depth -= 1;
+    }
+
+    fn in_block(&mut self, block: BlockId, lower: impl FnOnce(&mut Self)) {
+        let outer = (self.frame.block, self.frame.outer_pointers);
+        (self.frame.block, self.frame.outer_pointers) = (block, self.memory.pointers.len());
+        self.enter(block);
+        lower(self);
+        self.leave(block);
+        (self.frame.block, self.frame.outer_pointers) = outer;
+    }
+
+    pub(super) fn statement_expression(
+        &mut self,
+        block: BlockId,
+        statements: &[Statement],
+        value: Option<&Term>,
+    ) -> Value {
+        let position = self.flow.position;
+        let result = value.map(|value| (self.temporary(&value.ty), value));
+        self.in_block(block, |this| {
+            this.statements(statements);
+            if let Some((place, term)) = &result {
+                this.locate(term.position);
+                let value = this.value(term);
+                this.write(place, &term.ty, value);
+            }
+        });
+        self.flow.position = position;
+        result.map_or(Value::Void, |(place, term)| self.read(&place, &term.ty))
+    }
+
+    /// Marks a step as one that cycles may come back to, and continues after it.
+    pub(super) fn head(&mut self, step: StepId, kind: LoopKind, site: Site) {
+        self.flow.join(step);
+        let (kind, site) = match self.frame.body.is_built_in {
+            true => (LoopKind::Synthetic, Site { position: self.flow.position, scope: None }),
+            false => (kind, site),
+        };
+        self.heads += 1;
+        self.flow[step].head =
+            Some(Box::new(Head { kind, site, context: self.frame.context, order: self.heads }));
+        self.flow.append(StepKind::Jump);
+    }
+
+    fn repetition(&mut self, repetition: &Loop) {
+        let (head, exit) = (self.flow.fresh(), self.frame.labels[repetition.exit.0]);
+        if self.frame.body[self.frame.block].has_label {
+            self.flow.keep(head);
+        }
+        self.head(head, repetition.kind, repetition.site);
+        let tests_first = repetition.kind == LoopKind::While;
+        let test = |this: &mut Self| {
+            if let Some(condition) = &repetition.condition {
+                let next = this.flow.fresh();
+                this.locate(condition.position);
+                this.branch(condition, next, exit);
+                this.flow.current = next;
+            }
+        };
+        if tests_first {
+            test(self);
+        }
+        self.statement(&repetition.body);
+        self.label(repetition.next);
+        if let Some(step) = &repetition.step {
+            self.locate(step.position);
+            self.effect(step);
+        }
+        if !tests_first {
+            test(self);
+        }
+        self.flow.jump(head);
+        self.flow.current = exit;
+    }
+
+    fn switch(&mut self, switch: &Switch) {
+        self.locate(switch.value.position);
+        let value = self.number(&switch.value);
+        let value = self.snapshot(value);
+        let compare = |operator, bound| {
+            build::binary(operator, value.clone(), Expression::Constant(value.ty(), bound))
+        };
+        for (values, label) in &switch.cases {
+            let (&first, &last) = (values.start(), values.end());
+            let next = self.flow.fork(match first == last {
+                true => compare(BinaryOperator::Equal, first),
+                false => build::and(
+                    compare(BinaryOperator::GreaterOrEqual, first),
+                    compare(BinaryOperator::LessOrEqual, last),
+                ),
+            });
+            self.goto(*label);
+            self.flow.current = next;
+        }
+        self.goto(switch.default);
+        self.statement(&switch.body);
+        self.label(switch.exit);
+    }
+
+    fn label(&mut self, label: LabelId) {
+        let step = self.frame.labels[label.0];
+        match self.frame.body[label].site {
+            Some(site) => {
+                self.flow.keep(step);
+                self.head(step, LoopKind::Goto, site);
+            }
+            None => self.flow.join(step),
+        }
+    }
+
+    fn goto(&mut self, label: LabelId) {
+        self.move_to_block(self.frame.body[label].block);
+        self.flow.jump(self.frame.labels[label.0]);
+    }
+
+    /// Leaves and enters the blocks on the way to another. A block's id is above its parent's.
+    fn move_to_block(&mut self, mut to: BlockId) {
+        let (body, mut from, mut entered) = (self.frame.body, self.frame.block, Vec::new());
+        while from != to {
+            if from > to {
+                self.leave(from);
+                from = body[from].parent.unwrap_or_default();
+            } else {
+                entered.push(to);
+                to = body[to].parent.unwrap_or_default();
+            }
+        }
+        let outer_pointers = self.frame.outer_pointers;
+        for block in entered.into_iter().rev() {
+            self.frame.outer_pointers = self.memory.pointers.len();
+            self.enter(block);
+        }
+        self.frame.outer_pointers = outer_pointers;
+    }
+
+    pub(super) fn return_with(&mut self, value: Option<&Term>) {
+        match (value, self.frame.result.clone()) {
+            (Some(term), Some(result)) if term.ty != CType::Void => {
+                let value = self.value(term);
+                self.write(&result, &term.ty, value);
+            }
+            (Some(term), _) => self.effect(term),
+            (None, Some(result)) => self.return_nothing(&result),
+            (None, None) => {}
+        }
+        self.move_to_block(BlockId(0));
+        self.flow.jump(self.frame.exit);
+    }
+}

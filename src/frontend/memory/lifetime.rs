@@ -1,0 +1,268 @@
+//! When objects begin and end, how large they are, and how their instances are told apart.
+
+use rustc_hash::FxHashSet;
+
+use super::Resolver;
+use super::layout::Lane;
+use super::targets::Analysis;
+use crate::frontend::flow::address::{Address, Linear};
+use crate::frontend::flow::operation::{Creation, ObjectId, ObjectKind, Operation};
+use crate::frontend::flow::{Flow, StepId, build};
+use crate::frontend::tree::Bits;
+use crate::program::{BinaryOperator, Expression, Hazard, Input, Origin, Type, VariableId};
+
+/// The variables that keep track of an object. Those that it can do without are `None`.
+#[derive(Default)]
+pub struct Life {
+    /// Whether instances can exist side by side. All its variables are then arrays, and an
+    /// instance is the index of its first cell.
+    pub is_multiple: bool,
+    pub instances: Option<Instances>,
+    alive: Option<VariableId>,
+    /// The number of its units.
+    count: Option<VariableId>,
+}
+
+pub struct Instances {
+    /// The one that the object's name denotes.
+    pub current: VariableId,
+    next: VariableId,
+}
+
+pub fn plan(
+    flow: &mut Flow,
+    analysis: &Analysis,
+    operations: &[(StepId, Operation)],
+    steps: &[StepId],
+) -> Vec<Life> {
+    let mut lives: Vec<Life> = analysis.memory.objects.iter().map(|_| Life::default()).collect();
+    if operations.is_empty() {
+        return lives;
+    }
+    let repeated: FxHashSet<StepId> = flow.cycles(steps).into_iter().flatten().collect();
+    let outlived = outlived_objects(analysis, operations);
+    for (step, operation) in operations {
+        let Operation::Create(Creation { object: id, count, is_new: true, .. }) = operation else {
+            continue;
+        };
+        let (object, life) = (&analysis.memory[*id], &mut lives[id.0]);
+        let is_repeated = repeated.contains(step);
+        let is_allocated = matches!(object.kind, ObjectKind::Heap | ObjectKind::Alloca);
+        life.is_multiple = object.identity.procedure().is_some() || is_allocated && is_repeated;
+        let part = |part| object.identity.hidden_part(part);
+        if outlived.contains(id) && life.alive.is_none() {
+            life.alive = Some(flow.global(Type::BOOL, life.is_multiple, part("alive")));
+        }
+        if (life.is_multiple || is_repeated && life.alive.is_some()) && life.instances.is_none() {
+            let current = flow.local(flow.offset_type(), part("current"));
+            life.instances = Some(Instances {
+                current,
+                next: flow.global(flow.offset_type(), false, part("next")),
+            });
+        }
+        life.count =
+            count.as_ref().map(|count| flow.global(count.ty(), life.is_multiple, part("count")));
+    }
+    lives
+}
+
+/// The objects that a pointer may still point to when they have ended.
+fn outlived_objects(
+    analysis: &Analysis,
+    operations: &[(StepId, Operation)],
+) -> FxHashSet<ObjectId> {
+    let memory = analysis.memory;
+    let mut ended = FxHashSet::default();
+    for (_, operation) in operations {
+        match operation {
+            Operation::Destroy(object) => ended.extend([*object]),
+            Operation::Free(address) => {
+                ended.extend(
+                    analysis
+                        .bases(address)
+                        .into_keys()
+                        .filter(|&id| memory[id].kind == ObjectKind::Heap),
+                );
+            }
+            _ => {}
+        }
+    }
+    let stored = analysis.contents.iter().flat_map(|content| content.pointers.values());
+    let mut escaped: FxHashSet<ObjectId> =
+        stored.flat_map(|targets| targets.keys()).copied().collect();
+    for (index, (pointer, targets)) in memory.pointers.iter().zip(&analysis.pointers).enumerate() {
+        escaped.extend(targets.keys().filter(|&&id| match memory[id].kind {
+            ObjectKind::Local { outer_pointers } => pointer.is_static || index < outer_pointers,
+            _ => true,
+        }));
+    }
+    &ended & &escaped
+}
+
+impl Resolver<'_> {
+    /// The index at which an instance keeps what it has one of.
+    pub(super) fn slot(&self, object: ObjectId, instance: &Expression) -> Option<Expression> {
+        self.lives[object.0].is_multiple.then(|| instance.clone())
+    }
+
+    pub(super) fn current_instance(&self, object: ObjectId) -> Expression {
+        match &self.lives[object.0].instances {
+            Some(instances) => self.flow.value(instances.current),
+            None => build::constant(self.flow.offset_type(), 0),
+        }
+    }
+
+    /// The number of an instance's units, unless that is always one.
+    pub(super) fn count(&self, object: ObjectId, instance: &Expression) -> Option<Expression> {
+        self.lives[object.0].count.map(|count| self.flow.load(count, self.slot(object, instance)))
+    }
+
+    /// Gives a value to every variable that a path could read before its object is created.
+    pub(super) fn initialize(&mut self) {
+        let rest = self.flow.reopen(self.flow.prologue);
+        for (object, life) in (0..).map(ObjectId).zip(self.lives) {
+            let next = life.instances.as_ref().map(|instances| instances.next);
+            let current = life.instances.as_ref().map(|instances| instances.current);
+            let current = current.filter(|&current| self.flow[current].owner.is_none());
+            [life.alive, life.count, next, current]
+                .into_iter()
+                .flatten()
+                .for_each(|variable| self.flow.clear(variable));
+            self.reset(
+                object,
+                !life.is_multiple || self.analysis.contents[object.0].is_ever_zeroed,
+            );
+        }
+        self.flow.close(rest);
+    }
+
+    fn reset(&mut self, object: ObjectId, is_zeroed: bool) {
+        let declared = &self.memory[object];
+        for Lane { variables, range } in
+            self.layout.regions[object.0].iter().flat_map(|region| region.lanes.values())
+        {
+            for &variable in variables {
+                let Some(ty) = range.filter(|_| !is_zeroed) else {
+                    self.flow.clear(variable);
+                    continue;
+                };
+                let identity = &self.flow[variable].identity;
+                let label = identity
+                    .source
+                    .clone()
+                    .or(identity.name.clone())
+                    .unwrap_or_else(|| "memory".into());
+                let (origin, position, function) =
+                    (Origin::Uninitialised, declared.position, declared.function.clone());
+                self.flow.input(
+                    variable,
+                    Input { name: String::new(), ty, origin, label, position, function },
+                );
+            }
+        }
+    }
+
+    /// The cells of a new instance of a multiple object are untouched, and so need no reset.
+    pub(super) fn create(&mut self, creation: Creation) {
+        let Creation { object, count, is_zeroed, is_new } = creation;
+        let life = &self.lives[object.0];
+        if is_new || life.is_multiple && is_zeroed {
+            if let Some(Instances { current, next }) = life.instances {
+                self.flow.assign(current, self.flow.value(next));
+                let following = self.following_instance(object, count.clone());
+                self.flow.assign(next, following);
+            }
+            let slot = self.slot(object, &self.current_instance(object));
+            for (variable, value) in
+                [life.count.zip(count), life.alive.zip(Some(build::boolean(true)))]
+                    .into_iter()
+                    .flatten()
+            {
+                self.flow.store(variable, slot.clone(), value);
+            }
+        }
+        if !life.is_multiple {
+            self.reset(object, is_zeroed);
+        }
+    }
+
+    /// The first index past the cells of the current instance.
+    fn following_instance(&mut self, object: ObjectId, count: Option<Expression>) -> Expression {
+        let (current, unit) = (self.current_instance(object), self.memory[object].unit);
+        let indexed =
+            self.layout.regions[object.0].iter().filter(|region| region.separate_cells.is_none());
+        let cells =
+            indexed.map(|region| (unit + region.stride - 1) / region.stride).max().unwrap_or(0);
+        let Some(count) = count.filter(|_| cells > 0 && self.lives[object.0].is_multiple) else {
+            return build::with_constant(BinaryOperator::Add, current, cells.max(1));
+        };
+        let count = self.flow.offset(count);
+        let used = build::with_constant(BinaryOperator::Multiply, count.clone(), cells);
+        let end = build::binary(BinaryOperator::Add, current.clone(), used);
+        let following = build::with_constant(BinaryOperator::Add, end, 1);
+        let is_moderate = build::with_constant(
+            BinaryOperator::LessOrEqual,
+            count,
+            Bits::from(u64::MAX - 1) / cells,
+        );
+        let advances = build::binary(BinaryOperator::Greater, following.clone(), current);
+        self.flow.require(
+            build::and(is_moderate, advances),
+            self.flow.unsupported("more memory than 64 bits can address"),
+        );
+        following
+    }
+
+    pub(super) fn destroy(&mut self, object: ObjectId) {
+        // Which instances of an `alloca` belong to the call that ends is not recorded.
+        if self.memory[object].kind != ObjectKind::Alloca || !self.lives[object.0].is_multiple {
+            self.kill(object, &self.current_instance(object));
+        }
+    }
+
+    fn kill(&mut self, object: ObjectId, instance: &Expression) {
+        if let Some(alive) = self.lives[object.0].alive {
+            self.flow.store(alive, self.slot(object, instance), build::boolean(false));
+        }
+    }
+
+    pub(super) fn require_alive(&mut self, object: ObjectId, instance: &Expression) {
+        let (life, dangling) = (&self.lives[object.0], self.undefined(Hazard::InvalidPointer));
+        let Some(alive) = life.alive else { return };
+        self.flow.require(self.flow.load(alive, self.slot(object, instance)), dangling.clone());
+        if !life.is_multiple {
+            let is_current = build::binary(
+                BinaryOperator::Equal,
+                instance.clone(),
+                self.current_instance(object),
+            );
+            self.flow.require(is_current, dangling);
+        }
+    }
+
+    pub(super) fn free(&mut self, address: &Address) {
+        self.dispatch(address, |this, target| {
+            match (target.object, this.memory[target.object].kind) {
+                (ObjectId::NULL, _) => {}
+                (_, ObjectKind::Heap) => {
+                    let is_start =
+                        build::not(this.flow.quotient(&target.offset, 0, target.offset.unit()));
+                    this.flow.require(is_start, this.undefined(Hazard::InvalidPointer));
+                    this.require_alive(target.object, &target.instance);
+                    this.kill(target.object, &target.instance);
+                }
+                _ => this.reject(target.object),
+            }
+        });
+    }
+
+    pub(super) fn capacity(&mut self, result: VariableId, address: &Address, size: Bits) {
+        self.dispatch(address, |this, target| {
+            let unit = this.memory[target.object].unit;
+            let count = this.count(target.object, &target.instance);
+            let total =
+                count.map_or(Linear::fixed(unit), |count| Linear::scaled(count, unit, None));
+            this.flow.assign(result, this.flow.quotient(&total, 0, size));
+        });
+    }
+}

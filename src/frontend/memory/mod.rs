@@ -1,0 +1,124 @@
+//! Replaces the operations on memory by steps over scalars and arrays.
+//!
+//! A pointer becomes up to three numbers: its object, which instance of that, and an offset.
+//! [`targets`] finds what each pointer can point to. [`layout`] then splits each object by how it
+//! is accessed: places that are always told apart get variables of their own, so a scalar in
+//! disguise is a scalar, and an array of structs is an array for each member.
+
+mod access;
+mod grid;
+mod layout;
+mod lifetime;
+mod pointer;
+mod targets;
+
+use rustc_hash::FxHashSet;
+
+use super::flow::operation::{Memory, Operation, Pointer};
+use super::flow::{Flow, StepId, StepKind};
+use crate::program::{DataModel, End, Expression, Hazard, VariableId};
+use layout::Layout;
+use lifetime::Life;
+use pointer::Format;
+use targets::Analysis;
+
+struct Resolver<'a> {
+    flow: &'a mut Flow,
+    memory: &'a Memory,
+    analysis: &'a Analysis<'a>,
+    layout: &'a Layout,
+    /// By object.
+    lives: &'a [Life],
+    /// By pointer.
+    formats: &'a [Format],
+}
+
+pub fn eliminate(flow: &mut Flow, memory: &Memory, model: DataModel) {
+    let reachable = flow.reachable();
+    let operation = |&step: &StepId| match &flow[step].kind {
+        StepKind::Memory(operation, _) => Some((step, (**operation).clone())),
+        _ => None,
+    };
+    let operations: Vec<(StepId, Operation)> = reachable.iter().filter_map(operation).collect();
+    let analysis = Analysis::of(memory, &operations);
+    let lives = lifetime::plan(flow, &analysis, &operations, &reachable);
+    let layout = Layout::new(flow, &analysis, &lives, &operations, model);
+    let formats: Vec<Format> =
+        analysis.pointers.iter().map(|targets| Format::of(targets, &lives)).collect();
+    let mut resolver = Resolver {
+        flow,
+        memory,
+        analysis: &analysis,
+        layout: &layout,
+        lives: &lives,
+        formats: &formats,
+    };
+    for (step, operation) in operations {
+        let next = resolver.flow.reopen(step).successors()[0];
+        resolver.resolve(operation);
+        resolver.flow.jump(next);
+    }
+    resolver.drop_constant_components(&reachable);
+    resolver.initialize();
+}
+
+impl Resolver<'_> {
+    fn resolve(&mut self, operation: Operation) {
+        match operation {
+            _ if self.flow.is_past_limit() => {
+                self.flow.give_up("a program past the limit on steps")
+            }
+            Operation::Point(pointer, address) => self.point(pointer, self.parts(&address)),
+            Operation::Forge(pointer, number) => self.forge(pointer, number),
+            Operation::Obscure(pointer, object, condition) => {
+                self.obscure(pointer, object, condition)
+            }
+            Operation::LoadNumber(target, access) => self.load_number(target, &access),
+            Operation::LoadPointer(target, access) => self.load_pointer(target, &access),
+            Operation::StoreNumber(access, value) => self.store_number(&access, &value),
+            Operation::StorePointer(access, value) => self.store_pointer(&access, &value),
+            Operation::Compare(target, operator, left, right) => {
+                self.compare(target, operator, &left, &right)
+            }
+            Operation::Distance(target, left, right, size) => {
+                self.distance(target, &left, &right, size)
+            }
+            Operation::ToInteger(target, address) => self.convert_to_integer(target, &address),
+            Operation::Capacity(target, address, size) => self.capacity(target, &address, size),
+            Operation::Create(creation) => self.create(creation),
+            Operation::Destroy(object) => self.destroy(object),
+            Operation::Free(address) => self.free(&address),
+        }
+    }
+
+    fn undefined(&self, hazard: Hazard) -> End {
+        End::Undefined(hazard, self.flow.position)
+    }
+
+    /// Takes the components that pointers do not store out of calls and procedures.
+    fn drop_constant_components(&mut self, steps: &[StepId]) {
+        let unused = |(pointer, format): (&Pointer, &Format)| {
+            let components = pointer.components.into_iter().zip(format.stores());
+            components.filter_map(|(variable, is_stored)| (!is_stored).then_some(variable))
+        };
+        let unused: FxHashSet<VariableId> =
+            self.memory.pointers.iter().zip(self.formats).flat_map(unused).collect();
+        let is_stored = |variable: &VariableId| !unused.contains(variable);
+        let exits: Vec<StepId> =
+            self.flow.procedures.iter().map(|procedure| procedure.exit).collect();
+        for &step in steps.iter().chain(&exits) {
+            match &mut self.flow[step].kind {
+                StepKind::Call(call, _) => {
+                    call.arguments.retain(|argument| !matches!(argument, Expression::Variable(_, id) if !is_stored(id)));
+                    call.targets.retain(is_stored);
+                }
+                StepKind::Return(results) => results.retain(is_stored),
+                _ => {}
+            }
+        }
+        self.flow
+            .procedures
+            .iter_mut()
+            .for_each(|procedure| procedure.parameters.retain(is_stored));
+    }
+}

@@ -1,0 +1,136 @@
+//! What each pointer can point to, at any time. Inlining has already told the calls apart.
+
+use std::collections::BTreeMap;
+
+use super::grid::{Offsets, Span};
+use crate::frontend::flow::StepId;
+use crate::frontend::flow::address::{Address, Base, Linear};
+use crate::frontend::flow::operation::{Access, Memory, ObjectId, Operation};
+use crate::frontend::tree::Bits;
+
+pub type Targets = BTreeMap<ObjectId, Offsets>;
+
+pub struct Analysis<'a> {
+    pub memory: &'a Memory,
+    /// By pointer.
+    pub pointers: Vec<Targets>,
+    /// By object.
+    pub contents: Vec<Content>,
+}
+
+#[derive(Clone, Default)]
+pub struct Content {
+    /// What the pointers that are stored in each span point to.
+    pub pointers: BTreeMap<Span, Targets>,
+    pub has_variable_size: bool,
+    pub is_ever_zeroed: bool,
+    is_ever_arbitrary: bool,
+}
+
+/// Adds to a set of targets, and says whether that changed it.
+pub fn extend(targets: &mut Targets, more: Targets) -> bool {
+    more.into_iter().fold(false, |has_grown, (object, offsets)| {
+        let joined = targets.get(&object).map_or(offsets.clone(), |known| known.join(&offsets));
+        targets.insert(object, joined.clone()) != Some(joined) || has_grown
+    })
+}
+
+fn starts_of(objects: impl IntoIterator<Item = ObjectId>) -> Targets {
+    objects.into_iter().map(|object| (object, Offsets::default())).collect()
+}
+
+impl<'a> Analysis<'a> {
+    pub fn of(memory: &'a Memory, operations: &[(StepId, Operation)]) -> Analysis<'a> {
+        let mut contents = vec![Content::default(); memory.objects.len()];
+        for (_, operation) in operations {
+            if let Operation::Create(creation) = operation {
+                let content = &mut contents[creation.object.0];
+                content.has_variable_size |= creation.count.is_some();
+                content.is_ever_zeroed |= creation.is_zeroed;
+                content.is_ever_arbitrary |= !creation.is_zeroed;
+            }
+        }
+        let mut analysis =
+            Analysis { memory, pointers: vec![Targets::new(); memory.pointers.len()], contents };
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            for (_, operation) in operations {
+                has_grown |= analysis.apply(operation);
+            }
+            for (to, from) in
+                memory.links.iter().flat_map(|&(left, right)| [(left, right), (right, left)])
+            {
+                let more = analysis.pointers[from.0].clone();
+                has_grown |= extend(&mut analysis.pointers[to.0], more);
+            }
+        }
+        analysis
+    }
+
+    /// Says whether anything can now point to more.
+    fn apply(&mut self, operation: &Operation) -> bool {
+        let (pointer, more) = match operation {
+            Operation::Point(pointer, address) => (pointer, self.targets(address)),
+            Operation::Forge(pointer, _) => {
+                (pointer, starts_of([ObjectId::NULL, ObjectId::INTEGER]))
+            }
+            Operation::Obscure(pointer, object, _) => {
+                (pointer, starts_of([ObjectId::NULL, *object]))
+            }
+            Operation::LoadPointer(pointer, access) => (pointer, self.loaded(access)),
+            Operation::StorePointer(access, value) => {
+                let more = self.targets(value);
+                return self.spans(access).into_iter().fold(false, |has_grown, (object, span)| {
+                    extend(self.contents[object.0].pointers.entry(span).or_default(), more.clone())
+                        || has_grown
+                });
+            }
+            _ => return false,
+        };
+        extend(&mut self.pointers[pointer.0], more)
+    }
+
+    fn loaded(&self, access: &Access) -> Targets {
+        let mut targets = Targets::new();
+        for (object, span) in self.spans(access) {
+            let content = &self.contents[object.0];
+            let fresh = content.is_ever_arbitrary.then_some(ObjectId::INDETERMINATE);
+            extend(&mut targets, starts_of(fresh.into_iter().chain([ObjectId::NULL])));
+            for (_, stored) in content.pointers.iter().filter(|(other, _)| span.overlaps(other)) {
+                extend(&mut targets, stored.clone());
+            }
+        }
+        targets
+    }
+
+    /// What the base of an address can point to.
+    pub fn bases(&self, address: &Address) -> Targets {
+        match address.base {
+            Base::Object(object) => starts_of([object]),
+            Base::Pointer(pointer) => self.pointers[pointer.0].clone(),
+        }
+    }
+
+    /// Null and indeterminate pointers have no offset.
+    pub fn targets(&self, address: &Address) -> Targets {
+        let mut targets = self.bases(address);
+        targets
+            .range_mut(ObjectId::INTEGER..)
+            .for_each(|(_, offsets)| *offsets = offsets.moved(address));
+        targets
+    }
+
+    /// What an access can touch in an object, if its base points to these offsets there.
+    pub fn span(&self, access: &Access, object: ObjectId, base: &Offsets) -> Option<Span> {
+        let is_variable = self.contents[object.0].has_variable_size;
+        let size: Bits = if is_variable { Linear::FARTHEST } else { self.memory[object].unit };
+        base.span(&access.address, access.cell.width, size)
+    }
+
+    pub fn spans(&self, access: &Access) -> Vec<(ObjectId, Span)> {
+        let bases = self.bases(&access.address).into_iter();
+        bases
+            .filter_map(|(object, base)| Some((object, self.span(access, object, &base)?)))
+            .collect()
+    }
+}

@@ -1,0 +1,188 @@
+//! Replaces variables by what they are known to hold: everywhere, or along a stretch of code that
+//! has only one way in.
+
+use crate::frontend::flow::{Flow, StepId, StepKind, Uses, Variable, build};
+use crate::program::{Action, Expression, Value, VariableId};
+
+/// Larger expressions stay in their temporaries.
+const LARGEST: usize = 64;
+
+pub fn values(flow: &mut Flow, uses: Uses, is_shared: &[bool]) -> bool {
+    let mut propagation = Propagation {
+        always: constants(flow, &uses),
+        facts: vec![Fact::default(); flow.variables.len()],
+        trail: Vec::new(),
+        uses: &uses,
+        is_shared,
+        has_changed: false,
+    };
+    // In this order, a step comes after every step that all paths to it pass.
+    let is_root = |step: StepId| match uses.predecessors[step.0].as_slice() {
+        [before] => flow[step].head.is_some() || matches!(flow[*before].kind, StepKind::Call(..)),
+        _ => true,
+    };
+    let mut roots = vec![false; flow.steps.len()];
+    uses.steps.iter().for_each(|&step| roots[step.0] = is_root(step));
+    for &root in uses.steps.iter().filter(|step| roots[step.0]) {
+        let mut pending = vec![(root, 0)];
+        while let Some((step, time)) = pending.pop() {
+            propagation.go_back_to(time);
+            propagation.visit(flow, step);
+            let inner = flow[step].kind.successors().iter().filter(|next| !roots[next.0]);
+            pending.extend(inner.map(|&next| (next, propagation.trail.len())));
+        }
+    }
+    propagation.has_changed
+}
+
+/// The last write to a variable on the current stretch.
+#[derive(Clone, Default)]
+struct Fact {
+    /// The number of writes up to and including it; zero if there is none.
+    time: usize,
+    /// What was written, if that is worth putting in the variable's place.
+    value: Option<Expression>,
+}
+
+struct Propagation<'a> {
+    /// By variable, what it equals wherever it is read.
+    always: Vec<Option<Expression>>,
+    facts: Vec<Fact>,
+    /// The facts that the writes on the current stretch replaced.
+    trail: Vec<(VariableId, Fact)>,
+    uses: &'a Uses,
+    is_shared: &'a [bool],
+    has_changed: bool,
+}
+
+impl Propagation<'_> {
+    fn go_back_to(&mut self, time: usize) {
+        for (variable, fact) in self.trail.drain(time..).rev() {
+            self.facts[variable.index()] = fact;
+        }
+    }
+
+    fn visit(&mut self, flow: &mut Flow, step: StepId) {
+        let mut is_affected = false;
+        flow[step].kind.for_each_read(|variable| is_affected |= self.known(variable).is_some());
+        if is_affected {
+            flow[step].kind.rewrite(|expression| {
+                build::substitute(expression, &|read| self.replacement(read))
+            });
+            self.has_changed = true;
+        }
+        let mut worthwhile = None;
+        if let StepKind::Act(Action::Assign(variable, value), next) = &flow[step].kind {
+            if *value == flow.value(*variable) {
+                flow[step].kind = StepKind::Jump(*next);
+                return;
+            }
+            self.note_lasting_copy(flow, *variable, value);
+            worthwhile = self.is_worthwhile(flow, *variable, value).then(|| value.clone());
+        }
+        for &variable in flow[step].kind.written() {
+            let fact = Fact { time: self.trail.len() + 1, value: worthwhile.take() };
+            self.trail.push((variable, std::mem::replace(&mut self.facts[variable.index()], fact)));
+        }
+    }
+
+    /// A copy between two variables that are each written in one place holds wherever it is read:
+    /// no variable is read before it is written, so the copy follows every write of its source.
+    fn note_lasting_copy(&mut self, flow: &Flow, variable: VariableId, value: &Expression) {
+        let is_single = |id: VariableId| {
+            self.uses.writers[id.index()].len() == 1 && !self.is_shared[id.index()]
+        };
+        let is_lasting = match *value {
+            Expression::Constant(..) => true,
+            // A variable of the source is not given up for a temporary.
+            Expression::Variable(_, source) => {
+                is_single(source)
+                    && (flow[source].identity.name.is_some()
+                        || flow[variable].identity.source.is_none())
+            }
+            _ => false,
+        };
+        if is_lasting && is_single(variable) {
+            self.always[variable.index()] = Some(value.clone());
+        }
+    }
+
+    fn is_worthwhile(&self, flow: &Flow, variable: VariableId, value: &Expression) -> bool {
+        let is_hidden = flow[variable].is_transient || flow[variable].identity.source.is_none();
+        match value {
+            Expression::Constant(..) => true,
+            Expression::Variable(..) => is_hidden,
+            _ => {
+                flow[variable].is_transient
+                    && self.uses.readers[variable.index()].len() == 1
+                    && build::size(value) < LARGEST
+                    && !build::has_hazard(value)
+            }
+        }
+    }
+
+    fn known(&self, variable: VariableId) -> Option<&Expression> {
+        let Fact { time, value } = &self.facts[variable.index()];
+        let is_current = |value: &&Expression| {
+            let mut latest = 0;
+            build::for_each_read(value, &mut |read| {
+                latest = latest.max(self.facts[read.index()].time)
+            });
+            latest < *time
+        };
+        self.always[variable.index()].as_ref().or(value.as_ref().filter(is_current))
+    }
+
+    fn replacement(&self, read: Expression) -> Expression {
+        match &read {
+            Expression::Cell(_, _, index) if build::has_hazard(index) => read,
+            Expression::Variable(_, variable) | Expression::Cell(_, variable, _) => {
+                self.known(*variable).cloned().unwrap_or(read)
+            }
+            _ => read,
+        }
+    }
+}
+
+/// What is known of all the values that a variable is ever given.
+#[derive(Clone, Copy, PartialEq)]
+enum Values {
+    None,
+    One(Value),
+    Many,
+}
+
+/// The variables and arrays that only ever hold one constant, if need be by way of copies.
+fn constants(flow: &Flow, uses: &Uses) -> Vec<Option<Expression>> {
+    let mut copies = vec![Vec::new(); flow.variables.len()];
+    let mut pending = Vec::new();
+    for (variable, writers) in uses.writers.iter().enumerate() {
+        for &writer in writers {
+            let value = match &flow[writer].kind {
+                StepKind::Act(action, _) => action.expressions().last(),
+                _ => None,
+            };
+            match value {
+                Some(Expression::Constant(_, value)) => {
+                    pending.push((variable, Values::One(*value)))
+                }
+                Some(Expression::Variable(_, from) | Expression::Cell(_, from, _)) => {
+                    copies[from.index()].push(variable)
+                }
+                _ => pending.push((variable, Values::Many)),
+            }
+        }
+    }
+    let mut held = vec![Values::None; flow.variables.len()];
+    while let Some((variable, given)) = pending.pop() {
+        if held[variable] != given && held[variable] != Values::Many {
+            held[variable] = if held[variable] == Values::None { given } else { Values::Many };
+            pending.extend(copies[variable].iter().map(|&copy| (copy, held[variable])));
+        }
+    }
+    let constant = |(values, variable): (Values, &Variable)| match values {
+        Values::One(value) => Some(Expression::Constant(variable.ty, value)),
+        _ => None,
+    };
+    held.into_iter().zip(&flow.variables).map(constant).collect()
+}

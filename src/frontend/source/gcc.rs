@@ -1,0 +1,97 @@
+//! Runs gcc: to preprocess, and for a second opinion on whether a file is valid C.
+
+use std::io::{self, Read, Seek, Write};
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use super::text::utf8_or_latin1;
+use crate::frontend::{Options, limits};
+use crate::program::DataModel;
+
+/// What gcc calls the file that it is given.
+pub const INPUT_NAME: &str = "<stdin>";
+/// The address space that gcc may use.
+const MEMORY_BYTES: libc::rlim_t = 2 << 30;
+
+pub enum Outcome {
+    Output(String),
+    /// What gcc printed on standard error.
+    Rejected(String),
+    /// It ran past the limit on time or on output.
+    Stopped,
+}
+
+/// The folder that gcc runs in, and that the paths in its output are relative to.
+pub fn folder(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
+/// Runs gcc on the decoded text of the file at `path`.
+pub fn run(mode: &str, path: &Path, text: &str, options: &Options) -> io::Result<Outcome> {
+    let (mut input, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
+    input.write_all(text.as_bytes())?;
+    input.rewind()?;
+    let mut command = command(mode, path, options)?;
+    let mut child =
+        command.stdin(input).stdout(Stdio::piped()).stderr(errors.try_clone()?).spawn()?;
+    let group = child.id() as libc::pid_t;
+    let output = child.stdout.take().map_or(Ok(None), |pipe| read_within_limits(pipe, group));
+    let status = child.wait()?;
+    let Some(output) = output? else { return Ok(Outcome::Stopped) };
+    if status.success() {
+        return Ok(Outcome::Output(utf8_or_latin1(&output)));
+    }
+    let mut message = Vec::new();
+    errors.rewind()?;
+    errors.read_to_end(&mut message)?;
+    Ok(Outcome::Rejected(utf8_or_latin1(&message)))
+}
+
+fn command(mode: &str, path: &Path, options: &Options) -> io::Result<Command> {
+    let mut command = Command::new("gcc");
+    command.args([mode, "-w", "-fmax-errors=1", "-ftrack-macro-expansion=0"]);
+    command.arg(if options.data_model == DataModel::Ilp32 { "-m32" } else { "-m64" });
+    for include in &options.include_folders {
+        command.arg("-I").arg(std::path::absolute(include)?);
+    }
+    for definition in &options.definitions {
+        command.arg(format!("-D{definition}"));
+    }
+    if folder(path).is_dir() {
+        command.current_dir(folder(path));
+    }
+    command.args(["-x", "c", "-"]).env("LC_ALL", "C").process_group(0);
+    let limit = |value| libc::rlimit { rlim_cur: value, rlim_max: value };
+    // SAFETY: `setrlimit` is safe to call between `fork` and `exec`.
+    unsafe {
+        // These hold even if this process is killed while gcc runs.
+        command.pre_exec(move || {
+            libc::setrlimit(libc::RLIMIT_AS, &limit(MEMORY_BYTES));
+            libc::setrlimit(libc::RLIMIT_CPU, &limit(limits::GCC_SECONDS));
+            Ok(())
+        });
+    }
+    Ok(command)
+}
+
+/// All that comes through the pipe, or `None` after killing a process group that passed a limit.
+fn read_within_limits(pipe: impl Read, group: libc::pid_t) -> io::Result<Option<Vec<u8>>> {
+    // SAFETY: the group's leader is a child that has not been waited for, so its id is not reused.
+    let kill = move || unsafe { libc::killpg(group, libc::SIGKILL) };
+    let (finished, signal) = mpsc::channel::<()>();
+    let watchdog = std::thread::spawn(move || {
+        let waited = signal.recv_timeout(Duration::from_secs(limits::GCC_SECONDS));
+        (waited == Err(RecvTimeoutError::Timeout)).then(kill).is_some()
+    });
+    let mut output = Vec::new();
+    let read = pipe.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut output);
+    drop(finished);
+    let is_stopped = watchdog.join().unwrap_or(true) || output.len() > limits::FILE_BYTES;
+    if is_stopped {
+        kill();
+    }
+    read.map(|_| (!is_stopped).then_some(output))
+}

@@ -1,0 +1,167 @@
+//! From a file to text that lang-c can parse, and from places in that text back to the file.
+
+mod attribute;
+mod gcc;
+mod preprocess;
+mod rewrite;
+mod text;
+mod token;
+
+use std::collections::BTreeMap;
+
+use lang_c::ast::TranslationUnit;
+use lang_c::driver::{Config, SyntaxError, parse_preprocessed};
+
+use super::{Error, Options};
+use crate::program::{FileId, Position, SourceFile};
+pub use attribute::Attribute;
+pub use text::{read_file, read_text};
+use token::{Token, tokenize};
+
+/// The name that stands for an `asm` statement.
+pub const ASSEMBLY: &str = "__farreach_assembly";
+/// The name that stands for the missing operand of `a ?: b`.
+pub const OMITTED_OPERAND: &str = "__farreach_omitted";
+/// What stands for `__auto_type`: the type of the missing operand.
+pub const AUTOMATIC_TYPE: &str = "__typeof__(__farreach_omitted)";
+
+/// The most characters of a source line that a message shows.
+const SHOWN_WIDTH: usize = 160;
+
+/// Why a piece of C cannot be translated.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub position: Position,
+    pub cause: String,
+    /// Whether the C may well be valid.
+    pub is_unsupported: bool,
+}
+
+impl Problem {
+    pub fn invalid(position: Position, cause: impl Into<String>) -> Problem {
+        Problem { position, cause: cause.into(), is_unsupported: false }
+    }
+
+    pub fn unsupported(position: Position, construct: impl Into<String>) -> Problem {
+        Problem { position, cause: construct.into(), is_unsupported: true }
+    }
+}
+
+#[derive(Default)]
+pub struct Source {
+    pub files: Vec<SourceFile>,
+    /// The rewritten tokens, on one line. The parser's offsets refer to this.
+    pub text: String,
+    /// The attributes, by the offset of the token beside which they stood.
+    pub attributes: BTreeMap<usize, Vec<Attribute>>,
+    /// The offset and the origin of each token.
+    origins: Vec<(u32, Position)>,
+}
+
+impl Source {
+    pub fn new(file: SourceFile, options: &Options) -> Result<Source, Error> {
+        let mut source = Source { files: vec![file.clone()], ..Source::default() };
+        let expanded;
+        let mut tokens = tokenize(&file.text, FileId(0));
+        if tokens.is_empty() {
+            return Err(Error::Invalid(format!("{}:1:1: the file is empty", file.path.display())));
+        }
+        if preprocess::is_needed(&file, &tokens, options) {
+            expanded = preprocess::expand(&file, options)?;
+            tokens = preprocess::trace(&expanded, &mut source.files);
+        }
+        source.join(tokens).map_err(|problem| source.explain(problem, options))?;
+        Ok(source)
+    }
+
+    /// A source that needs no preprocessing and that no message will quote.
+    pub fn built_in(text: &str) -> Result<Source, Problem> {
+        let mut source = Source::default();
+        source.join(tokenize(text, FileId(0)))?;
+        Ok(source)
+    }
+
+    fn join(&mut self, tokens: Vec<Token>) -> Result<(), Problem> {
+        let stripped = rewrite::drop_unused_prototypes(attribute::strip(&tokens)?);
+        drop(tokens);
+        for token in rewrite::rewrite(&stripped)? {
+            if token.text.starts_with("/*") {
+                return Err(Problem::invalid(token.position, "this comment is never closed"));
+            }
+            if token.is_spaced {
+                self.text.push(' ');
+            }
+            self.origins.push((self.text.len() as u32, token.position));
+            if !token.attributes.is_empty() {
+                self.attributes.insert(self.text.len(), token.attributes);
+            }
+            self.text.push_str(token.text);
+        }
+        Ok(())
+    }
+
+    pub fn parse(&self) -> Result<TranslationUnit, Problem> {
+        let parsed = parse_preprocessed(&Config::with_gcc(), self.text.clone());
+        parsed.map(|parse| parse.unit).map_err(|error| self.syntax_problem(&error))
+    }
+
+    fn syntax_problem(&self, error: &SyntaxError) -> Problem {
+        let index = self.token_at(error.offset);
+        let start = self.origins.get(index).map_or(0, |origin| origin.0 as usize);
+        let end = self.origins.get(index + 1).map_or(self.text.len(), |next| next.0 as usize);
+        let found: String = self.text[start..end].trim().chars().take(40).collect();
+        let cause = match [";", ")", "]"].into_iter().find(|text| error.expected.contains(text)) {
+            _ if error.offset >= self.text.len() => "unexpected end of file".into(),
+            Some(expected) => format!("syntax error: expected `{expected}` before `{found}`"),
+            None => format!("syntax error at `{found}`"),
+        };
+        Problem::invalid(self.position(error.offset), cause)
+    }
+
+    fn token_at(&self, offset: usize) -> usize {
+        self.origins.partition_point(|origin| origin.0 as usize <= offset).saturating_sub(1)
+    }
+
+    /// Where the token at an offset of [`Self::text`] was written.
+    pub fn position(&self, offset: usize) -> Position {
+        self.origins.get(self.token_at(offset)).map(|origin| origin.1).unwrap_or_default()
+    }
+
+    pub fn is_in_system_header(&self, position: Position) -> bool {
+        self.files.get(position.file.0 as usize).is_some_and(|file| file.text.is_empty())
+    }
+
+    /// Words a problem for the user. C is called invalid only if gcc does not accept it either.
+    pub fn explain(&self, problem: Problem, options: &Options) -> Error {
+        let Problem { position, cause, is_unsupported } = problem;
+        let file = &self.files[position.file.0 as usize];
+        let place = match position.file {
+            FileId(0) => format!("line {}", position.line),
+            _ => format!("line {} of {}", position.line, file.path.display()),
+        };
+        if is_unsupported {
+            return Error::Unsupported(format!("{cause} at {place}"));
+        }
+        match gcc::run("-fsyntax-only", &self.files[0].path, &self.files[0].text, options) {
+            Ok(gcc::Outcome::Output(_)) => {
+                Error::Unsupported(format!("an extension of C at {place}: {cause}"))
+            }
+            _ => Error::Invalid(located(file, position, &cause)),
+        }
+    }
+}
+
+/// `FILE:LINE:COLUMN: cause`, then the line with a caret under the column.
+fn located(file: &SourceFile, position: Position, cause: &str) -> String {
+    let Position { line, column, .. } = position;
+    let printable = |character: char| if character.is_control() { ' ' } else { character };
+    let cause: String = cause.chars().map(printable).collect();
+    let heading = format!("{}:{line}:{column}: {cause}", file.path.display());
+    let Some(text) = file.text.lines().nth((line as usize).saturating_sub(1)) else {
+        return heading;
+    };
+    let before = (column as usize).saturating_sub(1);
+    let skipped = before.saturating_sub(SHOWN_WIDTH / 2);
+    let shown: String = text.chars().skip(skipped).take(SHOWN_WIDTH).map(printable).collect();
+    format!("{heading}\n  {shown}\n  {}^", " ".repeat(before - skipped))
+}

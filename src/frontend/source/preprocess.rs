@@ -1,0 +1,164 @@
+//! Expands macros with gcc, and traces each token of the result back to where the user wrote it.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+
+use super::gcc::{self, Outcome};
+use super::token::{Kind, Token, tokenize};
+use super::{located, read_text};
+use crate::frontend::{Error, Options, limits};
+use crate::program::{FileId, Position, SourceFile};
+
+/// How many tokens of a line are searched for the argument of a macro.
+const SEARCH_WIDTH: usize = 256;
+
+/// Whether preprocessing would do more than remove comments. Starting gcc takes longer than
+/// verifying an easy program.
+pub fn is_needed(file: &SourceFile, tokens: &[Token], options: &Options) -> bool {
+    let is_active = |token: &Token| match token.kind {
+        Kind::Directive => !is_line_marker(token) && !directive_body(token).starts_with("pragma"),
+        Kind::Word => token.text == "_Pragma" || may_be_predefined(token.text),
+        Kind::Literal | Kind::Punctuation => false,
+    };
+    !options.definitions.is_empty() || file.text.contains("\\\n") || tokens.iter().any(is_active)
+}
+
+fn may_be_predefined(word: &str) -> bool {
+    let inner = word.strip_prefix("__").and_then(|rest| rest.strip_suffix("__"));
+    inner.is_some_and(|inner| {
+        !inner.contains(char::is_lowercase)
+            && !["PRETTY_FUNCTION", "FUNCTION", "QI", "HI", "SI", "DI", "TI"].contains(&inner)
+    })
+}
+
+pub fn directive_body<'a>(token: &Token<'a>) -> &'a str {
+    token.text[1..].trim_start()
+}
+
+fn is_line_marker(token: &Token) -> bool {
+    token.kind == Kind::Directive && {
+        let body = directive_body(token);
+        body.starts_with("line") || body.starts_with(|first: char| first.is_ascii_digit())
+    }
+}
+
+/// The text without its line markers, so that gcc counts physical lines.
+pub fn without_line_markers(text: &str) -> String {
+    let tokens = tokenize(text, FileId(0));
+    let markers = tokens.iter().filter(|token| is_line_marker(token) && !token.text.contains('\n'));
+    let mut lines: Vec<&str> = text.split('\n').collect();
+    for marker in markers {
+        let line = &mut lines[marker.position.line as usize - 1];
+        *line = line.strip_suffix(marker.text).unwrap_or(line);
+    }
+    lines.join("\n")
+}
+
+pub fn expand(file: &SourceFile, options: &Options) -> Result<String, Error> {
+    let invalid = |cause: String| Error::Invalid(format!("{}: {cause}", file.path.display()));
+    match gcc::run("-E", &file.path, &without_line_markers(&file.text), options) {
+        Ok(Outcome::Output(output)) => Ok(output),
+        Ok(Outcome::Rejected(message)) => Err(first_error(file, &message).unwrap_or_else(|| {
+            let reason = message.lines().find(|line| !line.is_empty()).unwrap_or("no reason given");
+            invalid(format!("the preprocessor failed: {reason}"))
+        })),
+        Ok(Outcome::Stopped) => Err(invalid(format!(
+            "preprocessing passed the limit of {} s or of {} MiB",
+            limits::GCC_SECONDS,
+            limits::FILE_BYTES >> 20
+        ))),
+        Err(error) => Err(invalid(format!("cannot run the preprocessor `gcc`: {error}"))),
+    }
+}
+
+/// Restates gcc's `FILE:LINE:COLUMN: error: cause`.
+fn first_error(main: &SourceFile, message: &str) -> Option<Error> {
+    let (place, cause) = message.lines().find_map(|line| {
+        line.split_once(": fatal error: ").or_else(|| line.split_once(": error: "))
+    })?;
+    let (rest, last) = place.rsplit_once(':')?;
+    let (name, line, column) = match rest.rsplit_once(':') {
+        Some((name, line)) => (name, line.parse().ok()?, last.parse().ok()?),
+        None => (rest, last.parse().ok()?, 1),
+    };
+    let file = if name == gcc::INPUT_NAME { main.clone() } else { header(&main.path, name, false) };
+    Some(Error::Invalid(located(&file, Position { file: FileId(0), line, column }, cause)))
+}
+
+fn header(main: &Path, name: &str, is_system: bool) -> SourceFile {
+    let path: PathBuf = gcc::folder(main).join(name);
+    let is_shown = !is_system && path.is_file();
+    let text = if is_shown { read_text(&path).unwrap_or_default() } else { String::new() };
+    SourceFile { path, text, sha256: String::new() }
+}
+
+/// The tokens of gcc's output, at their original places. Adds the included files to `files`.
+pub fn trace<'a>(output: &'a str, files: &mut Vec<SourceFile>) -> Vec<Token<'a>> {
+    let mut ids = FxHashMap::from_iter([(gcc::INPUT_NAME, FileId(0))]);
+    let (mut file, mut shift) = (FileId(0), 0);
+    let mut tokens = Vec::new();
+    for mut token in tokenize(output, FileId(0)) {
+        if let Some((line, name, flags)) = marker(&token) {
+            shift = line.wrapping_sub(token.position.line + 1);
+            file = *ids.entry(name).or_insert_with(|| {
+                let name = name.replace("\\\"", "\"").replace("\\\\", "\\");
+                files.push(header(&files[0].path, &name, flags.contains('3')));
+                FileId(files.len() as u32 - 1)
+            });
+        } else {
+            token.position.file = file;
+            token.position.line = token.position.line.wrapping_add(shift);
+            tokens.push(token);
+        }
+    }
+    restore_columns(&mut tokens, files);
+    tokens
+}
+
+/// The parts of `# LINE "NAME" FLAGS`.
+fn marker<'a>(token: &Token<'a>) -> Option<(u32, &'a str, &'a str)> {
+    let (line, rest) = token.text.strip_prefix("# ")?.split_once(" \"")?;
+    let (name, flags) = rest.rsplit_once('"')?;
+    Some((line.parse().ok()?, name, flags))
+}
+
+fn restore_columns(tokens: &mut [Token], files: &[SourceFile]) {
+    let written: Vec<_> = files.iter().map(|file| tokenize(&file.text, FileId(0))).collect();
+    let place = |token: &Token| (token.position.file, token.position.line);
+    for expanded in tokens.chunk_by_mut(|left, right| place(left) == place(right)) {
+        let (file, line) = place(&expanded[0]);
+        let written = &written[file.0 as usize];
+        let start = written.partition_point(|token| token.position.line < line);
+        let end = written.partition_point(|token| token.position.line <= line);
+        align(expanded, &written[start..end]);
+    }
+}
+
+/// Gives each token of a line its written column, or else that of the macro that produced it.
+fn align(expanded: &mut [Token], written: &[Token]) {
+    let is_same = |(left, right): &(&mut Token, &Token)| left.text == right.text;
+    let copy = |(token, from): (&mut Token, &Token)| token.position.column = from.position.column;
+    let prefix = expanded.iter_mut().zip(written).take_while(is_same).map(copy).count();
+    let (expanded, written) = (&mut expanded[prefix..], &written[prefix..]);
+    let Some(first) = written.first() else { return };
+    let (mut next, mut macro_column) = (0, first.position.column);
+    for token in expanded.iter_mut() {
+        let reach = if token.kind == Kind::Word { SEARCH_WIDTH } else { 2 };
+        let ahead = next..written.len().min(next + reach);
+        let behind = (next.saturating_sub(reach)..next).filter(|_| token.kind == Kind::Word);
+        match ahead.chain(behind).find(|&index| written[index].text == token.text) {
+            Some(index) => {
+                token.position.column = written[index].position.column;
+                next = index + 1;
+            }
+            None => {
+                if let Some(name) = written.get(next).filter(|name| name.kind == Kind::Word) {
+                    macro_column = name.position.column;
+                }
+                token.position.column = macro_column;
+            }
+        }
+    }
+    expanded.iter_mut().rev().zip(written.iter().rev()).take_while(is_same).for_each(copy);
+}

@@ -1,0 +1,65 @@
+//! Reads text files in the encodings that editors save them in.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use sha2::{Digest, Sha256};
+
+use crate::frontend::{Error, limits};
+use crate::program::SourceFile;
+
+/// Reads a text file in UTF-8, UTF-16, UTF-32 or Latin-1, and gives it `\n` line ends.
+pub fn read_text(path: &Path) -> Result<String, Error> {
+    read_file(path).map(|file| file.text)
+}
+
+pub fn read_file(path: &Path) -> Result<SourceFile, Error> {
+    let invalid = |cause: String| Error::Invalid(format!("{}: {cause}", path.display()));
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| invalid(format!("cannot read the file: {error}")))?;
+    if bytes.len() > limits::FILE_BYTES {
+        let limit = limits::FILE_BYTES >> 20;
+        return Err(invalid(format!("the file is larger than the limit of {limit} MiB")));
+    }
+    let text = decode(&bytes).filter(|text| !text.contains('\0'));
+    let text = text.ok_or_else(|| invalid("this is a binary file, not text".into()))?;
+    // DOS editors end a file with Ctrl-Z.
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let sha256 = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+    Ok(SourceFile { path: path.into(), text, sha256 })
+}
+
+/// Without a byte-order mark, wide text shows by the zero byte of its first, ASCII, character.
+fn decode(bytes: &[u8]) -> Option<String> {
+    match bytes {
+        [0xff, 0xfe, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, ..] => utf32(bytes, u32::from_be_bytes),
+        [0xff, 0xfe, ..] | [1..0x80, 0, ..] => utf16(bytes, u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..0x80, ..] => utf16(bytes, u16::from_be_bytes),
+        _ => Some(utf8_or_latin1(bytes)),
+    }
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
+    let (units, []) = bytes.as_chunks() else { return None };
+    char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok).collect()
+}
+
+fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Option<String> {
+    let (units, []) = bytes.as_chunks() else { return None };
+    units.iter().copied().map(unit).map(char::from_u32).collect()
+}
+
+/// Takes each byte that is not part of a UTF-8 sequence as Latin-1.
+pub fn utf8_or_latin1(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().copied().map(char::from));
+    }
+    text
+}

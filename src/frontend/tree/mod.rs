@@ -1,0 +1,319 @@
+//! A translation unit with every name resolved, every expression typed, and every conversion and
+//! load explicit.
+
+mod types;
+
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+
+use crate::program::{BinaryOperator, LoopKind, Position, UnaryOperator, Value};
+pub use types::pointer_width;
+pub use types::{BYTE, Bits, CType, Integer, Layout, Length, Member, Rank, Record, Signature};
+
+/// Declares an index into a table that a struct holds.
+macro_rules! table_index {
+    ($name:ident, $owner:ident . $table:ident, $item:ty) => {
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub usize);
+
+        impl std::ops::Index<$name> for $owner {
+            type Output = $item;
+
+            fn index(&self, id: $name) -> &$item {
+                &self.$table[id.0]
+            }
+        }
+
+        impl std::ops::IndexMut<$name> for $owner {
+            fn index_mut(&mut self, id: $name) -> &mut $item {
+                &mut self.$table[id.0]
+            }
+        }
+    };
+}
+pub(super) use table_index;
+
+table_index!(DeclarationId, Unit.declarations, Declaration);
+table_index!(FunctionId, Unit.functions, Function);
+table_index!(BlockId, Body.blocks, Block);
+table_index!(LabelId, Body.labels, Label);
+
+#[derive(Default)]
+pub struct Unit {
+    pub declarations: Vec<Declaration>,
+    pub functions: Vec<Function>,
+}
+
+/// A variable, a parameter, or an object without a name, such as a string.
+pub struct Declaration {
+    /// Empty if the source gives it none.
+    pub name: String,
+    pub ty: CType,
+    pub position: Position,
+    pub duration: Duration,
+    pub is_const: bool,
+    pub is_addressed: bool,
+    pub is_used: bool,
+    /// The latest variable that was in scope before this one. The chain lists a scope.
+    pub previous: Option<DeclarationId>,
+}
+
+pub enum Duration {
+    Automatic,
+    /// Zero unless it has an initialiser.
+    Static(Option<Initializer>),
+    /// Declared `extern`, and never defined.
+    External,
+    /// A string literal.
+    ReadOnly(Initializer),
+}
+
+/// The values of parts of an object, by offset. The rest of it is zero.
+pub type Initializer = Vec<(Bits, Term)>;
+
+pub struct Function {
+    pub name: String,
+    pub signature: Rc<Signature>,
+    pub position: Position,
+    pub body: Option<Rc<Body>>,
+    pub is_used: bool,
+    pub is_addressed: bool,
+    pub never_returns: bool,
+}
+
+#[derive(Default)]
+pub struct Body {
+    pub parameters: Vec<DeclarationId>,
+    /// They stand in the first block, which also holds the parameters.
+    pub statements: Vec<Statement>,
+    pub blocks: Vec<Block>,
+    pub labels: Vec<Label>,
+    pub callees: Vec<FunctionId>,
+    /// The types of the functions that it calls through pointers.
+    pub indirect_callees: Vec<Rc<Signature>>,
+    /// Whether it is the front end's own version of a C library function.
+    pub is_built_in: bool,
+}
+
+#[derive(Default)]
+pub struct Block {
+    pub parent: Option<BlockId>,
+    pub locals: Vec<DeclarationId>,
+    /// Whether a jump can pass over its declarations, or come back to them.
+    pub has_label: bool,
+}
+
+/// Where a `goto`, `switch`, `break` or `continue` jumps to.
+#[derive(Default)]
+pub struct Label {
+    pub block: BlockId,
+    /// Set for a label that has a name, and so may close a cycle.
+    pub site: Option<Site>,
+}
+
+/// A place at which a loop may have its head.
+#[derive(Clone, Copy, Default)]
+pub struct Site {
+    pub position: Position,
+    /// The latest variable in scope.
+    pub scope: Option<DeclarationId>,
+}
+
+pub struct Statement {
+    pub kind: StatementKind,
+    pub position: Position,
+}
+
+pub enum StatementKind {
+    Evaluate(Term),
+    Declare {
+        local: DeclarationId,
+        initializer: Option<Initializer>,
+        /// Whether the initialiser mentions the variable itself.
+        is_circular: bool,
+    },
+    /// Statements in a scope of their own, or in the enclosing one.
+    Sequence(Option<BlockId>, Vec<Statement>),
+    If(Box<Term>, Box<Statement>, Option<Box<Statement>>),
+    Loop(Box<Loop>),
+    Switch(Box<Switch>),
+    Label(LabelId),
+    Goto(LabelId),
+    Return(Option<Term>),
+}
+
+pub struct Loop {
+    pub kind: LoopKind,
+    pub site: Site,
+    pub condition: Option<Term>,
+    pub body: Statement,
+    pub step: Option<Term>,
+    /// Where `continue` goes.
+    pub next: LabelId,
+    /// Where `break` goes.
+    pub exit: LabelId,
+}
+
+pub struct Switch {
+    pub value: Term,
+    pub cases: Vec<(RangeInclusive<Value>, LabelId)>,
+    /// The exit, if there is no `default`.
+    pub default: LabelId,
+    pub body: Statement,
+    pub exit: LabelId,
+}
+
+/// An expression of C.
+pub struct Term {
+    pub kind: TermKind,
+    pub ty: CType,
+    pub position: Position,
+    /// Whether it assigns or calls.
+    pub has_effects: bool,
+}
+
+pub enum TermKind {
+    Integer(Value),
+    /// The bits, and the literal's exact value as a fraction if that is small enough.
+    Floating(Value, Option<(Value, Value)>),
+
+    Variable(DeclarationId),
+    Function(FunctionId),
+    Dereference(Box<Term>),
+    /// A member of a record, by offset.
+    Member(Box<Term>, Bits),
+    /// An element of an array that has not decayed, so that its own length bounds the index.
+    Element(Box<Term>, Box<Term>),
+    /// A compound literal in a function.
+    Literal(DeclarationId, Initializer),
+
+    Load(Box<Term>),
+    /// `&`, or the decay of an array or a function.
+    Address(Box<Term>),
+    Convert(Box<Term>),
+    Unary(UnaryOperator, Box<Term>),
+    Not(Box<Term>),
+    /// Arithmetic, or a comparison of numbers or of pointers.
+    Binary(BinaryOperator, Box<Term>, Box<Term>),
+    /// A pointer moved by an integer, times a direction of 1 or -1.
+    Advance(Box<Term>, Box<Term>, i128),
+    Distance(Box<Term>, Box<Term>),
+    And(Box<Term>, Box<Term>),
+    Or(Box<Term>, Box<Term>),
+    Conditional(Box<Term>, Box<Term>, Box<Term>),
+    Comma(Box<Term>, Box<Term>),
+    Assign(Box<Term>, Box<Term>),
+    Update(Box<Update>),
+    /// In [`Update::result`], the target's value.
+    OldValue,
+    /// In [`Update::result`], the operand's value.
+    Operand,
+    Call(Box<Call>),
+    /// GNU's `({ ...; value; })`.
+    Statements(BlockId, Vec<Statement>, Option<Box<Term>>),
+    Unsupported(String),
+}
+
+/// A compound assignment, an increment or a decrement.
+pub struct Update {
+    pub target: Term,
+    pub operand: Term,
+    pub result: Term,
+    pub is_postfix: bool,
+}
+
+pub struct Call {
+    /// A [`TermKind::Function`], or a pointer.
+    pub callee: Term,
+    pub signature: Rc<Signature>,
+    pub arguments: Vec<Term>,
+    pub closing_parenthesis: Position,
+    /// The text of the lvalue that receives the result.
+    pub receiver: Option<String>,
+    /// The type that a resulting `void *` is at once converted to point to.
+    pub intended_target: Option<CType>,
+}
+
+impl Unit {
+    pub fn function_ids(&self) -> impl Iterator<Item = FunctionId> + use<> {
+        (0..self.functions.len()).map(FunctionId)
+    }
+
+    /// The characters of the string literal that a pointer plainly is.
+    pub fn string(&self, pointer: &Term) -> Option<&Initializer> {
+        let TermKind::Address(array) = &pointer.before_pointer_casts().kind else { return None };
+        let TermKind::Variable(id) = array.kind else { return None };
+        if let Duration::ReadOnly(characters) = &self[id].duration {
+            Some(characters)
+        } else {
+            None
+        }
+    }
+
+    /// The function of this name that the user defined.
+    pub fn definition(&self, name: &str) -> Option<FunctionId> {
+        let is_defined =
+            |id: FunctionId| self[id].body.as_ref().is_some_and(|body| !body.is_built_in);
+        self.function_ids().find(|&id| self[id].name == name && is_defined(id))
+    }
+}
+
+impl Function {
+    /// The name without the prefix under which gcc also offers library functions.
+    pub fn library_name(&self) -> &str {
+        self.name.strip_prefix("__builtin_").unwrap_or(&self.name)
+    }
+}
+
+impl Term {
+    pub fn new(kind: TermKind, ty: CType, position: Position) -> Term {
+        use TermKind::*;
+        let has_effects = match &kind {
+            Integer(_) | Floating(..) | Variable(_) | Function(_) | OldValue | Operand => false,
+            Unsupported(_) => false,
+            Literal(..) | Assign(..) | Update(_) | Call(_) | Statements(..) => true,
+            Dereference(inner) | Member(inner, _) | Load(inner) | Address(inner) => {
+                inner.has_effects
+            }
+            Convert(inner) | Unary(_, inner) | Not(inner) => inner.has_effects,
+            Element(left, right)
+            | Binary(_, left, right)
+            | Advance(left, right, _)
+            | Distance(left, right)
+            | And(left, right)
+            | Or(left, right)
+            | Comma(left, right) => left.has_effects || right.has_effects,
+            Conditional(condition, then, otherwise) => {
+                condition.has_effects || then.has_effects || otherwise.has_effects
+            }
+        };
+        Term { kind, ty, position, has_effects }
+    }
+
+    /// Whether it designates an object.
+    pub fn is_lvalue(&self) -> bool {
+        match &self.kind {
+            TermKind::Variable(_) | TermKind::Dereference(_) | TermKind::Literal(..) => true,
+            TermKind::Member(whole, _) | TermKind::Element(whole, _) => whole.is_lvalue(),
+            _ => false,
+        }
+    }
+
+    pub fn converted(self, ty: &CType) -> Term {
+        if self.ty == *ty {
+            return self;
+        }
+        let position = self.position;
+        Term::new(TermKind::Convert(Box::new(self)), ty.clone(), position)
+    }
+
+    /// What it is before any conversions from one pointer type to another.
+    pub fn before_pointer_casts(&self) -> &Term {
+        match &self.kind {
+            TermKind::Convert(inner) if self.ty.is_pointer() && inner.ty.is_pointer() => {
+                inner.before_pointer_casts()
+            }
+            _ => self,
+        }
+    }
+}

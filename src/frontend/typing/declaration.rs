@@ -1,0 +1,268 @@
+//! Declarations of variables, types and functions, and definitions of functions.
+
+use std::rc::Rc;
+
+use lang_c::ast::{self, StorageClassSpecifier};
+use lang_c::span::{Node, Span};
+
+use super::declarator::{Declared, as_parameter};
+use super::specifier::INFERRED;
+use super::{Checker, Qualified, Result, Symbol};
+use crate::frontend::source::Attribute;
+use crate::frontend::tree::{
+    CType, DeclarationId, Duration, Function, FunctionId, Initializer, Length, Signature,
+    Statement, StatementKind,
+};
+
+type WrittenInitializer<'a> = Option<&'a Node<ast::Initializer>>;
+
+impl Checker<'_> {
+    /// Gives what has to run when control reaches the declaration.
+    pub(super) fn declaration(&mut self, node: &Node<ast::Declaration>) -> Result<Vec<Statement>> {
+        use StorageClassSpecifier::{Extern, Static, Typedef};
+        let specifiers = self.specifiers(&node.node.specifiers)?;
+        let position = self.position(node.span);
+        let mut statements = Vec::new();
+        for item in &node.node.declarators {
+            let declared = self.declarator(&specifiers, Some(&item.node.declarator))?;
+            let lengths = self.pending_lengths.drain(..).map(StatementKind::Evaluate);
+            statements.extend(lengths.map(|kind| Statement { kind, position }));
+            let initializer = item.node.initializer.as_ref();
+            match (&specifiers.storage, &declared.qualified.ty) {
+                (Some(Typedef), _) => self.declare_type(declared),
+                (_, CType::Function(signature)) => {
+                    self.declare_function(&declared, signature).map(drop)?
+                }
+                (Some(Extern), _) => self.declare_linked(&declared, initializer, false)?,
+                _ if self.function.is_none() => {
+                    self.declare_linked(&declared, initializer, true)?
+                }
+                (Some(Static), _) => {
+                    let id = self.declare_object(&declared, Duration::Static(None))?;
+                    self.define_static(id, initializer, declared.span)?;
+                }
+                _ => {
+                    let kind = self.declare_local(declared, initializer)?;
+                    statements.push(Statement { kind, position });
+                }
+            }
+        }
+        Ok(statements)
+    }
+
+    pub(super) fn static_assertion(&mut self, node: &Node<ast::StaticAssert>) -> Result<()> {
+        match self.integer_constant(&node.node.expression) {
+            Ok(0) => self.invalid(node.span, "this static assertion fails"),
+            Err(problem) if !problem.is_unsupported => Err(problem),
+            _ => Ok(()),
+        }
+    }
+
+    fn declare_type(&mut self, declared: Declared) {
+        let mut named = declared.qualified;
+        if declared.attributes.iter().any(|attribute| matches!(attribute, Attribute::Aligned(_))) {
+            named.ty = CType::Opaque("a typedef with an alignment");
+        }
+        self.scope().symbols.insert(declared.name.unwrap_or_default(), Symbol::Type(named));
+    }
+
+    fn declare_object(&mut self, declared: &Declared, duration: Duration) -> Result<DeclarationId> {
+        let name = declared.name.as_deref().unwrap_or_default();
+        if self.scope().symbols.contains_key(name) {
+            return self.invalid(declared.span, format!("`{name}` is declared twice"));
+        }
+        let Qualified { ty, is_const } = declared.qualified.clone();
+        let id = self.new_object(ty, duration, self.position(declared.span));
+        self.unit[id].is_const = is_const;
+        self.name_object(id, name);
+        Ok(id)
+    }
+
+    fn declare_local(
+        &mut self,
+        mut declared: Declared,
+        written: WrittenInitializer,
+    ) -> Result<StatementKind> {
+        if declared.qualified.ty == INFERRED
+            && let Some(Node { node: ast::Initializer::Expression(value), .. }) = written
+        {
+            let value = super::deferred(self.value(value), &INFERRED)?;
+            declared.qualified.ty = value.ty.clone();
+            let local = self.declare_object(&declared, Duration::Automatic)?;
+            self.add_to_block(local);
+            let initializer = Some(vec![(0, value)]);
+            return Ok(StatementKind::Declare { local, initializer, is_circular: false });
+        }
+        let local = self.declare_object(&declared, Duration::Automatic)?;
+        self.add_to_block(local);
+        let initializer = written.map(|written| self.initialize(local, written)).transpose()?;
+        self.require_complete(local, declared.span)?;
+        Ok(StatementKind::Declare { local, initializer, is_circular: self.unit[local].is_used })
+    }
+
+    /// Declares a variable that other declarations of the same name also denote.
+    fn declare_linked(
+        &mut self,
+        declared: &Declared,
+        initializer: WrittenInitializer,
+        is_definition: bool,
+    ) -> Result<()> {
+        let (name, ty) = (declared.name.clone().unwrap_or_default(), &declared.qualified.ty);
+        let id = match self.linked.get(&name) {
+            None => self.declare_object(declared, Duration::External)?,
+            Some(&Symbol::Variable(id)) if self.unit[id].ty.is_compatible(ty) => id,
+            Some(_) => return self.conflict(declared),
+        };
+        if matches!(self.unit[id].ty, CType::Array(_, Length::Unknown)) {
+            self.unit[id].ty = ty.clone();
+        }
+        self.linked.insert(name.clone(), Symbol::Variable(id));
+        self.scope().symbols.insert(name, Symbol::Variable(id));
+        if is_definition || initializer.is_some() {
+            self.define_static(id, initializer, declared.span)?;
+        }
+        Ok(())
+    }
+
+    fn define_static(
+        &mut self,
+        id: DeclarationId,
+        written: WrittenInitializer,
+        span: Span,
+    ) -> Result<()> {
+        if self.unit[id].ty.size_factors(self.model).is_some_and(|(_, lengths)| !lengths.is_empty())
+        {
+            return self.invalid(span, "the length of a static array must be a constant");
+        }
+        let is_initialized = matches!(self.unit[id].duration, Duration::Static(Some(_)));
+        match written {
+            Some(_) if is_initialized => {
+                return self.invalid(span, format!("`{}` is defined twice", self.unit[id].name));
+            }
+            Some(written) => {
+                let initializer = self.initialize(id, written)?;
+                self.unit[id].duration = self.static_duration(initializer, written.span)?;
+                self.require_complete(id, span)?;
+            }
+            None if is_initialized => {}
+            None => self.unit[id].duration = Duration::Static(None),
+        }
+        Ok(())
+    }
+
+    pub(super) fn static_duration(&self, initializer: Initializer, span: Span) -> Result<Duration> {
+        if initializer.iter().any(|(_, value)| !self.is_static_constant(value)) {
+            return self.invalid(span, "the initialiser of a static object must be a constant");
+        }
+        Ok(Duration::Static(Some(initializer)))
+    }
+
+    /// `int a[];` at file scope has one element if nothing else gives it a length.
+    pub(super) fn complete_tentative_arrays(&mut self) {
+        for declaration in &mut self.unit.declarations {
+            if let (Duration::Static(None), CType::Array(_, length @ Length::Unknown)) =
+                (&declaration.duration, &mut declaration.ty)
+            {
+                *length = Length::Fixed(1);
+            }
+        }
+    }
+
+    fn require_complete(&self, id: DeclarationId, span: Span) -> Result<()> {
+        let (name, ty) = (&self.unit[id].name, &self.unit[id].ty);
+        if *ty == CType::Void || (ty.size_factors(self.model).is_none() && !ty.is_opaque()) {
+            return self.invalid(span, format!("`{name}` has the incomplete type `{ty}`"));
+        }
+        Ok(())
+    }
+
+    fn conflict<T>(&self, declared: &Declared) -> Result<T> {
+        let name = declared.name.as_deref().unwrap_or_default();
+        self.invalid(declared.span, format!("`{name}` was declared before with another type"))
+    }
+
+    fn declare_function(
+        &mut self,
+        declared: &Declared,
+        signature: &Rc<Signature>,
+    ) -> Result<FunctionId> {
+        let name = declared.name.as_deref().unwrap_or_default();
+        let Some(id) = self.link_function(name, signature, declared.span) else {
+            return self.conflict(declared);
+        };
+        let known = &self.unit[id].signature;
+        let has_prototypes = known.parameters.is_some() && signature.parameters.is_some();
+        if has_prototypes && !CType::Function(known.clone()).is_compatible(&declared.qualified.ty) {
+            return self.conflict(declared);
+        }
+        if known.parameters.is_none() && self.unit[id].body.is_none() {
+            self.unit[id].signature = signature.clone();
+        }
+        self.unit[id].never_returns |= declared.attributes.contains(&Attribute::NoReturn);
+        Ok(id)
+    }
+
+    /// Brings the function of this name into scope, unless the name is a variable's.
+    pub(super) fn link_function(
+        &mut self,
+        name: &str,
+        signature: &Rc<Signature>,
+        span: Span,
+    ) -> Option<FunctionId> {
+        let id = match self.linked.get(name) {
+            Some(&Symbol::Function(id)) => id,
+            Some(_) => return None,
+            None => {
+                self.unit.functions.push(Function {
+                    name: name.into(),
+                    signature: signature.clone(),
+                    position: self.position(span),
+                    body: None,
+                    is_used: false,
+                    is_addressed: false,
+                    never_returns: false,
+                });
+                FunctionId(self.unit.functions.len() - 1)
+            }
+        };
+        self.linked.insert(name.into(), Symbol::Function(id));
+        self.scope().symbols.insert(name.into(), Symbol::Function(id));
+        Some(id)
+    }
+
+    pub(super) fn definition(&mut self, node: &Node<ast::FunctionDefinition>) -> Result<()> {
+        let specifiers = self.specifiers(&node.node.specifiers)?;
+        let declared = self.declarator(&specifiers, Some(&node.node.declarator))?;
+        let CType::Function(signature) = &declared.qualified.ty else {
+            return self.invalid(declared.span, "only a function can have a body");
+        };
+        let id = self.declare_function(&declared, signature)?;
+        if self.unit[id].body.is_some() {
+            return self
+                .invalid(declared.span, format!("`{}` is defined twice", self.unit[id].name));
+        }
+        self.unit[id].position = self.position(declared.span);
+        self.inner_scopes.push(declared.parameters.scope);
+        self.pending_lengths = declared.parameters.lengths;
+        for declaration in &node.node.declarations {
+            self.retype_parameters(&declaration.node)?;
+        }
+        let body = self.body(id, declared.parameters.declarations, &node.node.statement)?;
+        self.unit[id].body = Some(Rc::new(body));
+        Ok(())
+    }
+
+    /// Applies a declaration that stands between an old-style parameter list and the body.
+    fn retype_parameters(&mut self, declaration: &ast::Declaration) -> Result<()> {
+        let specifiers = self.specifiers(&declaration.specifiers)?;
+        for item in &declaration.declarators {
+            let declared = self.declarator(&specifiers, Some(&item.node.declarator))?;
+            let name = declared.name.unwrap_or_default();
+            let Some(&Symbol::Variable(id)) = self.scope().symbols.get(&name) else {
+                return self.invalid(declared.span, format!("`{name}` is not a parameter"));
+            };
+            self.unit[id].ty = as_parameter(declared.qualified).ty;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,335 @@
+//! Names, members, casts and the other expressions that are not operators or calls.
+
+use lang_c::ast::{self, Expression, GenericAssociation, MemberOperator, OffsetMember};
+use lang_c::span::{Node, Span};
+
+use super::constant::{constant_address, evaluate};
+use super::record::member_path;
+use super::{Checker, Result, Symbol};
+use crate::frontend::source::{ASSEMBLY, OMITTED_OPERAND, Problem};
+use crate::frontend::tree::{BYTE, Bits, CType, Duration, Integer, Term, TermKind};
+use crate::program::{BinaryOperator, Position};
+
+pub fn is_omitted(expression: &Node<Expression>) -> bool {
+    matches!(&expression.node, Expression::Identifier(name) if name.node.name == OMITTED_OPERAND)
+}
+
+impl Checker<'_> {
+    /// An expression as it stands: an lvalue is not read, and an array does not decay.
+    pub(super) fn term(&mut self, expression: &Node<Expression>) -> Result<Term> {
+        let (span, position) = (expression.span, self.position(expression.span));
+        match &expression.node {
+            Expression::Identifier(name) => self.identifier(name),
+            Expression::Constant(constant) => self.constant(constant),
+            Expression::StringLiteral(pieces) => {
+                let (character, units) = self.string_units(pieces);
+                Ok(self.string(character, units, position))
+            }
+            Expression::Member(member) => self.member(member),
+            Expression::Call(call) => self.call(call),
+            Expression::UnaryOperator(unary) => self.unary(unary),
+            Expression::BinaryOperator(binary) => self.binary(binary),
+            Expression::Conditional(conditional) => self.conditional(conditional),
+            Expression::Comma(items) => self.comma(items),
+            Expression::Cast(cast) => self.with_lengths(|this| this.cast(cast)),
+            Expression::SizeOfTy(operand) => self.with_lengths(|this| {
+                let ty = this.type_name(&operand.node.0)?;
+                this.size_of(&ty, span)
+            }),
+            Expression::SizeOfVal(operand) => self.size_of_value(&operand.node.0),
+            Expression::AlignOf(operand) => {
+                match self.type_name(&operand.node.0)?.alignment(self.model) {
+                    Some(alignment) => Ok(self.size_constant(alignment, position)),
+                    None => self.unsupported(span, "the alignment of this type"),
+                }
+            }
+            Expression::OffsetOf(operand) => self.offset_of(operand),
+            Expression::CompoundLiteral(literal) => self.compound_literal(literal),
+            Expression::GenericSelection(selection) => self.generic_selection(selection),
+            Expression::Statement(block) => self.statement_expression(block),
+            Expression::VaArg(_) => self.unsupported(span, "`va_arg`"),
+        }
+    }
+
+    pub(super) fn value(&mut self, expression: &Node<Expression>) -> Result<Term> {
+        let term = self.term(expression)?;
+        self.decayed(term)
+    }
+
+    pub(super) fn integer(&mut self, expression: &Node<Expression>) -> Result<Term> {
+        require(self.value(expression)?, CType::is_integer, "an integer")
+    }
+
+    pub(super) fn scalar(&mut self, expression: &Node<Expression>) -> Result<Term> {
+        require(self.value(expression)?, CType::is_scalar, "a number or a pointer")
+    }
+
+    /// Reads an lvalue, and turns an array or a function into a pointer.
+    pub(super) fn decayed(&mut self, term: Term) -> Result<Term> {
+        let (ty, position) = (term.ty.clone(), term.position);
+        match ty {
+            CType::Array(element, _) => Ok(self.address(term, (*element).clone())),
+            CType::Function(_) => Ok(self.address(term, ty)),
+            _ if ty.is_opaque() => Err(Problem::unsupported(position, format!("`{ty}`"))),
+            _ if ty.size(self.model).is_none() => {
+                Err(Problem::invalid(position, format!("a value of the incomplete type `{ty}`")))
+            }
+            _ if term.is_lvalue()
+                || matches!(term.kind, TermKind::Member(..) | TermKind::Element(..)) =>
+            {
+                Ok(Term::new(TermKind::Load(Box::new(term)), ty, position))
+            }
+            _ => Ok(term),
+        }
+    }
+
+    pub(super) fn address(&mut self, place: Term, target: CType) -> Term {
+        match place.kind {
+            TermKind::Variable(id) | TermKind::Literal(id, _) => self.unit[id].is_addressed = true,
+            TermKind::Function(id) => self.unit[id].is_addressed = true,
+            _ => {}
+        }
+        let ty = CType::Pointer { target: target.into(), is_const: self.is_const(&place) };
+        let position = place.position;
+        Term::new(TermKind::Address(Box::new(place)), ty, position)
+    }
+
+    pub(super) fn is_const(&self, place: &Term) -> bool {
+        match &place.kind {
+            TermKind::Variable(id) => self.unit[*id].is_const,
+            TermKind::Member(whole, _) | TermKind::Element(whole, _) => self.is_const(whole),
+            TermKind::Dereference(pointer) => {
+                matches!(pointer.ty, CType::Pointer { is_const: true, .. })
+            }
+            _ => false,
+        }
+    }
+
+    fn identifier(&mut self, name: &Node<ast::Identifier>) -> Result<Term> {
+        let (position, text) = (self.position(name.span), name.node.name.as_str());
+        match (self.lookup(text).cloned(), &self.function) {
+            (Some(Symbol::Variable(id)), _) => {
+                self.unit[id].is_used = true;
+                Ok(self.variable(id, position))
+            }
+            (Some(Symbol::Function(id)), _) => {
+                self.unit[id].is_used = true;
+                let ty = CType::Function(self.unit[id].signature.clone());
+                Ok(Term::new(TermKind::Function(id), ty, position))
+            }
+            (Some(Symbol::Enumerator(value, ty)), _) => {
+                Ok(Term::new(TermKind::Integer(value), ty, position))
+            }
+            (None, Some(function))
+                if ["__func__", "__FUNCTION__", "__PRETTY_FUNCTION__"].contains(&text) =>
+            {
+                let units = self.unit[function.id].name.bytes().map(Into::into).collect();
+                Ok(self.string(Integer::of_width(8, true, self.model), units, position))
+            }
+            _ if text == ASSEMBLY => self.unsupported(name.span, "inline assembly"),
+            _ => self.invalid(name.span, format!("`{text}` is not declared")),
+        }
+    }
+
+    fn member(&mut self, node: &Node<ast::MemberExpression>) -> Result<Term> {
+        let whole = match node.node.operator.node {
+            MemberOperator::Direct => self.term(&node.node.expression)?,
+            MemberOperator::Indirect => self.value(&node.node.expression)?.dereferenced()?,
+        };
+        let (ty, offset) = self.find_member(&whole.ty, &node.node.identifier)?;
+        Ok(Term::new(TermKind::Member(Box::new(whole), offset), ty, self.position(node.span)))
+    }
+
+    fn find_member(&self, whole: &CType, name: &Node<ast::Identifier>) -> Result<(CType, Bits)> {
+        if whole.is_opaque() {
+            return self.unsupported(name.span, format!("the layout of `{whole}`"));
+        }
+        let found = member_path(whole, &name.node.name).and_then(|path| {
+            path.into_iter().try_fold((whole, 0), |(ty, offset), index| {
+                let member = &ty.layout()?.members[index];
+                Some((&member.ty, offset + member.offset))
+            })
+        });
+        match found {
+            Some((ty, offset)) => Ok((ty.clone(), offset)),
+            None => {
+                self.invalid(name.span, format!("`{whole}` has no member `{}`", name.node.name))
+            }
+        }
+    }
+
+    fn comma(&mut self, items: &[Node<Expression>]) -> Result<Term> {
+        if let [only] = items {
+            return self.value(only);
+        }
+        // A balanced tree keeps the recursion shallow, however long the list.
+        let (first, second) = items.split_at(items.len() / 2);
+        Ok(self.comma(first)?.followed_by(self.comma(second)?))
+    }
+
+    /// Evaluates the lengths of the variable-length arrays that a term names, then the term.
+    fn with_lengths(&mut self, check: impl FnOnce(&mut Self) -> Result<Term>) -> Result<Term> {
+        let outer = std::mem::take(&mut self.pending_lengths);
+        let term = check(self);
+        let lengths = std::mem::replace(&mut self.pending_lengths, outer);
+        Ok(lengths.into_iter().rev().fold(term?, |term, length| length.followed_by(term)))
+    }
+
+    fn cast(&mut self, node: &Node<ast::CastExpression>) -> Result<Term> {
+        let ty = self.type_name(&node.node.type_name)?;
+        let (operand, position) = (self.value(&node.node.expression)?, self.position(node.span));
+        if let CType::Integer(integer) = ty
+            && operand.ty.is_pointer()
+            && !ty.is_bool()
+            && let Some(address) = constant_address(&operand)
+        {
+            let address = Integer::pointer_sized(true, self.model).machine().wrap(address);
+            return Ok(Term::new(TermKind::Integer(integer.machine().wrap(address)), ty, position));
+        }
+        let converted = match &ty {
+            CType::Void => operand.converted(&ty),
+            CType::Record(record) if record.is_union && operand.ty != ty => {
+                return self.unsupported(node.span, "a cast to a union");
+            }
+            _ => self.assignable(operand, &ty)?,
+        };
+        Ok(Term { position, ..converted })
+    }
+
+    /// Converts as an assignment does. Like gcc, it lets integers and pointers mix.
+    pub(super) fn assignable(&self, mut term: Term, ty: &CType) -> Result<Term> {
+        let is_address = |ty: &CType| ty.is_integer() || ty.is_pointer();
+        if let (TermKind::Call(call), Some(target)) = (&mut term.kind, ty.target()) {
+            call.intended_target = Some(target.clone());
+        }
+        if ty.is_opaque() {
+            Err(Problem::unsupported(term.position, format!("`{ty}`")))
+        } else if term.ty.is_arithmetic() && ty.is_arithmetic()
+            || is_address(&term.ty) && is_address(ty)
+            || term.ty == *ty && *ty != CType::Void
+        {
+            Ok(term.converted(ty))
+        } else {
+            Err(Problem::invalid(term.position, format!("cannot convert `{}` to `{ty}`", term.ty)))
+        }
+    }
+
+    fn size_constant(&self, size: Bits, position: Position) -> Term {
+        Term::new(TermKind::Integer(size / BYTE), CType::size_type(self.model), position)
+    }
+
+    fn size_of_value(&mut self, operand: &Node<Expression>) -> Result<Term> {
+        let term = self.term(operand)?;
+        let size = self.size_of(&term.ty, operand.span)?;
+        let is_evaluated = term.has_effects && term.ty.size(self.model).is_none();
+        Ok(if is_evaluated { self.decayed(term)?.followed_by(size) } else { size })
+    }
+
+    fn size_of(&self, ty: &CType, span: Span) -> Result<Term> {
+        let position = self.position(span);
+        let (size, lengths) = match ty.size_factors(self.model) {
+            Some(factors) => factors,
+            None if ty.is_opaque() => return self.unsupported(span, format!("the size of `{ty}`")),
+            None => return self.invalid(span, format!("the incomplete type `{ty}` has no size")),
+        };
+        Ok(lengths.into_iter().fold(self.size_constant(size, position), |product, holder| {
+            let holder = self.variable(holder, position);
+            let (ty, size_type) = (holder.ty.clone(), product.ty.clone());
+            let length =
+                Term::new(TermKind::Load(Box::new(holder)), ty, position).converted(&size_type);
+            let kind =
+                TermKind::Binary(BinaryOperator::Multiply, Box::new(length), Box::new(product));
+            Term::new(kind, size_type, position)
+        }))
+    }
+
+    fn offset_of(&mut self, node: &Node<ast::OffsetOfExpression>) -> Result<Term> {
+        let whole = self.type_name(&node.node.type_name)?;
+        let (mut ty, mut offset) = self.find_member(&whole, &node.node.designator.node.base)?;
+        for step in &node.node.designator.node.members {
+            let next = match (&step.node, &ty) {
+                (OffsetMember::Member(name), _) => Some(self.find_member(&ty, name)?),
+                (OffsetMember::Index(index), CType::Array(element, _)) => {
+                    let index =
+                        evaluate(&self.integer(index)?).and_then(|index| u32::try_from(index).ok());
+                    let size = element.size(self.model).zip(index);
+                    size.map(|(size, index)| ((**element).clone(), size * Bits::from(index)))
+                }
+                _ => None,
+            };
+            let Some(next) = next else {
+                return self.unsupported(step.span, "this use of `offsetof`");
+            };
+            (ty, offset) = (next.0, offset + next.1);
+        }
+        Ok(self.size_constant(offset, self.position(node.span)))
+    }
+
+    fn compound_literal(&mut self, node: &Node<ast::CompoundLiteral>) -> Result<Term> {
+        let (ty, position) = (self.type_name(&node.node.type_name)?, self.position(node.span));
+        let id = self.new_object(ty, Duration::Automatic, position);
+        let initializer = self.initialize_from_list(id, &node.node.initializer_list, node.span)?;
+        if self.function.is_some() {
+            return Ok(Term::new(
+                TermKind::Literal(id, initializer),
+                self.unit[id].ty.clone(),
+                position,
+            ));
+        }
+        self.unit[id].duration = self.static_duration(initializer, node.span)?;
+        Ok(self.variable(id, position))
+    }
+
+    fn generic_selection(&mut self, node: &Node<ast::GenericSelection>) -> Result<Term> {
+        let ty = self.value(&node.node.expression)?.ty;
+        let (mut matching, mut default) = (Vec::new(), None);
+        for association in &node.node.associations {
+            match &association.node {
+                GenericAssociation::Default(expression) => default = Some(expression),
+                GenericAssociation::Type(typed) if self.type_name(&typed.node.type_name)? == ty => {
+                    matching.push(&typed.node.expression);
+                }
+                GenericAssociation::Type(_) => {}
+            }
+        }
+        match (matching.as_slice(), default) {
+            (&[chosen], _) | (&[], Some(chosen)) => self.term(chosen),
+            _ => self.unsupported(node.span, "this `_Generic` selection"),
+        }
+    }
+}
+
+pub fn require(term: Term, is_fit: fn(&CType) -> bool, wanted: &str) -> Result<Term> {
+    if is_fit(&term.ty) {
+        return Ok(term);
+    }
+    Err(Problem::invalid(term.position, format!("expected {wanted}, found `{}`", term.ty)))
+}
+
+impl Term {
+    pub(super) fn dereferenced(self) -> Result<Term> {
+        let pointer = require(self, CType::is_pointer, "a pointer")?;
+        let (ty, position) =
+            (pointer.ty.target().cloned().unwrap_or(CType::Void), pointer.position);
+        Ok(Term::new(TermKind::Dereference(Box::new(pointer)), ty, position))
+    }
+
+    pub(super) fn followed_by(self, next: Term) -> Term {
+        let (ty, position) = (next.ty.clone(), self.position);
+        Term::new(TermKind::Comma(Box::new(self), Box::new(next)), ty, position)
+    }
+
+    pub(super) fn assigned(self, value: Term) -> Term {
+        let (ty, position) = (self.ty.clone(), self.position);
+        Term::new(TermKind::Assign(Box::new(self), Box::new(value)), ty, position)
+    }
+
+    /// Tells a call, if this is one, which lvalue receives its result.
+    pub(super) fn set_receiver(&mut self, receiver: &str) {
+        match &mut self.kind {
+            TermKind::Convert(inner) => inner.set_receiver(receiver),
+            TermKind::Call(call) => call.receiver = Some(receiver.into()),
+            _ => {}
+        }
+    }
+}

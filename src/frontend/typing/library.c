@@ -1,0 +1,138 @@
+/* The C library functions that are verified as if the program had defined them.
+   Comparisons give what glibc's do: the difference of the first bytes that differ. */
+
+typedef unsigned long size_t;
+void *malloc(size_t);
+
+int abs(int value) { return value < 0 ? -value : value; }
+long labs(long value) { return value < 0 ? -value : value; }
+long long llabs(long long value) { return value < 0 ? -value : value; }
+
+size_t strlen(const char *text) {
+  size_t length = 0;
+  while (text[length]) length++;
+  return length;
+}
+
+size_t strnlen(const char *text, size_t limit) {
+  size_t length = 0;
+  while (length < limit && text[length]) length++;
+  return length;
+}
+
+char *strcpy(char *to, const char *from) {
+  for (size_t index = 0; (to[index] = from[index]); index++) {}
+  return to;
+}
+
+char *strncpy(char *to, const char *from, size_t size) {
+  size_t index = 0;
+  for (; index < size && from[index]; index++) to[index] = from[index];
+  for (; index < size; index++) to[index] = 0;
+  return to;
+}
+
+char *strcat(char *to, const char *from) {
+  strcpy(to + strlen(to), from);
+  return to;
+}
+
+char *strncat(char *to, const char *from, size_t limit) {
+  size_t end = strlen(to), index = 0;
+  for (; index < limit && from[index]; index++) to[end + index] = from[index];
+  to[end + index] = 0;
+  return to;
+}
+
+char *strdup(const char *text) { return strcpy(malloc(strlen(text) + 1), text); }
+
+int strcmp(const char *left, const char *right) {
+  size_t index = 0;
+  while (left[index] && left[index] == right[index]) index++;
+  return (unsigned char)left[index] - (unsigned char)right[index];
+}
+
+int strncmp(const char *left, const char *right, size_t limit) {
+  for (size_t index = 0; index < limit; index++)
+    if (!left[index] || left[index] != right[index])
+      return (unsigned char)left[index] - (unsigned char)right[index];
+  return 0;
+}
+
+int memcmp(const unsigned char *left, const unsigned char *right, size_t size) {
+  for (size_t index = 0; index < size; index++)
+    if (left[index] != right[index]) return left[index] - right[index];
+  return 0;
+}
+
+void *memchr(char *bytes, int wanted, size_t size) {
+  for (size_t index = 0; index < size; index++)
+    if (bytes[index] == (char)wanted) return bytes + index;
+  return 0;
+}
+
+char *strchr(char *text, int wanted) {
+  size_t index = 0;
+  for (; text[index] != (char)wanted; index++)
+    if (!text[index]) return 0;
+  return text + index;
+}
+
+char *strrchr(char *text, int wanted) {
+  char *found = 0;
+  for (size_t index = 0;; index++) {
+    if (text[index] == (char)wanted) found = text + index;
+    if (!text[index]) return found;
+  }
+}
+
+char *strstr(char *text, const char *wanted) {
+  size_t length = strlen(wanted), index = 0;
+  for (; strncmp(text + index, wanted, length); index++)
+    if (!text[index]) return 0;
+  return text + index;
+}
+
+size_t strspn(const char *text, char *accepted) {
+  size_t length = 0;
+  while (text[length] && strchr(accepted, text[length])) length++;
+  return length;
+}
+
+size_t strcspn(const char *text, char *rejected) {
+  size_t length = 0;
+  while (!strchr(rejected, text[length])) length++;
+  return length;
+}
+
+int tolower(int letter) { return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter; }
+int toupper(int letter) { return letter >= 'a' && letter <= 'z' ? letter - 'a' + 'A' : letter; }
+
+/* gcc's built-ins, which the macros of <math.h> and <byteswap.h> expand to. */
+
+long expect(long value, long likely) { return value; }
+int isnan(double value) { return value != value; }
+int isinf_sign(double value) { return (value == 1.0 / 0.0) - (value == -1.0 / 0.0); }
+int isfinite(double value) { return value - value == 0; }
+double inf(void) { return 1.0 / 0.0; }
+float inff(void) { return 1.0f / 0.0f; }
+double huge_val(void) { return 1.0 / 0.0; }
+float huge_valf(void) { return 1.0f / 0.0f; }
+double nan(const char *payload) { return 0.0 / 0.0; }
+float nanf(const char *payload) { return 0.0f / 0.0f; }
+
+unsigned short bswap16(unsigned short value) { return value >> 8 | value << 8; }
+unsigned bswap32(unsigned value) { return (unsigned)bswap16(value) << 16 | bswap16(value >> 16); }
+
+unsigned long long bswap64(unsigned long long value) {
+  return (unsigned long long)bswap32(value) << 32 | bswap32(value >> 32);
+}
+
+int popcount(unsigned value) {
+  value -= value >> 1 & 0x55555555;
+  value = (value & 0x33333333) + (value >> 2 & 0x33333333);
+  return (value + (value >> 4) & 0x0f0f0f0f) * 0x01010101 >> 24;
+}
+
+int popcountll(unsigned long long value) { return popcount(value) + popcount(value >> 32); }
+int popcountl(unsigned long value) { return popcountll(value); }
