@@ -46,7 +46,7 @@ impl<'a> Bug<'a> {
         let Bug { subject, trace, .. } = self;
         let place = |position: &Position| Place::of(*position, subject.program);
         let (description, position, callers) = match (trace.ends.first(), &trace.cycle) {
-            (Some(End::Error { position, function }), _) => {
+            (Some(End::Error { position, function, .. }), _) => {
                 (format!("a run reaches the error in {function}"), Some(position), &[][..])
             }
             (Some(End::Undefined(hazard, position)), _) => {
