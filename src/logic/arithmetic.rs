@@ -82,6 +82,11 @@ impl Term {
         if exact.sort() == Sort::Integer {
             return exact;
         }
+        let divisible = exact.polynomial().terms().to_vec().into_iter().filter(|(_, c)| c.is_int());
+        let whole = Term::from(Polynomial::from_iter(divisible));
+        if whole.as_constant().is_none() {
+            return whole + (dividend - whole * divisor).quotient(divisor);
+        }
         let divide = |end: &Option<Integer>| Some(algebra::divide_euclid(end.as_ref()?, &value).0);
         let range =
             Interval { low: divide(&dividend.range().low), high: divide(&dividend.range().high) };
@@ -185,6 +190,21 @@ impl Term {
                 integer_atom(Kind::Bitwise(operator, a, b), bitwise_range(operator, a, b))
             }
         }
+    }
+
+    /// `self & mask`, as a sum over the places at which the mask's bits change.
+    pub fn masked(self, mask: &Integer) -> Term {
+        let mut sum = if *mask < Integer::ZERO { self } else { Term::number(0) };
+        let bit = |place: usize| !((mask >> place) & Integer::ONE).is_zero();
+        for place in 1..=Interval::between(mask.clone(), mask.clone()).signed_width().unwrap_or(0) {
+            let low_bits = || self.modulo(Term::number(algebra::power_of_two(place)));
+            match (bit(place - 1), bit(place)) {
+                (true, false) => sum = sum + low_bits(),
+                (false, true) => sum = sum - low_bits(),
+                _ => {}
+            }
+        }
+        sum
     }
 
     /// The polynomial with each atom replaced by a number.

@@ -142,6 +142,11 @@ impl Term {
         if let Kind::Not(inner) = self.kind() { Some(*inner) } else { None }
     }
 
+    /// The `p` for which this formula says `p == 0`.
+    pub fn as_zero(self) -> Option<Term> {
+        if let Kind::Zero(number) = self.kind() { Some(*number) } else { None }
+    }
+
     /// The `p` for which this formula says `p >= 0`: a strict comparison has one only over integers.
     pub fn as_non_negative(self) -> Option<Term> {
         match (self.kind(), self.negated().map(Term::kind)) {

@@ -75,13 +75,11 @@ fn comparisons(formula: Term) -> Vec<Term> {
 
 /// The formula with those equations replaced by `true` that follow from its top-level ones.
 fn apply_equations(formula: Term) -> Term {
-    let zero_of =
-        |formula: &Term| if let Kind::Zero(number) = formula.kind() { Some(*number) } else { None };
     let (given, rest): (Vec<Term>, Vec<Term>) =
-        formula.conjuncts().into_iter().partition(|c| zero_of(c).is_some());
+        formula.conjuncts().into_iter().partition(|c| c.as_zero().is_some());
     let rest = Term::all(rest);
-    let goals: Vec<Term> = comparisons(rest).iter().filter_map(zero_of).collect();
-    let mut zeros: Vec<Term> = given.iter().filter_map(zero_of).collect();
+    let goals: Vec<Term> = comparisons(rest).iter().filter_map(|c| c.as_zero()).collect();
+    let mut zeros: Vec<Term> = given.iter().filter_map(|c| c.as_zero()).collect();
     zeros.extend(division_laws(zeros.iter().chain(&goals)));
     let mut ideals = BTreeMap::new();
     let mut vanishes = |number: Term, modulus: Option<Integer>| {

@@ -208,7 +208,7 @@ impl Integers {
 
     fn bitwise(&mut self, operator: BitOperator, a: Term, b: Term) -> Option<Int> {
         let common = match (b.as_integer(), a.range().hull(b.range()).signed_width()) {
-            (Some(mask), _) => self.integer(masked(a, &mask))?,
+            (Some(mask), _) => self.integer(a.masked(&mask))?,
             (None, Some(width)) => {
                 let width = u32::try_from(width).ok()?;
                 let (a, b) = (self.integer(a)?, self.integer(b)?);
@@ -238,21 +238,6 @@ impl Integers {
         };
         value.map(Term::number)
     }
-}
-
-/// `number & mask`, as a sum over the places at which the mask's bits change.
-fn masked(number: Term, mask: &Integer) -> Term {
-    let mut sum = if *mask < Integer::ZERO { number } else { Term::number(0) };
-    let bit = |place: usize| !((mask >> place) & Integer::ONE).is_zero();
-    for place in 1..=Interval::between(mask.clone(), mask.clone()).signed_width().unwrap_or(0) {
-        let low_bits = || number.modulo(Term::number(algebra::power_of_two(place)));
-        match (bit(place - 1), bit(place)) {
-            (true, false) => sum = sum + low_bits(),
-            (false, true) => sum = sum - low_bits(),
-            _ => {}
-        }
-    }
-    sum
 }
 
 /// A name for an array that differs from that of any other, even one with another domain.

@@ -3,7 +3,7 @@
 //! An equation replaces a symbol, and a bound narrows one. The constructors of terms then do the
 //! real work: polynomial identities cancel, and a remainder that cannot wrap disappears.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
@@ -77,8 +77,7 @@ impl Simplified {
 fn solve_equations(conjuncts: &[Term], only_simple: bool) -> Vec<(Term, Term)> {
     let mut definitions = Vec::new();
     let (mut defined, mut used) = (FxHashSet::default(), FxHashSet::default());
-    for conjunct in conjuncts {
-        let Kind::Zero(number) = *conjunct.kind() else { continue };
+    for number in zeros(conjuncts) {
         let polynomial = number.polynomial();
         let atoms = polynomial.variables();
         if only_simple && (polynomial.degree() > 1 || atoms.len() > 1) {
@@ -104,6 +103,14 @@ fn solve_equations(conjuncts: &[Term], only_simple: bool) -> Vec<(Term, Term)> {
         }
     }
     definitions
+}
+
+/// The numbers that the conjuncts say are zero, by an equation or by two opposite bounds.
+fn zeros(conjuncts: &[Term]) -> Vec<Term> {
+    let bounds: BTreeSet<Term> = conjuncts.iter().filter_map(|c| c.as_non_negative()).collect();
+    let pinched =
+        bounds.iter().copied().filter(|&number| number < -number && bounds.contains(&-number));
+    conjuncts.iter().filter_map(|conjunct| conjunct.as_zero()).chain(pinched).collect()
 }
 
 /// For each integer symbol that the conjuncts bound more tightly, a symbol with that range.
