@@ -1,5 +1,6 @@
 //! Searches that propose certificates. Nothing here is trusted, so an engine may guess boldly.
 
+mod acceleration;
 mod equalities;
 mod exhaustion;
 mod guesses;

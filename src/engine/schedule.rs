@@ -20,6 +20,13 @@ pub struct Engine {
 /// In the order of their delays.
 const ENGINES: &[Engine] = &[
     Engine {
+        name: "acceleration",
+        search: super::acceleration::search,
+        answers: |_| true,
+        finds_witnesses: true,
+        delay: Duration::ZERO,
+    },
+    Engine {
         name: "simulation",
         search: super::simulation::search,
         answers: is_existential,

@@ -1,0 +1,246 @@
+//! Symbolic execution that takes each learned cycle any number of times at once.
+//!
+//! A forced cycle is followed until it fails, so the tree stays a partition of all runs. Optional
+//! cycles are all repeated, one after another and perhaps zero times, so that the solver finds the
+//! mix and the tree does not branch on it.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::rc::Rc;
+
+use super::library::Library;
+use super::node::{Extension, Node};
+use super::oracle::Oracle;
+use super::path::Paths;
+use super::segment::{Cycle, Segment, with_inputs};
+use super::summary::{Length, Summary, counts_up_to};
+use super::valuation::{Sample, Valuation};
+use crate::certificate::Question;
+use crate::logic::{Domain, Model, Stepper, Term};
+
+/// The nodes that all rounds together may expand.
+const MOST_EXPANSIONS: usize = 8000;
+const MOST_CHILDREN: usize = 32;
+/// A trace costs a point for each fork at which it takes a path again, or one that a cycle offers.
+const HIGHEST_COST: usize = 40;
+const COST_OF_BOLDNESS: usize = 4;
+const DEPTH_PER_POINT: usize = 32;
+
+pub struct Explorer<'a> {
+    paths: Paths<'a>,
+    question: Question,
+    library: Library,
+    oracle: Oracle,
+    expansions: usize,
+    /// Whether the tree so far leaves out no run.
+    is_complete: bool,
+}
+
+pub enum Outcome {
+    /// The last segment of the node's trace violates the property.
+    Violation(Rc<Node>),
+    /// The expansions cover every run, and none violates the property. The root comes first.
+    Covered(Vec<Expansion>),
+    /// A cycle was learned, with which the tree will be smaller.
+    Learned,
+    Stuck,
+}
+
+/// All the ways on from a node.
+pub struct Expansion {
+    pub node: Rc<Node>,
+    pub repetitions: Vec<Repetition>,
+    /// Where no cycle is entered.
+    pub otherwise: Term,
+    /// The parameter for each input of the step that is then taken.
+    pub inputs: Valuation,
+    pub steps: Vec<Rc<Node>>,
+}
+
+/// The runs from a node that enter a forced cycle.
+pub struct Repetition {
+    pub cycle: Rc<Cycle>,
+    pub condition: Term,
+    /// A constant or a parameter.
+    pub count: Term,
+    /// `None` if no run leaves the cycle.
+    pub exit: Option<Rc<Node>>,
+}
+
+impl<'a> Explorer<'a> {
+    pub fn new(stepper: &'a Stepper<'a>, question: Question) -> Self {
+        let (library, oracle) = Default::default();
+        let paths = Paths::new(stepper);
+        Explorer { paths, question, library, oracle, expansions: 0, is_complete: true }
+    }
+
+    /// Grows the tree from its root, the cheapest traces first.
+    pub fn explore(&mut self) -> Outcome {
+        self.is_complete = true;
+        let mut nodes = vec![(Node::root(), 0)];
+        let mut queue = BinaryHeap::from([Reverse((0, 0))]);
+        let mut tree = Vec::new();
+        while let Some(Reverse((priority, index))) = queue.pop() {
+            let (node, cost) = nodes[index].clone();
+            self.expansions += 1;
+            if self.expansions > MOST_EXPANSIONS || self.oracle.is_exhausted() {
+                return Outcome::Stuck;
+            }
+            if priority > HIGHEST_COST || node.is_unwieldy() {
+                self.is_complete = false;
+                continue;
+            }
+            if self.library.learn(&node, cost >= COST_OF_BOLDNESS, &mut self.oracle) {
+                return Outcome::Learned;
+            }
+            let node = self.repeat_optional_cycles(node);
+            if let Some(end) = self.violation(&node) {
+                return Outcome::Violation(end);
+            }
+            let expansion = self.expand(node);
+            let is_fork = expansion.children().count() > 1;
+            for child in expansion.children() {
+                let cost = cost + if is_fork { self.toll(child) } else { 0 };
+                queue.push(Reverse((cost + child.depth / DEPTH_PER_POINT, nodes.len())));
+                nodes.push((child.clone(), cost));
+            }
+            tree.push(expansion);
+        }
+        if self.is_complete && !self.oracle.has_doubts {
+            Outcome::Covered(tree)
+        } else {
+            Outcome::Stuck
+        }
+    }
+
+    fn toll(&self, node: &Node) -> usize {
+        let shapes: Vec<_> = node.trace().iter().map(|(_, segment)| segment.shape()).collect();
+        let Some((&last, earlier)) = shapes.split_last() else { return 0 };
+        usize::from(earlier.contains(&last) || self.library.offers(last))
+    }
+
+    fn repeat_optional_cycles(&mut self, mut node: Rc<Node>) -> Rc<Node> {
+        for cycle in self.library.at(node.location).filter(|cycle| !cycle.is_forced) {
+            if node.state.substitution().apply(cycle.entry).is_false() {
+                continue;
+            }
+            self.is_complete = false;
+            let summary = cycle.summary.from(&node.state);
+            let count = count_parameter(&node, &summary);
+            let allowed = summary.allows_or_skips(count, &node.condition.conjuncts());
+            let (mut state, unmoved) = (summary.after(count), summary.after(Term::number(0)));
+            for (variable, before) in node.state.iter().filter(|(v, old)| unmoved.0[v] != *old) {
+                state.0.insert(variable, count.equals(0).choose(before, state.0[&variable]));
+            }
+            let segment = Segment::Repeat { cycle: cycle.clone(), count };
+            let (condition, model) = (node.condition & allowed, node.model.clone());
+            node = node.extend(Extension { segment, condition, model, state }, &mut self.oracle);
+        }
+        node
+    }
+
+    fn violation(&mut self, node: &Rc<Node>) -> Option<Rc<Node>> {
+        let step = self.paths.stepper.step(node.location);
+        let ends = step.ends(|end| self.question.is_violated_by(end));
+        let inputs = self.input_parameters(node);
+        let before = with_inputs(&node.state, &inputs);
+        let condition = node.condition & before.substitution().apply(ends);
+        let model = self.oracle.model(condition, &node.model)?;
+        let path = self.paths.ending(node.location, ends, &sample(&before, &model));
+        let (segment, state) = (Segment::Step { path, inputs }, Valuation::default());
+        Some(node.extend(Extension { segment, condition, model, state }, &mut self.oracle))
+    }
+
+    fn expand(&mut self, node: Rc<Node>) -> Expansion {
+        let (mut otherwise, mut repetitions) = (node.condition, Vec::new());
+        let mut state = node.state.substitution();
+        let forced = self.library.at(node.location).rev().filter(|cycle| cycle.is_forced);
+        for cycle in forced.cloned().collect::<Vec<_>>() {
+            let entry = state.apply(cycle.entry);
+            if let Some(model) = self.oracle.model(otherwise & entry, &node.model) {
+                repetitions.push(self.repeat(&node, cycle, otherwise & entry, &model));
+                otherwise = otherwise & !entry;
+            }
+            if otherwise.is_false() {
+                break;
+            }
+        }
+        let inputs = self.input_parameters(&node);
+        let steps = self.steps(&node, otherwise, &inputs);
+        Expansion { node, repetitions, otherwise, inputs, steps }
+    }
+
+    fn repeat(
+        &mut self,
+        node: &Rc<Node>,
+        cycle: Rc<Cycle>,
+        condition: Term,
+        hint: &Rc<Model>,
+    ) -> Repetition {
+        let summary = cycle.summary.from(&node.state);
+        let (count, ends) = match summary.length() {
+            Length::Exactly(count) => (Term::number(count), Term::truth(true)),
+            Length::Endless => (count_parameter(node, &summary), Term::truth(false)),
+            Length::Varying => {
+                let count = count_parameter(node, &summary);
+                (count, count.at_least(1) & summary.ends_after(count))
+            }
+        };
+        let exit = self.oracle.model(condition & ends, hint).map(|model| {
+            let segment = Segment::Repeat { cycle: cycle.clone(), count };
+            let (condition, state) = (condition & ends, summary.after(count));
+            node.extend(Extension { segment, condition, model, state }, &mut self.oracle)
+        });
+        Repetition { cycle, condition, count, exit }
+    }
+
+    /// The nodes after each path that some run takes under the condition.
+    fn steps(&mut self, node: &Rc<Node>, condition: Term, inputs: &Valuation) -> Vec<Rc<Node>> {
+        let before = with_inputs(&node.state, inputs);
+        let arrivals = &self.paths.stepper.step(node.location).arrivals;
+        let goes_on = Term::any(arrivals.iter().map(|arrival| arrival.guard()));
+        let mut uncovered = condition & before.substitution().apply(goes_on);
+        let mut children = Vec::new();
+        while let Some(model) = self.oracle.model(uncovered, &node.model) {
+            let path = self.paths.onward(node.location, &sample(&before, &model));
+            let Some(path) = path.filter(|_| children.len() < MOST_CHILDREN) else {
+                self.is_complete = false;
+                break;
+            };
+            let is_drawn =
+                |input| path.draws.iter().any(|&id| self.paths.stepper.input(id) == input);
+            let inputs = inputs.iter().filter(|&(input, _)| is_drawn(input)).collect();
+            let segment = Segment::Step { path, inputs };
+            let (guard, state) = segment.apply(&node.state);
+            uncovered = uncovered & !guard;
+            let extension = Extension { segment, condition: condition & guard, model, state };
+            children.push(node.extend(extension, &mut self.oracle));
+        }
+        children
+    }
+
+    /// Parameters are named by their depth, so that each round asks the same questions.
+    fn input_parameters(&self, node: &Node) -> Valuation {
+        let parameter = |input: Term| {
+            let domain = Domain { is_array: false, ..input.domain().clone() };
+            (input, Term::symbol(&format!("{input}#{}", node.depth), domain))
+        };
+        let draws = &self.paths.stepper.step(node.location).draws;
+        draws.iter().map(|draw| parameter(draw.value)).collect()
+    }
+}
+
+impl Expansion {
+    pub fn children(&self) -> impl Iterator<Item = &Rc<Node>> {
+        self.repetitions.iter().filter_map(|repetition| repetition.exit.as_ref()).chain(&self.steps)
+    }
+}
+
+fn count_parameter(node: &Node, summary: &Summary) -> Term {
+    let domain = Domain::integers(counts_up_to(summary.most_turns()));
+    Term::symbol(&format!("#count{}", node.depth), domain)
+}
+
+fn sample(values: &Valuation, model: &Model) -> Sample {
+    Sample::new(values.map(|value| model.evaluate(value)))
+}

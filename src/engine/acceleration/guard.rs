@@ -1,0 +1,159 @@
+//! Splits the guard of a turn into what is the same in all turns, and limits on their number.
+//!
+//! Where a conjunct has no such form, the sample picks a stronger one that has: a lap of a
+//! remainder, a side of a disequality, a disjunct, or the direction in which a polynomial moves.
+
+use super::laps::{Laps, at_first_turn};
+use super::limit::{self, Limit, slope};
+use super::summary::turn;
+use super::valuation::Sample;
+use crate::algebra::{Integer, Rational};
+use crate::logic::{Kind, Sort, Term};
+
+/// The disjuncts of a clause that are tried.
+const MOST_DISJUNCTS: usize = 8;
+
+#[derive(Clone)]
+pub struct Guard<'a> {
+    sample: &'a Sample,
+    pub fixed: Vec<Term>,
+    pub limits: Vec<Limit>,
+}
+
+impl<'a> Guard<'a> {
+    pub fn split(formula: Term, sample: &'a Sample) -> Self {
+        let mut guard = Guard { sample, fixed: Vec::new(), limits: Vec::new() };
+        guard.require(formula);
+        guard
+    }
+
+    fn require(&mut self, formula: Term) {
+        let mut conjuncts = formula.conjuncts();
+        // Clauses come last, so that the other limits are known when their disjuncts are compared.
+        conjuncts.sort_by_key(|conjunct| conjunct.disjuncts().len() > 1);
+        for conjunct in conjuncts {
+            if !conjunct.contains(turn()) {
+                self.fixed.push(conjunct);
+            } else if conjunct.disjuncts().len() > 1 || as_disequality(conjunct).is_some() {
+                self.require_clause(conjunct);
+            } else {
+                self.require_comparison(conjunct);
+            }
+        }
+    }
+
+    fn require_comparison(&mut self, comparison: Term) {
+        match (comparison.kind(), comparison.negated().map(Term::kind)) {
+            (&Kind::Zero(number), _) => {
+                let number = self.straighten(number);
+                self.require_bound(number, false);
+                self.require_bound(-number, false);
+            }
+            (&Kind::NonNegative(number), _) => {
+                let number = self.straighten(number);
+                self.require_bound(number, false);
+            }
+            (_, Some(&Kind::NonNegative(number))) => {
+                let number = self.straighten(number);
+                self.require_bound(-number, true);
+            }
+            _ => self.fixed.push(Term::truth(false)),
+        }
+    }
+
+    fn require_bound(&mut self, margin: Term, is_strict: bool) {
+        if is_strict && margin.sort() == Sort::Integer {
+            return self.require_bound(margin - 1, false);
+        }
+        let holds = if is_strict { margin.greater_than(0) } else { margin.at_least(0) };
+        let gain = slope(margin);
+        if holds.is_true() || gain.range().is_non_negative() {
+            return self.fixed.push(at_first_turn(holds));
+        }
+        if !gain.contains(turn()) {
+            if !(-gain).range().is_non_negative() {
+                self.fixed.push(at_first_turn(holds));
+            }
+        } else if self.rises(margin) {
+            self.require_bound(gain, false);
+            return self.fixed.push(at_first_turn(holds));
+        } else {
+            self.require_bound(-gain, false);
+        }
+        self.add(Limit::Bound { margin, is_strict });
+    }
+
+    /// Whether the polynomial's first change in the sample is upward.
+    fn rises(&self, polynomial: Term) -> bool {
+        let gain = slope(polynomial);
+        let first = self.sample.number(gain);
+        if first.is_zero() && gain.contains(turn()) {
+            self.rises(gain)
+        } else {
+            first >= Rational::ZERO
+        }
+    }
+
+    /// Takes the way of keeping the clause that lasts longest in the sample.
+    fn require_clause(&mut self, clause: Term) {
+        let disjuncts = clause.disjuncts();
+        let disequalities = disjuncts.iter().filter_map(|&disjunct| as_disequality(disjunct));
+        let exact = disequalities.filter_map(|number| self.with_exception(clause, number));
+        let holding = disjuncts.iter().filter(|&&disjunct| self.sample.holds(disjunct));
+        let stronger = holding.map(|&disjunct| self.with_disjunct(disjunct));
+        let ways = exact.take(MOST_DISJUNCTS).chain(stronger.take(MOST_DISJUNCTS));
+        match ways.min_by_key(|way| way.turns_in_sample().map(|turns| -turns)) {
+            Some(way) => *self = way,
+            None => self.fixed.push(Term::truth(false)),
+        }
+    }
+
+    /// A clause that holds wherever a linear number is not zero can fail in one turn only.
+    fn with_exception(&self, clause: Term, number: Term) -> Option<Self> {
+        let mut guard = self.clone();
+        let number = guard.straighten(number);
+        let loss = -slope(number).as_constant().filter(|slope| !slope.is_zero())?;
+        let root = at_first_turn(number).scale(&(Rational::ONE / loss));
+        let at = root.floor();
+        let fails = !clause.substitute([(turn(), at)]);
+        let applies = at.equals(root) & at.at_least(0) & fails;
+        guard.add(Limit::Exception { turn: at, applies });
+        Some(guard)
+    }
+
+    fn with_disjunct(&self, disjunct: Term) -> Self {
+        let mut guard = self.clone();
+        guard.require(match as_disequality(disjunct) {
+            Some(number) if !number.contains(turn()) => disjunct,
+            Some(number) if self.sample.holds(number.greater_than(0)) => number.greater_than(0),
+            Some(number) => number.less_than(0),
+            None => disjunct,
+        });
+        guard
+    }
+
+    /// `None` for no end.
+    fn turns_in_sample(&self) -> Option<Integer> {
+        let mut constants = self.sample.values.substitution();
+        let limits = self.limits.iter().map(|limit| limit.map(|term| constants.apply(term)));
+        limit::tightest(limits).map(|(turns, _)| turns)
+    }
+
+    fn straighten(&mut self, number: Term) -> Term {
+        let mut laps = Laps::new(self.sample);
+        let straight = laps.straighten(number);
+        self.require(Term::all(laps.conditions));
+        straight
+    }
+
+    fn add(&mut self, limit: Limit) {
+        if !self.limits.contains(&limit) {
+            self.limits.push(limit);
+        }
+    }
+}
+
+/// The number that the formula says is not zero.
+pub fn as_disequality(formula: Term) -> Option<Term> {
+    if let Kind::Zero(number) = formula.negated()?.kind() { Some(*number) } else { None }
+}

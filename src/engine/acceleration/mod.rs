@@ -1,0 +1,58 @@
+//! Loop acceleration: finds the cycles of short symbolic runs, and takes any number of turns at once.
+//!
+//! `explorer` grows a tree of traces from `path`s, and `library` turns the ends of traces into
+//! cycles, which may contain earlier ones. A cycle's `summary` comes from its `recurrence` and its
+//! `guard`. A trace that violates the property becomes a `witness`, and a tree that covers all runs
+//! an `enclosure`; the size of neither depends on how long the runs are.
+
+mod enclosure;
+mod explorer;
+mod guard;
+mod laps;
+mod layout;
+mod library;
+mod limit;
+mod node;
+mod oracle;
+mod path;
+mod recurrence;
+mod segment;
+mod strategy;
+mod summary;
+mod turn;
+mod valuation;
+mod witness;
+
+use super::Search;
+use crate::certificate::{Certificate, Property};
+use crate::program::Origin;
+use explorer::{Explorer, Outcome};
+
+pub fn search(search: &Search) {
+    let has_adversary = search.program.inputs.iter().any(|input| input.origin != Origin::Parameter);
+    if search.question.universal && has_adversary {
+        return;
+    }
+    if let Some(certificate) = certificate(search) {
+        search.propose(&certificate);
+    }
+}
+
+fn certificate(search: &Search) -> Option<Certificate> {
+    let mut explorer = Explorer::new(search.stepper, search.question);
+    loop {
+        return match explorer.explore() {
+            Outcome::Learned => continue,
+            Outcome::Stuck => None,
+            Outcome::Violation(end) => {
+                Some(Certificate::Reachability(witness::of_run(&end, search.stepper)))
+            }
+            Outcome::Covered(tree) => {
+                enclosure::of_tree(&tree, search.stepper).map(match search.question.property {
+                    Property::Termination => Certificate::Termination,
+                    Property::UnreachCall | Property::NoOverflow => Certificate::Enclosure,
+                })
+            }
+        };
+    }
+}

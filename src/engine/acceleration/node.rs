@@ -1,0 +1,120 @@
+//! The nodes of the search tree: sets of runs that have followed one trace.
+
+use std::rc::Rc;
+
+use super::oracle::Oracle;
+use super::segment::Segment;
+use super::valuation::Valuation;
+use crate::logic::{Kind, Location, Model, Substitution, Term};
+
+/// Limits beyond which a trace is not worth following.
+const DEEPEST: usize = 600;
+const MOST_PARAMETERS: usize = 200;
+const HIGHEST_DEGREE: usize = 8;
+const MOST_MONOMIALS: usize = 200;
+const WIDEST: usize = 2048;
+
+/// The inputs and counts of a trace are its parameters. Simplification replaces them with terms
+/// over fewer or narrower symbols, and a node speaks of those.
+pub struct Node {
+    pub location: Location,
+    pub state: Valuation,
+    pub condition: Term,
+    /// Each parameter and each symbol that has stood for one, the oldest first, with its value.
+    pub parameters: Vec<(Term, Term)>,
+    /// A model of the condition.
+    pub model: Rc<Model>,
+    /// The last segment of the trace, over its parameters, and the node at which it began.
+    pub origin: Option<(Rc<Node>, Segment)>,
+    /// The length of the trace.
+    pub depth: usize,
+}
+
+/// A way to go on from a node.
+pub struct Extension {
+    pub segment: Segment,
+    /// All that is known afterwards, and a model of it.
+    pub condition: Term,
+    pub model: Rc<Model>,
+    pub state: Valuation,
+}
+
+impl Node {
+    pub fn root() -> Rc<Node> {
+        Rc::new(Node {
+            location: Location::Start,
+            state: Valuation::default(),
+            condition: Term::truth(true),
+            parameters: Vec::new(),
+            model: Rc::default(),
+            origin: None,
+            depth: 0,
+        })
+    }
+
+    pub fn extend(self: &Rc<Node>, extension: Extension, oracle: &mut Oracle) -> Rc<Node> {
+        let Extension { segment, condition, model, state } = extension;
+        let (location, new) = match &segment {
+            Segment::Step { path, inputs } => {
+                (path.to.unwrap_or(path.from), inputs.values().collect())
+            }
+            Segment::Repeat { count, .. } => (self.location, count.symbols()),
+        };
+        let simplified = oracle.simplify(condition);
+        let replacement = |symbol| (symbol, simplified.value_of(symbol));
+        let mut current: Substitution = condition.symbols().into_iter().map(replacement).collect();
+        let before = self.parameters.iter().copied().chain(new.into_iter().map(|new| (new, new)));
+        let (mut parameters, mut values) = (Vec::new(), Valuation::default());
+        for (parameter, old) in before {
+            let value = current.apply(old);
+            parameters.push((parameter, value));
+            if value.is_symbol() {
+                values.0.insert(value, model.evaluate(old));
+            }
+        }
+        for symbol in values.0.keys() {
+            if parameters.iter().all(|(known, _)| known != symbol) {
+                parameters.push((*symbol, *symbol));
+            }
+        }
+        Rc::new(Node {
+            location,
+            state: state.map(|value| current.apply(value)),
+            condition: simplified.formula,
+            parameters,
+            model: Rc::new(values.iter().collect()),
+            origin: Some((self.clone(), segment)),
+            depth: self.depth + 1,
+        })
+    }
+
+    /// The segments that lead here, each with the node at which it began.
+    pub fn trace(&self) -> Vec<&(Rc<Node>, Segment)> {
+        let origins = std::iter::successors(self.origin.as_ref(), |(node, _)| node.origin.as_ref());
+        let mut trace: Vec<_> = origins.collect();
+        trace.reverse();
+        trace
+    }
+
+    /// A run of the whole trace: values for the symbols of this node and of those before it.
+    pub fn run(&self) -> Model {
+        self.parameters
+            .iter()
+            .map(|&(symbol, value)| (symbol, self.model.evaluate(value)))
+            .collect()
+    }
+
+    pub fn is_unwieldy(&self) -> bool {
+        let is_large = |term: Term| match term.kind() {
+            Kind::Sum(polynomial) => {
+                polynomial.degree() > HIGHEST_DEGREE
+                    || polynomial.terms().len() > MOST_MONOMIALS
+                    || term.range().signed_width().is_some_and(|width| width > WIDEST)
+            }
+            _ => false,
+        };
+        self.depth > DEEPEST
+            || self.parameters.len() > MOST_PARAMETERS
+            || self.state.values().flat_map(Term::subterms).any(is_large)
+    }
+}

@@ -1,0 +1,84 @@
+//! The search's line to the solver. It remembers its answers, since the search often starts afresh.
+
+use std::rc::Rc;
+use std::time::Duration;
+
+use rustc_hash::FxHashMap;
+
+use crate::logic::{Model, Term};
+use crate::smt::{self, Answer, Encoding, Simplified, Solver};
+
+const TIME_PER_QUERY: Duration = Duration::from_millis(1500);
+/// The effort that one search may spend, in linear queries.
+const BUDGET: usize = 1500;
+const COST_OF_HARD_QUERY: usize = 15;
+const COST_OF_UNDECIDED_QUERY: usize = 400;
+
+#[derive(Default)]
+pub struct Oracle {
+    /// Linear queries share one solver, which is far cheaper than making one for each.
+    linear: Option<Solver>,
+    models: FxHashMap<Term, Option<Rc<Model>>>,
+    simplified: FxHashMap<Term, Rc<Simplified>>,
+    spent: usize,
+    /// Whether a formula for which it gave no model may have one.
+    pub has_doubts: bool,
+}
+
+impl Oracle {
+    /// A model of the formula: the hint, if that is one.
+    pub fn model(&mut self, formula: Term, hint: &Rc<Model>) -> Option<Rc<Model>> {
+        if formula.is_false() {
+            return None;
+        }
+        if hint.satisfies(formula) {
+            return Some(hint.clone());
+        }
+        if let Some(known) = self.models.get(&formula) {
+            return known.clone();
+        }
+        let answer = self.decide(formula);
+        if matches!(answer, Answer::Unknown) {
+            self.has_doubts = true;
+            self.spent += COST_OF_UNDECIDED_QUERY;
+        }
+        let model = answer.model().map(Rc::new);
+        self.models.insert(formula, model.clone());
+        model
+    }
+
+    pub fn simplify(&mut self, formula: Term) -> Rc<Simplified> {
+        self.simplified.entry(formula).or_insert_with(|| Rc::new(Simplified::of(formula))).clone()
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.spent > BUDGET
+    }
+
+    fn decide(&mut self, formula: Term) -> Answer {
+        self.spent += 1;
+        let simplified = self.simplify(formula);
+        let rest = simplified.formula;
+        if rest.is_nonlinear() || smt::encodings_for(rest)[0] != Encoding::Integers {
+            self.spent += COST_OF_HARD_QUERY;
+            return smt::decide(formula, TIME_PER_QUERY);
+        }
+        let answer = match rest.as_truth() {
+            Some(true) => Answer::Satisfiable(Model::default()),
+            Some(false) => Answer::Unsatisfiable,
+            None => {
+                let solver = self.linear.get_or_insert_with(|| Solver::new(Encoding::Integers));
+                solver.check(&rest.conjuncts(), TIME_PER_QUERY / 10)
+            }
+        };
+        match answer {
+            Answer::Satisfiable(model) => Answer::Satisfiable(simplified.restore(model)),
+            Answer::Unsatisfiable => Answer::Unsatisfiable,
+            Answer::Unknown => {
+                self.linear = None;
+                self.spent += COST_OF_HARD_QUERY;
+                smt::decide(formula, TIME_PER_QUERY)
+            }
+        }
+    }
+}

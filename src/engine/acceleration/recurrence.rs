@@ -1,0 +1,162 @@
+//! Closed forms: the value of each variable after any number of turns.
+
+use super::laps::{Laps, at_first_turn};
+use super::summary::turn;
+use super::valuation::{Sample, Valuation};
+use crate::algebra::Rational;
+use crate::logic::{Kind, Term};
+
+const HIGHEST_DEGREE: i64 = 8;
+
+/// The solution of `x := update(x)`.
+pub struct Recurrence {
+    /// Over the turn and the variables' values before the first one.
+    pub closed: Valuation,
+    /// What must hold in each turn for the closed forms to be right, over the same symbols.
+    pub condition: Term,
+}
+
+impl Recurrence {
+    /// Solves for the variables in the order of their dependencies. Where that fails, it guesses
+    /// that a variable goes on as in the sample, and makes that a condition. An array must not change.
+    pub fn solve(update: &Valuation, sample: &Sample) -> Option<Recurrence> {
+        let (constant, mut pending): (Vec<_>, Vec<_>) =
+            update.iter().partition(|(variable, value)| variable == value);
+        if pending.iter().any(|(variable, _)| variable.is_array()) {
+            return None;
+        }
+        let closed = constant.into_iter().collect();
+        let mut solver = Solver { sample, closed, by_turn: Vec::new(), by_state: Vec::new() };
+        while !pending.is_empty() {
+            let is_ready = |&(variable, value): &(Term, Term)| {
+                pending.iter().all(|&(other, _)| other == variable || !value.contains(other))
+            };
+            let returns = |&(variable, value): &(Term, Term)| sample.holds(variable.equals(value));
+            let ready = pending.iter().position(is_ready);
+            let next = ready.or_else(|| pending.iter().position(returns)).unwrap_or(0);
+            let (variable, value) = pending.remove(next);
+            let exact = ready.and_then(|_| solver.exact(variable, value));
+            let form = exact.unwrap_or_else(|| solver.progression(variable, value));
+            solver.by_turn.push(at_first_turn(form).equals(variable));
+            solver.closed.0.insert(variable, form);
+        }
+        let by_state = solver.closed.substitution().apply(Term::all(solver.by_state));
+        Some(Recurrence { closed: solver.closed, condition: by_state & Term::all(solver.by_turn) })
+    }
+}
+
+struct Solver<'a> {
+    sample: &'a Sample,
+    closed: Valuation,
+    /// Conditions over the turn and the first state.
+    by_turn: Vec<Term>,
+    /// Conditions over the state before each turn.
+    by_state: Vec<Term>,
+}
+
+impl Solver<'_> {
+    /// For a variable that is overwritten, or that is added to, perhaps modulo a constant.
+    fn exact(&mut self, variable: Term, value: Term) -> Option<Term> {
+        let in_turn = self.closed.substitution().apply(value);
+        if !in_turn.contains(variable) {
+            return Some(in_turn.substitute([(turn(), turn() - 1)]));
+        }
+        let Some((dividend, modulus, offset)) = as_remainder(value) else {
+            return self.accumulation(variable, value);
+        };
+        let total = self.accumulation(variable, dividend + offset)?;
+        Some((total - offset).modulo(modulus) + offset)
+    }
+
+    fn accumulation(&mut self, variable: Term, value: Term) -> Option<Term> {
+        let mut solved = self.closed.substitution();
+        let (mut wraps, mut laps) = (Laps::new(self.sample), Laps::new(self.sample));
+        let mut increment = solved.apply(value - variable);
+        if increment.contains(variable) {
+            increment = solved.apply(wraps.unwrap(value) - variable);
+        }
+        if increment.contains(variable) {
+            return None;
+        }
+        let total = variable + sum_below(laps.straighten(increment), turn())?;
+        self.by_state.extend(wraps.conditions);
+        self.by_turn.extend(laps.conditions);
+        Some(total)
+    }
+
+    fn progression(&mut self, variable: Term, value: Term) -> Term {
+        let stride = Term::number(self.sample.number(value - variable));
+        self.by_state.push(value.equals(variable + stride));
+        variable + stride * turn()
+    }
+}
+
+/// The parts of `dividend mod modulus + offset`, where the last two are constants.
+fn as_remainder(value: Term) -> Option<(Term, Term, Term)> {
+    let offset = Term::number(value.polynomial().constant_term());
+    let Kind::Modulo(dividend, modulus) = *(value - offset).kind() else { return None };
+    modulus.as_constant().map(|_| (dividend, modulus, offset))
+}
+
+/// The sum of a polynomial over all smaller natural values of the index, by Newton's series.
+pub fn sum_below(summand: Term, index: Term) -> Option<Term> {
+    let (mut total, mut binomial, mut difference) = (Term::number(0), Term::number(1), summand);
+    for order in 0..=HIGHEST_DEGREE {
+        binomial = (binomial * (index - order)).scale(&(Rational::ONE / Rational::from(order + 1)));
+        total = total + binomial * difference.substitute([(index, Term::number(0))]);
+        if !difference.contains(index) {
+            return Some(total);
+        }
+        difference = difference.substitute([(index, index + 1)]) - difference;
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::Interval;
+    use crate::logic::Domain;
+
+    /// Compares the closed forms with the update carried out turn by turn.
+    fn assert_solves(update: &[(Term, Term)], first: &[i64]) {
+        let variables = update.iter().map(|(variable, _)| *variable);
+        let first: Valuation = variables.zip(first.iter().map(|&value| value.into())).collect();
+        let update: Valuation = update.iter().copied().collect();
+        let sample = Sample::new(first.clone());
+        let recurrence = Recurrence::solve(&update, &sample).expect("there is no array");
+        let mut state = first.clone();
+        for count in 0..40 {
+            let now = first.with([(turn(), Term::number(count))]);
+            assert!(now.substitution().apply(recurrence.condition).is_true(), "turn {count} fails");
+            assert!(recurrence.closed.at(&now) == state, "turn {count} differs");
+            state = update.at(&state);
+        }
+    }
+
+    #[test]
+    fn sums_of_sums_are_polynomials() {
+        let [i, s, t] = ["i", "s", "t"].map(|name| Term::symbol(name, Domain::INTEGER));
+        assert_solves(&[(i, i + 2), (s, s + i * i), (t, t + s - i)], &[-3, 5, 0]);
+    }
+
+    #[test]
+    fn a_wrapping_sum_keeps_its_modulus() {
+        let byte = Domain::integers(Interval::between(0, 255));
+        let [i, s] = ["i", "s"].map(|name| Term::symbol(name, byte.clone()));
+        let wrap = |term: Term| term.modulo(Term::number(256));
+        assert_solves(&[(i, wrap(i + 77)), (s, wrap(s + i))], &[200, 9]);
+    }
+
+    #[test]
+    fn an_overwritten_variable_lags_by_a_turn() {
+        let [i, last] = ["i", "last"].map(|name| Term::symbol(name, Domain::INTEGER));
+        assert_solves(&[(i, i + 1), (last, i * 3)], &[5, 12]);
+    }
+
+    #[test]
+    fn variables_that_depend_on_each_other_may_form_progressions() {
+        let [a, b] = ["a", "b"].map(|name| Term::symbol(name, Domain::INTEGER));
+        assert_solves(&[(a, b), (b, b * 2 - a)], &[1, 4]);
+    }
+}

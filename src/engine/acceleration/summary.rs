@@ -1,0 +1,127 @@
+//! What any number of turns of a cycle do, and when they can be taken.
+
+use super::guard::Guard;
+use super::limit::{self, Limit, slope};
+use super::recurrence::Recurrence;
+use super::valuation::{Sample, Valuation};
+use crate::algebra::{Integer, Interval};
+use crate::logic::{Domain, Term};
+
+/// The symbol for the number of turns already taken.
+pub fn turn() -> Term {
+    Term::symbol("#turn", Domain::integers(counts_up_to(None)))
+}
+
+pub fn counts_up_to(high: Option<Integer>) -> Interval {
+    Interval { low: Some(Integer::ZERO), high }
+}
+
+/// Its terms speak of the [`turn`] and of the state before the first turn.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Summary {
+    closed: Valuation,
+    /// The part of the guard that holds in every turn if it holds in the first.
+    fixed: Term,
+    limits: Vec<Limit>,
+}
+
+/// How many turns can be taken from a state in which the first can.
+pub enum Length {
+    Exactly(Integer),
+    Endless,
+    /// It depends on symbols.
+    Varying,
+}
+
+impl Summary {
+    /// Accelerates one turn, in the case that the sample is in.
+    pub fn of(guard: Term, update: &Valuation, sample: &Sample) -> Option<Summary> {
+        let Recurrence { closed, condition } = Recurrence::solve(update, sample)?;
+        let guard = Guard::split(closed.substitution().apply(guard) & condition, sample);
+        Some(Summary { closed, fixed: Term::all(guard.fixed), limits: guard.limits })
+    }
+
+    /// The summary of the turns that begin in a state.
+    pub fn from(&self, state: &Valuation) -> Summary {
+        let mut values = state.substitution();
+        let limits = self.limits.iter().map(|limit| limit.map(|term| values.apply(term))).collect();
+        let closed = self.closed.map(|form| values.apply(form));
+        Summary { closed, fixed: values.apply(self.fixed), limits }
+    }
+
+    /// The state after a positive number of turns that it allows.
+    pub fn after(&self, count: Term) -> Valuation {
+        self.closed.at(&Valuation::from_iter([(turn(), count)]))
+    }
+
+    pub fn changes_nothing(&self) -> bool {
+        !self.closed.mentions(turn())
+    }
+
+    /// That a positive number of turns can be taken.
+    pub fn allows(&self, count: Term) -> Term {
+        self.fixed & Term::all(self.limits.iter().map(|limit| limit.allows(count)))
+    }
+
+    /// That the cycle, once entered, allows this many turns and no more.
+    pub fn ends_after(&self, count: Term) -> Term {
+        let allowed = Term::all(self.limits.iter().map(|limit| limit.allows(count)));
+        allowed & Term::any(self.limits.iter().map(|limit| limit.ends_after(count)))
+    }
+
+    /// That the count is zero or allowed. What would also hold for zero, by the known formulas,
+    /// stays out of the disjunction, where simplification can use it.
+    pub fn allows_or_skips(&self, count: Term, known: &[Term]) -> Term {
+        let none = Term::number(0);
+        let fixed = self.fixed.conjuncts().into_iter().map(|conjunct| (conjunct, conjunct));
+        let limits = self.limits.iter().map(|limit| (limit.allows(none), limit.allows(count)));
+        let (mut always, mut if_taken) = (Vec::new(), Vec::new());
+        for (at_zero, at_count) in fixed.chain(limits) {
+            let is_known = at_zero.is_true() || known.contains(&at_zero);
+            (if is_known { &mut always } else { &mut if_taken }).push(at_count);
+        }
+        Term::all(always) & (count.equals(none) | Term::all(if_taken))
+    }
+
+    pub fn length(&self) -> Length {
+        let is_constant =
+            |limit: &Limit| limit.allows(turn()).symbols().iter().all(|&s| s == turn());
+        if !self.limits.iter().all(is_constant) {
+            return Length::Varying;
+        }
+        let tightest = limit::tightest(self.limits.iter().copied());
+        tightest.map_or(Length::Endless, |(count, _)| Length::Exactly(count))
+    }
+
+    /// A number of turns that it never exceeds.
+    pub fn most_turns(&self) -> Option<Integer> {
+        if let Length::Exactly(count) = self.length() {
+            return Some(count);
+        }
+        let most = self.bounds().filter_map(|bound| bound.range().high.clone()).min()?;
+        Some(most.max(Integer::ZERO))
+    }
+
+    /// Terms that the number of turns never exceeds.
+    pub fn bounds(&self) -> impl Iterator<Item = Term> {
+        let always_applies = |limit: &&Limit| match limit {
+            Limit::Bound { .. } => true,
+            Limit::Exception { applies, .. } => applies.is_true(),
+        };
+        self.limits.iter().filter(always_applies).filter_map(|limit| limit.first_failure())
+    }
+
+    /// The number of turns until the limit that fails first in the sample does. Where no term can
+    /// say that, it is the number in the sample.
+    pub fn count_like(&self, sample: &Sample) -> Option<Term> {
+        let (count, index) = limit::tightest(self.from(&sample.values).limits)?;
+        let limit = match self.limits[index] {
+            Limit::Bound { margin, is_strict } if !slope(margin).contains(turn()) => {
+                let margin = margin + (sample.value(slope(margin)) - slope(margin)) * turn();
+                Limit::Bound { margin, is_strict }
+            }
+            limit => limit,
+        };
+        Some(limit.first_failure().unwrap_or_else(|| Term::number(count)))
+    }
+}

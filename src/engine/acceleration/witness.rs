@@ -1,0 +1,87 @@
+//! The reachability witness of one run, with the advice that a report and a harness need.
+
+use super::layout::{Exit, Layout, Scope, turn_index};
+use super::node::Node;
+use super::recurrence::sum_below;
+use super::segment::{Cycle, Part, Segment};
+use super::valuation::Valuation;
+use crate::certificate::{Advice, Script, Witness};
+use crate::logic::{Domain, Stepper, Term};
+use crate::program::{InputId, Origin};
+
+/// The witness for a run of the trace that ends in the node.
+pub fn of_run(end: &Node, stepper: &Stepper) -> Witness {
+    let parts = concrete_parts(end);
+    let mut layout = Layout::new(stepper, true);
+    let (facts, counters) = (Term::truth(true), Valuation::default());
+    let (first, scope) = (layout.label(), Scope { facts, rank: Vec::new(), counters, level: 0 });
+    layout.sequence(first, &scope, &parts, &[Exit::to(Vec::new(), 0)]);
+    let steps = steps(&parts, 0).and_then(|steps| (steps - 1).as_integer());
+    let advice = Advice { steps, script: Some(script(&parts, 0, stepper)) };
+    Witness { advice, ..layout.finish() }
+}
+
+fn concrete_parts(end: &Node) -> Vec<Part> {
+    let run = end.run();
+    let parts = end.trace().into_iter().map(|(node, segment)| Part {
+        before: node.state.map(|value| run.evaluate(value)),
+        segment: segment.map(|parameter| run.evaluate(parameter)),
+    });
+    parts.filter(|part| !part.segment.is_empty()).collect()
+}
+
+/// A symbol for the turns taken, and the parts of the turn that follows them.
+fn any_turn(cycle: &Cycle, before: &Valuation, count: Term, level: usize) -> (Term, Vec<Part>) {
+    let taken = turn_index(count, level);
+    (taken, cycle.parts_from(&cycle.summary.from(before).after(taken)))
+}
+
+/// How many steps the parts take, if a polynomial can say that.
+fn steps(parts: &[Part], level: usize) -> Option<Term> {
+    let of_part = |part: &Part| match &part.segment {
+        Segment::Step { .. } => Some(Term::number(1)),
+        Segment::Repeat { cycle, count } => {
+            let (taken, turn) = any_turn(cycle, &part.before, *count, level);
+            Some(sum_below(steps(&turn, level + 1)?, taken)?.substitute([(taken, *count)]))
+        }
+    };
+    parts.iter().map(of_part).collect::<Option<Vec<Term>>>().map(Term::sum)
+}
+
+fn script(parts: &[Part], level: usize, stepper: &Stepper) -> Vec<Script> {
+    let mut items = Vec::new();
+    for part in parts {
+        match &part.segment {
+            Segment::Step { path, inputs } => {
+                let is_call =
+                    |id: &&InputId| matches!(stepper.program[**id].origin, Origin::Call(_));
+                let values =
+                    path.draws.iter().filter(is_call).map(|&id| inputs.0[&stepper.input(id)]);
+                items.extend(values.map(Script::Value));
+            }
+            Segment::Repeat { cycle, count } => {
+                let (taken, turn) = any_turn(cycle, &part.before, *count, level);
+                let index = Term::symbol(&format!("turns{}", level + 1), Domain::INTEGER);
+                let body = rename(script(&turn, level + 1, stepper), taken, index);
+                items.extend((!body.is_empty()).then_some(Script::Repeat {
+                    index,
+                    times: *count,
+                    body,
+                }));
+            }
+        }
+    }
+    items
+}
+
+fn rename(items: Vec<Script>, old: Term, new: Term) -> Vec<Script> {
+    let item = |item| match item {
+        Script::Value(value) => Script::Value(value.substitute([(old, new)])),
+        Script::Repeat { index, times, body } => Script::Repeat {
+            index,
+            times: times.substitute([(old, new)]),
+            body: rename(body, old, new),
+        },
+    };
+    items.into_iter().map(item).collect()
+}
