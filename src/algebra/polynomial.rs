@@ -31,7 +31,10 @@ impl<V: Ord + Copy> Monomial<V> {
     pub const ONE: Self = Monomial(Vec::new());
 
     pub fn of(factors: impl IntoIterator<Item = V>) -> Self {
-        Monomial(factors.into_iter().sorted_by(|a, b| b.cmp(a)).collect())
+        let mut factors = Vec::from_iter(factors);
+        factors.sort();
+        factors.reverse();
+        Monomial(factors)
     }
 
     /// Every monomial over the variables up to the degree, the lowest degree first.
@@ -75,6 +78,19 @@ impl<V: Ord + Copy> Monomial<V> {
 impl<V: Ord + Copy> Polynomial<V> {
     pub const ZERO: Self = Polynomial(Vec::new());
 
+    fn of_terms(mut terms: Vec<(Monomial<V>, Rational)>) -> Self {
+        terms.sort_by(|a, b| b.0.cmp(&a.0));
+        terms.dedup_by(|later, kept| {
+            let is_alike = later.0 == kept.0;
+            if is_alike {
+                kept.1 += &later.1;
+            }
+            is_alike
+        });
+        terms.retain(|(_, value)| !value.is_zero());
+        Polynomial(terms)
+    }
+
     pub fn constant(value: impl Into<Rational>) -> Self {
         Polynomial::from_iter([(Monomial::ONE, value.into())])
     }
@@ -111,7 +127,11 @@ impl<V: Ord + Copy> Polynomial<V> {
 
     /// The distinct variables, in ascending order.
     pub fn variables(&self) -> Vec<V> {
-        self.0.iter().flat_map(|(monomial, _)| &monomial.0).copied().sorted().dedup().collect()
+        let mut variables = Vec::new();
+        self.0.iter().for_each(|(monomial, _)| variables.extend(&monomial.0));
+        variables.sort();
+        variables.dedup();
+        variables
     }
 
     /// Splits it into `coefficient * variable + rest`, if the rest is free of the variable.
@@ -186,12 +206,7 @@ impl<V: Ord + Copy> Polynomial<V> {
 
 impl<V: Ord + Copy> FromIterator<(Monomial<V>, Rational)> for Polynomial<V> {
     fn from_iter<I: IntoIterator<Item = (Monomial<V>, Rational)>>(terms: I) -> Self {
-        let sorted = terms.into_iter().sorted_by(|a, b| b.0.cmp(&a.0));
-        let merged =
-            sorted.coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) });
-        let mut terms: Vec<_> = merged.filter(|(_, value)| !value.is_zero()).collect();
-        terms.shrink_to_fit();
-        Polynomial(terms)
+        Polynomial::of_terms(terms.into_iter().collect())
     }
 }
 

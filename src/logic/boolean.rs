@@ -57,11 +57,11 @@ impl Term {
     }
 
     pub fn all(formulas: impl IntoIterator<Item = Term>) -> Term {
-        connect(formulas, true)
+        connect(&mut formulas.into_iter(), true)
     }
 
     pub fn any(formulas: impl IntoIterator<Item = Term>) -> Term {
-        connect(formulas, false)
+        connect(&mut formulas.into_iter(), false)
     }
 
     pub fn implies(self, conclusion: Term) -> Term {
@@ -162,7 +162,7 @@ fn formula(kind: Kind) -> Term {
 }
 
 /// A conjunction when the neutral element is `true`, and a disjunction when it is `false`.
-fn connect(formulas: impl IntoIterator<Item = Term>, neutral: bool) -> Term {
+fn connect(formulas: &mut dyn Iterator<Item = Term>, neutral: bool) -> Term {
     let mut parts = Vec::new();
     for part in formulas {
         match (part.kind(), neutral) {

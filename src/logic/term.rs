@@ -120,10 +120,18 @@ impl Domain {
 impl Term {
     /// The one term of this kind. The domain is worked out only when the term is new.
     pub(super) fn intern(kind: Kind, domain: impl FnOnce(&Kind) -> Domain) -> Term {
-        if let Some(known) = NODES.with_borrow(|nodes| nodes.get(&kind).copied()) {
+        if let Some(known) = Term::find(&kind) {
             return known;
         }
         let domain = domain(&kind);
+        Term::create(kind, domain)
+    }
+
+    fn find(kind: &Kind) -> Option<Term> {
+        NODES.with_borrow(|nodes| nodes.get(kind).copied())
+    }
+
+    fn create(kind: Kind, domain: Domain) -> Term {
         NODES.with_borrow_mut(|nodes| {
             let node = &*Box::leak(Box::new(Node { id: nodes.len(), kind, domain }));
             *nodes.entry(&node.kind).or_insert(Term(node, PhantomData))
