@@ -143,6 +143,40 @@ const RECURRENCE: Pair = Pair {
     flags: &[],
 };
 
+const SUMMARIES: Pair = Pair {
+    program: "int calls;
+    int twice(int n) {
+        calls++;
+        if (n <= 0) return 0;
+        int rest = twice(n - 1);
+        return rest + 2;
+    }
+    int main(void) {
+        int size = __VERIFIER_nondet_int();
+        if (size < 0) return 0;
+        int result = twice(size);
+        if (result != 2 * size || calls != size + 1) reach_error();
+    }",
+    proof: "summarised:
+    summaries:
+      twice: twice.$result == 2 * n@old && calls == calls@old + n@old + 1
+    proof:
+      invariants: {k: 1, loops: {twice.loop1: n >= 0 && n == n@old && calls == calls@old}}",
+    property: "unreach-call",
+    flags: &[],
+};
+
+const RECURSION_ENDS: Pair = Pair {
+    program: "int shrink(int n) { return n <= 0 ? n : shrink(shrink(n - 1)); }
+    int main(void) { return shrink(__VERIFIER_nondet_int()); }",
+    proof: "summarised:
+    summaries: {shrink: shrink.$result <= n@old}
+    proof:
+      termination: {pieces: [{loop: shrink.loop1, region: n == n@old, rank: [n]}]}",
+    property: "termination",
+    flags: &[],
+};
+
 impl Pair {
     /// Checks the pair after replacing a piece of text that stands in its program or its proof.
     fn check_with(self, old: &str, new: &str) -> Output {
@@ -180,6 +214,8 @@ fn the_unchanged_pairs_are_accepted() {
         EXHAUSTION,
         TERMINATION,
         RECURRENCE,
+        SUMMARIES,
+        RECURSION_ENDS,
     ];
     for pair in pairs {
         let output = pair.check_with("", "");
@@ -284,6 +320,60 @@ fn unsupported_c_is_no_way_to_true() {
 #[test]
 fn an_unrolling_is_complete() {
     UNROLLING.breaks("completeness", "depth: 7", "depth: 6");
+}
+
+#[test]
+fn every_return_keeps_its_summary() {
+    SUMMARIES.breaks("outcome", "return 0;", "return 1;");
+    SUMMARIES.breaks("outcome", "rest + 2", "rest + 3");
+    SUMMARIES.breaks("outcome", "calls++", "calls += 2");
+    SUMMARIES.breaks("outcome", "twice: ", "twice: false && ");
+    // The summary speaks of the parameter as it was at the entry.
+    SUMMARIES.breaks("outcome", "calls++;", "calls++; n--;");
+    RECURSION_ENDS.breaks("outcome", "<= n@old", "< n@old");
+}
+
+#[test]
+fn a_skipped_call_changes_all_that_its_summary_leaves_open() {
+    SUMMARIES.breaks("outcome", "twice.$result == 2 * n@old && ", "");
+    SUMMARIES.breaks("outcome", " && calls == calls@old + n@old + 1", "");
+    RECURSION_ENDS.breaks("rank", "shrink.$result <= n@old", "'true'");
+    let marks = Pair {
+        program: "int marks[9];
+        void mark(int n) { if (n > 0 && n < 9) { marks[n] = 1; mark(n - 1); } }
+        int main(void) { mark(8); if (marks[__VERIFIER_nondet_uchar()] > 0 && 0) reach_error(); }",
+        proof: "summarised: {summaries: {}, proof: {invariants: {k: 1, loops: {}}}}",
+        ..SUMMARIES
+    };
+    assert_eq!(marks.check_with("", "").status, Some(0));
+    marks.breaks("outcome", " && 0)", ")");
+}
+
+#[test]
+fn every_call_is_entered_as_well_as_skipped() {
+    SUMMARIES.breaks("outcome", "return rest", "if (rest == 2000) reach_error(); return rest");
+    SUMMARIES.breaks("initiation", "size < 0", "size < -1");
+    SUMMARIES.breaks(
+        "consecution",
+        "twice(n - 1);",
+        "(twice(n - 2), calls = 0, twice(n - 1)); abort();",
+    );
+    RECURSION_ENDS.breaks("rank", "shrink(n - 1)", "shrink(n)");
+}
+
+#[test]
+fn summaries_fit_the_program_and_the_question() {
+    SUMMARIES.breaks("relevance", "twice: ", "main: ");
+    SUMMARIES.breaks("relevance", "2 * n@old", "2 * n");
+    Pair { property: "termination", ..SUMMARIES }.breaks("relevance", "", "");
+    RECURSION_ENDS.breaks("relevance", "termination:", "recurrence:");
+}
+
+#[test]
+fn testing_a_summary_is_never_undefined() {
+    let output = SUMMARIES.check_with("2 * n@old", "mod(2, n@old)");
+    assert_eq!(output.status, Some(2), "{output}");
+    assert!(output.stderr.contains("the summary of twice"), "{output}");
 }
 
 #[test]

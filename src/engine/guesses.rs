@@ -16,7 +16,7 @@ pub fn blind(numbers: &[Term], tests: &[Term]) -> Vec<Term> {
     let all = numbers.iter().copied().chain(tests.iter().copied().filter_map(compared));
     let signs = all
         .chain(differences)
-        .flat_map(|n| [n.at_least(1), n.at_most(-1), n.at_least(0), n.at_most(0)]);
+        .flat_map(|n| [n.equals(0), n.at_least(1), n.at_most(-1), n.at_least(0), n.at_most(0)]);
     let tested = tests.iter().flat_map(|&test| outcomes(test).into_iter().chain([!test]));
     signs.chain(tested).filter(|guess| guess.as_truth().is_none()).unique().collect()
 }
@@ -30,10 +30,10 @@ pub fn fitting(numbers: &[Term], points: &[Vec<Integer>], degree: usize) -> Vec<
     let mut guesses = Vec::new();
     for (point, &index) in points.first().into_iter().cartesian_product(&fixed) {
         let value = Term::number(point[index].clone());
-        guesses.extend(
-            [Term::equals, Term::at_least, Term::at_most]
-                .map(|is| is(numbers[index], value.clone())),
-        );
+        guesses.push(numbers[index].equals(value));
+        if points.len() > 1 {
+            guesses.extend([numbers[index].at_least(value), numbers[index].at_most(value)]);
+        }
     }
     if varying.is_empty() {
         return guesses;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::prover::Prover;
 use crate::logic::{Substitution, Term};
 use crate::smt::Answer;
-use crate::smt::horn::{Atom, Horn, Rule};
+use crate::smt::horn::{Atom, Horn, Predicate, Rule};
 
 /// For each predicate, formulas over its parameters.
 pub type Facts = Vec<Vec<Term>>;
@@ -26,8 +26,8 @@ pub fn sift(horn: &Horn, mut facts: Facts, prover: &mut Prover) -> Facts {
             Answer::Unknown => guesses.retain(|&g| prover.refutes(premise & !instance.apply(g))),
         }
         if guesses.len() < count {
-            let uses = |rule: &Rule| rule.body.iter().any(|atom| atom.predicate == head.predicate);
-            pending.extend((0..horn.rules.len()).filter(|&other| uses(&horn.rules[other])));
+            let is_affected = |&other: &usize| uses(&horn.rules[other], head.predicate);
+            pending.extend((0..horn.rules.len()).filter(is_affected));
             pending.insert(index);
         }
     }
@@ -40,12 +40,36 @@ pub fn suffice(horn: &Horn, facts: &Facts, prover: &mut Prover) -> bool {
     goals.all(|rule| prover.refutes(premise(horn, rule, facts)))
 }
 
+/// Drops from facts that satisfy all the rules those that the rules can do without.
+pub fn needed(horn: &Horn, mut facts: Facts, prover: &mut Prover) -> Facts {
+    for predicate in (0..facts.len()).rev() {
+        for index in (0..facts[predicate].len()).rev() {
+            let fact = facts[predicate].remove(index);
+            let mut users = horn.rules.iter().filter(|rule| uses(rule, Predicate(predicate)));
+            let holds = |rule: &Rule| {
+                let conclusion =
+                    Term::any(rule.head.iter().map(|head| meaning(horn, head, &facts)));
+                prover.refutes(premise(horn, rule, &facts) & !conclusion)
+            };
+            if !users.all(holds) {
+                facts[predicate].insert(index, fact);
+            }
+        }
+    }
+    facts
+}
+
 /// The rule's constraint, with the facts in place of its body.
 pub fn premise(horn: &Horn, rule: &Rule, facts: &Facts) -> Term {
-    let assumed = |atom: &Atom| {
-        substitution(horn, atom).apply(Term::all(facts[atom.predicate.0].iter().copied()))
-    };
-    rule.constraint & Term::all(rule.body.iter().map(assumed))
+    rule.constraint & Term::all(rule.body.iter().map(|atom| meaning(horn, atom, facts)))
+}
+
+fn meaning(horn: &Horn, atom: &Atom, facts: &Facts) -> Term {
+    substitution(horn, atom).apply(Term::all(facts[atom.predicate.0].iter().copied()))
+}
+
+fn uses(rule: &Rule, predicate: Predicate) -> bool {
+    rule.body.iter().any(|atom| atom.predicate == predicate)
 }
 
 fn substitution(horn: &Horn, atom: &Atom) -> Substitution {

@@ -30,11 +30,11 @@ impl Prover {
         self.decide(formula).is_unsatisfiable()
     }
 
-    /// A few of the facts, which imply the others in the context. Earlier ones are preferred.
-    pub fn essential(&mut self, context: Term, facts: &[Term]) -> Vec<Term> {
+    /// A few of the facts, which imply the others. Earlier ones are preferred.
+    pub fn essential(&mut self, facts: &[Term]) -> Vec<Term> {
         let (mut kept, mut others) = (Vec::new(), facts.to_vec());
         loop {
-            let known = context & Term::all(kept.iter().copied());
+            let known = Term::all(kept.iter().copied());
             let broken = match self.decide(known & !Term::all(others.iter().copied())) {
                 Answer::Unsatisfiable => break,
                 Answer::Satisfiable(model) => {
@@ -47,7 +47,7 @@ impl Prover {
         }
         for index in (0..kept.len().saturating_sub(1)).rev() {
             let fact = kept.remove(index);
-            if !self.refutes(context & Term::all(kept.iter().copied()) & !fact) {
+            if !self.refutes(Term::all(kept.iter().copied()) & !fact) {
                 kept.insert(index, fact);
             }
         }

@@ -67,14 +67,18 @@ impl<'a> Vocabulary<'a> {
 
     /// The comparisons of the state that decide the tests of the step after the next.
     pub fn later_tests(&self, head: LoopId) -> Vec<Term> {
-        self.about_next_tests(head, |test, after| after.apply(test).subterms().collect())
+        self.about_next_tests(head, |test, after| {
+            branches(after.apply(test)).into_iter().flat_map(Term::subterms).collect()
+        })
     }
 
     /// The comparisons that tell whether a step raises, keeps or lowers the numbers that are tested.
     pub fn drifts(&self, head: LoopId) -> Vec<Term> {
-        let drift = |number: Term, after: &mut Substitution| after.apply(number).equals(number);
         self.about_next_tests(head, |test, after| {
-            Vec::from_iter(compared(test).map(|n| drift(n, after)))
+            let drifts = compared(test)
+                .into_iter()
+                .flat_map(|number| branches(after.apply(number) - number));
+            drifts.map(|drift| drift.equals(0)).collect()
         })
     }
 
@@ -99,6 +103,26 @@ impl<'a> Vocabulary<'a> {
     pub fn is_about(&self, head: LoopId, term: Term) -> bool {
         is_over(term, &self.words[&head].variables)
     }
+}
+
+/// What the term comes to for some of the ways in which its choices can go.
+fn branches(term: Term) -> Vec<Term> {
+    const MOST_BRANCHES: usize = 8;
+    let condition = |part: Term| {
+        if let Kind::Choice(condition, ..) = part.kind() { Some(*condition) } else { None }
+    };
+    let (mut found, mut pending) = (Vec::new(), vec![term]);
+    while found.len() < MOST_BRANCHES
+        && let Some(term) = pending.pop()
+    {
+        match term.subterms().find_map(condition) {
+            Some(condition) => pending.extend(
+                [true, false].map(|truth| term.substitute([(condition, Term::truth(truth))])),
+            ),
+            None => found.push(term),
+        }
+    }
+    found
 }
 
 pub fn is_over(term: Term, symbols: &[Term]) -> bool {

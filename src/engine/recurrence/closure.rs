@@ -50,7 +50,7 @@ pub fn close(
         let successors = stage.successors.values().map(|next| PieceId(folding.start + next));
         witness.pieces.push(Piece {
             head: stage.head,
-            region: Term::all(prover.essential(Term::truth(true), &facts)),
+            region: Term::all(prover.essential(&facts)),
             rank: Vec::new(),
             next: Move { successors: Some(successors.collect()), ..stage.next },
         });

@@ -8,6 +8,8 @@ mod closure;
 mod lasso;
 mod trace;
 
+use itertools::Itertools;
+
 use super::Search;
 use super::prover::Prover;
 use super::samples::Dice;
@@ -15,13 +17,15 @@ use super::vocabulary::Vocabulary;
 use crate::certificate::Certificate;
 use crate::program::interpreter::Oracle;
 use lasso::Lassos;
-use trace::{Folding, Trace, Tracer};
+use trace::{Fate, Folding, Trace, Tracer};
 
 /// For each round: how many random runs it makes, and the longest cycle that the solver looks for.
 const ROUNDS: [(usize, usize); 4] = [(24, 1), (100, 3), (400, 6), (1000, 12)];
 /// How many of a round's random runs are tried, of each kind: those that come back to a state, and
 /// those that only go on for long.
 const MOST_ATTEMPTS: usize = 3;
+/// A round stops making random runs when it has so many of these two kinds.
+const MOST_PROMISING: usize = 10;
 const MODESTY: [f32; 4] = [1.0, 1.0, 0.8, 0.4];
 
 pub fn search(search: &Search) {
@@ -59,24 +63,22 @@ struct Finder<'a> {
 impl Finder<'_> {
     /// Runs that come back to a state go first, the shortest of them before all.
     fn try_random_runs(&mut self, runs: usize) {
-        let (mut returning, mut endless) = (Vec::new(), Vec::new());
-        for _ in 0..runs {
-            self.throws += 1;
-            self.dice.throw(self.throws as u64, MODESTY[self.throws % MODESTY.len()]);
-            let trace = self.tracer.trace(&mut |_, input| self.dice.scalar(input));
-            if trace.is_endless {
-                endless.push(trace.clone());
-            }
-            returning.extend(trace.first_return.map(|folding| (folding, trace)));
-            if endless.len() >= 3 * MOST_ATTEMPTS {
-                break;
-            }
+        let throws = self.throws..self.throws + runs;
+        self.throws = throws.end;
+        let traces = throws.map(|seed| {
+            self.dice.throw(seed as u64, MODESTY[seed % MODESTY.len()]);
+            self.tracer.trace(&mut |_, input| self.dice.scalar(input))
+        });
+        let promising =
+            traces.filter(|trace| trace.fate != Fate::Ends || trace.first_return.is_some());
+        let traces = promising.take(MOST_PROMISING).collect_vec();
+        let returning = traces.iter().filter_map(|trace| Some((trace, trace.first_return?)));
+        for (trace, folding) in
+            returning.k_smallest_by_key(MOST_ATTEMPTS, |(trace, folding)| (trace.fate, folding.end))
+        {
+            self.try_foldings(trace, [folding]);
         }
-        returning.sort_by_key(|(folding, trace)| (!trace.is_endless, folding.end));
-        for (folding, trace) in returning.iter().take(MOST_ATTEMPTS) {
-            self.try_foldings(trace, [*folding]);
-        }
-        for trace in endless.iter().take(MOST_ATTEMPTS) {
+        for trace in traces.iter().filter(|trace| trace.fate == Fate::GoesOn).take(MOST_ATTEMPTS) {
             self.try_foldings(trace, trace.foldings());
         }
     }

@@ -27,8 +27,18 @@ pub struct Trace {
     pub visits: Vec<Visit>,
     /// The first cycle after which the scalars that matter have their old values.
     pub first_return: Option<Folding>,
-    /// Whether it showed no sign of ending.
-    pub is_endless: bool,
+    pub fate: Fate,
+}
+
+/// What became of a run, the most promising first.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fate {
+    /// Its whole state came back.
+    Cycles,
+    /// It showed no sign of ending.
+    GoesOn,
+    #[default]
+    Ends,
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -54,6 +64,7 @@ pub struct Tracer<'a> {
     start: Interpreter<'a>,
     /// For each loop, the scalars that matter there.
     watched: Vec<Vec<VariableId>>,
+    has_arrays: bool,
 }
 
 impl<'a> Tracer<'a> {
@@ -64,7 +75,8 @@ impl<'a> Tracer<'a> {
             live.filter(|&id| vocabulary.measures(head).contains(&stepper.variable(id))).collect()
         };
         let watched = program.loop_ids().map(watched).collect();
-        Tracer { program, start: Interpreter::new(program), watched }
+        let has_arrays = program.variables.iter().any(|variable| variable.is_array);
+        Tracer { program, start: Interpreter::new(program), watched, has_arrays }
     }
 
     pub fn trace(&self, strategy: &mut Strategy) -> Trace {
@@ -89,16 +101,20 @@ impl<'a> Tracer<'a> {
                 let earlier = seen.insert((head, values.collect_vec()), step);
                 trace.first_return =
                     earlier.map(|start| Folding { start, end: step, period: Some(step - start) });
+                if earlier.is_some() && !self.has_arrays {
+                    trace.fate = Fate::Cycles;
+                    return trace;
+                }
             }
         }
-        Trace { is_endless: true, ..trace }
+        Trace { fate: Fate::GoesOn, ..trace }
     }
 }
 
 impl Trace {
     /// Ways to fold an endless trace whose states may never come back.
     pub fn foldings(&self) -> Vec<Folding> {
-        if !self.is_endless {
+        if self.fate != Fate::GoesOn {
             return Vec::new();
         }
         let last = self.visits.len() - 1;

@@ -19,35 +19,92 @@ use crate::logic::{Stepper, Term};
 use crate::smt::horn::{Horn, Rule};
 use rules::Rules;
 
-const FIRST_SPACER_LIMIT: Duration = Duration::from_secs(2);
-
 pub fn search(search: &Search) {
     if search.program.procedures.is_empty() {
         return;
     }
     let outline = Outline::of(search.program);
     let Some(rules) = Rules::of(&outline, search.question) else { return };
-    let mut prover = Prover::new();
-    let guessed = guesses::guesses(search.program, &outline, &rules);
-    let sifted = houdini::sift(&rules.horn, guessed, &mut prover);
-    let facts: Facts =
-        sifted.iter().map(|facts| prover.essential(Term::truth(true), facts)).collect();
-    if search.question.property == Property::Termination {
-        return with_summaries(search, &rules, &facts, termination::prove);
+    let mut summariser =
+        Summariser { search, outline: &outline, rules: &rules, prover: Prover::new() };
+    match search.question.property {
+        Property::Termination => summariser.prove_termination(),
+        Property::UnreachCall | Property::NoOverflow => summariser.prove_safety(),
     }
-    let propose = |search: &Search, invariants: &Invariants| {
-        search.propose(&Certificate::Invariants(invariants.clone()));
-    };
-    if houdini::suffice(&rules.horn, &facts, &mut prover) {
-        with_summaries(search, &rules, &facts, propose);
+}
+
+struct Summariser<'a> {
+    search: &'a Search<'a>,
+    outline: &'a Outline<'a>,
+    rules: &'a Rules,
+    prover: Prover,
+}
+
+impl Summariser<'_> {
+    fn prove_termination(&mut self) {
+        // Most recursions end whatever their calls return.
+        let nothing = vec![Vec::new(); self.rules.horn.predicates.len()];
+        self.with_summaries(&nothing, termination::prove_simply);
+        let facts = self.sift(linear(&self.guesses()));
+        self.with_summaries(&facts, termination::prove_simply);
+        self.with_summaries(&facts, termination::prove_thoroughly);
     }
-    let complete = |limit| {
-        if let Some(completed) = completed(&rules.horn, &facts, limit) {
-            with_summaries(search, &rules, &completed, propose);
+
+    fn prove_safety(&mut self) {
+        let guesses = self.guesses();
+        let mut facts = self.sift(linear(&guesses));
+        self.propose_if_enough(&facts);
+        if linear(&guesses) != guesses {
+            let more = self.sift(guesses);
+            self.propose_if_enough(&more);
+            facts = if linear(&more) == more { facts } else { more };
         }
-    };
-    complete(FIRST_SPACER_LIMIT);
-    with_summaries(search, &rules, &facts, |search, _| invariants::search(search));
+        if let Some(completed) = completed(&self.rules.horn, &facts, self.search.time_left() / 2) {
+            self.propose(&completed);
+        }
+        self.with_summaries(&facts, |search, _| invariants::search(search));
+    }
+
+    fn guesses(&self) -> Facts {
+        guesses::guesses(self.search.program, self.outline, self.rules)
+    }
+
+    fn sift(&mut self, guesses: Facts) -> Facts {
+        let sifted = houdini::sift(&self.rules.horn, guesses, &mut self.prover);
+        sifted.iter().map(|facts| self.prover.essential(facts)).collect()
+    }
+
+    fn propose_if_enough(&mut self, facts: &Facts) {
+        if houdini::suffice(&self.rules.horn, facts, &mut self.prover) {
+            let needed = houdini::needed(&self.rules.horn, facts.clone(), &mut self.prover);
+            self.propose(&needed);
+        }
+    }
+
+    fn propose(&self, facts: &Facts) {
+        self.with_summaries(facts, |search, invariants| {
+            search.propose(&Certificate::Invariants(invariants.clone()));
+        });
+    }
+
+    /// Runs a search on the program with the facts' summaries, and hands it their invariants.
+    fn with_summaries(&self, facts: &Facts, inner: impl Fn(&Search, &Invariants)) {
+        let (at_heads, at_exits) = facts.split_at(self.rules.program.loops.len());
+        let summaries: Vec<Term> = at_exits.iter().map(|facts| Term::all(facts.clone())).collect();
+        let Ok(program) = self.outline.clone().with_summaries(&summaries) else { return };
+        let (program, stepper) = (&program, &Stepper::new(&program));
+        let portfolio = &Summarising { summaries, outer: self.search.portfolio };
+        let mut invariants = invariants::conjoin(at_heads);
+        // The loops that returns made are cut off, and a reader need not hear of them.
+        invariants.at.retain(|&id, _| program.graph.edges(program[id].head).next().is_some());
+        inner(&Search { program, stepper, portfolio, ..*self.search }, &invariants);
+    }
+}
+
+fn linear(facts: &Facts) -> Facts {
+    let mut facts = facts.clone();
+    facts.iter_mut().for_each(|facts| facts.retain(|fact| !fact.is_nonlinear()));
+    facts
 }
 
 /// The facts, with what Spacer finds that they lack to satisfy all the rules.
@@ -57,22 +114,6 @@ fn completed(horn: &Horn, facts: &Facts, limit: Duration) -> Option<Facts> {
     let horn = Horn { rules: horn.rules.iter().map(assuming).collect(), ..horn.clone() };
     let found = facts.iter().zip(horn.solve(limit)?);
     Some(found.map(|(known, new)| [known.clone(), vec![new]].concat()).collect())
-}
-
-/// Runs a search on the program with the facts' summaries, and hands it their invariants.
-fn with_summaries(
-    search: &Search,
-    rules: &Rules,
-    facts: &Facts,
-    inner: impl Fn(&Search, &Invariants),
-) {
-    let (at_heads, at_exits) = facts.split_at(rules.program.loops.len());
-    let summaries: Vec<Term> = at_exits.iter().map(|facts| Term::all(facts.clone())).collect();
-    let Ok(program) = Outline::of(search.program).with_summaries(&summaries) else { return };
-    let stepper = Stepper::new(&program);
-    let portfolio = Summarising { summaries, outer: search.portfolio };
-    let search = Search { program: &program, stepper: &stepper, portfolio: &portfolio, ..*search };
-    inner(&search, &invariants::conjoin(at_heads));
 }
 
 /// Turns proofs for the summarised program into proofs for the original.

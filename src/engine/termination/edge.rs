@@ -5,11 +5,10 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::partition::Partition;
-use crate::algebra::Polynomial;
+use crate::algebra::{Polynomial, Rational};
 use crate::engine::prover::Prover;
 use crate::engine::vocabulary::Vocabulary;
-use crate::logic::{BitOperator, Kind, Location, Stepper, Term};
-use crate::smt::instantiate::is_quantified;
+use crate::logic::{BitOperator, Kind, Location, Term};
 use crate::system::{Constraint, Splitter, Target, TooLarge, Transition};
 
 #[derive(Clone)]
@@ -24,7 +23,6 @@ pub struct Edge {
 
 pub fn edges(
     partition: &Partition,
-    stepper: &Stepper,
     vocabulary: &Vocabulary,
     prover: &mut Prover,
 ) -> Result<Vec<Edge>, TooLarge> {
@@ -32,11 +30,10 @@ pub fn edges(
     for link in &partition.links {
         let Some(from) = link.from else { continue };
         let (source, head) = (&partition.pieces[from], link.arrival.at);
-        let facts = source.region().conjuncts().into_iter().filter(|&fact| !is_quantified(fact));
-        let mut after = stepper.substitution(&link.arrival.state);
+        let mut after = vocabulary.stepper.substitution(&link.arrival.state);
         let update = vocabulary.measures(head).iter().map(|&m| (m, after.apply(m))).collect();
         let known = splitter.transitions.len();
-        let guard = Term::all(facts) & link.guard;
+        let guard = source.region & link.guard;
         splitter.add(Location::Head(source.head), Target::Head(head), guard, update)?;
         for transition in &splitter.transitions[known..] {
             let premises = [transition.premises(), linear_bounds(transition, prover)].concat();
@@ -47,6 +44,12 @@ pub fn edges(
 }
 
 impl Edge {
+    /// Drops the premises whose constants are about as large as the limits of `int`, or larger.
+    pub fn forget_limits(&mut self) {
+        let moderate = Rational::from(-(1 << 30))..Rational::from(1 << 30);
+        self.premises.retain(|premise| moderate.contains(&premise.polynomial.constant_term()));
+    }
+
     /// The part that is left to later components by one that does not rise here.
     pub fn beyond(
         mut self,

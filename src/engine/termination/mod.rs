@@ -17,6 +17,7 @@ use super::vocabulary::Vocabulary;
 use crate::certificate::{Certificate, Invariants, Move, Piece, Witness};
 use crate::logic::{Location, Term};
 use crate::program::LoopId;
+use edge::Edge;
 use partition::{Partition, Recipe};
 
 const INFERENCE_BUDGET: Duration = Duration::from_millis(600);
@@ -35,24 +36,46 @@ enum Split {
     Signs,
 }
 
+/// How hard an attempt tries.
+#[derive(Clone, Copy)]
+struct Effort {
+    /// Whether each piece gets invariants of its own.
+    strengthens: bool,
+    most_phases: usize,
+    /// Whether ranks may rest on the limits of the types, which make the solver much slower.
+    uses_limits: bool,
+}
+
 pub fn search(search: &Search) {
     if search.program.procedures.is_empty() {
-        prove(search, &Invariants::default());
+        prove_simply(search, &Invariants::default());
+        prove_thoroughly(search, &Invariants::default());
     }
 }
 
-/// Searches with invariants that are known already.
-pub fn prove(search: &Search, known: &Invariants) {
+/// The attempts that suffice for most programs, given invariants that are known already.
+pub fn prove_simply(search: &Search, known: &Invariants) {
     let vocabulary = Vocabulary::of(search.stepper);
     let mut attempts = Attempts { search, vocabulary: &vocabulary, prover: Prover::new() };
-    attempts.attempt(&attempts.recipe(known, Split::Nothing), false);
-    attempts.attempt_each(known, &[Split::Nothing, Split::Tests]);
+    let effort = Effort { strengthens: false, most_phases: 2, uses_limits: false };
+    attempts.attempt(known, &[Split::Nothing], effort);
+    let effort = Effort { strengthens: true, most_phases: 1, ..effort };
+    attempts.attempt(known, &[Split::Nothing, Split::Tests], effort);
+}
+
+pub fn prove_thoroughly(search: &Search, known: &Invariants) {
+    use Split::*;
+    let vocabulary = Vocabulary::of(search.stepper);
+    let mut attempts = Attempts { search, vocabulary: &vocabulary, prover: Prover::new() };
     let mut invariants = super::invariants::infer(search, INFERENCE_BUDGET);
     for (&head, &invariant) in &known.at {
         invariants.at.insert(head, invariants.of(Location::Head(head)) & invariant);
     }
-    use Split::*;
-    attempts.attempt_each(&invariants, &[Nothing, Tests, Drifts, LaterTests, Signs]);
+    let splits = [Nothing, Tests, Drifts, LaterTests, Signs];
+    for (most_phases, uses_limits) in [(2, false), (1, true), (4, true)] {
+        let effort = Effort { strengthens: true, most_phases, uses_limits };
+        attempts.attempt(&invariants, &splits, effort);
+    }
 }
 
 struct Attempts<'a> {
@@ -62,31 +85,30 @@ struct Attempts<'a> {
 }
 
 impl<'a> Attempts<'a> {
-    fn attempt_each(&mut self, invariants: &Invariants, splits: &[Split]) {
+    fn attempt(&mut self, invariants: &Invariants, splits: &[Split], effort: Effort) {
         let recipes = splits.iter().map(|&split| self.recipe(invariants, split));
         for recipe in recipes.unique_by(|recipe| recipe.tests.clone()).collect_vec() {
-            self.attempt(&recipe, true);
+            if let Some(witness) = self.witness(&recipe, effort) {
+                self.search.propose(&Certificate::Termination(witness));
+            }
         }
     }
 
-    fn attempt(&mut self, recipe: &Recipe, strengthens: bool) {
-        if let Some(witness) = self.witness(recipe, strengthens) {
-            self.search.propose(&Certificate::Termination(witness));
-        }
-    }
-
-    fn witness(&mut self, recipe: &Recipe, strengthens: bool) -> Option<Witness> {
+    fn witness(&mut self, recipe: &Recipe, effort: Effort) -> Option<Witness> {
         let prover = &mut self.prover;
         let mut partition = Partition::explore(recipe, prover)?;
-        if strengthens {
+        if effort.strengthens {
             partition.strengthen(recipe, prover);
         }
-        let edges = edge::edges(&partition, recipe.stepper, self.vocabulary, prover).ok()?;
+        let mut edges = edge::edges(&partition, self.vocabulary, prover).ok()?;
+        if !effort.uses_limits {
+            edges.iter_mut().for_each(Edge::forget_limits);
+        }
         let measures = partition.pieces.iter().map(|piece| self.vocabulary.measures(piece.head));
-        let ranks = rank::ranks(&measures.collect_vec(), edges, prover)?;
+        let ranks = rank::ranks(&measures.collect_vec(), edges, effort.most_phases, prover)?;
         let pieces = partition.pieces.iter().zip(ranks).map(|(piece, rank)| Piece {
             head: piece.head,
-            region: piece.region(),
+            region: piece.region,
             rank,
             next: Move::default(),
         });

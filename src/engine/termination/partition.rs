@@ -25,8 +25,8 @@ pub struct Piece {
     pub head: LoopId,
     /// What sets it apart from the others at its head.
     case: Term,
-    /// What holds whenever a run is in it.
-    invariant: Term,
+    /// The case, and what else holds whenever a run is in it.
+    pub region: Term,
 }
 
 pub struct Link<'a> {
@@ -45,12 +45,6 @@ pub struct Recipe<'a> {
     pub invariants: &'a Invariants,
     /// By the index of the loop.
     pub tests: Vec<Vec<Term>>,
-}
-
-impl Piece {
-    pub fn region(&self) -> Term {
-        self.case & self.invariant
-    }
 }
 
 impl<'a> Partition<'a> {
@@ -75,7 +69,7 @@ impl<'a> Partition<'a> {
     ) -> Option<()> {
         let source = from.map(|index| &self.pieces[index]);
         let location = source.map_or(Location::Start, |piece| Location::Head(piece.head));
-        let region = Term::all(source.map(Piece::region));
+        let region = Term::all(source.map(|piece| piece.region));
         for arrival in &recipe.stepper.step(location).arrivals {
             let mut after = recipe.stepper.substitution(&arrival.state);
             let mut unexplored = region & arrival.guard();
@@ -98,8 +92,8 @@ impl<'a> Partition<'a> {
     fn piece(&mut self, head: LoopId, case: Term, recipe: &Recipe) -> Option<usize> {
         let known = self.pieces.iter().position(|piece| piece.head == head && piece.case == case);
         let index = known.unwrap_or_else(|| {
-            let invariant = recipe.invariants.of(Location::Head(head));
-            self.pieces.push(Piece { head, case, invariant });
+            let region = case & recipe.invariants.of(Location::Head(head));
+            self.pieces.push(Piece { head, case, region });
             self.pieces.len() - 1
         });
         (index < MOST_PIECES + recipe.tests.len()).then_some(index)
@@ -117,12 +111,15 @@ impl<'a> Partition<'a> {
             let body = link
                 .from
                 .map(|from| Atom { predicate: Predicate(from), arguments: variables(from) });
-            let region = Term::all(link.from.map(|from| self.pieces[from].region()));
+            let region = Term::all(link.from.map(|from| self.pieces[from].region));
+            // Simple facts seldom rest on products, and each query about those is slow.
+            let mut known = (region & link.guard).conjuncts();
+            known.retain(|conjunct| !conjunct.is_nonlinear());
             let live = stepper.live(Location::Head(link.arrival.at));
             let arguments = live.iter().map(|id| link.arrival.state[id]).collect();
             horn.rule(
                 body.as_slice(),
-                region & link.guard,
+                Term::all(known),
                 Some(Atom { predicate: Predicate(link.to), arguments }),
             );
         }
@@ -132,7 +129,13 @@ impl<'a> Partition<'a> {
         });
         let facts = houdini::sift(&horn, guesses.collect(), prover);
         for (piece, facts) in self.pieces.iter_mut().zip(facts) {
-            piece.invariant = piece.invariant & Term::all(prover.essential(piece.region(), &facts));
+            let (hard, linear): (Vec<Term>, Vec<Term>) = piece
+                .region
+                .conjuncts()
+                .into_iter()
+                .chain(facts)
+                .partition(|fact| fact.is_nonlinear());
+            piece.region = Term::all(hard) & Term::all(prover.essential(&linear));
         }
     }
 }

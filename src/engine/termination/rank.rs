@@ -20,7 +20,6 @@ use crate::logic::{Domain, Model, Term};
 use crate::smt::{Encoding, Solver};
 use crate::system::{Constraint, Template, farkas};
 
-const MOST_PHASES: usize = 4;
 const SOLVING_LIMIT: Duration = Duration::from_secs(1);
 
 /// Something for each piece of a strongly connected part.
@@ -30,15 +29,18 @@ type ByPiece<T> = BTreeMap<usize, T>;
 pub fn ranks(
     measures: &[&[Term]],
     edges: Vec<Edge>,
+    most_phases: usize,
     prover: &mut Prover,
 ) -> Option<Vec<Vec<Term>>> {
-    let mut ranking = Ranking { measures, ranks: vec![Vec::new(); measures.len()], prover };
+    let mut ranking =
+        Ranking { measures, most_phases, ranks: vec![Vec::new(); measures.len()], prover };
     ranking.rank(&(0..measures.len()).collect_vec(), edges)?;
     Some(ranking.ranks)
 }
 
 struct Ranking<'a> {
     measures: &'a [&'a [Term]],
+    most_phases: usize,
     ranks: Vec<Vec<Term>>,
     prover: &'a mut Prover,
 }
@@ -67,7 +69,7 @@ impl Ranking<'_> {
 
     fn rank_connected(&mut self, pieces: &[usize], edges: Vec<Edge>) -> Option<()> {
         let (phases, mut left) =
-            (1..=MOST_PHASES).find_map(|count| self.find_phases(pieces, &edges, count))?;
+            (1..=self.most_phases).find_map(|count| self.find_phases(pieces, &edges, count))?;
         for phase in phases {
             left = left.into_iter().filter_map(|edge| edge.beyond(&phase, self.prover)).collect();
             for (piece, function) in phase {
