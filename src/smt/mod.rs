@@ -1,5 +1,6 @@
 //! Decides formulas. This is the only module that names Z3.
 
+mod bisection;
 mod bit_vectors;
 mod floats;
 pub mod horn;
@@ -15,6 +16,7 @@ mod tests;
 use std::time::{Duration, Instant};
 
 use crate::logic::{Kind, Model, Term};
+pub use bisection::bisect;
 pub use relaxation::Relaxation;
 pub use simplify::Simplified;
 pub use solver::{Encoding, Solver};

@@ -77,7 +77,7 @@ impl<'a> Laps<'a> {
 
     fn bitwise(&mut self, operator: BitOperator, number: Term, mask: Term) -> Term {
         let mask = self.pin(mask);
-        let common = self.straighten(masked(number, mask.as_integer().unwrap_or_default()));
+        let common = self.straighten(number.masked(&mask.as_integer().unwrap_or_default()));
         match operator {
             BitOperator::And => common,
             BitOperator::Or => number + mask - common,
@@ -118,19 +118,6 @@ impl<'a> Laps<'a> {
     fn pin(&mut self, number: Term) -> Term {
         self.conditions.push(self.sample.pin(number));
         Term::number(self.sample.number(number))
-    }
-}
-
-/// `number & mask`, a run of ones at a time.
-fn masked(number: Term, mask: Integer) -> Term {
-    let Some(zeros) = mask.trailing_zeros() else { return Term::number(0) };
-    let low_bits = |bits| number.modulo(Term::number(algebra::power_of_two(bits)));
-    let carried = mask + algebra::power_of_two(zeros);
-    match carried.trailing_zeros() {
-        Some(end) => {
-            low_bits(end) - low_bits(zeros) + masked(number, carried - algebra::power_of_two(end))
-        }
-        None => number - low_bits(zeros),
     }
 }
 

@@ -37,6 +37,7 @@ impl Oracle {
         if let Some(known) = self.models.get(&formula) {
             return known.clone();
         }
+        self.spent += 1;
         let answer = self.decide(formula);
         if matches!(answer, Answer::Unknown) {
             self.has_doubts = true;
@@ -56,29 +57,28 @@ impl Oracle {
     }
 
     fn decide(&mut self, formula: Term) -> Answer {
-        self.spent += 1;
-        let simplified = self.simplify(formula);
-        let rest = simplified.formula;
-        if rest.is_nonlinear() || smt::encodings_for(rest)[0] != Encoding::Integers {
+        if formula.is_nonlinear() {
             self.spent += COST_OF_HARD_QUERY;
-            return smt::decide(formula, TIME_PER_QUERY);
         }
-        let answer = match rest.as_truth() {
-            Some(true) => Answer::Satisfiable(Model::default()),
-            Some(false) => Answer::Unsatisfiable,
-            None => {
-                let solver = self.linear.get_or_insert_with(|| Solver::new(Encoding::Integers));
-                solver.check(&rest.conjuncts(), TIME_PER_QUERY / 10)
-            }
-        };
-        match answer {
-            Answer::Satisfiable(model) => Answer::Satisfiable(simplified.restore(model)),
-            Answer::Unsatisfiable => Answer::Unsatisfiable,
+        match smt::bisect(formula, &mut |linear| self.decide_linear(linear)) {
             Answer::Unknown => {
-                self.linear = None;
                 self.spent += COST_OF_HARD_QUERY;
                 smt::decide(formula, TIME_PER_QUERY)
             }
+            decided => decided,
         }
+    }
+
+    fn decide_linear(&mut self, formula: Term) -> Answer {
+        self.spent += 1;
+        if smt::encodings_for(formula)[0] != Encoding::Integers {
+            return Answer::Unknown;
+        }
+        let solver = self.linear.get_or_insert_with(|| Solver::new(Encoding::Integers));
+        let answer = solver.check(&formula.conjuncts(), TIME_PER_QUERY / 10);
+        if matches!(answer, Answer::Unknown) {
+            self.linear = None;
+        }
+        answer
     }
 }

@@ -1,0 +1,47 @@
+//! Random programs whose bugs are far too deep to walk to.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod generator;
+
+use common::{Folder, PRELUDE};
+use generator::Task;
+
+const MILLION: u64 = 1_000_000;
+const CERTIFICATE: &str = "output/certificate.yml";
+
+/// `FARREACH_SEEDS=100..400` tries other programs.
+fn seeds() -> std::ops::Range<u64> {
+    let Ok(range) = std::env::var("FARREACH_SEEDS") else { return 0..12 };
+    let (first, end) = range.split_once("..").expect("FARREACH_SEEDS is a range");
+    first.parse().unwrap()..end.parse().unwrap()
+}
+
+/// A folder with the task's bug and the certificate for it.
+fn find_bug(task: &Task) -> Folder {
+    let folder = Folder::new();
+    folder.write("bug.c", format!("{PRELUDE}{}", task.bug()));
+    let output = folder.farreach(&["bug.c", "--engine", "acceleration"]);
+    assert_eq!(output.verdict(), "false", "{}\n{output}", task.bug());
+    folder
+}
+
+#[test]
+fn each_bug_has_a_witness_that_fails_on_its_safe_twin() {
+    for seed in seeds() {
+        let task = Task::random(seed, MILLION);
+        let folder = find_bug(&task);
+        folder.write("safe.c", format!("{PRELUDE}{}", task.safe_twin()));
+        let output = folder.farreach(&["check", "safe.c", CERTIFICATE]);
+        assert_eq!(output.status, Some(1), "{}\n{output}", task.safe_twin());
+    }
+}
+
+#[test]
+fn a_million_times_the_bounds_leave_the_certificate_small() {
+    for seed in 0..4 {
+        let size = |scale| find_bug(&Task::random(seed, scale)).read(CERTIFICATE).len();
+        let (shallow, deep) = (size(1), size(MILLION));
+        assert!(deep < 2 * shallow, "seed {seed}: {shallow} bytes, then {deep}");
+    }
+}
