@@ -29,6 +29,8 @@ impl Flow {
             position: Position::default(),
         };
         flow.fresh();
+        flow[NOWHERE].kind =
+            StepKind::End(Box::new(flow.unsupported("code that was not translated")));
         flow.start = flow.begin(true);
         flow
     }
@@ -47,7 +49,7 @@ impl Flow {
 
     /// A step to be filled in later.
     pub fn fresh(&mut self) -> StepId {
-        let kind = StepKind::Return(Vec::new());
+        let kind = StepKind::Jump(NOWHERE);
         self.steps.push(Step { kind, position: self.position, head: None, is_reached: false });
         StepId(self.steps.len() - 1)
     }

@@ -69,6 +69,8 @@ pub enum Operation {
     Point(PointerId, Address),
     /// Converts an integer that is as wide as a pointer.
     Forge(PointerId, Expression),
+    /// As `Point`, but null and what was made from an integer move as integers of the given type.
+    Displace(PointerId, Address, Type),
     /// Points to one of the objects that stand for none if the condition holds, and else to null.
     Obscure(PointerId, ObjectId, Expression),
     LoadNumber(VariableId, Access),
@@ -79,8 +81,8 @@ pub enum Operation {
     /// How many elements of the given size the first address is past the second.
     Distance(VariableId, Address, Address, Bits),
     ToInteger(VariableId, Address),
-    /// How many whole elements of the given size fit the object.
-    Capacity(VariableId, Address, Bits),
+    /// The bytes in the object.
+    Size(VariableId, Address),
     Create(Creation),
     Destroy(ObjectId),
     Free(Address),

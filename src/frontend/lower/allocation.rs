@@ -67,18 +67,20 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn realloc(&mut self, invocation: &Invocation) -> Address {
-        let (element, size) = self.element_type(&invocation.call.arguments[..1]);
+        let element = self.element_type(&invocation.call.arguments[..1]);
         let old = invocation.arguments[0].clone().address();
         let new = self.malloc(invocation, 1, ObjectKind::Heap);
         let (is_set, end) = (self.test(invocation.arguments[0].clone()), self.flow.fresh());
         let null = self.flow.fork(is_set);
         let [kept, room] = [&old, &new].map(|block| {
-            let capacity = self.temporary_number(self.flow.offset_type());
-            self.flow.operate(Operation::Capacity(capacity, block.clone(), size));
-            self.flow.value(capacity)
+            let size = self.temporary_number(self.flow.offset_type());
+            self.flow.operate(Operation::Size(size, block.clone()));
+            self.flow.value(size)
         });
         let shrinks = build::binary(BinaryOperator::Less, room.clone(), kept.clone());
-        self.copy_elements(&new, &old, &element, build::conditional(shrinks, room, kept));
+        let bytes = self.snapshot(build::conditional(shrinks, room, kept));
+        let (element, count) = self.elements(bytes, element);
+        self.copy_elements(&new, &old, &element, count);
         self.flow.operate(Operation::Free(old));
         self.flow.jump(end);
         self.flow.current = null;

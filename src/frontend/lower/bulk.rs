@@ -128,13 +128,12 @@ impl<'a> Lowerer<'a> {
             .unwrap_or((CType::BYTE, BYTE))
     }
 
-    /// The type and the number of the elements that the bytes in the last argument make up.
-    fn elements(
+    /// The type and the number of the elements that some bytes make up.
+    pub(super) fn elements(
         &mut self,
-        invocation: &Invocation,
+        bytes: Expression,
         (element, size): (CType, Bits),
     ) -> (CType, Expression) {
-        let bytes = self.size_argument(invocation, 2);
         let remainder = build::with_constant(BinaryOperator::Remainder, bytes.clone(), size / BYTE);
         match (factor(bytes.clone()), remainder) {
             ((count, unit), _) if unit == size => (element, count),
@@ -149,8 +148,9 @@ impl<'a> Lowerer<'a> {
     }
 
     fn copied(&mut self, invocation: &Invocation) -> ([Address; 2], CType, Expression) {
+        let bytes = self.size_argument(invocation, 2);
         let (element, count) =
-            self.elements(invocation, self.element_type(&invocation.call.arguments[..2]));
+            self.elements(bytes, self.element_type(&invocation.call.arguments[..2]));
         ([0, 1].map(|index| invocation.arguments[index].clone().address()), element, count)
     }
 
@@ -181,7 +181,8 @@ impl<'a> Lowerer<'a> {
         };
         let is_typed = is_zero || holds_only(&element, &is_whole_bytes);
         let (element, size) = if is_typed { (element, size) } else { (CType::BYTE, BYTE) };
-        let (element, count) = self.elements(invocation, (element, size));
+        let bytes = self.size_argument(invocation, 2);
+        let (element, count) = self.elements(bytes, (element, size));
         if is_zero && self.is_whole_object(&to, &element, &count) {
             self.create(&Place::Memory(to.clone()), &element, true, false);
             return to;

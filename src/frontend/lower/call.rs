@@ -87,7 +87,8 @@ impl<'a> Lowerer<'a> {
         let Some(body) = &function.body else { return self.call_undefined(id, invocation) };
         let (written, result) = (&invocation.call.arguments, &invocation.call.signature.result);
         let fits = |(term, &parameter): (&Term, &DeclarationId)| {
-            self.is_passable(&term.ty, &self.unit[parameter].ty)
+            // gcc knows the prototypes of the library, whether the program has them or not.
+            body.is_built_in || self.is_passable(&term.ty, &self.unit[parameter].ty)
         };
         if written.len() < body.parameters.len() || !written.iter().zip(&body.parameters).all(fits)
         {

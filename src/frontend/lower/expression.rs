@@ -58,6 +58,9 @@ impl Lowerer<'_> {
                 self.effect(inner);
                 Value::Void
             }
+            TermKind::Convert(inner) if ty.is_pointer() && inner.ty.is_integer() => {
+                self.carried(inner)
+            }
             TermKind::Convert(inner) => {
                 let value = self.value(inner);
                 self.convert(value, &inner.ty, ty)
@@ -258,7 +261,7 @@ impl Lowerer<'_> {
         group: &mut Unordered,
         lower: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
-        let start = self.flow.current;
+        let (start, is_reached) = (self.flow.current, self.flow.is_reached());
         let value = lower(self);
         if !group.has_effects {
             return value;
@@ -267,6 +270,10 @@ impl Lowerer<'_> {
         let (end, reads) = (self.flow.current, self.reads(&value));
         if start != end || !reads.is_empty() {
             group.operands.push(Operand { start, end, reads });
+        }
+        // After an operand that ends the run, the others are still needed to judge the order.
+        if is_reached && !self.flow.is_reached() {
+            self.flow.begin(true);
         }
         value
     }
@@ -301,6 +308,9 @@ impl Lowerer<'_> {
     }
 
     fn binary(&mut self, operator: BinaryOperator, left: &Term, right: &Term) -> Value {
+        if let Some(holds) = self.compare_carried(operator, [left, right]) {
+            return self.int(holds);
+        }
         let result = match self.operands([left, right]) {
             [Value::Number(left), Value::Number(right)] => self.arithmetic(operator, left, right),
             [Value::Address(left), Value::Address(right)] => {
@@ -329,7 +339,9 @@ impl Lowerer<'_> {
             if modifies(value, id) {
                 self.flow.give_up("a variable that is assigned twice with no order between");
             }
-            return (self.place(target), self.value(value));
+            let place = self.place(target);
+            let value = if is_compound { self.value(value) } else { self.value_for(&place, value) };
+            return (place, value);
         }
         let mut group = Unordered::among([target, value]);
         let early = is_compound.then(|| self.operand(&mut group, |this| this.value(value)));
@@ -345,11 +357,16 @@ impl Lowerer<'_> {
     }
 
     fn assign(&mut self, place: &Place, ty: &CType, mut value: Value, is_used: bool) -> Value {
-        if is_used && ty.is_scalar() {
+        let is_in_memory = matches!(place, Place::Memory(_));
+        if is_used && is_in_memory && ty.is_scalar() {
             value = self.copy(value, ty);
         }
         self.write(place, ty, value.clone());
-        if is_used { value } else { Value::Void }
+        match (is_used, is_in_memory) {
+            (false, _) => Value::Void,
+            (true, false) => self.read(place, ty),
+            (true, true) => value,
+        }
     }
 
     fn compound_assignment(&mut self, update: &Update, is_used: bool) -> Value {

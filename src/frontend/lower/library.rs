@@ -10,7 +10,7 @@ use crate::program::{End, Hazard, Type, UnaryOperator};
 
 const ASSERTION_FAILURES: [&str; 4] =
     ["__assert_fail", "__assert_perror_fail", "__assert", "__VERIFIER_error"];
-const EXITS: [&str; 6] = ["abort", "exit", "_exit", "_Exit", "trap", "reach_error"];
+const EXITS: [&str; 5] = ["abort", "exit", "_exit", "_Exit", "reach_error"];
 const PRINTERS: [&str; 10] = [
     "printf", "fprintf", "puts", "fputs", "putchar", "fputc", "putc", "perror", "fflush", "fclose",
 ];
@@ -40,7 +40,9 @@ impl Lowerer<'_> {
 
     /// Whether the function's model never reads a string, so that none need be put in memory.
     pub(super) fn ignores_strings(&self, id: FunctionId) -> bool {
-        self.unit[id].body.is_none() && !self.unit[id].library_name().starts_with("mem")
+        let name = self.unit[id].library_name();
+        self.unit[id].body.is_none()
+            && (PRINTERS.contains(&name) || ASSERTION_FAILURES.contains(&name))
     }
 
     pub(super) fn call_undefined(&mut self, id: FunctionId, invocation: Invocation) -> Value {
@@ -50,10 +52,13 @@ impl Lowerer<'_> {
         let pointers =
             call.arguments.iter().take_while(|argument| argument.ty.is_pointer()).count();
         let value = match (name, pointers, numbers, invocation.arguments.len()) {
-            _ if EXITS.contains(&name) || ASSERTION_FAILURES.contains(&name) => {
+            _ if EXITS.contains(&name)
+                || self.unit[id].name == "__builtin_trap"
+                || ASSERTION_FAILURES.contains(&name) =>
+            {
                 return self.stop(End::Exit);
             }
-            ("unreachable", ..) => {
+            _ if self.unit[id].name == "__builtin_unreachable" => {
                 return self.stop(End::Undefined(Hazard::Unreachable, self.flow.position));
             }
             ("__VERIFIER_assume", .., 1) => return self.assume(invocation, End::Exit),

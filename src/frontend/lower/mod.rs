@@ -4,6 +4,7 @@ mod allocation;
 mod arithmetic;
 mod bulk;
 mod call;
+mod carrier;
 mod expression;
 mod external;
 mod library;

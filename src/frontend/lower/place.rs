@@ -140,7 +140,14 @@ impl Lowerer<'_> {
     pub(super) fn read(&mut self, place: &Place, ty: &CType) -> Value {
         match place {
             Place::Number(variable) => Value::Number(self.flow.value(*variable)),
-            Place::Pointer(pointer) => Value::Address(Address::at(Base::Pointer(*pointer))),
+            Place::Pointer(pointer) => {
+                let value = Value::Address(Address::at(Base::Pointer(*pointer)));
+                if ty.is_integer() {
+                    self.convert(value, &CType::Void.pointer(), ty)
+                } else {
+                    value
+                }
+            }
             Place::Memory(address) if ty.is_scalar() => self.load(self.access(address.clone(), ty)),
             Place::Memory(address) => Value::Address(address.clone()),
         }
@@ -164,7 +171,11 @@ impl Lowerer<'_> {
                 self.flow.assign(*variable, value.number(self.flow[*variable].ty))
             }
             Place::Pointer(pointer) => {
-                self.flow.operate(Operation::Point(*pointer, value.address()))
+                let value = match value {
+                    Value::Number(_) => self.convert(value, ty, &CType::Void.pointer()),
+                    _ => value,
+                };
+                self.flow.operate(Operation::Point(*pointer, value.address()));
             }
             Place::Memory(address) if ty.is_scalar() => {
                 self.store(self.access(address.clone(), ty), value)

@@ -43,6 +43,9 @@ impl Lowerer<'_> {
         let identity =
             Identity { context: is_local.then_some(self.frame.context), ..self.identity(id) };
         let place = match declaration.ty.is_scalar() && !declaration.is_addressed {
+            true if declaration.carries_pointer && is_local => {
+                Place::Pointer(self.pointer_variable(identity))
+            }
             true => self.variable(&declaration.ty, identity),
             false => self.object(&declaration.ty, kind, identity, declaration.position),
         };
@@ -175,7 +178,7 @@ impl Lowerer<'_> {
             && value.ty == *ty
         {
             self.create(place, ty, false, is_new);
-            let value = self.value(value);
+            let value = self.value_for(place, value);
             return self.write(place, ty, value);
         }
         self.create(place, ty, true, is_new);

@@ -8,7 +8,7 @@ use super::targets::Analysis;
 use crate::frontend::flow::address::{Address, Linear};
 use crate::frontend::flow::operation::{Creation, ObjectId, ObjectKind, Operation};
 use crate::frontend::flow::{Flow, StepId, build};
-use crate::frontend::tree::Bits;
+use crate::frontend::tree::{BYTE, Bits};
 use crate::program::{BinaryOperator, Expression, Hazard, Input, Origin, Type, VariableId};
 
 /// The variables that keep track of an object. Those that it can do without are `None`.
@@ -256,13 +256,13 @@ impl Resolver<'_> {
         });
     }
 
-    pub(super) fn capacity(&mut self, result: VariableId, address: &Address, size: Bits) {
+    pub(super) fn size(&mut self, result: VariableId, address: &Address) {
         self.dispatch(address, |this, target| {
             let unit = this.memory[target.object].unit;
             let count = this.count(target.object, &target.instance);
             let total =
                 count.map_or(Linear::fixed(unit), |count| Linear::scaled(count, unit, None));
-            this.flow.assign(result, this.flow.quotient(&total, 0, size));
+            this.flow.assign(result, this.flow.quotient(&total, 0, BYTE));
         });
     }
 }

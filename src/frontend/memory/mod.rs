@@ -69,6 +69,7 @@ impl Resolver<'_> {
                 self.flow.give_up("a program past the limit on steps")
             }
             Operation::Point(pointer, address) => self.point(pointer, self.parts(&address)),
+            Operation::Displace(pointer, address, ty) => self.displace(pointer, &address, ty),
             Operation::Forge(pointer, number) => self.forge(pointer, number),
             Operation::Obscure(pointer, object, condition) => {
                 self.obscure(pointer, object, condition)
@@ -84,7 +85,7 @@ impl Resolver<'_> {
                 self.distance(target, &left, &right, size)
             }
             Operation::ToInteger(target, address) => self.convert_to_integer(target, &address),
-            Operation::Capacity(target, address, size) => self.capacity(target, &address, size),
+            Operation::Size(target, address) => self.size(target, &address),
             Operation::Create(creation) => self.create(creation),
             Operation::Destroy(object) => self.destroy(object),
             Operation::Free(address) => self.free(&address),

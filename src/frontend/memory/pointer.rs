@@ -7,8 +7,10 @@ use super::targets::Targets;
 use crate::frontend::flow::address::{Address, Base, Linear, gcd};
 use crate::frontend::flow::build;
 use crate::frontend::flow::operation::{ObjectId, PointerId};
-use crate::frontend::tree::Bits;
-use crate::program::{BinaryOperator, Expression, Hazard, VariableId};
+use crate::frontend::tree::{BYTE, Bits};
+use crate::program::{BinaryOperator, Expression, Hazard, Type, VariableId};
+
+const UNKNOWN_ADDRESS: &str = "the address of an object as an integer";
 
 /// Which components of a pointer vary, and so have to be stored.
 #[derive(Clone, Copy)]
@@ -118,6 +120,21 @@ impl Resolver<'_> {
             pointer,
             Parts { object, instance: self.flow.offset(number), offset: Linear::default() },
         );
+    }
+
+    pub(super) fn displace(&mut self, pointer: PointerId, address: &Address, ty: Type) {
+        self.dispatch(address, |this, Target { object, instance, offset, .. }| match object {
+            ObjectId::NULL | ObjectId::INTEGER => {
+                let sum = build::binary(
+                    BinaryOperator::Add,
+                    instance,
+                    this.flow.offset(this.flow.quotient(&offset, 0, BYTE)),
+                );
+                this.forge(pointer, build::convert(ty, sum));
+            }
+            ObjectId::INDETERMINATE | ObjectId::FOREIGN => this.flow.give_up(UNKNOWN_ADDRESS),
+            _ => this.point(pointer, Parts { object: object.tag(), instance, offset }),
+        });
     }
 
     pub(super) fn obscure(&mut self, pointer: PointerId, object: ObjectId, condition: Expression) {
@@ -266,7 +283,7 @@ impl Resolver<'_> {
             ObjectId::INTEGER if target.offset.extremes() == Some((0, 0)) => {
                 this.flow.assign(result, target.instance)
             }
-            _ => this.flow.give_up("the address of an object as an integer"),
+            _ => this.flow.give_up(UNKNOWN_ADDRESS),
         });
     }
 }

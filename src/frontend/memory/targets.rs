@@ -71,6 +71,7 @@ impl<'a> Analysis<'a> {
     fn apply(&mut self, operation: &Operation) -> bool {
         let (pointer, more) = match operation {
             Operation::Point(pointer, address) => (pointer, self.targets(address)),
+            Operation::Displace(pointer, address, _) => (pointer, self.displaced(address)),
             Operation::Forge(pointer, _) => {
                 (pointer, starts_of([ObjectId::NULL, ObjectId::INTEGER]))
             }
@@ -88,6 +89,16 @@ impl<'a> Analysis<'a> {
             _ => return false,
         };
         extend(&mut self.pointers[pointer.0], more)
+    }
+
+    fn displaced(&self, address: &Address) -> Targets {
+        let mut targets = self.targets(address);
+        let count = targets.len();
+        targets.retain(|&object, _| object > ObjectId::FOREIGN);
+        if targets.len() < count {
+            extend(&mut targets, starts_of([ObjectId::NULL, ObjectId::INTEGER]));
+        }
+        targets
     }
 
     fn loaded(&self, access: &Access) -> Targets {

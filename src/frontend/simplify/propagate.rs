@@ -64,7 +64,9 @@ impl Propagation<'_> {
 
     fn visit(&mut self, flow: &mut Flow, step: StepId) {
         let mut is_affected = false;
-        flow[step].kind.for_each_read(|variable| is_affected |= self.known(variable).is_some());
+        for expression in flow[step].kind.expressions() {
+            build::for_each_read(expression, &mut |read| is_affected |= self.known(read).is_some());
+        }
         if is_affected {
             flow[step].kind.rewrite(|expression| {
                 build::substitute(expression, &|read| self.replacement(read))

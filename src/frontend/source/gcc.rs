@@ -54,6 +54,8 @@ fn command(mode: &str, path: &Path, options: &Options) -> io::Result<Command> {
     let mut command = Command::new("gcc");
     command.args([mode, "-w", "-fmax-errors=1", "-ftrack-macro-expansion=0"]);
     command.arg(if options.data_model == DataModel::Ilp32 { "-m32" } else { "-m64" });
+    // Without this, <ctype.h> defines macros that read the tables of glibc.
+    command.arg("-D__NO_CTYPE");
     for include in &options.include_folders {
         command.arg("-I").arg(std::path::absolute(include)?);
     }

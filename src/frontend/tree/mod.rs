@@ -6,7 +6,7 @@ mod types;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use crate::program::{BinaryOperator, LoopKind, Position, UnaryOperator, Value};
+use crate::program::{BinaryOperator, DataModel, LoopKind, Position, UnaryOperator, Value};
 pub use types::pointer_width;
 pub use types::{BYTE, Bits, CType, Integer, Layout, Length, Member, Rank, Record, Signature};
 
@@ -54,6 +54,8 @@ pub struct Declaration {
     pub is_const: bool,
     pub is_addressed: bool,
     pub is_used: bool,
+    /// Whether it is an integer that is assigned a pointer somewhere.
+    pub carries_pointer: bool,
     /// The latest variable that was in scope before this one. The chain lists a scope.
     pub previous: Option<DeclarationId>,
 }
@@ -250,6 +252,24 @@ impl Unit {
         }
     }
 
+    /// Whether an integer is as wide as a pointer and may be one, or one moved by some bytes.
+    pub fn carries_pointer(&self, term: &Term, model: DataModel) -> bool {
+        let CType::Integer(integer) = term.ty else { return false };
+        Bits::from(integer.width) == pointer_width(model)
+            && match &term.kind {
+                TermKind::Convert(inner) => {
+                    inner.ty.is_pointer() || self.carries_pointer(inner, model)
+                }
+                TermKind::Binary(BinaryOperator::Add | BinaryOperator::Subtract, base, _) => {
+                    !integer.signed && self.carries_pointer(base, model)
+                }
+                TermKind::Load(place) => {
+                    matches!(place.kind, TermKind::Variable(id) if self[id].carries_pointer)
+                }
+                _ => false,
+            }
+    }
+
     /// The function of this name that the user defined.
     pub fn definition(&self, name: &str) -> Option<FunctionId> {
         let is_defined =
@@ -296,6 +316,14 @@ impl Term {
             TermKind::Variable(_) | TermKind::Dereference(_) | TermKind::Literal(..) => true,
             TermKind::Member(whole, _) | TermKind::Element(whole, _) => whole.is_lvalue(),
             _ => false,
+        }
+    }
+
+    /// Whether it is the integer constant 0, converted or not.
+    pub fn is_zero(&self) -> bool {
+        match &self.kind {
+            TermKind::Convert(inner) => self.ty.is_integer() && inner.is_zero(),
+            kind => matches!(kind, TermKind::Integer(0)),
         }
     }
 

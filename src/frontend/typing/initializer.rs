@@ -107,6 +107,7 @@ impl Checker<'_> {
                     let value = this.value(value).and_then(|term| this.assignable(term, &whole.ty));
                     let mut value = value?;
                     value.set_receiver(&this.unit[id].name);
+                    this.unit[id].carries_pointer = this.unit.carries_pointer(&value, this.model);
                     values.push(0, value);
                     Ok(1)
                 })

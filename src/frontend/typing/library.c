@@ -105,34 +105,53 @@ size_t strcspn(const char *text, char *rejected) {
   return length;
 }
 
-int tolower(int letter) { return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter; }
-int toupper(int letter) { return letter >= 'a' && letter <= 'z' ? letter - 'a' + 'A' : letter; }
+/* The classes of the "C" locale, with the bits that glibc gives them. */
+
+int isupper(int letter) { return letter >= 'A' && letter <= 'Z' ? 0x100 : 0; }
+int islower(int letter) { return letter >= 'a' && letter <= 'z' ? 0x200 : 0; }
+int isalpha(int letter) { return isupper(letter) || islower(letter) ? 0x400 : 0; }
+int isdigit(int letter) { return letter >= '0' && letter <= '9' ? 0x800 : 0; }
+int isalnum(int letter) { return isalpha(letter) || isdigit(letter) ? 0x8 : 0; }
+int isspace(int letter) { return letter == ' ' || letter >= '\t' && letter <= '\r' ? 0x2000 : 0; }
+int isprint(int letter) { return letter >= ' ' && letter <= '~' ? 0x4000 : 0; }
+int ispunct(int letter) { return letter > ' ' && letter <= '~' && !isalnum(letter) ? 0x4 : 0; }
+
+int isxdigit(int letter) {
+  return isdigit(letter) || (letter | 32) >= 'a' && (letter | 32) <= 'f' ? 0x1000 : 0;
+}
+
+int tolower(int letter) { return isupper(letter) ? letter - 'A' + 'a' : letter; }
+int toupper(int letter) { return islower(letter) ? letter - 'a' + 'A' : letter; }
 
 /* gcc's built-ins, which the macros of <math.h> and <byteswap.h> expand to. */
 
-long expect(long value, long likely) { return value; }
+long __builtin_expect(long value, long likely) { return value; }
 int isnan(double value) { return value != value; }
-int isinf_sign(double value) { return (value == 1.0 / 0.0) - (value == -1.0 / 0.0); }
-int isfinite(double value) { return value - value == 0; }
-double inf(void) { return 1.0 / 0.0; }
-float inff(void) { return 1.0f / 0.0f; }
-double huge_val(void) { return 1.0 / 0.0; }
-float huge_valf(void) { return 1.0f / 0.0f; }
+int __builtin_isinf_sign(double value) { return (value == 1.0 / 0.0) - (value == -1.0 / 0.0); }
+int __builtin_isfinite(double value) { return value - value == 0; }
+double __builtin_inf(void) { return 1.0 / 0.0; }
+float __builtin_inff(void) { return 1.0f / 0.0f; }
+double __builtin_huge_val(void) { return 1.0 / 0.0; }
+float __builtin_huge_valf(void) { return 1.0f / 0.0f; }
 double nan(const char *payload) { return 0.0 / 0.0; }
 float nanf(const char *payload) { return 0.0f / 0.0f; }
 
-unsigned short bswap16(unsigned short value) { return value >> 8 | value << 8; }
-unsigned bswap32(unsigned value) { return (unsigned)bswap16(value) << 16 | bswap16(value >> 16); }
-
-unsigned long long bswap64(unsigned long long value) {
-  return (unsigned long long)bswap32(value) << 32 | bswap32(value >> 32);
+unsigned short __builtin_bswap16(unsigned short value) { return value >> 8 | value << 8; }
+unsigned __builtin_bswap32(unsigned value) {
+  return (unsigned)__builtin_bswap16(value) << 16 | __builtin_bswap16(value >> 16);
 }
 
-int popcount(unsigned value) {
+unsigned long long __builtin_bswap64(unsigned long long value) {
+  return (unsigned long long)__builtin_bswap32(value) << 32 | __builtin_bswap32(value >> 32);
+}
+
+int __builtin_popcount(unsigned value) {
   value -= value >> 1 & 0x55555555;
   value = (value & 0x33333333) + (value >> 2 & 0x33333333);
   return (value + (value >> 4) & 0x0f0f0f0f) * 0x01010101 >> 24;
 }
 
-int popcountll(unsigned long long value) { return popcount(value) + popcount(value >> 32); }
-int popcountl(unsigned long value) { return popcountll(value); }
+int __builtin_popcountll(unsigned long long value) {
+  return __builtin_popcount(value) + __builtin_popcount(value >> 32);
+}
+int __builtin_popcountl(unsigned long value) { return __builtin_popcountll(value); }

@@ -50,8 +50,10 @@ fn link_library(unit: Unit, model: DataModel) -> Result<Unit> {
     let source = Source::built_in(LIBRARY)?;
     let mut unit = Checker::new(&source, model, unit).translation_unit()?;
     for id in wanted {
-        let name = unit[id].library_name();
-        if let Some(model) = unit.functions[first..].iter().find(|model| model.name == name) {
+        let names = [unit[id].name.as_str(), unit[id].library_name()];
+        if let Some(model) =
+            unit.functions[first..].iter().find(|model| names.contains(&&*model.name))
+        {
             (unit[id].signature, unit[id].body) = (model.signature.clone(), model.body.clone());
         }
     }
@@ -181,6 +183,7 @@ impl<'a> Checker<'a> {
             is_const: false,
             is_addressed: false,
             is_used: false,
+            carries_pointer: false,
             previous: None,
         });
         DeclarationId(self.unit.declarations.len() - 1)

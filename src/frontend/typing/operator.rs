@@ -7,7 +7,7 @@ use super::constant::constant_address;
 use super::expression::{is_omitted, require};
 use super::{Checker, Result};
 use crate::frontend::source::Problem;
-use crate::frontend::tree::{CType, Duration, Integer, Term, TermKind, Update, pointer_width};
+use crate::frontend::tree::{CType, Duration, Integer, Term, TermKind, Update};
 use crate::program::{BinaryOperator, UnaryOperator};
 
 impl Checker<'_> {
@@ -130,6 +130,9 @@ impl Checker<'_> {
         let (target, value) = (self.modifiable(left)?, self.value(right)?);
         let mut value = self.assignable(value, &target.ty)?;
         value.set_receiver(self.source.text[left.span.start..left.span.end].trim());
+        if let TermKind::Variable(id) = target.kind {
+            self.unit[id].carries_pointer |= self.unit.carries_pointer(&value, self.model);
+        }
         Ok(target.assigned(value))
     }
 
@@ -152,10 +155,6 @@ impl Checker<'_> {
     fn operate(&self, operator: BinaryOperator, left: Term, right: Term) -> Result<Term> {
         use BinaryOperator::*;
         let position = left.position;
-        let (left, right) = match operator {
-            Equal | NotEqual => self.without_casts_to_integers(left, right),
-            _ => (left, right),
-        };
         let (left, right) = match (operator, common_type(&left.ty, &right.ty)) {
             (ShiftLeft | ShiftRight, Some(CType::Integer(_))) => (promoted(left), promoted(right)),
             (
@@ -167,25 +166,6 @@ impl Checker<'_> {
         };
         let ty = if operator.is_comparison() { CType::INT } else { left.ty.clone() };
         Ok(Term::new(TermKind::Binary(operator, Box::new(left), Box::new(right)), ty, position))
-    }
-
-    /// `(unsigned long)p == (unsigned long)q` compares the pointers, whatever their addresses are.
-    fn without_casts_to_integers(&self, left: Term, right: Term) -> (Term, Term) {
-        let is_cast = |term: &Term| {
-            matches!(&term.kind, TermKind::Convert(inner) if inner.ty.is_pointer())
-                && term.ty.is_integer()
-                && term.ty.size(self.model) == Some(pointer_width(self.model))
-        };
-        let is_pointer = |term: &Term| is_cast(term) || matches!(term.kind, TermKind::Integer(0));
-        let uncast = |term: Term| match term.kind {
-            TermKind::Convert(pointer) => *pointer,
-            _ => term,
-        };
-        if is_pointer(&left) && is_pointer(&right) {
-            (uncast(left), uncast(right))
-        } else {
-            (left, right)
-        }
     }
 
     fn operate_on_pointers(
