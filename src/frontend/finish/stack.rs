@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use crate::frontend::flow::{
     CallSite, Effects, Flow, Head, Identity, ProcedureId, StepId, StepKind, Uses, build,
 };
+use crate::frontend::simplify;
 use crate::frontend::tree::{Site, Unit};
 use crate::program::{BinaryOperator, Expression, LoopKind, Type, VariableId};
 
@@ -58,6 +59,8 @@ pub fn install(flow: &mut Flow, unit: &Unit) -> Vec<Record> {
         }
     }
     initialize_live_variables(flow);
+    let afters = records.iter().flat_map(|record| &record.calls).map(|call| call.after);
+    simplify::bypass(flow, &afters.collect());
     records
 }
 

@@ -1,15 +1,17 @@
 //! Removes the steps that do nothing.
 
+use rustc_hash::FxHashSet;
+
 use crate::frontend::flow::{Flow, StepId, StepKind, Uses, build};
 use crate::program::Expression;
 
-/// Leads every step past the jumps that follow it, and says whether a branch was removed.
-pub fn bypass(flow: &mut Flow) -> bool {
+/// Leads every step past the jumps that follow it, except those to be kept, and says whether a branch was removed.
+pub fn bypass(flow: &mut Flow, kept: &FxHashSet<StepId>) -> bool {
     let mut has_changed = false;
     // Successors come first, so that removing one branch lets the one before it go too.
     for step in flow.reachable().into_iter().rev() {
         for index in 0..flow[step].kind.successors().len() {
-            let target = destination(flow, flow[step].kind.successors()[index]);
+            let target = destination(flow, flow[step].kind.successors()[index], kept);
             flow[step].kind.successors_mut()[index] = target;
         }
         let only = match &flow[step].kind {
@@ -33,10 +35,12 @@ fn is_alike(flow: &Flow, left: StepId, right: StepId) -> bool {
         || matches!((&flow[left].kind, &flow[right].kind), (StepKind::End(a), StepKind::End(b)) if a == b)
 }
 
-/// The first step from here that does something or is a head. Every cycle has a head.
-fn destination(flow: &mut Flow, start: StepId) -> StepId {
+/// The first step from here that does something, is a head, or is kept. Every cycle has a head.
+fn destination(flow: &mut Flow, start: StepId, kept: &FxHashSet<StepId>) -> StepId {
     let (mut step, mut passed) = (start, Vec::new());
-    while let (StepKind::Jump(next), None) = (&flow[step].kind, &flow[step].head) {
+    while let (StepKind::Jump(next), None) = (&flow[step].kind, &flow[step].head)
+        && !kept.contains(&step)
+    {
         passed.push(step);
         step = *next;
     }

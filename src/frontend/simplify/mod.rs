@@ -8,24 +8,28 @@ mod loops;
 mod merge;
 mod propagate;
 
+use rustc_hash::FxHashSet;
+
 use super::flow::{Flow, Uses};
+pub use jumps::bypass;
 
 /// Later rounds gain little, and a bound keeps the time linear.
 const ROUNDS: usize = 8;
 
 pub fn simplify(flow: &mut Flow) {
+    let kept = FxHashSet::default();
     loops::choose_heads(flow);
-    jumps::bypass(flow);
+    bypass(flow, &kept);
     for _ in 0..ROUNDS {
         let shared = shared_variables(flow);
         let passes = [dead::remove, merge::temporaries, propagate::values];
-        let changes = passes.map(|pass| pass(flow, Uses::of(flow), &shared) | jumps::bypass(flow));
+        let changes = passes.map(|pass| pass(flow, Uses::of(flow), &shared) | bypass(flow, &kept));
         if !changes.contains(&true) {
             break;
         }
     }
     loops::choose_heads(flow);
-    jumps::bypass(flow);
+    bypass(flow, &kept);
     jumps::advance_heads(flow);
 }
 

@@ -1,5 +1,7 @@
 //! Replaces variables by what they are known to hold: everywhere, or along a stretch of code that
-//! has only one way in.
+//! has only one way in. A test that such a stretch repeats is decided too.
+
+use rustc_hash::FxHashMap;
 
 use crate::frontend::flow::{Flow, StepId, StepKind, Uses, Variable, build};
 use crate::program::{Action, Expression, Value, VariableId};
@@ -11,6 +13,7 @@ pub fn values(flow: &mut Flow, uses: Uses, is_shared: &[bool]) -> bool {
     let mut propagation = Propagation {
         always: constants(flow, &uses),
         facts: vec![Fact::default(); flow.variables.len()],
+        outcomes: FxHashMap::default(),
         trail: Vec::new(),
         uses: &uses,
         is_shared,
@@ -24,12 +27,22 @@ pub fn values(flow: &mut Flow, uses: Uses, is_shared: &[bool]) -> bool {
     let mut roots = vec![false; flow.steps.len()];
     uses.steps.iter().for_each(|&step| roots[step.0] = is_root(step));
     for &root in uses.steps.iter().filter(|step| roots[step.0]) {
-        let mut pending = vec![(root, 0)];
-        while let Some((step, time)) = pending.pop() {
+        let mut pending = vec![(root, 0, None)];
+        while let Some((step, time, outcome)) = pending.pop() {
             propagation.go_back_to(time);
+            propagation.assume(outcome);
             propagation.visit(flow, step);
-            let inner = flow[step].kind.successors().iter().filter(|next| !roots[next.0]);
-            pending.extend(inner.map(|&next| (next, propagation.trail.len())));
+            let kind = &flow[step].kind;
+            for (&next, holds) in
+                kind.successors().iter().zip([true, false]).filter(|(next, _)| !roots[next.0])
+            {
+                let outcome = if let StepKind::Branch(condition, _) = kind {
+                    Some((condition.clone(), holds))
+                } else {
+                    None
+                };
+                pending.push((next, propagation.trail.len(), outcome));
+            }
         }
     }
     propagation.has_changed
@@ -38,18 +51,25 @@ pub fn values(flow: &mut Flow, uses: Uses, is_shared: &[bool]) -> bool {
 /// The last write to a variable on the current stretch.
 #[derive(Clone, Default)]
 struct Fact {
-    /// The number of writes up to and including it; zero if there is none.
+    /// The length of the trail just after it; zero if there is none.
     time: usize,
     /// What was written, if that is worth putting in the variable's place.
     value: Option<Expression>,
+}
+
+enum Change {
+    Fact(VariableId, Fact),
+    Outcome(Expression, Option<(bool, usize)>),
 }
 
 struct Propagation<'a> {
     /// By variable, what it equals wherever it is read.
     always: Vec<Option<Expression>>,
     facts: Vec<Fact>,
-    /// The facts that the writes on the current stretch replaced.
-    trail: Vec<(VariableId, Fact)>,
+    /// For the conditions tested on the current stretch: whether each held, and at what time.
+    outcomes: FxHashMap<Expression, (bool, usize)>,
+    /// What was known before each write and each test on the current stretch.
+    trail: Vec<Change>,
     uses: &'a Uses,
     is_shared: &'a [bool],
     has_changed: bool,
@@ -57,9 +77,33 @@ struct Propagation<'a> {
 
 impl Propagation<'_> {
     fn go_back_to(&mut self, time: usize) {
-        for (variable, fact) in self.trail.drain(time..).rev() {
-            self.facts[variable.index()] = fact;
+        for change in self.trail.drain(time..).rev() {
+            match change {
+                Change::Fact(variable, fact) => self.facts[variable.index()] = fact,
+                Change::Outcome(condition, Some(earlier)) => {
+                    self.outcomes.extend([(condition, earlier)])
+                }
+                Change::Outcome(condition, None) => {
+                    self.outcomes.remove(&condition);
+                }
+            }
         }
+    }
+
+    fn assume(&mut self, outcome: Option<(Expression, bool)>) {
+        if let Some((condition, holds)) = outcome {
+            let earlier = self.outcomes.insert(condition.clone(), (holds, self.trail.len() + 1));
+            self.trail.push(Change::Outcome(condition, earlier));
+        }
+    }
+
+    /// Whether nothing that an expression reads has been written at this time or later.
+    fn is_unchanged_since(&self, expression: &Expression, time: usize) -> bool {
+        let mut latest = 0;
+        build::for_each_read(expression, &mut |read| {
+            latest = latest.max(self.facts[read.index()].time)
+        });
+        latest < time
     }
 
     fn visit(&mut self, flow: &mut Flow, step: StepId) {
@@ -73,6 +117,12 @@ impl Propagation<'_> {
             });
             self.has_changed = true;
         }
+        if let StepKind::Branch(condition, _) = &mut flow[step].kind
+            && let Some(&(holds, time)) = self.outcomes.get(condition)
+            && self.is_unchanged_since(condition, time)
+        {
+            (*condition, self.has_changed) = (build::boolean(holds), true);
+        }
         let mut worthwhile = None;
         if let StepKind::Act(Action::Assign(variable, value), next) = &flow[step].kind {
             if *value == flow.value(*variable) {
@@ -84,7 +134,8 @@ impl Propagation<'_> {
         }
         for &variable in flow[step].kind.written() {
             let fact = Fact { time: self.trail.len() + 1, value: worthwhile.take() };
-            self.trail.push((variable, std::mem::replace(&mut self.facts[variable.index()], fact)));
+            let earlier = std::mem::replace(&mut self.facts[variable.index()], fact);
+            self.trail.push(Change::Fact(variable, earlier));
         }
     }
 
@@ -125,13 +176,7 @@ impl Propagation<'_> {
 
     fn known(&self, variable: VariableId) -> Option<&Expression> {
         let Fact { time, value } = &self.facts[variable.index()];
-        let is_current = |value: &&Expression| {
-            let mut latest = 0;
-            build::for_each_read(value, &mut |read| {
-                latest = latest.max(self.facts[read.index()].time)
-            });
-            latest < *time
-        };
+        let is_current = |value: &&Expression| self.is_unchanged_since(value, *time);
         self.always[variable.index()].as_ref().or(value.as_ref().filter(is_current))
     }
 
