@@ -245,7 +245,8 @@ impl<'a> Outline<'a> {
 }
 
 impl Interface {
-    fn variables(&self) -> Vec<VariableId> {
+    /// One for each of the summary's symbols.
+    pub fn variables(&self) -> Vec<VariableId> {
         self.before.iter().map(|&(_, old)| old).chain(self.after.iter().copied()).collect()
     }
 }

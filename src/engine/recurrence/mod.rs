@@ -8,6 +8,7 @@ mod closure;
 mod lasso;
 mod trace;
 
+use fastrand::Rng;
 use itertools::Itertools;
 
 use super::Search;
@@ -15,6 +16,7 @@ use super::prover::Prover;
 use super::samples::Dice;
 use super::vocabulary::Vocabulary;
 use crate::certificate::Certificate;
+use crate::program::Input;
 use crate::program::interpreter::Oracle;
 use lasso::Lassos;
 use trace::{Fate, Folding, Trace, Tracer};
@@ -35,8 +37,7 @@ pub fn search(search: &Search) {
         vocabulary: &vocabulary,
         tracer: Tracer::new(search.stepper, &vocabulary),
         prover: Prover::new(),
-        dice: Dice::new(search.program),
-        throws: 0,
+        random: Rng::with_seed(0),
     };
     if search.program.inputs.is_empty() {
         return finder.try_random_runs(1);
@@ -44,6 +45,7 @@ pub fn search(search: &Search) {
     let mut lassos = Lassos::new(search.stepper, &vocabulary);
     for (runs, period) in ROUNDS {
         finder.try_random_runs(runs);
+        finder.try_extreme_runs(runs / 4);
         for lasso in lassos.up_to(period) {
             let trace = finder.tracer.trace(&mut |step, input| lasso.value(step, input));
             finder.try_foldings(&trace, trace.first_return.into_iter().chain(trace.foldings()));
@@ -56,19 +58,34 @@ struct Finder<'a> {
     vocabulary: &'a Vocabulary<'a>,
     tracer: Tracer<'a>,
     prover: Prover,
-    dice: Dice<'a>,
-    throws: usize,
+    random: Rng,
 }
 
 impl Finder<'_> {
-    /// Runs that come back to a state go first, the shortest of them before all.
     fn try_random_runs(&mut self, runs: usize) {
-        let throws = self.throws..self.throws + runs;
-        self.throws = throws.end;
-        let traces = throws.map(|seed| {
-            self.dice.throw(seed as u64, MODESTY[seed % MODESTY.len()]);
-            self.tracer.trace(&mut |_, input| self.dice.scalar(input))
+        let mut dice = Dice::new(self.search.program);
+        self.try_runs(runs, &mut |tracer, random| {
+            dice.throw(random.u64(..), MODESTY[random.usize(..MODESTY.len())]);
+            tracer.trace(&mut |_, input| dice.scalar(input))
         });
+    }
+
+    /// A counter that wraps around never passes the greatest value of its type.
+    fn try_extreme_runs(&mut self, runs: usize) {
+        let inputs = &self.search.program.inputs;
+        self.try_runs(runs, &mut |tracer, random| {
+            let extreme = |input: &Input| {
+                let Some(bits) = input.ty.representation() else { return Some(0) };
+                input.ty.value(&if random.bool() { bits.max() } else { bits.min() })
+            };
+            let values = inputs.iter().map(extreme).collect_vec();
+            tracer.trace(&mut |_, input| values[input.index()])
+        });
+    }
+
+    /// Runs that come back to a state go first, the shortest of them before all.
+    fn try_runs(&mut self, runs: usize, run: &mut dyn FnMut(&Tracer, &mut Rng) -> Trace) {
+        let traces = (0..runs).map(|_| run(&self.tracer, &mut self.random));
         let promising =
             traces.filter(|trace| trace.fate != Fate::Ends || trace.first_return.is_some());
         let traces = promising.take(MOST_PROMISING).collect_vec();

@@ -1,10 +1,11 @@
 //! Guesses at the invariants and summaries of a recursive program.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 
-use super::calls;
+use super::calls::{self, Point};
 use super::rules::Rules;
-use crate::algebra::Integer;
 use crate::certificate::Outline;
 use crate::engine::guesses::{blind, fitting};
 use crate::engine::houdini::Facts;
@@ -19,28 +20,35 @@ const MOST_POINTS: usize = 120;
 pub fn guesses(original: &Program, outline: &Outline, rules: &Rules) -> Facts {
     let stepper = Stepper::new(&rules.program);
     let vocabulary = Vocabulary::of(&stepper);
-    let at_heads = rules.program.loop_ids().map(|head| {
+    let mut points = calls::sample(original, outline, rules).into_iter().map(shuffled);
+    let mut guesses = Facts::new();
+    for (head, points) in rules.program.loop_ids().zip(&mut points) {
         let variables = &rules.horn.predicates[head.index()];
         let mut tests = vocabulary.all_tests(head);
         tests.retain(|&test| is_over(test, variables));
-        blind(variables, &tests)
-    });
+        let points = &points[..points.len().min(MOST_POINTS)];
+        guesses.push([blind(variables, &tests), fitting(variables, points, 1)].concat());
+    }
     let heads = rules.program.heads();
-    let at_exits =
-        calls::sample(original, outline).into_iter().enumerate().map(|(index, points)| {
-            let (before, symbols) = (&outline.interfaces[index].before, outline.symbols(index));
-            let olds =
-                before.iter().map(|&(id, old)| (stepper.variable(id), stepper.variable(old)));
-            let entry = heads[original.procedures[index].entry.index()];
-            let tests = entry.into_iter().flat_map(|head| vocabulary.tests(head));
-            let tests = tests
-                .map(|test| test.substitute(olds.clone()))
-                .filter(|&test| is_over(test, &symbols));
-            let cases = std::iter::once(Term::truth(true)).chain(tests.flat_map(outcomes));
-            let summary = Summary::new(&symbols, before.len(), points);
-            cases.unique().take(MOST_CASES).flat_map(|case| summary.guesses(case)).collect_vec()
-        });
-    at_heads.chain(at_exits).map(|guesses| [vec![Term::truth(false)], guesses].concat()).collect()
+    for (index, points) in points.enumerate() {
+        let (before, symbols) = (&outline.interfaces[index].before, outline.symbols(index));
+        let olds = before.iter().map(|&(id, old)| (stepper.variable(id), stepper.variable(old)));
+        let entry = heads[original.procedures[index].entry.index()];
+        let tests = entry.into_iter().flat_map(|head| vocabulary.tests(head));
+        let tests = tests.map(|test| test.substitute(olds.clone()));
+        let cases = tests.filter(|&test| is_over(test, &symbols)).flat_map(outcomes);
+        let cases = std::iter::once(Term::truth(true)).chain(cases).unique().take(MOST_CASES);
+        let summary = Summary::new(&symbols, before.len(), points);
+        guesses.push(cases.flat_map(|case| summary.guesses(case)).collect());
+    }
+    guesses.iter_mut().for_each(|guesses| guesses.insert(0, Term::truth(false)));
+    guesses
+}
+
+fn shuffled(points: BTreeSet<Point>) -> Vec<Point> {
+    let mut points = Vec::from_iter(points);
+    fastrand::Rng::with_seed(0).shuffle(&mut points);
+    points
 }
 
 /// What is known of a summary from samples.
@@ -48,13 +56,12 @@ struct Summary<'a> {
     symbols: &'a [Term],
     /// Those of the values at the exit.
     outputs: &'a [Term],
-    points: Vec<(Vec<Integer>, Model)>,
+    points: Vec<(Point, Model)>,
 }
 
 impl<'a> Summary<'a> {
-    fn new(symbols: &'a [Term], inputs: usize, mut points: Vec<Vec<Integer>>) -> Self {
-        fastrand::Rng::with_seed(0).shuffle(&mut points);
-        let with_model = |point: Vec<Integer>| {
+    fn new(symbols: &'a [Term], inputs: usize, points: Vec<Point>) -> Self {
+        let with_model = |point: Point| {
             let model =
                 symbols.iter().copied().zip(point.iter().cloned().map(Term::number)).collect();
             (point, model)

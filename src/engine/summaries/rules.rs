@@ -9,7 +9,8 @@ use crate::certificate::{Outline, Question, Site};
 use crate::engine::invariants::integer_variables;
 use crate::engine::prover::Prover;
 use crate::logic::{Location, State, Step, Stepper, Term};
-use crate::program::{Action, BinaryOperator, End, Expression, InputId, LoopId, Program, Type};
+use crate::program::{Action, BinaryOperator, End, Expression, InputId, LoopId, Program};
+use crate::program::{Type, VariableId};
 use crate::smt::Answer;
 use crate::smt::horn::{Atom, Horn, Predicate};
 
@@ -20,6 +21,8 @@ pub struct Rules {
     pub program: Program,
     /// A predicate for each loop of that program, and then one for each procedure.
     pub horn: Horn,
+    /// For each predicate, the variables that its parameters stand for.
+    pub variables: Vec<Vec<VariableId>>,
 }
 
 /// The inputs that show a site's values.
@@ -44,19 +47,18 @@ impl Rules {
         let program = probed.finish();
         let stepper = Stepper::new(&program);
         let mut horn = Horn::default();
-        for head in program.loop_ids() {
-            let variables = integer_variables(&stepper, head);
-            horn.predicate(variables.iter().map(|&id| stepper.variable(id)).collect());
-        }
-        for procedure in 0..outline.interfaces.len() {
-            horn.predicate(outline.symbols(procedure));
+        let at_heads = program.loop_ids().map(|head| integer_variables(&stepper, head));
+        let at_exits = outline.interfaces.iter().map(|interface| interface.variables());
+        let variables = at_heads.chain(at_exits).collect_vec();
+        for ids in &variables {
+            horn.predicate(ids.iter().map(|&id| stepper.variable(id)).collect());
         }
         let mut writer = Writer { stepper: &stepper, probes, horn, prover: Prover::new() };
         for from in stepper.locations() {
             writer.add_step(from, question)?;
         }
         let horn = writer.horn;
-        Some(Rules { program, horn })
+        Some(Rules { program, horn, variables })
     }
 }
 
