@@ -48,18 +48,19 @@ impl Enclosure<'_> {
         let updates = inputs.map(|(input, parameter)| (self.counter(parameter), input)).collect();
         let to = expansion.steps.iter().map(|child| self.label(child)).collect();
         let (label, exit) = (self.label(node), Exit { updates, ..Exit::to(to, 0) });
-        self.layout.step(label, &scope, node.location, &node.state, &Valuation::default(), &exit);
+        self.layout.step(label, &scope, node.location, &node.state, &[], &exit);
     }
 
     fn add_repetition(&mut self, node: &Rc<Node>, repetition: &Repetition) {
-        let Repetition { cycle, condition, count, exit } = repetition;
-        let mut exit = Exit::to(exit.iter().map(|child| self.label(child)).collect(), 0);
+        let Repetition { cycle, condition, count, exits } = repetition;
+        let mut exit = Exit::to(exits.iter().map(|child| self.label(child)).collect(), 0);
         let mut turns = Turns::counted(*count, 0);
         if count.is_symbol() {
             let (summary, taken) = (cycle.summary.from(&node.state), turn_index(*count, 0));
             let (exists, has_next) = (summary.allows(taken + 1), summary.allows(taken + 2));
+            let is_last = Term::any(summary.endings(taken + 1));
             let left = summary.bounds().next().map_or(Term::number(0), |bound| bound - taken);
-            turns = Turns { taken, exists, has_next, is_last: summary.ends_after(taken + 1), left };
+            turns = Turns { taken, exists, has_next, is_last, left };
             exit.updates.0.insert(self.counter(*count), taken + 1);
         }
         let (label, scope) = (self.layout.label(), self.scope(node, *condition));

@@ -5,18 +5,20 @@
 //! mix and the tree does not branch on it.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 use std::rc::Rc;
 
+use super::branching::{Branching, branchings};
 use super::library::Library;
 use super::node::{Extension, Node};
 use super::oracle::Oracle;
 use super::path::Paths;
+use super::ration::Rations;
 use super::segment::{Cycle, Segment, with_inputs};
 use super::summary::{Length, Summary, counts_up_to};
 use super::valuation::{Sample, Valuation};
 use crate::certificate::Question;
-use crate::logic::{Domain, Model, Stepper, Term};
+use crate::logic::{Domain, Location, Model, Stepper, Term};
 
 /// The nodes that all rounds together may expand.
 const MOST_EXPANSIONS: usize = 8000;
@@ -26,9 +28,10 @@ const HIGHEST_COST: usize = 40;
 const COST_OF_BOLDNESS: usize = 4;
 const DEPTH_PER_POINT: usize = 32;
 
-pub struct Explorer<'a> {
-    paths: Paths<'a>,
-    question: Question,
+pub struct Explorer {
+    steps: BTreeMap<Location, Branching>,
+    root: Rc<Node>,
+    paths: Paths,
     library: Library,
     oracle: Oracle,
     expansions: usize,
@@ -41,8 +44,6 @@ pub enum Outcome {
     Violation(Rc<Node>),
     /// The expansions cover every run, and none violates the property. The root comes first.
     Covered(Vec<Expansion>),
-    /// A cycle was learned, with which the tree will be smaller.
-    Learned,
     Stuck,
 }
 
@@ -63,39 +64,54 @@ pub struct Repetition {
     pub condition: Term,
     /// A constant or a parameter.
     pub count: Term,
-    /// `None` if no run leaves the cycle.
-    pub exit: Option<Rc<Node>>,
+    /// A node for each way in which the repetition ends.
+    pub exits: Vec<Rc<Node>>,
 }
 
-impl<'a> Explorer<'a> {
-    pub fn new(stepper: &'a Stepper<'a>, question: Question) -> Self {
-        let (library, oracle) = Default::default();
-        let paths = Paths::new(stepper);
-        Explorer { paths, question, library, oracle, expansions: 0, is_complete: true }
+impl Explorer {
+    pub fn new(stepper: &Stepper, question: Question, rations: &Rations) -> Self {
+        Explorer {
+            steps: branchings(stepper, question, rations),
+            root: Node::root(&rations.ghosts()),
+            paths: Paths::default(),
+            library: Library::default(),
+            oracle: Oracle::default(),
+            expansions: 0,
+            is_complete: true,
+        }
     }
 
-    /// Grows the tree from its root, the cheapest traces first.
     pub fn explore(&mut self) -> Outcome {
+        loop {
+            if let Some(outcome) = self.grow() {
+                return outcome;
+            }
+        }
+    }
+
+    /// Grows the tree from its root, the cheapest traces first. It stops with `None` on learning a
+    /// cycle, with which the tree will be smaller.
+    fn grow(&mut self) -> Option<Outcome> {
         self.is_complete = true;
-        let mut nodes = vec![(Node::root(), 0)];
+        let mut nodes = vec![(self.root.clone(), 0)];
         let mut queue = BinaryHeap::from([Reverse((0, 0))]);
         let mut tree = Vec::new();
         while let Some(Reverse((priority, index))) = queue.pop() {
             let (node, cost) = nodes[index].clone();
             self.expansions += 1;
             if self.expansions > MOST_EXPANSIONS || self.oracle.is_exhausted() {
-                return Outcome::Stuck;
+                return Some(Outcome::Stuck);
             }
             if priority > HIGHEST_COST || node.is_unwieldy() {
                 self.is_complete = false;
                 continue;
             }
             if self.library.learn(&node, cost >= COST_OF_BOLDNESS, &mut self.oracle) {
-                return Outcome::Learned;
+                return None;
             }
             let node = self.repeat_optional_cycles(node);
             if let Some(end) = self.violation(&node) {
-                return Outcome::Violation(end);
+                return Some(Outcome::Violation(end));
             }
             let expansion = self.expand(node);
             let is_fork = expansion.children().count() > 1;
@@ -106,11 +122,8 @@ impl<'a> Explorer<'a> {
             }
             tree.push(expansion);
         }
-        if self.is_complete && !self.oracle.has_doubts {
-            Outcome::Covered(tree)
-        } else {
-            Outcome::Stuck
-        }
+        let is_covered = self.is_complete && !self.oracle.has_doubts;
+        Some(if is_covered { Outcome::Covered(tree) } else { Outcome::Stuck })
     }
 
     fn toll(&self, node: &Node) -> usize {
@@ -140,13 +153,12 @@ impl<'a> Explorer<'a> {
     }
 
     fn violation(&mut self, node: &Rc<Node>) -> Option<Rc<Node>> {
-        let step = self.paths.stepper.step(node.location);
-        let ends = step.ends(|end| self.question.is_violated_by(end));
+        let step = &self.steps[&node.location];
         let inputs = self.input_parameters(node);
         let before = with_inputs(&node.state, &inputs);
-        let condition = node.condition & before.substitution().apply(ends);
+        let condition = node.condition & before.substitution().apply(step.violates);
         let model = self.oracle.model(condition, &node.model)?;
-        let path = self.paths.ending(node.location, ends, &sample(&before, &model));
+        let path = self.paths.taken(node.location, step, &sample(&before, &model));
         let (segment, state) = (Segment::Step { path, inputs }, Valuation::default());
         Some(node.extend(Extension { segment, condition, model, state }, &mut self.oracle))
     }
@@ -178,37 +190,37 @@ impl<'a> Explorer<'a> {
         hint: &Rc<Model>,
     ) -> Repetition {
         let summary = cycle.summary.from(&node.state);
-        let (count, ends) = match summary.length() {
-            Length::Exactly(count) => (Term::number(count), Term::truth(true)),
-            Length::Endless => (count_parameter(node, &summary), Term::truth(false)),
-            Length::Varying => {
-                let count = count_parameter(node, &summary);
-                (count, count.at_least(1) & summary.ends_after(count))
-            }
+        let parameter = count_parameter(node, &summary);
+        let (count, endings) = match summary.length() {
+            Length::Exactly(count) => (Term::number(count), vec![Term::truth(true)]),
+            Length::Endless => (parameter, Vec::new()),
+            Length::Varying => (parameter, summary.endings(parameter)),
         };
-        let exit = self.oracle.model(condition & ends, hint).map(|model| {
+        let mut exits = Vec::new();
+        for ending in endings {
+            let condition = condition & count.at_least(1) & ending;
+            let Some(model) = self.oracle.model(condition, hint) else { continue };
             let segment = Segment::Repeat { cycle: cycle.clone(), count };
-            let (condition, state) = (condition & ends, summary.after(count));
-            node.extend(Extension { segment, condition, model, state }, &mut self.oracle)
-        });
-        Repetition { cycle, condition, count, exit }
+            let extension = Extension { segment, condition, model, state: summary.after(count) };
+            exits.push(node.extend(extension, &mut self.oracle));
+        }
+        Repetition { cycle, condition, count, exits }
     }
 
     /// The nodes after each path that some run takes under the condition.
     fn steps(&mut self, node: &Rc<Node>, condition: Term, inputs: &Valuation) -> Vec<Rc<Node>> {
         let before = with_inputs(&node.state, inputs);
-        let arrivals = &self.paths.stepper.step(node.location).arrivals;
-        let goes_on = Term::any(arrivals.iter().map(|arrival| arrival.guard()));
+        let step = &self.steps[&node.location];
+        let goes_on = Term::any(step.onward.iter().map(|onward| onward.guard));
         let mut uncovered = condition & before.substitution().apply(goes_on);
         let mut children = Vec::new();
         while let Some(model) = self.oracle.model(uncovered, &node.model) {
-            let path = self.paths.onward(node.location, &sample(&before, &model));
-            let Some(path) = path.filter(|_| children.len() < MOST_CHILDREN) else {
+            let path = self.paths.taken(node.location, step, &sample(&before, &model));
+            if path.to.is_none() || children.len() == MOST_CHILDREN {
                 self.is_complete = false;
                 break;
-            };
-            let is_drawn =
-                |input| path.draws.iter().any(|&id| self.paths.stepper.input(id) == input);
+            }
+            let is_drawn = |input| path.draws.iter().any(|&(_, value)| value == input);
             let inputs = inputs.iter().filter(|&(input, _)| is_drawn(input)).collect();
             let segment = Segment::Step { path, inputs };
             let (guard, state) = segment.apply(&node.state);
@@ -225,14 +237,13 @@ impl<'a> Explorer<'a> {
             let domain = Domain { is_array: false, ..input.domain().clone() };
             (input, Term::symbol(&format!("{input}#{}", node.depth), domain))
         };
-        let draws = &self.paths.stepper.step(node.location).draws;
-        draws.iter().map(|draw| parameter(draw.value)).collect()
+        self.steps[&node.location].inputs.iter().map(|&input| parameter(input)).collect()
     }
 }
 
 impl Expansion {
     pub fn children(&self) -> impl Iterator<Item = &Rc<Node>> {
-        self.repetitions.iter().filter_map(|repetition| repetition.exit.as_ref()).chain(&self.steps)
+        self.repetitions.iter().flat_map(|repetition| &repetition.exits).chain(&self.steps)
     }
 }
 

@@ -80,7 +80,7 @@ impl<'a> Guard<'a> {
         } else {
             self.require_bound(-gain, false);
         }
-        self.add(Limit::Bound { margin, is_strict });
+        self.limits.push(Limit::Bound { margin, is_strict });
     }
 
     /// Whether the polynomial's first change in the sample is upward.
@@ -117,7 +117,7 @@ impl<'a> Guard<'a> {
         let at = root.floor();
         let fails = !clause.substitute([(turn(), at)]);
         let applies = at.equals(root) & at.at_least(0) & fails;
-        guard.add(Limit::Exception { turn: at, applies });
+        guard.limits.push(Limit::Exception { turn: at, applies });
         Some(guard)
     }
 
@@ -134,9 +134,7 @@ impl<'a> Guard<'a> {
 
     /// `None` for no end.
     fn turns_in_sample(&self) -> Option<Integer> {
-        let mut constants = self.sample.values.substitution();
-        let limits = self.limits.iter().map(|limit| limit.map(|term| constants.apply(term)));
-        limit::tightest(limits).map(|(turns, _)| turns)
+        limit::tightest_in(&self.limits, self.sample).map(|(turns, _)| turns)
     }
 
     fn straighten(&mut self, number: Term) -> Term {
@@ -144,12 +142,6 @@ impl<'a> Guard<'a> {
         let straight = laps.straighten(number);
         self.require(Term::all(laps.conditions));
         straight
-    }
-
-    fn add(&mut self, limit: Limit) {
-        if !self.limits.contains(&limit) {
-            self.limits.push(limit);
-        }
     }
 }
 

@@ -129,9 +129,9 @@ impl<'a> Layout<'a> {
             let scope = if parts.len() > 1 { &scope.ranked(Term::number(later)) } else { scope };
             let exits = if later > 0 { &[Exit::to(vec![next], scope.level)] } else { exits };
             match &part.segment {
-                Segment::Step { path, inputs } => {
+                Segment::Step { path, .. } => {
                     for exit in exits {
-                        self.step(label, scope, path.from, &part.before, inputs, exit);
+                        self.step(label, scope, path.from, &part.before, &part.drawn(), exit);
                     }
                 }
                 Segment::Repeat { cycle, count } => {
@@ -175,10 +175,12 @@ impl<'a> Layout<'a> {
         scope: &Scope,
         location: Location,
         state: &Valuation,
-        inputs: &Valuation,
+        inputs: &[(InputId, Term)],
         exit: &Exit,
     ) {
-        let region = scope.facts & exit.when & Term::all(state.iter().map(has_value));
+        let variables = self.stepper.variables(location);
+        let values = state.iter().filter(|(symbol, _)| variables.contains(symbol));
+        let region = scope.facts & exit.when & Term::all(values.map(has_value));
         if region.is_false() {
             return;
         }
@@ -199,12 +201,13 @@ impl<'a> Layout<'a> {
     fn choices(
         &self,
         location: Location,
-        inputs: &Valuation,
+        inputs: &[(InputId, Term)],
         named: &mut Substitution,
     ) -> BTreeMap<InputId, Term> {
         let draws = self.stepper.step(location).draws.iter().filter(|_| self.chooses);
-        let value = |input| inputs.0.get(&input).copied().unwrap_or(Term::number(0));
-        draws.map(|draw| (draw.input, named.apply(value(draw.value)))).collect()
+        let chosen = inputs.iter().map(|&(input, value)| (input, named.apply(value)));
+        let unused = draws.map(|draw| (draw.input, Term::number(0)));
+        unused.chain(chosen.filter(|_| self.chooses)).collect()
     }
 
     fn turn_counter(&self, level: usize) -> Term {

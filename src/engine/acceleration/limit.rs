@@ -1,10 +1,13 @@
 //! Limits: the conjuncts of a guard that can fail in a later turn, in forms for which "in all of
 //! the first n turns" needs no quantifier.
 
+use rustc_hash::FxHashMap;
+
 use super::laps::at_first_turn;
 use super::summary::turn;
+use super::valuation::Sample;
 use crate::algebra::{self, Integer, Rational};
-use crate::logic::Term;
+use crate::logic::{Kind, Term};
 
 /// A bound that has not failed after 2^this turns is taken to hold for ever.
 const LONGEST_SEARCH: usize = 256;
@@ -40,10 +43,11 @@ impl Limit {
     }
 
     /// That it fails in the turn after a positive number that it allows. An equation is preferred,
-    /// since simplification substitutes it.
+    /// since simplification substitutes it, unless it would bring in a quotient.
     pub fn ends_after(self, count: Term) -> Term {
         let fails = !self.allows(count + 1);
-        match (self, self.first_failure()) {
+        let divides = |term: Term| matches!(term.kind(), Kind::Quotient(..) | Kind::Floor(_));
+        match (self, self.first_failure().filter(|first| !first.subterms().any(divides))) {
             (Limit::Bound { .. }, Some(first)) if !fails.is_false() => count.equals(first),
             (Limit::Exception { turn, applies }, _) => applies & count.equals(turn),
             _ => fails,
@@ -81,12 +85,54 @@ impl Limit {
 }
 
 /// For limits without symbols: how many turns they allow, and the index of the one that then fails.
-pub fn tightest(limits: impl IntoIterator<Item = Limit>) -> Option<(Integer, usize)> {
+pub fn tightest(limits: &[Limit]) -> Option<(Integer, usize)> {
     let endless = algebra::power_of_two(LONGEST_SEARCH);
-    limits.into_iter().enumerate().fold(None, |tightest, (index, limit)| {
+    limits.iter().enumerate().fold(None, |tightest, (index, limit)| {
         let cap = tightest.as_ref().map_or(&endless, |(count, _)| count);
         limit.failure_below(cap).map(|count| (count, index)).or(tightest)
     })
+}
+
+/// The [`tightest`] of the limits at the sample's values.
+pub fn tightest_in(limits: &[Limit], sample: &Sample) -> Option<(Integer, usize)> {
+    let mut values = sample.values.substitution();
+    let constant = |limit: &Limit| limit.map(|term| values.apply(term));
+    tightest(&limits.iter().map(constant).collect::<Vec<_>>())
+}
+
+/// The limits that can fail, but for bounds that exceed another by a constant.
+pub fn strongest(limits: impl IntoIterator<Item = Limit>) -> Vec<Limit> {
+    let mut kept: Vec<Limit> = Vec::new();
+    let mut places: FxHashMap<Limit, (usize, Rational)> = FxHashMap::default();
+    for limit in limits.into_iter().filter(|limit| !limit.allows(turn() + 1).is_true()) {
+        let (family, slack) = match limit {
+            Limit::Bound { margin, .. } => {
+                let slack = margin.polynomial().constant_term();
+                (limit.map(|margin| margin - Term::number(slack.clone())), slack)
+            }
+            Limit::Exception { .. } => (limit, Rational::ZERO),
+        };
+        let (place, least) = places.entry(family).or_insert_with(|| {
+            kept.push(limit);
+            (kept.len() - 1, slack.clone())
+        });
+        if slack < *least {
+            (kept[*place], *least) = (limit, slack);
+        }
+    }
+    kept
+}
+
+/// The conjunction without the comparisons that exceed another by a constant.
+pub fn strongest_conjuncts(formula: Term) -> Term {
+    let (mut bounds, mut others) = (Vec::new(), Vec::new());
+    for conjunct in formula.conjuncts() {
+        match conjunct.as_non_negative() {
+            Some(margin) => bounds.push(Limit::Bound { margin, is_strict: false }),
+            None => others.push(conjunct),
+        }
+    }
+    Term::all(strongest(bounds).into_iter().map(|bound| bound.allows(1.into())).chain(others))
 }
 
 /// What a number gains from one turn to the next.

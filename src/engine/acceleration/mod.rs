@@ -5,6 +5,7 @@
 //! `guard`. A trace that violates the property becomes a `witness`, and a tree that covers all runs
 //! an `enclosure`; the size of neither depends on how long the runs are.
 
+mod branching;
 mod enclosure;
 mod explorer;
 mod guard;
@@ -15,6 +16,7 @@ mod limit;
 mod node;
 mod oracle;
 mod path;
+mod ration;
 mod recurrence;
 mod segment;
 mod strategy;
@@ -27,6 +29,7 @@ use super::Search;
 use crate::certificate::{Certificate, Property};
 use crate::program::Origin;
 use explorer::{Explorer, Outcome};
+use ration::Rations;
 
 pub fn search(search: &Search) {
     let has_adversary = search.program.inputs.iter().any(|input| input.origin != Origin::Parameter);
@@ -39,20 +42,18 @@ pub fn search(search: &Search) {
 }
 
 fn certificate(search: &Search) -> Option<Certificate> {
-    let mut explorer = Explorer::new(search.stepper, search.question);
-    loop {
-        return match explorer.explore() {
-            Outcome::Learned => continue,
-            Outcome::Stuck => None,
-            Outcome::Violation(end) => {
-                Some(Certificate::Reachability(witness::of_run(&end, search.stepper)))
-            }
-            Outcome::Covered(tree) => {
-                enclosure::of_tree(&tree, search.stepper).map(match search.question.property {
-                    Property::Termination => Certificate::Termination,
-                    Property::UnreachCall | Property::NoOverflow => Certificate::Enclosure,
-                })
-            }
-        };
+    let Search { stepper, question, .. } = *search;
+    let asks_termination = question.property == Property::Termination;
+    let explore = |rations: Rations| Explorer::new(stepper, question, &rations).explore();
+    // Rations leave out runs, so that search can only find a violation.
+    let rationed = Rations::of(search.program).filter(|_| !asks_termination).map(explore);
+    let found = rationed.filter(|outcome| matches!(outcome, Outcome::Violation(_)));
+    match found.unwrap_or_else(|| explore(Rations::default())) {
+        Outcome::Violation(end) => Some(Certificate::Reachability(witness::of_run(&end, stepper))),
+        Outcome::Covered(tree) if asks_termination => {
+            enclosure::of_tree(&tree, stepper).map(Certificate::Termination)
+        }
+        Outcome::Covered(tree) => enclosure::of_tree(&tree, stepper).map(Certificate::Enclosure),
+        Outcome::Stuck => None,
     }
 }

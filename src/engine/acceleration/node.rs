@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::limit::strongest_conjuncts;
 use super::oracle::Oracle;
 use super::segment::Segment;
 use super::valuation::Valuation;
@@ -40,12 +41,13 @@ pub struct Extension {
 }
 
 impl Node {
-    pub fn root() -> Rc<Node> {
+    /// The start of all runs, where each ghost variable is a parameter.
+    pub fn root(ghosts: &Valuation) -> Rc<Node> {
         Rc::new(Node {
             location: Location::Start,
-            state: Valuation::default(),
+            state: ghosts.clone(),
             condition: Term::truth(true),
-            parameters: Vec::new(),
+            parameters: ghosts.iter().collect(),
             model: Rc::default(),
             origin: None,
             depth: 0,
@@ -60,7 +62,7 @@ impl Node {
             }
             Segment::Repeat { count, .. } => (self.location, count.symbols()),
         };
-        let simplified = oracle.simplify(condition);
+        let simplified = oracle.simplify(strongest_conjuncts(condition));
         let replacement = |symbol| (symbol, simplified.value_of(symbol));
         let mut current: Substitution = condition.symbols().into_iter().map(replacement).collect();
         let before = self.parameters.iter().copied().chain(new.into_iter().map(|new| (new, new)));

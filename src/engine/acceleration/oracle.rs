@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use crate::logic::{Model, Term};
+use crate::logic::{Kind, Model, Term};
 use crate::smt::{self, Answer, Encoding, Simplified, Solver};
 
 const TIME_PER_QUERY: Duration = Duration::from_millis(1500);
@@ -71,7 +71,11 @@ impl Oracle {
 
     fn decide_linear(&mut self, formula: Term) -> Answer {
         self.spent += 1;
-        if smt::encodings_for(formula)[0] != Encoding::Integers {
+        let needs_bits = |term: Term| match term.kind() {
+            Kind::Bitwise(_, _, mask) => mask.as_constant().is_none(),
+            kind => matches!(kind, Kind::Float(..)),
+        };
+        if formula.subterms().any(needs_bits) {
             return Answer::Unknown;
         }
         let solver = self.linear.get_or_insert_with(|| Solver::new(Encoding::Integers));

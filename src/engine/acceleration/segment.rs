@@ -6,10 +6,11 @@ use super::path::Path;
 use super::summary::Summary;
 use super::valuation::Valuation;
 use crate::logic::{Location, Term};
+use crate::program::InputId;
 
 #[derive(Clone)]
 pub enum Segment {
-    /// The valuation has a scalar for the symbol of each input that the path draws.
+    /// The valuation has a scalar for the symbol of each input that the path draws freely.
     Step {
         path: Rc<Path>,
         inputs: Valuation,
@@ -101,6 +102,15 @@ impl Segment {
                 (summary.allows(*count), summary.after(*count))
             }
         }
+    }
+}
+
+impl Part {
+    /// For a step, the values of the inputs that it draws, in order.
+    pub fn drawn(&self) -> Vec<(InputId, Term)> {
+        let Segment::Step { path, inputs } = &self.segment else { return Vec::new() };
+        let mut values = self.before.with(inputs.iter()).substitution();
+        path.draws.iter().map(|&(input, value)| (input, values.apply(value))).collect()
     }
 }
 

@@ -38,13 +38,18 @@ impl Summary {
     pub fn of(guard: Term, update: &Valuation, sample: &Sample) -> Option<Summary> {
         let Recurrence { closed, condition } = Recurrence::solve(update, sample)?;
         let guard = Guard::split(closed.substitution().apply(guard) & condition, sample);
-        Some(Summary { closed, fixed: Term::all(guard.fixed), limits: guard.limits })
+        Some(Summary {
+            closed,
+            fixed: limit::strongest_conjuncts(Term::all(guard.fixed)),
+            limits: limit::strongest(guard.limits),
+        })
     }
 
     /// The summary of the turns that begin in a state.
     pub fn from(&self, state: &Valuation) -> Summary {
         let mut values = state.substitution();
-        let limits = self.limits.iter().map(|limit| limit.map(|term| values.apply(term))).collect();
+        let limits = self.limits.iter().map(|limit| limit.map(|term| values.apply(term)));
+        let limits = limit::strongest(limits);
         let closed = self.closed.map(|form| values.apply(form));
         Summary { closed, fixed: values.apply(self.fixed), limits }
     }
@@ -63,10 +68,18 @@ impl Summary {
         self.fixed & Term::all(self.limits.iter().map(|limit| limit.allows(count)))
     }
 
-    /// That the cycle, once entered, allows this many turns and no more.
-    pub fn ends_after(&self, count: Term) -> Term {
-        let allowed = Term::all(self.limits.iter().map(|limit| limit.allows(count)));
-        allowed & Term::any(self.limits.iter().map(|limit| limit.ends_after(count)))
+    /// The cases in which the cycle, once entered, allows this many turns and no more: one for each
+    /// limit that can be the first to fail.
+    pub fn endings(&self, count: Term) -> Vec<Term> {
+        let mut limits = self.limits.clone();
+        limits.sort_by_key(|limit| limit.allows(turn()).symbols().len());
+        let mut open = Term::all(limits.iter().map(|limit| limit.allows(count)));
+        let ending = |limit: &Limit| {
+            let ending = open & limit.ends_after(count);
+            open = open & limit.allows(count + 1);
+            ending
+        };
+        limits.iter().map(ending).filter(|ending| !ending.is_false()).collect()
     }
 
     /// That the count is zero or allowed. What would also hold for zero, by the known formulas,
@@ -89,7 +102,7 @@ impl Summary {
         if !self.limits.iter().all(is_constant) {
             return Length::Varying;
         }
-        let tightest = limit::tightest(self.limits.iter().copied());
+        let tightest = limit::tightest(&self.limits);
         tightest.map_or(Length::Endless, |(count, _)| Length::Exactly(count))
     }
 
@@ -114,7 +127,7 @@ impl Summary {
     /// The number of turns until the limit that fails first in the sample does. Where no term can
     /// say that, it is the number in the sample.
     pub fn count_like(&self, sample: &Sample) -> Option<Term> {
-        let (count, index) = limit::tightest(self.from(&sample.values).limits)?;
+        let (count, index) = limit::tightest_in(&self.limits, sample)?;
         let limit = match self.limits[index] {
             Limit::Bound { margin, is_strict } if !slope(margin).contains(turn()) => {
                 let margin = margin + (sample.value(slope(margin)) - slope(margin)) * turn();

@@ -1,6 +1,7 @@
 //! One turn of a would-be cycle: segments of a trace, composed for any state at their start.
 
 use super::laps::Laps;
+use super::limit::strongest_conjuncts;
 use super::segment::{Cycle, Part, Segment};
 use super::summary::Summary;
 use super::valuation::{Sample, Valuation};
@@ -63,7 +64,7 @@ impl Turn {
         };
         let guard = self.guard & Term::all(self.parts.iter().filter_map(is_taken));
         let summary = Summary::of(guard, &self.update, sample)?;
-        let entry = summary.allows(Term::number(1));
+        let entry = strongest_conjuncts(summary.allows(Term::number(1)));
         Some(Cycle { head: self.head, parts: self.parts, summary, entry, is_forced })
     }
 }

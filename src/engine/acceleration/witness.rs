@@ -52,12 +52,10 @@ fn script(parts: &[Part], level: usize, stepper: &Stepper) -> Vec<Script> {
     let mut items = Vec::new();
     for part in parts {
         match &part.segment {
-            Segment::Step { path, inputs } => {
-                let is_call =
-                    |id: &&InputId| matches!(stepper.program[**id].origin, Origin::Call(_));
-                let values =
-                    path.draws.iter().filter(is_call).map(|&id| inputs.0[&stepper.input(id)]);
-                items.extend(values.map(Script::Value));
+            Segment::Step { .. } => {
+                let is_call = |id: InputId| matches!(stepper.program[id].origin, Origin::Call(_));
+                let results = part.drawn().into_iter().filter(|&(input, _)| is_call(input));
+                items.extend(results.map(|(_, value)| Script::Value(value)));
             }
             Segment::Repeat { cycle, count } => {
                 let (taken, turn) = any_turn(cycle, &part.before, *count, level);
