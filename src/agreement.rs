@@ -6,10 +6,10 @@ mod random;
 use std::time::Duration;
 
 use crate::certificate::{Run, Stream};
-use crate::frontend::{self, ErrorCalls, Options};
+use crate::frontend::{self, Options};
 use crate::logic::{Ending, Model, Stepper, Term, Unrolling};
 use crate::program::interpreter::{Interpreter, Stop};
-use crate::program::{Arithmetic, DataModel, End, InputId, Origin, Program, Value};
+use crate::program::{DataModel, End, InputId, Origin, Program, Value};
 use crate::smt::{self, Answer, Encoding, Solver};
 use random::{Generator, VARIABLES, run_with_gcc, seeds};
 
@@ -44,7 +44,8 @@ fn all_semantics_agree() {
                if (f(x, y) == {expected}ULL) reach_error(); }}"
         );
         let context = format!("seed {seed}, {flag}, x = {x}, y = {y}\n{function}");
-        let program = load(&format!("{function}{main}"), model);
+        let options = Options { data_model: model, shifts_overflow: true, ..Options::default() };
+        let program = frontend::load_text(&format!("{function}{main}"), &options).unwrap();
         let calls = program.input_ids().filter(|&id| matches!(program[id].origin, Origin::Call(_)));
         let inputs: Vec<(InputId, Value)> = calls.zip([x.into(), y.into()]).collect();
         let end = interpret(&program, &inputs);
@@ -53,21 +54,6 @@ fn all_semantics_agree() {
         solved += stacker::grow(1 << 26, || solvers_find(&end, &program, &inputs, &context));
     }
     assert!(compiled > 20 && solved > 40, "only {compiled} and {solved} comparisons were made");
-}
-
-fn load(source: &str, data_model: DataModel) -> Program {
-    let file = tempfile::NamedTempFile::with_suffix(".c").unwrap();
-    std::fs::write(&file, source).unwrap();
-    let options = Options {
-        data_model,
-        arithmetic: Arithmetic::Machine,
-        entry: "main".into(),
-        shifts_overflow: true,
-        errors: ErrorCalls::All,
-        include_folders: Vec::new(),
-        definitions: Vec::new(),
-    };
-    frontend::load(file.path(), &options).unwrap()
 }
 
 fn interpret(program: &Program, inputs: &[(InputId, Value)]) -> End {

@@ -12,7 +12,7 @@ const ALLOWED: [(&str, &[&str]); 9] = [
     ("certificate", &["program", "algebra", "logic", "smt", "worker"]),
     ("system", &["program", "algebra", "logic", "smt"]),
     ("engine", &["program", "algebra", "logic", "smt", "certificate", "system"]),
-    ("portfolio", &["logic", "certificate", "engine", "worker"]),
+    ("portfolio", &["logic", "smt", "certificate", "engine", "worker"]),
 ];
 
 fn sources(folder: &Path) -> Vec<PathBuf> {

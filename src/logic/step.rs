@@ -278,18 +278,14 @@ impl Flow {
     fn join(&self, other: &Flow, live: &[VariableId]) -> Flow {
         let paths = self.condition.fork(&other.condition);
         let separator = paths.separator();
-        let either = |left: Vec<Term>, right: Vec<Term>| {
-            let rest = |side: Vec<Term>, known| Term::all(side.into_iter().filter(|&c| c != known));
-            separator.choose(rest(left, separator), rest(right, !separator))
+        let reached = match (paths.left.split_first(), paths.right.split_first()) {
+            (Some((&branch, left)), Some((&other, right))) if branch == !other => {
+                branch.choose(Term::all(left.to_vec()), Term::all(right.to_vec()))
+            }
+            _ => separator | Term::all(paths.right),
         };
         let checks = self.defined.fork(&other.defined);
         let value = |id: &VariableId| (*id, separator.choose(self.state[id], other.state[id]));
-        let reached =
-            if paths.left.first() == Some(&separator) && paths.right.first() == Some(&!separator) {
-                either(paths.left, paths.right)
-            } else {
-                separator | Term::all(paths.right)
-            };
         Flow {
             condition: paths.shared.and(reached),
             defined: checks

@@ -62,6 +62,10 @@ impl Entrant {
         self.checking.as_ref().map_or(&self.engine, Checking::worker)
     }
 
+    pub fn is_checking(&self) -> bool {
+        self.checking.is_some()
+    }
+
     pub fn is_overdue(&self) -> bool {
         self.checking.as_ref().is_some_and(Checking::is_overdue)
     }

@@ -1,7 +1,8 @@
 //! Runs engines side by side, each in a process of its own, until the checker accepts a certificate.
 //!
-//! Engines start in the order of the schedule: at once while a core is free, and otherwise after
-//! their delay. From then on the operating system shares the cores, so none is starved.
+//! The first engine of the schedule has a short head start. The others follow in order: at once
+//! while a core is free, and otherwise after their delay. From then on the operating system shares
+//! the cores, so none is starved.
 
 mod entrant;
 
@@ -13,11 +14,14 @@ use std::time::{Duration, Instant};
 use crate::certificate::{Accepted, Question};
 use crate::engine::{Engine, Note, Selection, Settings};
 use crate::logic::Stepper;
+use crate::smt;
 use crate::worker::Worker;
 use entrant::{Entrant, Event};
 
 /// How often memory and the clock are looked at.
 const TICK: Duration = Duration::from_millis(20);
+/// Most bugs are found in this time, which is less than it takes to start the solver.
+const HEAD_START: Duration = Duration::from_millis(3);
 
 #[derive(Clone)]
 pub struct Plan {
@@ -101,9 +105,19 @@ pub fn run<'a>(
 impl Race<'_> {
     fn run(&mut self, show: &mut dyn FnMut(&Progress)) -> Result<Solved, StopReason> {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let mut next_tick = self.started + TICK;
+        let mut next_tick = self.started + HEAD_START;
+        let mut is_warm = false;
+        self.start_next();
         while Instant::now() < self.task.plan.deadline {
-            self.start_engines(cores);
+            let is_checking = self.entrants.iter().any(Entrant::is_checking);
+            let has_head_start =
+                self.started.elapsed() < if is_checking { TICK } else { HEAD_START };
+            if !has_head_start || self.entrants.is_empty() {
+                if !std::mem::replace(&mut is_warm, true) {
+                    smt::warm_up();
+                }
+                self.start_engines(cores);
+            }
             if self.entrants.is_empty() {
                 return Err(self.early_stop);
             }
@@ -127,14 +141,19 @@ impl Race<'_> {
     }
 
     fn start_engines(&mut self, cores: usize) {
-        while let Some(engine) = self.waiting.pop_front_if(|engine| {
-            self.entrants.len() < cores || engine.delay <= self.started.elapsed()
-        }) {
-            match Entrant::start(engine, self.task) {
-                Ok(entrant) => self.entrants.push(entrant),
-                Err(error) => {
-                    self.note(engine.name, Note::Finding(format!("it did not start: {error}")))
-                }
+        while let Some(engine) = self.waiting.front()
+            && (self.entrants.len() < cores || engine.delay <= self.started.elapsed())
+        {
+            self.start_next();
+        }
+    }
+
+    fn start_next(&mut self) {
+        let Some(engine) = self.waiting.pop_front() else { return };
+        match Entrant::start(engine, self.task) {
+            Ok(entrant) => self.entrants.push(entrant),
+            Err(error) => {
+                self.note(engine.name, Note::Finding(format!("it did not start: {error}")))
             }
         }
     }

@@ -50,8 +50,9 @@ pub fn decide(formula: Term, limit: Duration) -> Answer {
     }
     let simplified = Simplified::of(formula);
     let formula = simplified.formula;
-    let cases =
-        formula.is_nonlinear().then(|| identities::open_cases(&simplified, deadline)).flatten();
+    // Splitting on a condition under a quantifier would tear it from its bound symbol.
+    let suits_algebra = formula.is_nonlinear() && !instantiate::is_quantified(formula);
+    let cases = suits_algebra.then(|| identities::open_cases(&simplified, deadline)).flatten();
     decide_cases(cases.unwrap_or_else(|| vec![simplified]), deadline)
 }
 
@@ -141,6 +142,11 @@ pub fn encodings_for(formula: Term) -> Vec<Encoding> {
     } else {
         vec![Encoding::Integers, Encoding::BitVectors]
     }
+}
+
+/// Starts Z3, which takes some ten milliseconds that processes forked later are then spared.
+pub fn warm_up() {
+    z3::Solver::new().check_assumptions(&[z3::ast::Bool::from_bool(true)]);
 }
 
 /// The major, minor and patch number of the Z3 that was loaded.

@@ -8,7 +8,7 @@ use z3::{Params, SatResult};
 use super::Answer;
 use super::bit_vectors::BitVectors;
 use super::integers::Integers;
-use crate::logic::{Kind, Model, Term};
+use crate::logic::{Kind, Model, Sort, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
@@ -32,6 +32,7 @@ pub(super) trait Encoder {
 
 pub struct Solver {
     z3: z3::Solver,
+    encoding: Encoding,
     encoder: Box<dyn Encoder>,
     asserted: Vec<Term>,
     assumed: Vec<(Term, Bool)>,
@@ -43,7 +44,13 @@ impl Solver {
             Encoding::Integers => Box::new(Integers::default()),
             Encoding::BitVectors => Box::new(BitVectors::default()),
         };
-        Solver { z3: z3::Solver::new(), encoder, asserted: Vec::new(), assumed: Vec::new() }
+        Solver {
+            z3: z3::Solver::new(),
+            encoding,
+            encoder,
+            asserted: Vec::new(),
+            assumed: Vec::new(),
+        }
     }
 
     /// Adds a formula for good. One that is outside the encoding only filters the models.
@@ -65,7 +72,19 @@ impl Solver {
         parameters.set_u32("timeout", u32::try_from(limit.as_millis()).unwrap_or(u32::MAX).max(1));
         parameters.set_bool("ctrl_c", false);
         self.z3.set_params(&parameters);
-        let encoded: Vec<Bool> = self.assumed.iter().map(|(_, encoded)| encoded.clone()).collect();
+        let mut encoded: Vec<Bool> =
+            self.assumed.iter().map(|(_, encoded)| encoded.clone()).collect();
+        // Without assumptions Z3 first builds and runs a tactic, which costs milliseconds. That pays
+        // for bit-vectors and for real polynomials, and not for integers.
+        let is_plain = |formula: &Term| {
+            formula.subterms().all(|term| term.sort() != Sort::Real) || !formula.is_nonlinear()
+        };
+        if encoded.is_empty()
+            && self.encoding == Encoding::Integers
+            && self.asserted.iter().all(is_plain)
+        {
+            encoded.push(Bool::from_bool(true));
+        }
         let result =
             if encoded.is_empty() { self.z3.check() } else { self.z3.check_assumptions(&encoded) };
         match result {
