@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use itertools::Itertools;
+
 use super::Search;
 use crate::certificate::{Property, Question};
 
@@ -19,6 +21,13 @@ pub struct Engine {
 
 /// In the order of their delays.
 const ENGINES: &[Engine] = &[
+    Engine {
+        name: "template",
+        search: super::template::search,
+        answers: |question| is_reachability(question) && question.universal,
+        finds_witnesses: true,
+        delay: Duration::ZERO,
+    },
     Engine {
         name: "acceleration",
         search: super::acceleration::search,
@@ -85,7 +94,7 @@ const ENGINES: &[Engine] = &[
     Engine {
         name: "template",
         search: super::template::search,
-        answers: is_reachability,
+        answers: is_existential,
         finds_witnesses: true,
         delay: Duration::from_millis(1500),
     },
@@ -97,7 +106,7 @@ pub struct Selection(Option<&'static str>);
 
 impl Selection {
     pub fn names() -> impl Iterator<Item = &'static str> {
-        ["auto", "irw"].into_iter().chain(ENGINES.iter().map(|engine| engine.name))
+        ["auto", "irw"].into_iter().chain(ENGINES.iter().map(|engine| engine.name)).unique()
     }
 
     pub fn named(name: &str) -> Option<Selection> {

@@ -2,20 +2,19 @@
 
 use std::time::{Duration, Instant};
 
-use itertools::Itertools;
-
 use super::Problem;
 use super::linearise::linearise;
 use super::pairs::{Pair, Pairs};
 use super::refutation::{self, Encoder};
 use super::size::{Rung, Size};
 use super::sketch::Sketch;
-use crate::certificate::Certificate;
+use super::statistics::Statistics;
+use crate::certificate::{Certificate, Witness};
 use crate::engine::Note;
-use crate::logic::{Kind, Term};
+use crate::logic::{Model, Term};
 use crate::smt::{Answer, Encoding, Solver};
 
-/// How an attempt ends that does not end the search with a verdict.
+/// Why an attempt did not end the search with a verdict.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Outcome {
     /// The encoding is the complete one, and has no solution.
@@ -26,67 +25,82 @@ pub enum Outcome {
 }
 
 pub struct Attempt<'a> {
-    pub problem: Problem<'a>,
-    pub sketch: &'a Sketch,
-    pub size: Size,
+    problem: Problem<'a>,
+    size: Size,
+    /// For generating one system of constraints, and again for solving it.
+    limit: Duration,
+    statistics: Statistics,
 }
 
-/// The constraints on the unknowns.
-struct Constraints {
+struct Solution {
+    model: Model,
     pairs: Pairs,
-    encoder: Encoder,
-    formula: Term,
 }
 
-impl Attempt<'_> {
-    /// Generating and solving each get the limit.
-    pub fn make(&self, limit: Duration) -> Outcome {
-        let (search, started) = (self.problem.search, Instant::now());
-        let Some(constraints) = self.generate(started + limit) else {
-            return if started.elapsed() < limit { Outcome::Failed } else { Outcome::OutOfTime };
-        };
-        let mut solver = Solver::new(Encoding::Integers);
-        solver.assert(constraints.formula);
-        let generating = started.elapsed();
-        let answer = refutation::solve(&mut solver, &constraints.encoder.grams, limit);
-        let solving = started.elapsed() - generating;
-        search.note(Note::Statistics(self.statistics(&constraints, generating, solving)));
-        if std::env::var("TRACE").is_ok() {
-            eprintln!(
-                "{:?} nodes {} pairs {} gen {generating:?} solve {solving:?} {}",
-                self.size,
-                self.sketch.nodes.len(),
-                constraints.pairs.kept.len(),
-                match &answer {
-                    Answer::Unknown => "?",
-                    Answer::Unsatisfiable => "unsat",
-                    _ => "SAT",
-                }
-            );
-        }
-        self.dump(&solver);
-        match answer {
-            Answer::Satisfiable(model) => {
-                let witness =
-                    self.sketch.witness(self.problem, &model, &constraints.pairs.failures);
+impl<'a> Attempt<'a> {
+    pub fn new(problem: Problem<'a>, size: Size, limit: Duration) -> Self {
+        Attempt { problem, size, limit, statistics: Statistics::default() }
+    }
+
+    pub fn make(mut self, sketch: &Sketch) -> Outcome {
+        let search = self.problem.search;
+        let found = self.witness(sketch);
+        search.note(Note::Statistics(self.statistics.columns(self.problem, sketch, self.size)));
+        match found {
+            Ok(witness) => {
                 // A witness that the checker cannot decide must leave time for the next.
-                let r = search
-                    .portfolio
-                    .propose(&Certificate::Reachability(witness), search.time_left() / 2);
-                if std::env::var("TRACE").is_ok() {
-                    eprintln!("{r}");
-                }
+                let limit = search.time_left() / 2;
+                search.portfolio.propose(&Certificate::Reachability(witness), limit);
                 Outcome::Failed
             }
-            Answer::Unsatisfiable if self.is_complete(&constraints.pairs) => Outcome::Impossible,
-            Answer::Unknown if solving >= limit / 2 => Outcome::OutOfTime,
-            _ => Outcome::Failed,
+            Err(outcome) => outcome,
         }
     }
 
-    fn generate(&self, deadline: Instant) -> Option<Constraints> {
-        let pairs = Pairs::of(self.problem, self.sketch, deadline)?;
+    /// Solves for the regions alone and then for their ranks, which is far easier than both at once.
+    /// Only if those regions have no ranks does it take both.
+    fn witness(&mut self, sketch: &Sketch) -> Result<Witness, Outcome> {
+        if self.size.rows > 0 {
+            let regions = sketch.with_regions_from(&self.solve(sketch)?.model);
+            let mut degrees = 1..=self.size.degree;
+            if let Some(witness) = degrees.find_map(|degree| self.ranked(&regions, degree).ok()) {
+                return Ok(witness);
+            }
+        }
+        self.ranked(sketch, self.size.degree)
+    }
+
+    fn ranked(&mut self, sketch: &Sketch, degree: usize) -> Result<Witness, Outcome> {
+        let sketch = &sketch.with_ranks(self.problem, degree);
+        let Solution { model, pairs } = self.solve(sketch)?;
+        Ok(sketch.witness(self.problem, &model, &pairs.failures))
+    }
+
+    fn solve(&mut self, sketch: &Sketch) -> Result<Solution, Outcome> {
+        let started = Instant::now();
         let mut encoder = Encoder::new(self.size);
+        let Some((pairs, formula)) = self.generate(sketch, &mut encoder) else {
+            return Err(self.undecided(started));
+        };
+        let mut solver = Solver::new(Encoding::Integers);
+        solver.assert(formula);
+        self.statistics.count(&pairs, &encoder, formula);
+        self.statistics.generating += started.elapsed();
+        self.dump(&solver);
+        let started = Instant::now();
+        let answer = refutation::solve(&mut solver, &encoder.grams, self.limit);
+        self.statistics.solving += started.elapsed();
+        match answer {
+            Answer::Satisfiable(model) => Ok(Solution { model, pairs }),
+            Answer::Unsatisfiable if self.is_complete(sketch, &pairs) => Err(Outcome::Impossible),
+            Answer::Unsatisfiable => Err(Outcome::Failed),
+            Answer::Unknown => Err(self.undecided(started)),
+        }
+    }
+
+    fn generate(&self, sketch: &Sketch, encoder: &mut Encoder) -> Option<(Pairs, Term)> {
+        let deadline = Instant::now() + self.limit;
+        let pairs = Pairs::of(self.problem, sketch, deadline)?;
         let mut parts = Vec::new();
         for pair in &pairs.kept {
             if Instant::now() > deadline {
@@ -95,18 +109,23 @@ impl Attempt<'_> {
             parts.push(pair.condition.implies(encoder.refutes(pair)?));
         }
         let formula = match self.size.rung {
-            Rung::Limited(largest) => linearise(Term::all(parts), &self.sketch.inputs, largest),
+            Rung::Limited(largest) => linearise(Term::all(parts), &sketch.inputs, largest),
             Rung::Full => Term::all(parts),
         };
-        Some(Constraints { pairs, encoder, formula })
+        Some((pairs, formula))
+    }
+
+    /// More time would not help a stage that gave up early.
+    fn undecided(&self, started: Instant) -> Outcome {
+        if started.elapsed() < self.limit / 2 { Outcome::Failed } else { Outcome::OutOfTime }
     }
 
     /// Whether every witness of this size that holds over the reals is a solution.
-    fn is_complete(&self, pairs: &Pairs) -> bool {
+    fn is_complete(&self, sketch: &Sketch, pairs: &Pairs) -> bool {
         let is_linear =
             |pair: &Pair| pair.degree() <= 1 && pair.variables().iter().all(|v| v.is_symbol());
         self.size.rung == Rung::Full
-            && self.sketch.covers_all_strategies
+            && sketch.covers_all_strategies
             && pairs.kept.iter().all(is_linear)
     }
 
@@ -117,38 +136,5 @@ impl Attempt<'_> {
         {
             search.note(Note::Finding(format!("{} was not written: {cause}.", path.display())));
         }
-    }
-
-    /// The columns of the paper's tables.
-    fn statistics(
-        &self,
-        constraints: &Constraints,
-        generating: Duration,
-        solving: Duration,
-    ) -> Vec<(String, String)> {
-        let system = self.problem.system;
-        let is_comparison =
-            |term: &Term| matches!(term.kind(), Kind::Zero(_) | Kind::NonNegative(_));
-        let seeded = self.sketch.nodes.iter().map(|node| node.region().count()).max().unwrap_or(0);
-        let counts = [
-            ("|L|", system.variables.len()),
-            ("|Θ|", system.transitions.len()),
-            ("|V|", system.variables.values().flatten().unique().count()),
-            ("k", self.size.rows),
-            ("d", self.size.degree),
-            ("seeded rows", seeded.saturating_sub(self.size.rows)),
-            ("|QP|", constraints.formula.subterms().filter(is_comparison).count()),
-            ("pairs", constraints.pairs.kept.len()),
-            ("pairs pruned", constraints.pairs.pruned),
-        ];
-        let seconds = |time: Duration| format!("{:.3} s", time.as_secs_f64());
-        let texts = [
-            ("theorems", constraints.encoder.theorems.iter().join(", ")),
-            ("rung", self.size.rung.to_string()),
-            ("time to generate", seconds(generating)),
-            ("time to solve", seconds(solving)),
-        ];
-        let counts = counts.map(|(name, count)| (name, count.to_string()));
-        counts.into_iter().chain(texts).map(|(name, value)| (name.into(), value)).collect()
     }
 }

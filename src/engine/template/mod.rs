@@ -15,6 +15,7 @@ mod pruning;
 mod refutation;
 mod size;
 mod sketch;
+mod statistics;
 mod strategy;
 
 use std::collections::BTreeMap;
@@ -78,7 +79,7 @@ pub fn search(search: &Search) {
             Job::Routes => synthesis.try_routes(limit),
         };
         if outcome == Outcome::OutOfTime {
-            agenda.insert((cost + 2, place), (job, limit * 3));
+            agenda.insert((cost + 1, place), (job, limit * 3));
         }
     }
 }
@@ -112,7 +113,7 @@ impl Synthesis<'_> {
         let seeds =
             self.seeds.entry(size.degree).or_insert_with(|| Seeds::of(problem, size.degree));
         let sketch = Sketch::at_loop_heads(problem, seeds, size);
-        let outcome = Attempt { problem, sketch: &sketch, size }.make(limit);
+        let outcome = Attempt::new(problem, size, limit).make(&sketch);
         if outcome == Outcome::Impossible && is_linear {
             self.excluded_rows = Some(size.rows);
             problem.search.note(Note::Finding(if problem.has_loops() {
@@ -128,7 +129,7 @@ impl Synthesis<'_> {
         let (problem, deadline) = (self.problem, Instant::now() + limit);
         while let Some(sketch) = self.routes.next(deadline) {
             for size in Size::for_routes(problem) {
-                Attempt { problem, sketch: &sketch, size }.make(limit * 3);
+                Attempt::new(problem, size, limit * 3).make(&sketch);
             }
         }
         if self.routes.are_exhausted() { Outcome::Failed } else { Outcome::OutOfTime }

@@ -89,12 +89,3 @@ fn theorems(problem: Problem, degree: usize) -> Vec<Theorem> {
     let count = if degree == 1 && problem.system.is_linear() { 1 } else { usize::MAX };
     (0..GROWTH_STEPS).flat_map(both).take(count).collect()
 }
-
-impl std::fmt::Display for Rung {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        match self {
-            Rung::Limited(largest) => write!(f, "whole multipliers up to {largest}"),
-            Rung::Full => f.write_str("full quadratic system"),
-        }
-    }
-}

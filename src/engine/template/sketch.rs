@@ -13,7 +13,7 @@ use crate::certificate::{Advice, Move, Piece, PieceId, Witness};
 use crate::logic::{Domain, Location, Model, Substitution, Term};
 use crate::system::Constraint;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Sketch {
     /// The start, and then a node for each piece of the witness.
     pub nodes: Vec<Node>,
@@ -28,6 +28,7 @@ pub struct Sketch {
     pub advice: Advice,
 }
 
+#[derive(Clone)]
 pub struct Node {
     pub location: Location,
     /// The part of the region that needs no proof on arrival: an invariant, or what tells this
@@ -44,7 +45,7 @@ pub struct Node {
 }
 
 impl Sketch {
-    /// The paper's templates: one node for each location.
+    /// The paper's templates: one node for each location, as yet without ranks.
     pub fn at_loop_heads(problem: Problem, seeds: &Seeds, size: Size) -> Sketch {
         let mut sketch = Sketch { covers_all_strategies: true, ..Sketch::default() };
         for (&location, variables) in &problem.system.variables {
@@ -53,10 +54,8 @@ impl Sketch {
             let mut node = Node::new(location, choices.clone());
             node.successors = (1..problem.system.variables.len()).collect();
             if location != Location::Start {
-                let mut template = |name| sketch.template(name, variables, size.degree);
-                let rows = (0..size.rows).map(|_| template("c").polynomial());
-                node.rows = rows.map(Constraint::non_negative).collect();
-                node.rank = Some(template("d"));
+                let row = |_| sketch.template("c", variables, size.degree).polynomial();
+                node.rows = (0..size.rows).map(row).map(Constraint::non_negative).collect();
                 node.given = seeds.at(location).to_vec();
                 let mut covered = 0;
                 if size.is_adaptive {
@@ -71,7 +70,7 @@ impl Sketch {
     }
 
     /// A polynomial with an unknown coefficient for each monomial up to the degree.
-    pub fn template(&mut self, name: &str, variables: &[Term], degree: usize) -> Term {
+    fn template(&mut self, name: &str, variables: &[Term], degree: usize) -> Term {
         let terms = Monomial::up_to(variables, degree).into_iter().map(|monomial| {
             let coefficient = Term::fresh(name, Domain::REAL);
             self.coefficients.insert(coefficient);
@@ -86,11 +85,40 @@ impl Sketch {
         if atom.is_symbol() { is_ours(&atom) } else { atom.symbols().iter().all(is_ours) }
     }
 
+    /// The sketch with a template for the rank of each piece: over the counter, if there is one.
+    pub fn with_ranks(&self, problem: Problem, degree: usize) -> Sketch {
+        let mut sketch = self.clone();
+        for (index, node) in self.nodes.iter().enumerate().skip(1) {
+            let variables = match &self.counter {
+                Some(counter) => std::slice::from_ref(counter),
+                None => &problem.system.variables[&node.location],
+            };
+            sketch.nodes[index].rank = Some(sketch.template("d", variables, degree));
+        }
+        sketch
+    }
+
+    /// The sketch with the model's rows and choices.
+    pub fn with_regions_from(&self, model: &Model) -> Sketch {
+        let mut solved = self.substitution(model);
+        let mut sketch = self.clone();
+        for node in &mut sketch.nodes {
+            node.rows.iter_mut().for_each(|row| *row = row.substitute(&mut solved));
+            let values = node.alternatives.iter_mut().flat_map(Choices::values_mut);
+            values.for_each(|value| *value = solved.apply(*value));
+        }
+        sketch
+    }
+
+    fn substitution(&self, model: &Model) -> Substitution {
+        let unknowns = self.inputs.iter().chain(&self.coefficients);
+        unknowns.map(|&unknown| (unknown, model.evaluate(unknown))).collect()
+    }
+
     /// The witness for some values of the unknowns. `failures` says, for each alternative of each
     /// node, in which states it does not succeed.
     pub fn witness(&self, problem: Problem, model: &Model, failures: &[Vec<Term>]) -> Witness {
-        let unknowns = self.inputs.iter().chain(&self.coefficients);
-        let mut solved: Substitution = unknowns.map(|&u| (u, model.evaluate(u))).collect();
+        let mut solved = self.substitution(model);
         let mut witness = Witness { advice: self.advice.clone(), ..Witness::default() };
         witness.counters.extend(self.counter);
         for (node, failures) in self.nodes.iter().zip(failures) {

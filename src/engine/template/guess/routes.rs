@@ -9,14 +9,13 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use super::ask;
 use super::orbit::{is_settled, orbit};
 use crate::algebra::{Integer, Interval};
 use crate::engine::template::Problem;
 use crate::engine::template::sketch::{Node, Sketch};
 use crate::engine::template::strategy::{self, Choices};
 use crate::logic::{Domain, Location, Model, Substitution, Term};
-use crate::smt::{Answer, Encoding, Solver};
+use crate::smt::{self, Answer, Encoding, Solver};
 use crate::system::{Constraint, Target, Transition};
 
 const QUERY_LIMIT: Duration = Duration::from_millis(400);
@@ -74,7 +73,7 @@ impl<'a> Routes<'a> {
         while Instant::now() < deadline {
             let route = self.pending.pop_front()?;
             let end = route.legs.last().and_then(|leg| leg.transition.to.location());
-            match (ask(&mut self.solver, route.condition, QUERY_LIMIT), end) {
+            match (self.decide(route.condition, end.is_none()), end) {
                 (Answer::Satisfiable(model), None) => {
                     return Some(route.sketch(self.problem, &model));
                 }
@@ -87,6 +86,19 @@ impl<'a> Routes<'a> {
 
     pub fn are_exhausted(&self) -> bool {
         self.pending.is_empty()
+    }
+
+    /// Products are costly, so they count only in a route that has reached the target.
+    fn decide(&mut self, condition: Term, is_finished: bool) -> Answer {
+        let linear = condition.conjuncts().into_iter().filter(|part| !part.is_nonlinear());
+        let answer = self.solver.check(&linear.collect_vec(), QUERY_LIMIT);
+        if answer.is_unsatisfiable() || !is_finished || !condition.is_nonlinear() {
+            return answer;
+        }
+        match smt::bisect(condition, &mut |linear| smt::decide(linear, QUERY_LIMIT)) {
+            Answer::Unknown => smt::decide(condition, QUERY_LIMIT),
+            answer => answer,
+        }
     }
 
     fn extend(&mut self, route: &Route<'a>, end: Location) {
@@ -147,7 +159,6 @@ impl<'a> Route<'a> {
                     Constraint::zero((variable - state.apply(variable)).polynomial())
                 };
                 node.rows = leg.state.keys().map(row).collect();
-                node.rank = Some(sketch.template("d", &[counter], 1));
                 steps = steps + leg.turns;
             }
             sketch.nodes.push(node);

@@ -6,22 +6,20 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use super::ask;
 use crate::algebra::{Integer, Polynomial, Rational};
 use crate::engine::equalities::equalities;
 use crate::engine::samples::{self, Dice, Sample};
 use crate::engine::template::Problem;
 use crate::logic::{Location, Sort, Substitution, Term};
 use crate::program::interpreter::Interpreter;
-use crate::smt::{Answer, Encoding, Solver};
+use crate::smt::{Answer, Encoding, Relaxation, Solver};
 use crate::system::{Constraint, Relation, Transition};
 
 const MOST_CANDIDATES: usize = 200;
 const SAMPLE_RUNS: u64 = 24;
 const SAMPLE_STEPS: usize = 40;
-const QUERY_LIMIT: Duration = Duration::from_millis(300);
 /// After this, templates go without seeds.
-const TOTAL_LIMIT: Duration = Duration::from_secs(5);
+const LIMIT: Duration = Duration::from_secs(5);
 
 #[derive(Default)]
 pub struct Seeds(BTreeMap<Location, Vec<Constraint>>);
@@ -46,52 +44,33 @@ impl Seeds {
         self.0.get(&location).map_or(&[], Vec::as_slice)
     }
 
-    /// Drops rows until every transition keeps the rest.
+    /// Drops rows until every transition keeps the rest, even with products taken as unknowns.
     fn inductive_part(mut self, problem: Problem) -> Option<Seeds> {
         let started = Instant::now();
-        let mut solver = Solver::new(Encoding::Integers);
+        let (mut solver, mut relaxation) = (Solver::new(Encoding::Integers), Relaxation::default());
         let mut pending = problem.system.transitions.iter().rev().collect_vec();
         while let Some(transition) = pending.pop() {
             let Some(to) = transition.to.location() else { continue };
-            if started.elapsed() > TOTAL_LIMIT {
-                return None;
-            }
-            let kept = self.kept_by(transition, self.at(to), &mut solver);
-            if kept.len() < self.at(to).len() {
-                self.0.insert(to, kept);
-                pending.retain(|other| other.from != to);
-                pending.extend(problem.system.leaving(to).chain([transition]));
-            }
+            let before = Constraint::tightest(self.at(transition.from).to_vec());
+            let taken = Term::all(before.iter().map(Constraint::formula)) & transition.condition();
+            let mut after: Substitution = transition.assignments().collect();
+            let mut holds =
+                |row: &Constraint| relaxation.apply(row.substitute(&mut after).formula());
+            let kept = self.at(to).iter().map(&mut holds).collect_vec();
+            let query = relaxation.apply(taken) & !Term::all(kept.iter().copied());
+            solver.assert(relaxation.take_lemmas());
+            let model =
+                match solver.check(&query.conjuncts(), LIMIT.checked_sub(started.elapsed())?) {
+                    Answer::Satisfiable(model) => model,
+                    Answer::Unsatisfiable => continue,
+                    Answer::Unknown => return None,
+                };
+            let rows = self.at(to).iter().zip(kept).filter(|(_, kept)| model.satisfies(*kept));
+            self.0.insert(to, rows.map(|(row, _)| row.clone()).collect());
+            pending.retain(|other| other.from != to);
+            pending.extend(problem.system.leaving(to).chain([transition]));
         }
         Some(Seeds(self.0.into_iter().map(|(at, rows)| (at, Constraint::tightest(rows))).collect()))
-    }
-
-    /// All the rows if the transition is shown to establish them, and otherwise fewer.
-    fn kept_by(
-        &self,
-        transition: &Transition,
-        rows: &[Constraint],
-        solver: &mut Solver,
-    ) -> Vec<Constraint> {
-        let before = Constraint::tightest(self.at(transition.from).to_vec());
-        let taken = Term::all(before.iter().map(Constraint::formula)) & transition.condition();
-        let mut after: Substitution = transition.assignments().collect();
-        let mut holds = |row: &Constraint| row.substitute(&mut after).formula();
-        let rows = rows.iter();
-        match ask(solver, taken & !Term::all(rows.clone().map(&mut holds)), QUERY_LIMIT) {
-            Answer::Unsatisfiable => rows.cloned().collect(),
-            Answer::Satisfiable(model) => {
-                rows.filter(|row| model.satisfies(holds(row))).cloned().collect()
-            }
-            Answer::Unknown => {
-                let linear = Term::all(taken.conjuncts().into_iter().filter(|c| !c.is_nonlinear()));
-                let mut follows = |goal: Term| {
-                    !goal.is_nonlinear()
-                        && ask(solver, linear & !goal, QUERY_LIMIT).is_unsatisfiable()
-                };
-                rows.filter(|row| follows(holds(row))).cloned().collect()
-            }
-        }
     }
 }
 

@@ -28,8 +28,10 @@ type Vector = Vec<Rational>;
 pub fn solve(solver: &mut Solver, grams: &[Gram], limit: Duration) -> Answer {
     let deadline = Instant::now() + limit;
     grams.iter().for_each(|gram| solver.assert(gram.first_cuts()));
-    // Each cut with a margin, and the weaker forms that it can fall back on, the weakest first.
-    let mut margins: BTreeMap<Term, Vec<Term>> = BTreeMap::new();
+    // What is asked for until it proves too much, each with the weaker forms that it falls back on.
+    // Most matrices can stay diagonal, and then need no cut.
+    let mut margins: BTreeMap<Term, Vec<Term>> =
+        grams.iter().map(|gram| (gram.is_diagonal(), Vec::new())).collect();
     while let Some(left) = deadline.checked_duration_since(Instant::now()) {
         let mut changed = Vec::new();
         match solver.check(&margins.keys().copied().collect_vec(), left) {
@@ -94,6 +96,10 @@ impl Gram {
                 & self.0[i][i].at_most(0).implies(entry.equals(0))
         });
         Term::all(cuts)
+    }
+
+    fn is_diagonal(&self) -> Term {
+        Term::all(self.places().filter(|(i, j)| i < j).map(|(i, j)| self.0[i][j].equals(0)))
     }
 
     /// The weakest first.

@@ -63,19 +63,18 @@ impl Encoder {
     fn consequences(&self, pair: &Pair, degree: usize) -> Option<Vec<Constraint<Template>>> {
         let mut multiples = Vec::new();
         for equation in self.factors(pair, &[Relation::Zero]) {
-            let monomials = monomials(pair, degree.saturating_sub(equation.degree()))?;
+            let monomials = monomials(&pair.variables(), degree.saturating_sub(equation.degree()))?;
             multiples.extend(monomials[1..].iter().map(|m| Constraint::zero(m * equation)));
         }
         Some(multiples)
     }
 }
 
-/// The monomials over a pair's variables up to the degree, from 1 on, unless they are too many.
-fn monomials(pair: &Pair, degree: usize) -> Option<Vec<Template>> {
-    let variables = pair.variables();
+/// The monomials up to the degree, from 1 on, unless they are too many.
+fn monomials(variables: &[Term], degree: usize) -> Option<Vec<Template>> {
     let next = |count: usize, step| {
         Some(count * (variables.len() + step) / step).filter(|&n| n <= MOST_MULTIPLIERS)
     };
     (1..=degree).try_fold(1, next)?;
-    Some(Monomial::up_to(&variables, degree).into_iter().map(Template::monomial).collect())
+    Some(Monomial::up_to(variables, degree).into_iter().map(Template::monomial).collect())
 }

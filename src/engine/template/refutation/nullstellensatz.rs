@@ -16,7 +16,7 @@ pub fn refutes(encoder: &mut Encoder, pair: &Pair, [degree, exponent]: [usize; 2
         return Some(Term::truth(false));
     }
     encoder.theorems.insert("Nullstellensatz");
-    let monomials = monomials(pair, degree)?;
+    let monomials = monomials(&pair.variables(), degree)?;
     let multiple = |(equation, monomial): (&&Template, &Template)| {
         &(&Template::scalar(Term::fresh("h", Domain::REAL)) * monomial) * equation
     };

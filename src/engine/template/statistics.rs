@@ -1,0 +1,62 @@
+//! The columns of the paper's tables, for one attempt.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use super::Problem;
+use super::pairs::Pairs;
+use super::refutation::Encoder;
+use super::size::{Rung, Size};
+use super::sketch::Sketch;
+use crate::logic::{Kind, Term};
+
+/// Sums over the systems of constraints that the attempt solved.
+#[derive(Default)]
+pub struct Statistics {
+    comparisons: usize,
+    pairs: usize,
+    pruned: usize,
+    theorems: BTreeSet<&'static str>,
+    pub generating: Duration,
+    pub solving: Duration,
+}
+
+impl Statistics {
+    pub fn count(&mut self, pairs: &Pairs, encoder: &Encoder, formula: Term) {
+        let is_comparison =
+            |term: &Term| matches!(term.kind(), Kind::Zero(_) | Kind::NonNegative(_));
+        self.comparisons += formula.subterms().filter(is_comparison).count();
+        self.pairs += pairs.kept.len();
+        self.pruned += pairs.pruned;
+        self.theorems.extend(&encoder.theorems);
+    }
+
+    pub fn columns(&self, problem: Problem, sketch: &Sketch, size: Size) -> Vec<(String, String)> {
+        let system = problem.system;
+        let rows = sketch.nodes.iter().map(|node| node.region().count()).max().unwrap_or(0);
+        let rung = match size.rung {
+            Rung::Limited(_) if size.rows == 0 => "seeded rows".into(),
+            Rung::Limited(largest) => format!("multipliers up to {largest}"),
+            Rung::Full => "full quadratic system".into(),
+        };
+        let seconds = |time: Duration| format!("{:.3} s", time.as_secs_f64());
+        let columns = [
+            ("|L|", system.variables.len().to_string()),
+            ("|Θ|", system.transitions.len().to_string()),
+            ("|V|", system.variables.values().flatten().unique().count().to_string()),
+            ("k", size.rows.to_string()),
+            ("d", size.degree.to_string()),
+            ("seeded rows", rows.saturating_sub(size.rows).to_string()),
+            ("|QP|", self.comparisons.to_string()),
+            ("pairs", self.pairs.to_string()),
+            ("pairs pruned", self.pruned.to_string()),
+            ("theorems", self.theorems.iter().join(", ")),
+            ("rung", rung),
+            ("time to generate", seconds(self.generating)),
+            ("time to solve", seconds(self.solving)),
+        ];
+        columns.into_iter().map(|(name, value)| (name.into(), value)).collect()
+    }
+}
