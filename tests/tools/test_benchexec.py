@@ -1,0 +1,69 @@
+"""The tool-info module, the archive and the benchmark definitions, under the real BenchExec."""
+
+import os
+from unittest import mock
+from xml.etree import ElementTree
+
+from benchexec.tools.template import BaseTool2
+from benchexec.util import ProcessExitCode
+
+from svcomp.farreach import Tool
+
+from .case import EXAMPLES, FARREACH, ROOT, Case
+
+ALL_RIGHT = r"correct: +8\n(.*\n){2} +incorrect: +0\n(.*\n){2} +unknown: +0\n"
+
+
+def outcome(line: str, status: int, *arguments: str) -> str:
+    code, output = ProcessExitCode.create(value=status), BaseTool2.RunOutput([line + "\n"])
+    return Tool().determine_result(BaseTool2.Run(["farreach", *arguments], code, output, None))
+
+
+class ToolInfo(Case):
+    def test_every_outcome_is_mapped(self) -> None:
+        for line, status, expected in [
+            ("Verdict: true", 0, "true"),
+            ("Verdict: false(unreach-call)", 10, "false(unreach-call)"),
+            ("Verdict: false(no-overflow)", 10, "false(no-overflow)"),
+            ("Verdict: false(termination)", 10, "false(termination)"),
+            ("Verdict: unknown (time limit)", 20, "TIMEOUT"),
+            ("Verdict: unknown (memory limit)", 20, "OUT OF MEMORY"),
+            ("Verdict: unknown (unsupported: threads on line 3)", 20, "unknown"),
+            ("error: a.c:1:1: cause", 2, "ERROR (invalid input)"),
+            ("Verdict: true", 101, "ERROR"),
+            ("", 0, "ERROR"),
+        ]:
+            self.assertEqual(outcome(line, status), expected)
+        cover = "--spec=coverage-error-call.prp"
+        self.assertEqual(outcome("Verdict: false(unreach-call)", 10, cover), "done")
+
+    def test_the_task_and_the_limits_are_passed_on(self) -> None:
+        options = {"language": "C", "data_model": "ILP32"}
+        task = BaseTool2.Task.with_files(["a.c"], property_file="p.prp", options=options)
+        limits = BaseTool2.ResourceLimits(cputime=900, cputime_hard=960, memory=15 * 10**9)
+        self.assertEqual(
+            " ".join(Tool().cmdline("farreach", ["--stats"], task, limits)),
+            "farreach --spec=p.prp --data-model=ILP32 --timeout=900 --memory=15000 --stats -- a.c",
+        )
+
+
+class Benchmarks(Case):
+    def test_the_script_scores_the_examples_with_the_unpacked_archive(self) -> None:
+        self.command(ROOT / "scripts/archive", "farreach.zip")
+        self.command("unzip", "-q", "farreach.zip")
+        unpacked = self.folder / "farreach/bin/farreach"
+        self.assertIn(str(self.folder / "farreach"), self.command("ldd", unpacked))
+        self.assertEqual(self.command("farreach/smoketest.sh").count("Certificate: valid"), 8)
+        with mock.patch.dict(os.environ, FARREACH=str(unpacked)):
+            self.assertRegex(self.command(ROOT / "scripts/benchexec", EXAMPLES), ALL_RIGHT)
+        self.assertIn("watchdog", (self.folder / "results/table.table.html").read_text())
+
+    def test_the_small_definition_scores_the_examples(self) -> None:
+        definition, tool = ROOT / "benchmark-defs/examples.xml", FARREACH.parent
+        printed = self.command("benchexec", definition, "--no-container", "--tool-directory", tool)
+        self.assertRegex(printed, ALL_RIGHT)
+
+    def test_the_competition_definition_has_each_property(self) -> None:
+        benchmark = ElementTree.parse(ROOT / "benchmark-defs/farreach.xml")
+        files = {os.path.basename(file.text or "") for file in benchmark.iter("propertyfile")}
+        self.assertEqual(files, {"unreach-call.prp", "no-overflow.prp", "termination.prp"})
