@@ -5,9 +5,11 @@
 mod blocks;
 mod c;
 mod dot;
+mod elimination;
 pub mod folder;
 mod harness;
 mod html;
+mod notation;
 mod proof;
 mod sarif;
 mod subject;

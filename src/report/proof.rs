@@ -2,11 +2,12 @@
 
 use itertools::Itertools;
 
-use super::Subject;
+use super::elimination::Elimination;
 use super::summary::{Loop, Piece, Place, Proof};
+use super::{Subject, notation};
 use crate::certificate::{self, Certificate, Property};
 use crate::logic::{Location, Substitution, Term};
-use crate::program::LoopId;
+use crate::program::{InputId, LoopId};
 
 pub fn outline(subject: &Subject, certificate: &Certificate, engine: &str) -> Proof {
     let method = match certificate {
@@ -64,21 +65,29 @@ pub fn loops(subject: &Subject, certificate: &Certificate) -> Vec<Loop> {
 
 fn pieces(subject: &Subject, certificate: &Certificate, head: LoopId) -> Vec<Piece> {
     let mut names = source_names(subject, head);
-    let mut show = |term: Term| names.apply(term).to_string();
     if let Certificate::Invariants(invariants) = certificate {
-        let region = invariants.at.get(&head).filter(|term| !term.is_true()).copied().map(show);
+        let invariant = invariants.at.get(&head).filter(|term| !term.is_true());
+        let region = invariant.map(|&invariant| notation::formula(names.apply(invariant)));
         return region.map(|region| Piece { region, ..Piece::default() }).into_iter().collect();
     }
+    let variables = subject.stepper.variables(Location::Head(head));
+    // A counter that merely follows one variable only gets in a reader's way.
+    let is_needless = |symbol, value: Term| {
+        let atoms = value.polynomial().variables();
+        !variables.contains(&symbol)
+            && atoms.len() <= 1
+            && atoms.iter().all(|atom| atom.is_symbol())
+    };
     let piece = |piece: &certificate::Piece| {
-        let choices = piece.next.choices.iter();
+        let elimination = Elimination::of(piece.region, &is_needless);
+        let mut plain = |term| names.apply(elimination.apply(term));
+        let choice = |(&input, &value): (&InputId, &Term)| {
+            format!("{} = {}", subject.program[input].label, notation::number(plain(value)))
+        };
         Piece {
-            choices: choices
-                .map(|(&input, &value)| {
-                    format!("{} = {}", subject.program[input].label, show(value))
-                })
-                .collect(),
-            region: show(piece.region),
-            rank: piece.rank.iter().copied().map(&mut show).collect(),
+            choices: piece.next.choices.iter().map(choice).collect(),
+            region: notation::formula(plain(piece.region)),
+            rank: piece.rank.iter().map(|&part| notation::number(plain(part))).collect(),
         }
     };
     pieces_at(certificate, head).map(piece).collect()

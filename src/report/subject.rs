@@ -7,7 +7,7 @@ use crate::logic::Stepper;
 use crate::program::{Arithmetic, DataModel, InputId, Origin, Program};
 
 /// How long a verdict waits for any one detail of its explanation.
-const PATIENCE: Duration = Duration::from_millis(150);
+const PATIENCE: Duration = Duration::from_millis(500);
 
 pub struct Subject<'a> {
     pub program: &'a Program,

@@ -8,6 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::Verdict;
 use crate::program::{Position, Program};
 
+/// A longer number is shown rounded.
+const MOST_DIGITS: usize = 21;
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Summary {
     /// Of farreach.
@@ -159,8 +162,8 @@ impl fmt::Display for Place {
 impl fmt::Display for Depth {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let (qualifier, digits) = match self {
-            Depth::Exactly(digits) => ("", digits),
-            Depth::About(digits) => ("about ", digits),
+            Depth::Exactly(digits) if digits.len() <= MOST_DIGITS => ("", digits),
+            Depth::Exactly(digits) | Depth::About(digits) => ("about ", digits),
             Depth::MoreThan(digits) => ("more than ", digits),
         };
         write!(
@@ -174,7 +177,7 @@ impl fmt::Display for Depth {
 
 /// A natural number with its digits in groups, or as a power of ten where those would be too many.
 pub fn grouped(digits: &str) -> String {
-    if digits.len() > 21 {
+    if digits.len() > MOST_DIGITS {
         return format!("{}.{}e{}", &digits[..1], &digits[1..3], digits.len() - 1);
     }
     let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);

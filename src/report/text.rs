@@ -17,7 +17,7 @@ const FAINT: Style = Style::new().dimmed();
 
 /// The certificate has the rest.
 const MOST_LOOPS: usize = 6;
-const MOST_PIECES: usize = 3;
+const MOST_PIECES: usize = 2;
 const MOST_INPUTS: usize = 12;
 const MOST_WARNINGS: usize = 5;
 const WIDEST_TEXT: usize = 200;
@@ -47,8 +47,9 @@ impl Display for Text<'_> {
             (None, Some(proof)) => writeln!(f, "{GOOD}Proved:{GOOD:#} {}", proof.claim)?,
             (None, None) => {}
         }
+        let pieces_each = (MOST_PIECES / summary.loops.len().max(1)).max(1);
         for part in summary.loops.iter().take(MOST_LOOPS) {
-            loop_part(f, part, &summary.verdict)?;
+            loop_part(f, part, &summary.verdict, pieces_each)?;
         }
         omitted(f, "", summary.loops.len(), MOST_LOOPS, "loops")?;
         for function in summary.proof.iter().flat_map(|proof| &proof.summaries) {
@@ -125,17 +126,17 @@ fn excerpt(f: &mut Formatter, relation: &str, place: &Place) -> fmt::Result {
     writeln!(f, "  {FAINT}{:>4} |{FAINT:#} {}", place.line, shortened(place.text.trim()))
 }
 
-fn loop_part(f: &mut Formatter, part: &Loop, verdict: &Verdict) -> fmt::Result {
+fn loop_part(f: &mut Formatter, part: &Loop, verdict: &Verdict, most: usize) -> fmt::Result {
     let text = shortened(part.place.text.trim());
     writeln!(f, "{HEADING}Loop on line {}:{HEADING:#} {FAINT}{text}{FAINT:#}", part.place.line)?;
-    for (index, piece) in part.pieces.iter().enumerate().take(MOST_PIECES) {
+    for (index, piece) in part.pieces.iter().enumerate().take(most) {
         let mut number = if part.pieces.len() > 1 { format!("{}. ", index + 1) } else { "".into() };
         for (label, value) in piece.rows(verdict) {
             writeln!(f, "  {number}{label:9} {}", shortened(&value))?;
             number = " ".repeat(number.len());
         }
     }
-    omitted(f, "  ", part.pieces.len(), MOST_PIECES, "pieces")
+    omitted(f, "  ", part.pieces.len(), most, "pieces")
 }
 
 fn labelled(f: &mut Formatter, label: &str, text: &str) -> fmt::Result {

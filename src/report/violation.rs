@@ -46,8 +46,8 @@ impl<'a> Bug<'a> {
         let Bug { subject, trace, .. } = self;
         let place = |position: &Position| Place::of(*position, subject.program);
         let (description, position, callers) = match (trace.ends.first(), &trace.cycle) {
-            (Some(End::Error { position, function, .. }), _) => {
-                (format!("a run reaches the error in {function}"), Some(position), &[][..])
+            (Some(End::Error { position, function, callers }), _) => {
+                (format!("a run reaches the error in {function}"), Some(position), &callers[..])
             }
             (Some(End::Undefined(hazard, position)), _) => {
                 let is_example = trace.certainty == Certainty::Unfinished;
@@ -182,7 +182,7 @@ impl<'a> Bug<'a> {
 /// Where a person would say that the run fails.
 fn position_of(end: &End) -> Option<Position> {
     match end {
-        End::Error { position, .. } => Some(*position),
+        End::Error { position, callers, .. } => Some(*callers.first().unwrap_or(position)),
         End::Undefined(_, position) => Some(*position),
         End::Exit | End::Unsupported { .. } => None,
     }

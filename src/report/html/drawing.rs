@@ -28,6 +28,8 @@ const PADDING: f64 = 16.0;
 #[derive(Default)]
 struct Canvas {
     shapes: Vec<Markup>,
+    /// Drawn over the shapes.
+    texts: Vec<Markup>,
     corners: Vec<Point>,
 }
 
@@ -73,28 +75,44 @@ fn in_order_of_flow(blocks: &Blocks, start: NodeId) -> Vec<(NodeId, NodeId, Opti
     edges
 }
 
-/// The source lines of a block. Empty for one that only leads on, which is not drawn.
+/// The statements of a block. Empty for one that only leads on, which is not drawn.
 fn caption(first: NodeId, block: &Block, program: &Program) -> Vec<String> {
     let acting = block.edges.iter().filter(|edge| edge.action != Action::Skip);
-    let positions =
-        acting.map(|edge| edge.position).chain(block.head.map(|id| program[id].position));
-    let positions = positions.unique_by(|position| (position.file, position.line));
+    let positions = acting.map(|edge| edge.position);
     let lines = positions
+        .unique()
         .filter(|position| position.line > 0)
-        .map(|position| format!("{}: {}", position.line, Place::of(position, program).text.trim()));
+        .map(|position| format!("{}: {}", position.line, statement(&Place::of(position, program))));
     let start = (first == program.start).then(|| "start".to_string());
     let mut lines = start.into_iter().chain(lines).chain(block.ending()).collect_vec();
     if lines.len() > MOST_LINES {
         lines.splice(MOST_LINES - 2..lines.len() - 1, ["...".to_string()]);
     }
     if lines.is_empty() && (block.head.is_some() || block.successors.len() > 1) {
-        lines.push("...".into());
+        lines.push(
+            block.head.map_or("...".into(), |id| format!("{}: loop", program[id].position.line)),
+        );
     }
     let clipped = |line: String| match line.char_indices().nth(WIDEST_LINE) {
         Some((cut, _)) => printable(&line[..cut]) + "…",
         None => printable(&line),
     };
     lines.into_iter().map(clipped).collect()
+}
+
+/// The source from the place to the end of its statement or condition.
+fn statement(place: &Place) -> String {
+    let mut depth = 0;
+    let is_inside = |character: &char| {
+        depth += i32::from(*character == '(') - i32::from(*character == ')');
+        depth > 0 || (depth == 0 && *character != ';')
+    };
+    place
+        .text
+        .chars()
+        .skip((place.column as usize).saturating_sub(1))
+        .take_while(is_inside)
+        .collect()
 }
 
 fn element(block: &Block, lines: &[String]) -> Element {
@@ -128,7 +146,7 @@ impl Canvas {
                 viewBox=(format!("{left} {top} {width} {height}")) {
                 marker #tip viewBox="0 0 10 10" refX="9" refY="5" markerWidth="11" markerHeight="11"
                     markerUnits="userSpaceOnUse" orient="auto-start-reverse" { path d="M0 1 10 5 0 9z" {} }
-                @for shape in &self.shapes { (shape) }
+                @for shape in self.shapes.iter().chain(&self.texts) { (shape) }
             }
         }
     }
@@ -151,7 +169,7 @@ impl RenderBackend for Canvas {
 
     fn draw_text(&mut self, centre: Point, text: &str, _: &StyleAttr) {
         let corner = centre.sub(extent(text).scale(0.5));
-        self.shapes.extend((0..).zip(text.lines()).map(|(row, line)| {
+        self.texts.extend((0..).zip(text.lines()).map(|(row, line)| {
             html! { text x=(corner.x) y=(corner.y + (f64::from(row) + 0.75) * CHARACTER.y) { (line) } }
         }));
     }

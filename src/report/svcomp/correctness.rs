@@ -6,12 +6,13 @@
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::{Location, is_at_loop_keyword, source_at};
-use crate::certificate::Certificate;
+use super::{Location, source};
 use crate::certificate::check::falls;
-use crate::logic::{Kind, Sort, Substitution, Term};
-use crate::program::{LoopId, LoopKind, Type};
+use crate::certificate::{Certificate, Piece};
+use crate::logic::{Kind, Substitution, Term};
+use crate::program::{LoopId, LoopKind, Type, VariableId};
 use crate::report::c::{self, Code, Writer};
+use crate::report::elimination::Elimination;
 use crate::report::{Subject, proof};
 
 /// A transition invariant has a case for each pair of pieces.
@@ -33,37 +34,42 @@ struct Invariant {
 pub fn invariants(subject: &Subject, certificate: &Certificate) -> Vec<Item> {
     let program = subject.program;
     let in_order = program.loop_ids().sorted_by_key(|&id| program[id].position).collect_vec();
-    let may_recurse = program.loops.iter().any(|head| head.kind == LoopKind::Synthetic);
-    let mut items = Vec::new();
     // Each inlined call has a copy of the loop, and the source's loop stands for them all.
-    for copies in in_order.chunk_by(|&a, &b| program[a].position == program[b].position) {
-        let head = &program[copies[0]];
-        let kind = match head.kind {
-            _ if copies.iter().any(|&copy| program[copy].kind != head.kind) => continue,
-            LoopKind::While if is_at_loop_keyword(subject, head.position) => "loop",
-            LoopKind::Goto if source_at(subject, head.position).is_some() => "location",
-            // The head of a `do` loop is not where its condition is evaluated.
-            _ => continue,
-        };
-        let mut add = |suffix: &str, value: Option<String>, format| {
-            let location = Location::of(subject, head.position, Some(&head.function));
-            let r#type = format!("{kind}_{suffix}");
-            items
-                .extend(value.map(|value| Item {
-                    invariant: Invariant { r#type, location, value, format },
-                }));
-        };
-        let cases = copies.iter().map(|&copy| invariant(subject, certificate, copy));
-        let cases: Option<Vec<String>> = cases.collect();
-        add("invariant", cases.map(|cases| cases.iter().unique().join(" || ")), "c_expression");
-        // A rank says nothing of how two calls compare.
-        if let &[only] = copies
-            && !may_recurse
-        {
-            add("transition_invariant", descent(subject, certificate, only), "ext_c_expression");
+    let loops = in_order.chunk_by(|&a, &b| program[a].position == program[b].position);
+    loops.flat_map(|copies| at_loop(subject, certificate, copies)).collect()
+}
+
+fn at_loop(subject: &Subject, certificate: &Certificate, copies: &[LoopId]) -> Vec<Item> {
+    let program = subject.program;
+    let head = &program[copies[0]];
+    let kind = match head.kind {
+        _ if matches!(certificate, Certificate::Unrolling { .. } | Certificate::Exhaustion(_)) => {
+            None
         }
-    }
-    items
+        _ if copies.iter().any(|&copy| program[copy].kind != head.kind) => None,
+        LoopKind::While => source::is_loop_keyword(program, head.position).then_some("loop"),
+        LoopKind::Goto => source::text_at(program, head.position).map(|_| "location"),
+        // The head of a `do` loop is not where its condition is evaluated.
+        LoopKind::Do | LoopKind::Synthetic => None,
+    };
+    let Some(kind) = kind else { return Vec::new() };
+    let item = |suffix: &str, value: String, format| {
+        let location = Location::of(subject, head.position, Some(&head.function));
+        Item {
+            invariant: Invariant { r#type: format!("{kind}_{suffix}"), location, value, format },
+        }
+    };
+    let cases = copies.iter().map(|&copy| invariant(subject, certificate, copy));
+    // Even `1` is worth saying, since some validators cut only the loops that have an invariant.
+    let holds = cases
+        .collect::<Option<Vec<_>>>()
+        .map_or("1".into(), |all| all.iter().unique().join(" || "));
+    // A rank says nothing of how two calls compare.
+    let is_called_once =
+        copies.len() == 1 && program.loops.iter().all(|it| it.kind != LoopKind::Synthetic);
+    let descends = is_called_once.then(|| descent(subject, certificate, copies[0])).flatten();
+    let descends = descends.map(|value| item("transition_invariant", value, "ext_c_expression"));
+    [item("invariant", holds, "c_expression")].into_iter().chain(descends).collect()
 }
 
 /// `None` stands for true.
@@ -86,7 +92,13 @@ fn descent(subject: &Subject, certificate: &Certificate, head: LoopId) -> Option
         return None;
     }
     let mut writer = writer(subject, head);
-    let terms = pieces.iter().flat_map(|piece| piece.rank.iter().chain([&piece.region]));
+    let visible = |piece: &&Piece| {
+        let elimination = hidden_in(piece.region, &writer);
+        let rank = piece.rank.iter().map(|&part| elimination.apply(part)).collect_vec();
+        (elimination.apply(piece.region), rank)
+    };
+    let pieces = pieces.iter().map(visible).collect_vec();
+    let terms = pieces.iter().flat_map(|(region, rank)| rank.iter().chain([region]));
     let mut renamed = Vec::new();
     for symbol in terms.flat_map(|term| term.symbols()).unique() {
         let before = Term::symbol(&format!("{symbol} before"), symbol.domain().clone());
@@ -97,17 +109,17 @@ fn descent(subject: &Subject, certificate: &Certificate, head: LoopId) -> Option
         renamed.push((symbol, before));
     }
     let mut earlier = Substitution::from_iter(renamed);
-    let cases = itertools::iproduct!(&pieces, &pieces).map(|(from, to)| {
-        let rank = from.rank.iter().map(|&part| earlier.apply(part)).collect_vec();
-        let regions = earlier.apply(from.region) & to.region;
-        falls(&rank, &to.rank) & if pieces.len() > 1 { regions } else { Term::truth(true) }
+    let cases = itertools::iproduct!(&pieces, &pieces).map(|((from, old), (to, new))| {
+        let old = old.iter().map(|&part| earlier.apply(part)).collect_vec();
+        let regions = if pieces.len() > 1 { earlier.apply(*from) & *to } else { Term::truth(true) };
+        falls(&old, new) & regions
     });
     writer.consequence(Term::any(cases.collect_vec()))
 }
 
 fn writer(subject: &Subject, head: LoopId) -> Writer {
     let program = subject.program;
-    let code = |&id: &crate::program::VariableId| {
+    let code = |&id: &VariableId| {
         let ty = match program[id].ty {
             _ if program[id].is_array => return None,
             Type::Machine(ty) => ty,
@@ -128,21 +140,11 @@ fn project(formula: Term, writer: &Writer) -> Term {
     if let Kind::Or(cases) = formula.kind() {
         return Term::any(cases.iter().map(|&case| project(case, writer)));
     }
-    let is_hidden = |symbol: &Term| !writer.symbols.contains_key(symbol) && !symbol.is_array();
-    let known = formula.symbols().into_iter().filter(is_hidden).fold(formula, |formula, hidden| {
-        let values = formula.conjuncts().into_iter().filter_map(|part| solve(part, hidden));
-        let best = values.min_by_key(|value| value.subterms().count());
-        best.map_or(formula, |value| formula.substitute([(hidden, value)]))
-    });
-    let inner = |part: Term| if part == known { part } else { project(part, writer) };
+    let known = hidden_in(formula, writer).apply(formula);
+    let inner = |part: Term| if part == formula { part } else { project(part, writer) };
     Term::all(known.conjuncts().into_iter().map(inner))
 }
 
-/// The value that an equality gives an integer symbol.
-fn solve(equality: Term, symbol: Term) -> Option<Term> {
-    let Kind::Zero(difference) = equality.kind() else { return None };
-    let (coefficient, rest) = difference.polynomial().isolate(symbol)?;
-    let (coefficient, rest) = (Term::number(coefficient), Term::from(rest));
-    let is_solved = difference.sort() == Sort::Integer && !rest.contains(symbol);
-    is_solved.then(|| (-rest).quotient(coefficient))
+fn hidden_in(formula: Term, writer: &Writer) -> Elimination {
+    Elimination::of(formula, &|symbol, _| !writer.symbols.contains_key(&symbol))
 }

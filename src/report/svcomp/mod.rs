@@ -1,6 +1,7 @@
 //! What the competitions' validators read: SV-COMP's `witness.yml` and Test-Comp's test suite.
 
 mod correctness;
+mod source;
 mod test_suite;
 mod violation;
 mod yaml;
@@ -101,18 +102,4 @@ impl Location {
             function: function.map(String::from),
         }
     }
-}
-
-/// The user's file from this position to the end of its line. A validator refuses a location that
-/// does not point at the right token, as one from a macro or a header does not.
-fn source_at<'a>(subject: &Subject<'a>, position: Position) -> Option<&'a str> {
-    let file = subject.program.files.first().filter(|_| position.file.0 == 0)?;
-    let line = file.text.lines().nth((position.line as usize).checked_sub(1)?)?;
-    let (offset, _) = line.char_indices().nth((position.column as usize).checked_sub(1)?)?;
-    Some(&line[offset..])
-}
-
-fn is_at_loop_keyword(subject: &Subject, position: Position) -> bool {
-    let is_keyword = |text: &str| ["while", "for", "do"].iter().any(|word| text.starts_with(word));
-    source_at(subject, position).is_some_and(is_keyword)
 }

@@ -1,16 +1,18 @@
 //! The segments of a violation witness: the inputs in order, then the target or the cycle.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::{Location, is_at_loop_keyword, source_at};
+use super::{Location, source};
 use crate::certificate::Property;
-use crate::program::{End, InputId, LoopKind, Origin};
+use crate::program::{self, End, InputId, LoopKind, Origin, Position};
 use crate::report::Subject;
-use crate::report::trace::{self, Cycle, Draw, Trace};
+use crate::report::trace::{self, Certainty, Cycle, Draw, Trace};
 
 /// After this many inputs the target stands alone, and the validator has to find the rest.
 const MOST_INPUTS: usize = 500;
+/// A validator finds a bug within this many loop steps with little help.
+const SHORT_RUN: usize = 20;
 
 #[derive(Serialize)]
 pub struct Segment {
@@ -45,38 +47,100 @@ struct Constraint {
     format: Option<&'static str>,
 }
 
+/// How the values of an input are stated.
+#[derive(Clone, Copy)]
+enum Statement<'a> {
+    Result,
+    /// As the value of the variable that receives it, before the next statement.
+    Variable(&'a str, Position),
+}
+
 /// `None` if it is not known where the run ends or cycles.
 pub fn segments(subject: &Subject, trace: &Trace) -> Option<Vec<Segment>> {
-    let listed: FxHashSet<InputId> =
-        trace.inputs.drawn().filter(|&id| is_listed(subject, id)).collect();
-    let inputs = trace.inputs.of(|input| listed.contains(&input));
-    // A waypoint means the next visit, so no visit may be left out before it.
-    let results = inputs.draws().map_while(|draw| result(subject, &draw, Action::Follow));
-    let mut waypoints: Vec<Waypoint> = results.take(MOST_INPUTS).collect();
-    match &trace.cycle {
-        Some(cycle) => {
-            let has_stem = inputs.count() == waypoints.len().into();
-            let draws =
-                cycle.draws.iter().flatten().filter(|(id, _)| has_stem && listed.contains(id));
-            let turn: Option<Vec<_>> =
-                draws.map(|draw| result(subject, draw, Action::Cycle)).collect();
-            let turn = turn.filter(|turn| !turn.is_empty());
-            waypoints.extend(turn.unwrap_or_else(|| vec![pass(subject, cycle)]));
-        }
-        None => waypoints.push(target(subject, trace.ends.first()?)?),
+    let stated = |input| Some((input, statement(subject, trace, input)?));
+    let listed: FxHashMap<InputId, Statement> = trace.inputs.drawn().filter_map(stated).collect();
+    let inputs = trace.inputs.of(|input| listed.contains_key(&input));
+    let mut waypoints = Vec::new();
+    let mut is_in_entry = true;
+    for draw in inputs.draws().take(MOST_INPUTS) {
+        let assumed = match listed[&draw.0] {
+            Statement::Variable(name, next) => assumption(subject, &draw, name, next),
+            Statement::Result => None,
+        };
+        // A waypoint means the next visit, so no visit may be left out before it.
+        let Some(waypoint) = assumed.or_else(|| result(subject, &draw, Action::Follow)) else {
+            break;
+        };
+        waypoints.push(waypoint);
+        is_in_entry = subject.program[draw.0].function == subject.entry;
+    }
+    if let Some(cycle) = &trace.cycle {
+        let has_stem = inputs.count() == waypoints.len().into();
+        let draws =
+            cycle.draws.iter().flatten().filter(|(id, _)| has_stem && listed.contains_key(id));
+        let turn: Option<Vec<_>> = draws.map(|draw| result(subject, draw, Action::Cycle)).collect();
+        let turn = turn.filter(|turn| !turn.is_empty());
+        waypoints.extend(turn.unwrap_or_else(|| vec![pass(subject, cycle)]));
+    } else {
+        let end = trace.ends.first()?;
+        // An input in another function may be drawn after the failing call has begun.
+        waypoints
+            .extend(failing_call(subject, end).filter(|_| is_in_entry && trace.ends.len() == 1));
+        waypoints.push(target(subject, end)?);
     }
     Some(waypoints.into_iter().map(|waypoint| Segment { segment: [Item { waypoint }] }).collect())
 }
 
-/// Whether a waypoint can point at the call, and state its result.
-fn is_listed(subject: &Subject, input: InputId) -> bool {
-    let program = subject.program;
-    let Origin::Call(name) = &program[input].origin else { return false };
+/// `None` for an input that is left to the validator.
+///
+/// Some validators miss the return of a call in a plain `x = f();`. Such an input is stated of the
+/// variable if it is drawn once. In a short run it is otherwise better left out.
+fn statement<'a>(subject: &Subject<'a>, trace: &Trace, id: InputId) -> Option<Statement<'a>> {
+    let (program, input) = (subject.program, &subject.program[id]);
+    let Origin::Call(name) = &input.origin else { return None };
     let gives_pointer =
         program.externals.iter().any(|f| f.name == *name && f.result.ends_with('*'));
-    subject.is_call(input)
-        && !gives_pointer
-        && source_at(subject, program[input].position).is_some_and(|text| text.starts_with(')'))
+    let is_call = subject.is_call(id) && source::text_at(program, input.position)?.starts_with(')');
+    if gives_pointer || !is_call {
+        return None;
+    }
+    let Some(variable) = source::assigned(program, input.position, name) else {
+        return Some(Statement::Result);
+    };
+    let draws = trace.inputs.of(|other| program[other].position == input.position).count();
+    if !draws.is_one() {
+        let is_short = trace.certainty == Certainty::Followed && trace.steps <= SHORT_RUN.into();
+        return (!is_short).then_some(Statement::Result);
+    }
+    let keeps_value = program.graph.edge_weights().any(|edge| {
+        matches!(edge.action, program::Action::Input(target, drawn) if drawn == id
+            && program[target].ty == input.ty
+            && program[target].source.as_deref() == Some(variable))
+    });
+    let next = source::next_statement(program, input.position).filter(|_| keeps_value);
+    Some(next.map_or(Statement::Result, |next| Statement::Variable(variable, next)))
+}
+
+/// `None` for a value that no plain decimal constant denotes.
+fn assumption(subject: &Subject, draw: &Draw, variable: &str, next: Position) -> Option<Waypoint> {
+    let input = &subject.program[draw.0];
+    let value =
+        i64::try_from(draw.1.floor()).ok().filter(|&n| n != i64::MIN && !input.ty.is_float())?;
+    let value = format!("{variable} == {value}");
+    Some(Waypoint {
+        r#type: "assumption",
+        action: Action::Follow,
+        constraint: Some(Constraint { value, format: Some("c_expression") }),
+        location: Location::of(subject, next, Some(&input.function)),
+    })
+}
+
+/// The call of the function that has the error, which tells one assertion from the others.
+fn failing_call(subject: &Subject, end: &End) -> Option<Waypoint> {
+    let End::Error { function, callers, .. } = end else { return None };
+    let position = source::end_of_call(subject.program, *callers.first()?, function)?;
+    let location = Location::of(subject, position, None);
+    Some(Waypoint { r#type: "function_enter", action: Action::Follow, constraint: None, location })
 }
 
 /// `None` for a float that no constant denotes.
@@ -112,7 +176,7 @@ fn target(subject: &Subject, end: &End) -> Option<Waypoint> {
 fn pass(subject: &Subject, cycle: &Cycle) -> Waypoint {
     let head = &subject.program[cycle.head];
     let has_condition = matches!(head.kind, LoopKind::While | LoopKind::Do)
-        && is_at_loop_keyword(subject, head.position);
+        && source::is_loop_keyword(subject.program, head.position);
     let (r#type, value, format) = match has_condition {
         true => ("branching", "true", None),
         false => ("assumption", "1", Some("c_expression")),

@@ -70,7 +70,12 @@ impl Inputs {
 
     pub fn push_burst(&mut self, burst: Burst) {
         self.close();
-        self.bursts.extend((!burst.pattern.is_empty()).then_some(burst));
+        let is_constant = burst.pattern.iter().all(|(_, stride)| stride.is_zero());
+        match self.bursts.last_mut() {
+            _ if burst.pattern.is_empty() => {}
+            Some(last) if is_constant && last.pattern == burst.pattern => last.times += burst.times,
+            _ => self.bursts.push(burst),
+        }
     }
 
     /// Has to follow the last `push`, before anything is read.

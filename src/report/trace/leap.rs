@@ -10,7 +10,9 @@ use super::strategy::{Follower, Point};
 use crate::algebra::{Integer, Rational, power_of_two};
 use crate::logic::Term;
 
-const LONGEST_PERIOD: usize = 16;
+const LONGEST_PERIOD: usize = 340;
+/// A shorter stretch is walked, since it may be part of a longer period.
+const FEWEST_STEPS: usize = 256;
 /// How many turns have to agree. They fit polynomials of degree 2.
 const TURNS: usize = 3;
 /// A stretch of 2^this turns is taken to be endless.
@@ -41,6 +43,8 @@ struct Trend<'a> {
 
 /// The leap from the last point of the history, if the steps before it repeat.
 pub fn find(follower: &Follower, history: &[Past]) -> Option<Leap> {
+    // Looking only when the history has doubled keeps the cost linear.
+    history.len().is_power_of_two().then_some(())?;
     let periods = 1..=LONGEST_PERIOD.min(history.len().saturating_sub(1) / TURNS);
     periods.filter_map(|period| Trend::of(follower, history, period)).find_map(Trend::leap)
 }
@@ -72,8 +76,12 @@ impl<'a> Trend<'a> {
 
     fn leap(mut self) -> Option<Leap> {
         // The turn `good` keeps to the trend, and the turn `bad` does not.
-        let (mut good, mut bad) = (Integer::ZERO, Integer::ONE);
-        self.holds_in(&good).then_some(())?;
+        let mut good = Integer::from(FEWEST_STEPS.div_ceil(self.period.len()));
+        let mut bad = &good * 8;
+        [Integer::ZERO, &good - 1, good.clone()]
+            .iter()
+            .all(|turn| self.holds_in(turn))
+            .then_some(())?;
         let endless = power_of_two(ENDLESS);
         while bad < endless && self.holds_in(&bad) {
             (good, bad) = (bad.clone(), bad * 8);

@@ -22,8 +22,10 @@ pub use strategy::Sample;
 
 /// How many steps of a strategy are evaluated, beyond one for each piece. Fewer do where the
 /// witness's advice already tells the most.
-const STEPS: usize = 20_000;
-const STEPS_WITH_ADVICE: usize = 400;
+const STEPS: usize = 8_000;
+const STEPS_WITH_ADVICE: usize = 600;
+/// A test has to list every input.
+const STEPS_FOR_TESTS: usize = 1_000_000;
 
 #[derive(Default)]
 pub struct Trace {
@@ -76,7 +78,7 @@ impl Trace {
         let Subject { stepper, question, .. } = *subject;
         let is_advised = witness.advice.steps.is_some() && witness.advice.script.is_some();
         let (steps, deadline) = match (subject.wants_tests, is_advised) {
-            (true, _) => (STEPS * 50, subject.deadline),
+            (true, _) => (STEPS_FOR_TESTS, subject.deadline),
             (false, true) => (STEPS_WITH_ADVICE, subject.soon()),
             (false, false) => (STEPS, subject.soon()),
         };

@@ -1,0 +1,102 @@
+//! Terms as a person would write them.
+
+use itertools::Itertools;
+
+use crate::algebra::{Polynomial, Rational};
+use crate::logic::{Kind, Sort, Term};
+
+/// What a conjunction says of one integer quantity.
+struct Range {
+    quantity: Term,
+    low: Option<Rational>,
+    high: Option<Rational>,
+}
+
+/// A conjunction with the bounds on each quantity drawn together: `0 <= x <= 9 && y == 2 * x`.
+pub fn formula(formula: Term) -> String {
+    let (mut ranges, mut others) = (Vec::<Range>::new(), Vec::new());
+    let parts = formula.conjuncts();
+    for &part in &parts {
+        let Some(range) = Range::of(part) else {
+            let is_compound = matches!(part.kind(), Kind::Or(_)) && parts.len() > 1;
+            others.push(if is_compound { format!("({part})") } else { part.to_string() });
+            continue;
+        };
+        match ranges.iter_mut().find(|known| known.quantity == range.quantity) {
+            Some(known) => {
+                known.low = known.low.take().into_iter().chain(range.low).max();
+                known.high = known.high.take().into_iter().chain(range.high).min();
+            }
+            None => ranges.push(range),
+        }
+    }
+    let text = ranges.iter().map(Range::text).chain(others).join(" && ");
+    if text.is_empty() { formula.to_string() } else { text }
+}
+
+/// A number that does not begin with a minus sign, if it has a positive part: `100 - x`.
+pub fn number(number: Term) -> String {
+    let polynomial = number.polynomial();
+    let (added, subtracted): (Vec<_>, Vec<_>) =
+        polynomial.terms().iter().cloned().partition(|(_, factor)| *factor > Rational::ZERO);
+    if added.is_empty() {
+        return number.to_string();
+    }
+    let sum = |terms: Vec<_>| Term::from(terms.into_iter().collect::<Polynomial<Term>>());
+    let subtracted = subtracted.into_iter().map(|term| format!(" - {}", -sum(vec![term])));
+    format!("{}{}", sum(added), subtracted.format(""))
+}
+
+impl Range {
+    fn of(comparison: Term) -> Option<Range> {
+        let (difference, is_equality) = match comparison.kind() {
+            Kind::Zero(difference) => (*difference, true),
+            _ => (comparison.as_non_negative()?, false),
+        };
+        let polynomial = difference.polynomial();
+        let offset = polynomial.constant_term();
+        let (_, leading) = polynomial.terms().iter().find(|(monomial, _)| monomial.degree() > 0)?;
+        let quantity = difference - Term::number(offset.clone());
+        let range = if *leading > Rational::ZERO {
+            Range { quantity, high: is_equality.then(|| -&offset), low: Some(-offset) }
+        } else {
+            Range {
+                quantity: -quantity,
+                low: is_equality.then(|| offset.clone()),
+                high: Some(offset),
+            }
+        };
+        (difference.sort() == Sort::Integer).then_some(range)
+    }
+
+    fn text(&self) -> String {
+        let bound = |bound: &Rational| Term::number(bound.clone());
+        match (&self.low, &self.high) {
+            (Some(low), Some(high)) if low == high => self.relation("==", bound(low)),
+            (Some(low), Some(high)) => format!("{low} <= {} <= {high}", number(self.quantity)),
+            (Some(low), None) => self.relation(">=", bound(low)),
+            (None, high) => self.relation("<=", bound(&high.clone().unwrap_or_default())),
+        }
+    }
+
+    fn relation(&self, symbol: &str, bound: Term) -> String {
+        let (left, right) = (self.quantity - bound).sides();
+        format!("{left} {symbol} {}", number(right))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::Domain;
+
+    #[test]
+    fn bounds_are_drawn_together() {
+        let [x, y] = ["x", "y"].map(|name| Term::symbol(name, Domain::INTEGER));
+        assert_eq!(formula(x.at_least(0) & x.less_than(10) & x.at_most(20)), "0 <= x <= 9");
+        assert_eq!(formula(x.at_least(0) & x.equals(7)), "x == 7");
+        assert_eq!(formula(x.less_than(y)), "x <= y - 1");
+        assert_eq!(formula(Term::truth(true)), "true");
+        assert_eq!(number(Term::number(100) - x - y), "100 - x - y");
+    }
+}

@@ -1,0 +1,55 @@
+//! Finds the tokens that waypoints point at. A validator refuses a location that has the wrong one,
+//! as a position from a macro or a header does, so each is looked up in the user's file.
+
+use crate::program::{Position, Program};
+
+/// The user's file from this position to the end of its line.
+pub fn text_at(program: &Program, position: Position) -> Option<&str> {
+    let file = program.files.first().filter(|_| position.file.0 == 0)?;
+    let line = file.text.lines().nth((position.line as usize).checked_sub(1)?)?;
+    let (offset, _) = line.char_indices().nth((position.column as usize).checked_sub(1)?)?;
+    Some(&line[offset..])
+}
+
+pub fn is_loop_keyword(program: &Program, position: Position) -> bool {
+    text_at(program, position).is_some_and(|text| ["while", "for", "do"].contains(&word(text)))
+}
+
+/// The closing parenthesis of the call of this function that begins at the position.
+pub fn end_of_call(program: &Program, position: Position, function: &str) -> Option<Position> {
+    let text = text_at(program, position).filter(|text| word(text) == function)?;
+    let mut depth = 0;
+    let offset = text.chars().take_while(|c| !"\"'/".contains(*c)).position(|character| {
+        depth += i32::from(character == '(') - i32::from(character == ')');
+        character == ')' && depth == 0
+    })?;
+    Some(Position { column: position.column + offset as u32, ..position })
+}
+
+/// The variable, if the position's line is just `variable = function();`.
+pub fn assigned<'a>(program: &'a Program, position: Position, function: &str) -> Option<&'a str> {
+    let line = text_at(program, Position { column: 1, ..position })?.trim();
+    let rest: String = line[word(line).len()..].split_whitespace().collect();
+    (rest == format!("={function}();")).then_some(word(line))
+}
+
+/// The statement that runs right after the one on this line, and at no other time.
+pub fn next_statement(program: &Program, position: Position) -> Option<Position> {
+    let lines = (1..).zip(program.files.first()?.text.lines());
+    let code = lines.filter(|(_, line)| !line.trim().is_empty() && !line.trim().starts_with("//"));
+    let (_, before) = code.clone().take_while(|&(number, _)| number < position.line).last()?;
+    let (line, after) = code.into_iter().find(|&(number, _)| number > position.line)?;
+    let first = word(after.trim_start());
+    let is_label = after.trim_start()[first.len()..].trim_start().starts_with(':');
+    let follows = before.trim_end().ends_with([';', '{', '}'])
+        && !before.contains("//")
+        && !is_label
+        && !["", "case"].contains(&first);
+    let column = 1 + after.chars().take_while(|c| c.is_whitespace()).count() as u32;
+    follows.then_some(Position { line, column, ..position })
+}
+
+/// The identifier with which the text begins.
+fn word(text: &str) -> &str {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or("")
+}
