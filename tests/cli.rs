@@ -1,0 +1,219 @@
+//! The command line: its verdict lines, exit statuses, inputs and output folder.
+
+mod common;
+
+use common::{Folder, Output, PRELUDE};
+
+const BUG: &str = "int main(void) {\n  if (__VERIFIER_nondet_int() == 42)\n    reach_error();\n}\n";
+const SAFE: &str = "int main(void) {\n  if (__VERIFIER_nondet_uchar() > 300) reach_error();\n}\n";
+const UNREACH_CALL: &str = "CHECK( init(main()), LTL(G ! call(reach_error())) )\n";
+
+fn folder() -> Folder {
+    let folder = Folder::new();
+    folder.write("bug.c", format!("{PRELUDE}{BUG}"));
+    folder.write("safe.c", format!("{PRELUDE}{SAFE}"));
+    folder
+}
+
+fn files_in(folder: &Folder) -> Vec<String> {
+    let entries = std::fs::read_dir(folder.path().join("output")).unwrap();
+    let mut names: Vec<_> =
+        entries.map(|e| e.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    names
+}
+
+#[track_caller]
+fn assert_ends(output: &Output, status: i32, last_line: &str) {
+    assert_eq!(
+        (output.status, output.stdout.lines().last()),
+        (Some(status), Some(last_line)),
+        "{output}"
+    );
+}
+
+#[track_caller]
+fn assert_refused(output: &Output, cause: &str) {
+    assert_eq!((output.status, output.stdout.as_str()), (Some(2), ""), "{output}");
+    assert!(output.stderr.starts_with("error: ") && output.stderr.contains(cause), "{output}");
+}
+
+#[test]
+fn each_verdict_has_its_line_status_and_files() {
+    let folder = folder();
+    let output = folder.farreach(&["bug.c", "--report", "--sarif", "--dump-cfg", "--dump-system"]);
+    assert_ends(&output, 10, "Verdict: false(unreach-call)");
+    assert_eq!(output.stderr, "", "nothing live is shown in a pipe");
+    let all = "certificate.yml cfg.dot harness.c report.html report.sarif system.txt witness.yml";
+    assert_eq!(files_in(&folder).join(" "), all);
+
+    folder.write("output/notes.txt", "a user's own file");
+    assert_ends(&folder.farreach(&["safe.c"]), 0, "Verdict: true");
+    assert_eq!(files_in(&folder), ["certificate.yml", "notes.txt", "witness.yml"]);
+
+    folder.write("free.prp", "CHECK( init(main()), LTL(G valid-free) )\n");
+    let output = folder.farreach(&["bug.c", "--spec", "free.prp"]);
+    assert!(output.status == Some(20) && output.stdout.contains("valid-free"), "{output}");
+    assert_eq!(files_in(&folder), ["notes.txt"]);
+}
+
+#[test]
+fn a_failed_run_leaves_no_earlier_verdict() {
+    let folder = folder();
+    folder.farreach(&["bug.c"]);
+    assert_refused(&folder.farreach(&["missing.c"]), "missing.c");
+    assert!(files_in(&folder).is_empty());
+}
+
+#[test]
+fn ideal_and_universal_verdicts_have_only_a_certificate() {
+    let folder = folder();
+    let output = folder.farreach(&["bug.c", "--arithmetic", "ideal"]);
+    assert!(output.verdict() == "false" && output.stdout.contains("ideal numbers"), "{output}");
+    assert_eq!(files_in(&folder), ["certificate.yml"]);
+
+    folder.write("f.c", format!("{PRELUDE}void f(int x) {{ if (x > 5) reach_error(); }}"));
+    let output = folder.farreach(&["f.c", "--universal", "--entry", "f"]);
+    assert!(output.verdict() == "false" && output.stdout.contains("every choice"), "{output}");
+    assert_eq!(files_in(&folder), ["certificate.yml"]);
+}
+
+#[test]
+fn check_has_a_status_for_each_judgement() {
+    let folder = folder();
+    folder.farreach(&["bug.c"]);
+    let check = |file, certificate| folder.farreach(&["check", file, certificate]);
+    let valid = "Certificate: valid (it proves false(unreach-call))";
+    assert_ends(&check("bug.c", "output/certificate.yml"), 0, valid);
+
+    folder.write("moved.c", format!("// A comment changes the hash.\n{PRELUDE}{BUG}"));
+    let output = check("moved.c", "output/certificate.yml");
+    assert!(output.status == Some(0) && output.stderr.starts_with("warning:"), "{output}");
+
+    let output = check("safe.c", "output/certificate.yml");
+    assert!(output.status == Some(1) && output.stdout.contains("fails"), "{output}");
+
+    for damaged in ["", "proof: [", "format_version: 1\nproof: 7\n", "\u{0}\u{1}"] {
+        folder.write("damaged.yml", damaged);
+        assert_refused(&check("bug.c", "damaged.yml"), "damaged.yml");
+    }
+}
+
+#[test]
+fn a_task_gives_the_source_the_property_and_the_data_model() {
+    let folder = folder();
+    std::fs::create_dir(folder.path().join("tâche 1")).unwrap();
+    let source = "int main(void) { if (sizeof(long) == 4) reach_error(); }";
+    folder.write("tâche 1/a b.c", format!("{PRELUDE}{source}"));
+    folder.write("tâche 1/reach.prp", UNREACH_CALL);
+    folder.write("tâche 1/end.prp", "CHECK( init(main()), LTL(F end) )");
+    let task = "input_files: ['a b.c']\noptions: {language: C, data_model: ILP32}\n\
+                properties: [{property_file: end.prp}, {property_file: reach.prp}]\n";
+    folder.write("tâche 1/task.yml", task);
+    let verdict = |more: &[&str]| {
+        folder.farreach(&[&["tâche 1/task.yml"], more].concat()).verdict().to_string()
+    };
+    assert_eq!(verdict(&[]), "false");
+    assert_eq!(verdict(&["--data-model", "LP64"]), "true");
+    assert_eq!(verdict(&["--spec", "tâche 1/end.prp"]), "true");
+}
+
+#[test]
+fn tasks_properties_and_certificates_may_have_any_common_encoding() {
+    let encodings: [fn(&str) -> Vec<u8>; 3] = [
+        |text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    ];
+    let folder = folder();
+    for encode in encodings {
+        folder.write("p.prp", encode(UNREACH_CALL));
+        folder.write(
+            "t.yml",
+            encode("# é\ninput_files: bug.c\nproperties:\n- property_file: p.prp\n"),
+        );
+        assert_ends(&folder.farreach(&["t.yml"]), 10, "Verdict: false(unreach-call)");
+        folder.write("c.yml", encode(&folder.read("output/certificate.yml")));
+        assert_eq!(folder.farreach(&["check", "t.yml", "c.yml"]).status, Some(0));
+    }
+}
+
+#[test]
+fn bad_input_is_one_error_with_its_place() {
+    let folder = folder();
+    folder.write("empty.prp", "\n");
+    folder.write("cut.prp", "\nCHECK( init(main()), LTL(G ! ");
+    folder.write("list.yml", "- 1\n");
+    folder.write("model.yml", "input_files: bug.c\noptions:\n  data_model: ILP16\n");
+    folder.write("lost.yml", "input_files: lost.c\n");
+    folder.write("invalid.c", "int main(void) {\n  return nowhere;\n}\n");
+    folder.write("harness.c", format!("{PRELUDE}{BUG}"));
+    let cases: [(&[&str], &str); 13] = [
+        (&["bug.c", "--spec", "empty.prp"], "empty.prp:1:1: expected a property"),
+        (&["bug.c", "--spec", "cut.prp"], "cut.prp:2:1: expected a property"),
+        (&["bug.c", "--spec", "none.prp"], "none.prp"),
+        (&["list.yml"], "list.yml:1:1"),
+        (&["model.yml"], "model.yml:3:15"),
+        (&["lost.yml"], "lost.c"),
+        (&["invalid.c"], "invalid.c:2:10"),
+        (&["bug.c", "--output", "safe.c/below"], "cannot write to the output folder"),
+        (&["harness.c", "--output", "."], "would be replaced"),
+        (&["bug.c", "--timeout", "0"], "positive number"),
+        (&["bug.c", "--engine", "none"], "possible values"),
+        (&["bug.c", "--upsilon", "1,2"], "one or four numbers"),
+        (&["--json"], "<FILE>"),
+    ];
+    for (arguments, cause) in cases {
+        assert_refused(&folder.farreach(arguments), cause);
+    }
+}
+
+#[test]
+fn preprocessor_options_reach_the_preprocessor() {
+    let folder = folder();
+    std::fs::create_dir(folder.path().join("headers")).unwrap();
+    folder.write("headers/limit.h", "#define LIMIT (BASE + 1)\n");
+    let source = "#include <limit.h>\nint main(void) { if (LIMIT == 3) reach_error(); }";
+    folder.write("a.c", format!("{PRELUDE}{source}"));
+    assert_eq!(folder.farreach(&["a.c", "-I", "headers", "-DBASE=2"]).verdict(), "false");
+    assert_eq!(folder.farreach(&["a.c", "-Iheaders", "-D", "BASE"]).verdict(), "true");
+}
+
+#[test]
+fn json_and_sarif_hold_the_bug() {
+    let folder = folder();
+    let output = folder.farreach(&["bug.c", "--json", "--sarif", "--stats"]);
+    let report: serde_json::Value = serde_json::from_str(&output.stdout).unwrap();
+    assert_eq!((output.status, &report["verdict"]), (Some(10), &"false".into()));
+    assert_eq!(report["violation"]["place"]["line"], 4);
+    assert_eq!(report["violation"]["inputs"][0]["values"], "42");
+    assert_eq!(report["files"][0], "output/certificate.yml");
+
+    let log: serde_json::Value = serde_json::from_str(&folder.read("output/report.sarif")).unwrap();
+    let result = &log["runs"][0]["results"][0];
+    assert_eq!(result["ruleId"], "unreach-call");
+    assert_eq!(result["locations"][0]["physicalLocation"]["region"]["startLine"], 4);
+}
+
+#[test]
+fn source_text_cannot_steer_the_terminal() {
+    let folder = folder();
+    folder.write("a.c", format!("{PRELUDE}int main(void) {{ reach_error(); /* \x1b[2J\x07 */ }}"));
+    let output = folder.farreach(&["a.c"]);
+    assert!(output.stdout.contains("[2J") && !output.stdout.contains(['\x1b', '\x07']), "{output}");
+}
+
+#[test]
+fn version_help_and_completions() {
+    let folder = Folder::new();
+    let version = folder.farreach(&["--version"]);
+    assert_eq!(version.stdout, format!("farreach {}\n", env!("CARGO_PKG_VERSION")));
+    assert_eq!(version.stderr, "");
+    assert!(folder.farreach(&["completions", "bash"]).stdout.contains("--data-model"));
+
+    let help = folder.farreach(&["--help"]).stdout;
+    assert!(help.contains("Examples:"));
+    for option in help.split_whitespace().filter(|word| word.starts_with("--")) {
+        assert!(include_str!("../docs/usage.md").contains(option), "{option} is not documented");
+    }
+}
