@@ -3,6 +3,9 @@
 //! Where a conjunct has no such form, the sample picks a stronger one that has: a lap of a
 //! remainder, a side of a disequality, a disjunct, or the direction in which a polynomial moves.
 
+use dashu_base::ExtendedGcd;
+use itertools::Itertools;
+
 use super::laps::{Laps, at_first_turn};
 use super::limit::{self, Limit, slope};
 use super::summary::turn;
@@ -101,7 +104,8 @@ impl<'a> Guard<'a> {
         let exact = disequalities.filter_map(|number| self.with_exception(clause, number));
         let holding = disjuncts.iter().filter(|&&disjunct| self.sample.holds(disjunct));
         let stronger = holding.map(|&disjunct| self.with_disjunct(disjunct));
-        let ways = exact.take(MOST_DISJUNCTS).chain(stronger.take(MOST_DISJUNCTS));
+        let wrapping = as_disequality(clause).and_then(|number| self.with_congruence(number));
+        let ways = exact.take(MOST_DISJUNCTS).chain(stronger.take(MOST_DISJUNCTS)).chain(wrapping);
         match ways.min_by_key(|way| way.turns_in_sample().map(|turns| -turns)) {
             Some(way) => *self = way,
             None => self.fixed.push(Term::truth(false)),
@@ -117,6 +121,25 @@ impl<'a> Guard<'a> {
         let at = root.floor();
         let fails = !clause.substitute([(turn(), at)]);
         let applies = at.equals(root) & at.at_least(0) & fails;
+        guard.limits.push(Limit::Exception { turn: at, applies });
+        Some(guard)
+    }
+
+    /// A remainder with a constant stride first takes a value where a linear congruence says, however
+    /// many laps that takes.
+    fn with_congruence(&self, number: Term) -> Option<Self> {
+        let polynomial = number.polynomial();
+        let varying = polynomial.variables().into_iter().filter(|atom| atom.contains(turn()));
+        let remainder = varying.exactly_one().ok()?;
+        let Kind::Modulo(dividend, modulus) = *remainder.kind() else { return None };
+        let (sign, rest) = polynomial.isolate(remainder)?;
+        let target = Term::from(rest.scale(&(-Rational::ONE / sign)));
+        let (stride, period) = (slope(dividend).as_integer()?, modulus.as_integer()?);
+        let (common, inverse, _) = stride.gcd_ext(&period);
+        let (common, gap) = (Term::number(common), target - at_first_turn(dividend));
+        let at = (gap.quotient(common) * Term::number(inverse)).modulo(modulus.quotient(common));
+        let applies = target.is_in(remainder.domain()) & gap.modulo(common).equals(0);
+        let mut guard = self.clone();
         guard.limits.push(Limit::Exception { turn: at, applies });
         Some(guard)
     }

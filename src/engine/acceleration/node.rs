@@ -6,14 +6,11 @@ use super::limit::strongest_conjuncts;
 use super::oracle::Oracle;
 use super::segment::Segment;
 use super::valuation::Valuation;
-use crate::logic::{Kind, Location, Model, Substitution, Term};
+use crate::logic::{Location, Model, Substitution, Term};
 
 /// Limits beyond which a trace is not worth following.
 const DEEPEST: usize = 600;
 const MOST_PARAMETERS: usize = 200;
-const HIGHEST_DEGREE: usize = 8;
-const MOST_MONOMIALS: usize = 200;
-const WIDEST: usize = 2048;
 
 /// The inputs and counts of a trace are its parameters. Simplification replaces them with terms
 /// over fewer or narrower symbols, and a node speaks of those.
@@ -107,16 +104,6 @@ impl Node {
     }
 
     pub fn is_unwieldy(&self) -> bool {
-        let is_large = |term: Term| match term.kind() {
-            Kind::Sum(polynomial) => {
-                polynomial.degree() > HIGHEST_DEGREE
-                    || polynomial.terms().len() > MOST_MONOMIALS
-                    || term.range().signed_width().is_some_and(|width| width > WIDEST)
-            }
-            _ => false,
-        };
-        self.depth > DEEPEST
-            || self.parameters.len() > MOST_PARAMETERS
-            || self.state.values().flat_map(Term::subterms).any(is_large)
+        self.depth > DEEPEST || self.parameters.len() > MOST_PARAMETERS || self.state.is_unwieldy()
     }
 }

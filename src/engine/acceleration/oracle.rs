@@ -6,9 +6,9 @@ use std::time::Duration;
 use rustc_hash::FxHashMap;
 
 use crate::logic::{Kind, Model, Term};
-use crate::smt::{self, Answer, Encoding, Simplified, Solver};
+use crate::smt::{self, Answer, Encoding, Relaxation, Simplified, Solver};
 
-const TIME_PER_QUERY: Duration = Duration::from_millis(1500);
+const TIME_PER_QUERY: Duration = Duration::from_millis(600);
 /// The effort that one search may spend, in linear queries.
 const BUDGET: usize = 1500;
 const COST_OF_HARD_QUERY: usize = 15;
@@ -59,6 +59,10 @@ impl Oracle {
     fn decide(&mut self, formula: Term) -> Answer {
         if formula.is_nonlinear() {
             self.spent += COST_OF_HARD_QUERY;
+            let relaxed = Simplified::of(Relaxation::default().apply(formula)).formula;
+            if self.decide_linear(relaxed).is_unsatisfiable() {
+                return Answer::Unsatisfiable;
+            }
         }
         match smt::bisect(formula, &mut |linear| self.decide_linear(linear)) {
             Answer::Unknown => {
@@ -79,7 +83,7 @@ impl Oracle {
             return Answer::Unknown;
         }
         let solver = self.linear.get_or_insert_with(|| Solver::new(Encoding::Integers));
-        let answer = solver.check(&formula.conjuncts(), TIME_PER_QUERY / 10);
+        let answer = solver.check(&formula.conjuncts(), TIME_PER_QUERY / 2);
         if matches!(answer, Answer::Unknown) {
             self.linear = None;
         }

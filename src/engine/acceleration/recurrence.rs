@@ -3,7 +3,7 @@
 use super::laps::{Laps, at_first_turn};
 use super::summary::turn;
 use super::valuation::{Sample, Valuation};
-use crate::algebra::Rational;
+use crate::algebra::{Integer, Rational};
 use crate::logic::{Kind, Term};
 
 const HIGHEST_DEGREE: i64 = 8;
@@ -39,6 +39,9 @@ impl Recurrence {
             let form = exact.unwrap_or_else(|| solver.progression(variable, value));
             solver.by_turn.push(at_first_turn(form).equals(variable));
             solver.closed.0.insert(variable, form);
+            if solver.closed.is_unwieldy() {
+                return None;
+            }
         }
         let by_state = solver.closed.substitution().apply(Term::all(solver.by_state));
         Some(Recurrence { closed: solver.closed, condition: by_state & Term::all(solver.by_turn) })
@@ -62,13 +65,19 @@ impl Solver<'_> {
             return Some(in_turn.substitute([(turn(), turn() - 1)]));
         }
         let Some((dividend, modulus, offset)) = as_remainder(value) else {
-            return self.accumulation(variable, value);
+            return self.accumulation(variable, value, None);
         };
-        let total = self.accumulation(variable, dividend + offset)?;
-        Some((total - offset).modulo(modulus) + offset)
+        let total = self.accumulation(variable, dividend + offset, Some(&modulus))?;
+        Some((total - offset).modulo(Term::number(modulus)) + offset)
     }
 
-    fn accumulation(&mut self, variable: Term, value: Term) -> Option<Term> {
+    /// The sum of all increments, or with a modulus something congruent to it.
+    fn accumulation(
+        &mut self,
+        variable: Term,
+        value: Term,
+        modulus: Option<&Integer>,
+    ) -> Option<Term> {
         let mut solved = self.closed.substitution();
         let (mut wraps, mut laps) = (Laps::new(self.sample), Laps::new(self.sample));
         let mut increment = solved.apply(value - variable);
@@ -78,6 +87,7 @@ impl Solver<'_> {
         if increment.contains(variable) {
             return None;
         }
+        let increment = modulus.map_or(increment, |modulus| increment.residue(modulus).into());
         let total = variable + sum_below(laps.straighten(increment), turn())?;
         self.by_state.extend(wraps.conditions);
         self.by_turn.extend(laps.conditions);
@@ -92,10 +102,10 @@ impl Solver<'_> {
 }
 
 /// The parts of `dividend mod modulus + offset`, where the last two are constants.
-fn as_remainder(value: Term) -> Option<(Term, Term, Term)> {
+fn as_remainder(value: Term) -> Option<(Term, Integer, Term)> {
     let offset = Term::number(value.polynomial().constant_term());
     let Kind::Modulo(dividend, modulus) = *(value - offset).kind() else { return None };
-    modulus.as_constant().map(|_| (dividend, modulus, offset))
+    modulus.as_integer().map(|modulus| (dividend, modulus, offset))
 }
 
 /// The sum of a polynomial over all smaller natural values of the index, by Newton's series.

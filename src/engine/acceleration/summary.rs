@@ -37,6 +37,9 @@ impl Summary {
     /// Accelerates one turn, in the case that the sample is in.
     pub fn of(guard: Term, update: &Valuation, sample: &Sample) -> Option<Summary> {
         let Recurrence { closed, condition } = Recurrence::solve(update, sample)?;
+        if !sample.holds(condition.substitute([(turn(), Term::number(1))])) {
+            return None;
+        }
         let guard = Guard::split(closed.substitution().apply(guard) & condition, sample);
         Some(Summary {
             closed,

@@ -22,7 +22,7 @@ impl Turn {
         let update = variables.clone();
         let mut turn = Turn { head, parts: Vec::new(), guard: Term::truth(true), update };
         for segment in segments {
-            turn.append(segment, sample)?;
+            turn.append(segment, sample).filter(|()| !turn.update.is_unwieldy())?;
         }
         Some(turn)
     }
@@ -50,11 +50,11 @@ impl Turn {
 
     fn forced_count(&self, cycle: &Cycle, sample: &Sample) -> Option<Term> {
         let count = cycle.summary.from(&self.update).count_like(sample)?;
-        // Within one loop, a count that ends a lap is the same in each period, and the constant
-        // keeps the remainders of a long period from piling up.
-        let is_remainder = |term: Term| matches!(term.kind(), Kind::Modulo(..));
-        let ends_lap = || Laps::new(sample).unwrap(count).subterms().any(is_remainder);
-        Some(if cycle.head == self.head && ends_lap() { sample.value(count) } else { count })
+        // Within one loop, a count that comes from a division is the same in each period, and the
+        // constant keeps the quotients and remainders of a long period from piling up.
+        let divides = |term: Term| matches!(term.kind(), Kind::Modulo(..) | Kind::Quotient(..));
+        let is_periodic = || Laps::new(sample).unwrap(count).subterms().any(divides);
+        Some(if cycle.head == self.head && is_periodic() { sample.value(count) } else { count })
     }
 
     pub fn accelerate(self, is_forced: bool, sample: &Sample) -> Option<Cycle> {

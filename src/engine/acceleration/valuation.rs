@@ -5,7 +5,12 @@ use std::collections::BTreeMap;
 
 use super::summary::turn;
 use crate::algebra::Rational;
-use crate::logic::{Substitution, Term};
+use crate::logic::{Kind, Substitution, Term};
+
+/// Sizes beyond which a polynomial is not worth working with.
+const HIGHEST_DEGREE: usize = 8;
+const MOST_MONOMIALS: usize = 120;
+const MOST_BITS: usize = 2048;
 
 /// A term for each of some symbols, such as the variables at a loop head.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -40,6 +45,16 @@ impl Valuation {
 
     pub fn with(&self, more: impl IntoIterator<Item = (Term, Term)>) -> Valuation {
         self.iter().chain(more).collect()
+    }
+
+    pub fn is_unwieldy(&self) -> bool {
+        let is_large = |term: Term| {
+            let Kind::Sum(polynomial) = term.kind() else { return false };
+            polynomial.degree() > HIGHEST_DEGREE
+                || polynomial.terms().len() > MOST_MONOMIALS
+                || term.range().signed_width().is_some_and(|bits| bits > MOST_BITS)
+        };
+        self.values().flat_map(Term::subterms).any(is_large)
     }
 
     pub fn mentions(&self, symbol: Term) -> bool {
