@@ -6,7 +6,7 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use crate::engine::vocabulary::{Vocabulary, compared};
-use crate::logic::{Kind, Location, Model, Stepper, Substitution, Term, Unrolling};
+use crate::logic::{Kind, Location, Model, Substitution, Term, Unrolling};
 use crate::program::{InputId, LoopId, Program, Value};
 use crate::smt;
 
@@ -28,8 +28,8 @@ pub struct Lasso<'a> {
 }
 
 impl<'a> Lassos<'a> {
-    pub fn new(stepper: &'a Stepper<'a>, vocabulary: &'a Vocabulary<'a>) -> Self {
-        Lassos { vocabulary, runs: vec![Unrolling::from_start(stepper)] }
+    pub fn new(vocabulary: &'a Vocabulary<'a>) -> Self {
+        Lassos { vocabulary, runs: vec![Unrolling::from_start(vocabulary.stepper)] }
     }
 
     /// At most one lasso of each kind. The stem is long enough for the cycle to begin anywhere in it.

@@ -2,11 +2,15 @@
 //!
 //! It takes long runs, from random inputs and from the solver, and guesses where each begins to
 //! repeat itself. The states from there on suggest regions, which are cut down to what the run's
-//! own choices never leave.
+//! own choices never leave. A run that repeats itself too late for that is left to `trap`.
 
 mod closure;
 mod lasso;
 mod trace;
+mod trap;
+
+use std::collections::BTreeMap;
+use std::time::Duration;
 
 use fastrand::Rng;
 use itertools::Itertools;
@@ -16,8 +20,8 @@ use super::prover::Prover;
 use super::samples::Dice;
 use super::vocabulary::Vocabulary;
 use crate::certificate::Certificate;
-use crate::program::Input;
 use crate::program::interpreter::Oracle;
+use crate::program::{Input, InputId, Value};
 use lasso::Lassos;
 use trace::{Fate, Folding, Trace, Tracer};
 
@@ -28,6 +32,7 @@ const ROUNDS: [(usize, usize); 4] = [(24, 1), (100, 3), (400, 6), (1000, 12)];
 const MOST_ATTEMPTS: usize = 3;
 /// A round stops making random runs when it has so many of these two kinds.
 const MOST_PROMISING: usize = 10;
+const TRAP_BUDGET: Duration = Duration::from_secs(2);
 const MODESTY: [f32; 4] = [1.0, 1.0, 0.8, 0.4];
 
 pub fn search(search: &Search) {
@@ -35,14 +40,16 @@ pub fn search(search: &Search) {
     let mut finder = Finder {
         search,
         vocabulary: &vocabulary,
-        tracer: Tracer::new(search.stepper, &vocabulary),
+        tracer: Tracer::new(&vocabulary),
         prover: Prover::new(),
         random: Rng::with_seed(0),
+        suspects: Vec::new(),
     };
     if search.program.inputs.is_empty() {
-        return finder.try_random_runs(1);
+        finder.try_random_runs(1);
+        return finder.try_to_trap(search.time_left());
     }
-    let mut lassos = Lassos::new(search.stepper, &vocabulary);
+    let mut lassos = Lassos::new(&vocabulary);
     for (runs, period) in ROUNDS {
         finder.try_random_runs(runs);
         finder.try_extreme_runs(runs / 4);
@@ -50,6 +57,7 @@ pub fn search(search: &Search) {
             let trace = finder.tracer.trace(&mut |step, input| lasso.value(step, input));
             finder.try_foldings(&trace, trace.first_return.into_iter().chain(trace.foldings()));
         }
+        finder.try_to_trap(TRAP_BUDGET);
     }
 }
 
@@ -59,6 +67,8 @@ struct Finder<'a> {
     tracer: Tracer<'a>,
     prover: Prover,
     random: Rng,
+    /// The latest choices of long runs that no folding has shown to be endless.
+    suspects: Vec<BTreeMap<InputId, Value>>,
 }
 
 impl Finder<'_> {
@@ -97,6 +107,14 @@ impl Finder<'_> {
         }
         for trace in traces.iter().filter(|trace| trace.fate == Fate::GoesOn).take(MOST_ATTEMPTS) {
             self.try_foldings(trace, trace.foldings());
+            self.suspects
+                .push(trace.visits.iter().flat_map(|visit| visit.choices.clone()).collect());
+        }
+    }
+
+    fn try_to_trap(&mut self, budget: Duration) {
+        if let Some(choices) = std::mem::take(&mut self.suspects).first() {
+            trap::search(self.search, choices, budget);
         }
     }
 

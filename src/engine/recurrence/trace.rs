@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::certificate::Run;
 use crate::engine::vocabulary::Vocabulary;
-use crate::logic::{Location, Stepper};
+use crate::logic::Location;
 use crate::program::interpreter::{Interpreter, Oracle, Stop};
 use crate::program::{InputId, LoopId, Program, Value, VariableId};
 
@@ -68,8 +68,8 @@ pub struct Tracer<'a> {
 }
 
 impl<'a> Tracer<'a> {
-    pub fn new(stepper: &Stepper<'a>, vocabulary: &Vocabulary) -> Self {
-        let program = stepper.program;
+    pub fn new(vocabulary: &Vocabulary<'a>) -> Self {
+        let (stepper, program) = (vocabulary.stepper, vocabulary.stepper.program);
         let watched = |head| {
             let live = stepper.live(Location::Head(head)).iter().copied();
             live.filter(|&id| vocabulary.measures(head).contains(&stepper.variable(id))).collect()

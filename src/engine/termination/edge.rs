@@ -8,7 +8,7 @@ use super::partition::Partition;
 use crate::algebra::{Polynomial, Rational};
 use crate::engine::prover::Prover;
 use crate::engine::vocabulary::Vocabulary;
-use crate::logic::{BitOperator, Kind, Location, Term};
+use crate::logic::{BitOperator, Kind, Location, Sort, Term};
 use crate::system::{Constraint, Splitter, Target, TooLarge, Transition};
 
 #[derive(Clone)]
@@ -91,6 +91,11 @@ fn linear_bounds(transition: &Transition, prover: &mut Prover) -> Vec<Constraint
 fn lemmas(factors: &[Term]) -> Vec<(Term, Term)> {
     let either_way = |a: Term, b: Term| [(a, b), (b, a)].into_iter();
     match *factors {
+        [a, b] if a == b && a.sort() == Sort::Integer => {
+            // The chords of a parabola between neighbouring integers.
+            let chord = |at: i64| (Term::truth(true), ((a - at) * (a - at - 1)).at_least(0));
+            (-3..3).map(chord).collect()
+        }
         [a, b] => {
             let signs = [(1, 1), (1, -1), (-1, 1), (-1, -1)].into_iter();
             let signed = signs.flat_map(|(first, second)| either_way(a * first, b * second));

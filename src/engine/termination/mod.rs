@@ -121,7 +121,7 @@ impl<'a> Attempts<'a> {
         'a: 'b,
     {
         let tests = self.search.program.loop_ids().map(|head| self.tests(head, split)).collect();
-        Recipe { stepper: self.search.stepper, vocabulary: self.vocabulary, invariants, tests }
+        Recipe { vocabulary: self.vocabulary, invariants, tests }
     }
 
     fn tests(&self, head: LoopId, split: Split) -> Vec<Term> {

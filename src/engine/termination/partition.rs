@@ -7,7 +7,7 @@ use crate::certificate::Invariants;
 use crate::engine::prover::Prover;
 use crate::engine::vocabulary::{Vocabulary, outcomes};
 use crate::engine::{guesses, houdini};
-use crate::logic::{Arrival, Location, Model, Stepper, Substitution, Term};
+use crate::logic::{Arrival, Location, Model, Substitution, Term};
 use crate::program::LoopId;
 use crate::smt::Answer;
 use crate::smt::horn::{Atom, Horn, Predicate};
@@ -40,7 +40,6 @@ pub struct Link<'a> {
 
 /// What the pieces are made from.
 pub struct Recipe<'a> {
-    pub stepper: &'a Stepper<'a>,
     pub vocabulary: &'a Vocabulary<'a>,
     pub invariants: &'a Invariants,
     /// By the index of the loop.
@@ -70,8 +69,8 @@ impl<'a> Partition<'a> {
         let source = from.map(|index| &self.pieces[index]);
         let location = source.map_or(Location::Start, |piece| Location::Head(piece.head));
         let region = Term::all(source.map(|piece| piece.region));
-        for arrival in &recipe.stepper.step(location).arrivals {
-            let mut after = recipe.stepper.substitution(&arrival.state);
+        for arrival in &recipe.vocabulary.stepper.step(location).arrivals {
+            let mut after = recipe.vocabulary.stepper.substitution(&arrival.state);
             let mut unexplored = region & arrival.guard();
             while !unexplored.is_false() {
                 let case = match prover.decide(unexplored) {
@@ -101,7 +100,7 @@ impl<'a> Partition<'a> {
 
     /// Adds to each piece the simple facts that hold in it.
     pub fn strengthen(&mut self, recipe: &Recipe, prover: &mut Prover) {
-        let Recipe { stepper, vocabulary, .. } = recipe;
+        let (vocabulary, stepper) = (recipe.vocabulary, recipe.vocabulary.stepper);
         let variables = |piece: usize| stepper.variables(Location::Head(self.pieces[piece].head));
         let mut horn = Horn::default();
         for piece in 0..self.pieces.len() {
@@ -152,7 +151,9 @@ impl Recipe<'_> {
             let conjuncts = arrival.condition.conjuncts().into_iter();
             Term::all(conjuncts.filter(|&conjunct| self.vocabulary.is_about(head, conjunct)))
         };
-        let goes_on = Term::any(self.stepper.step(Location::Head(head)).arrivals.iter().map(needs));
+        let goes_on = Term::any(
+            self.vocabulary.stepper.step(Location::Head(head)).arrivals.iter().map(needs),
+        );
         let mut holds = |formula: &Term| model.satisfies(after.apply(*formula));
         if !holds(&goes_on) {
             return Some(!goes_on);
