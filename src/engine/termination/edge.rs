@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::partition::Partition;
+use super::rank::Component;
 use crate::algebra::{Polynomial, Rational};
 use crate::engine::prover::Prover;
 use crate::engine::vocabulary::Vocabulary;
@@ -51,11 +52,7 @@ impl Edge {
     }
 
     /// The part that is left to later components by one that does not rise here.
-    pub fn beyond(
-        mut self,
-        component: &BTreeMap<usize, Polynomial<Term>>,
-        prover: &mut Prover,
-    ) -> Option<Edge> {
+    pub fn beyond(mut self, component: &Component, prover: &mut Prover) -> Option<Edge> {
         let before = Term::from(component[&self.from].clone());
         let after = Term::from(component[&self.to].substitute(|atom| self.update[&atom].clone()));
         let taken = Term::all(self.premises.iter().map(Constraint::formula));

@@ -24,6 +24,8 @@ const SOLVING_LIMIT: Duration = Duration::from_secs(1);
 
 /// Something for each piece of a strongly connected part.
 type ByPiece<T> = BTreeMap<usize, T>;
+/// One place in the ranks of those pieces.
+pub type Component = ByPiece<Polynomial<Term>>;
 
 /// A rank for each piece, over that piece's measures, which falls along every edge.
 pub fn ranks(
@@ -85,7 +87,7 @@ impl Ranking<'_> {
         pieces: &[usize],
         edges: &[Edge],
         count: usize,
-    ) -> Option<(Vec<ByPiece<Polynomial<Term>>>, Vec<Edge>)> {
+    ) -> Option<(Vec<Component>, Vec<Edge>)> {
         let unknown = |&piece: &usize| (piece, Template::unknown("rank", self.measures[piece], 1));
         let phases = (0..count).map(|_| pieces.iter().map(unknown).collect()).collect_vec();
         let mut solver = Solver::new(Encoding::Integers);
@@ -127,7 +129,7 @@ fn constrain(solver: &mut Solver, edge: &Edge, phases: &[ByPiece<Template>]) -> 
 }
 
 /// The solved functions, scaled up alike to whole coefficients.
-fn whole_multiple(phase: &ByPiece<Template>, model: &Model) -> ByPiece<Polynomial<Term>> {
+fn whole_multiple(phase: &ByPiece<Template>, model: &Model) -> Component {
     let solved =
         phase.iter().map(|(&piece, template)| (piece, template.solved(model))).collect_vec();
     let denominators = solved.iter().map(|(_, function)| function.denominator());
