@@ -9,15 +9,29 @@ use crate::logic::{Kind, Term};
 /// equal symbols, so what follows by adding polynomials up still follows.
 #[derive(Default)]
 pub struct Relaxation {
-    /// Whether cells and operations on bits go too, which leaves linear arithmetic alone.
-    is_arithmetic: bool,
+    extent: Extent,
     known: FxHashMap<Term, Term>,
     lemmas: Vec<Term>,
 }
 
+/// What is replaced. Each takes in the ones before it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Extent {
+    Floats,
+    #[default]
+    Products,
+    CellsAndBits,
+}
+
 impl Relaxation {
+    /// One that replaces nothing but operations on floats.
+    pub fn of_floats() -> Relaxation {
+        Relaxation { extent: Extent::Floats, ..Relaxation::default() }
+    }
+
+    /// One that leaves nothing but linear arithmetic.
     pub fn to_arithmetic() -> Relaxation {
-        Relaxation { is_arithmetic: true, ..Relaxation::default() }
+        Relaxation { extent: Extent::CellsAndBits, ..Relaxation::default() }
     }
 
     /// The image of a term without quantifiers.
@@ -26,7 +40,7 @@ impl Relaxation {
             return known;
         }
         let image = match term.kind() {
-            Kind::Sum(polynomial) if polynomial.degree() > 1 => {
+            Kind::Sum(polynomial) if polynomial.degree() > 1 && self.extent >= Extent::Products => {
                 let parts = polynomial.terms().iter();
                 Term::sum(parts.map(|(monomial, factor)| self.monomial(monomial).scale(factor)))
             }
@@ -48,9 +62,13 @@ impl Relaxation {
 
     fn is_hard(&self, term: Term) -> bool {
         match *term.kind() {
-            Kind::Product(..) | Kind::Reciprocal(_) | Kind::Float(..) => true,
+            Kind::Float(..) => true,
+            _ if self.extent == Extent::Floats => false,
+            Kind::Product(..) | Kind::Reciprocal(_) => true,
             Kind::Quotient(_, by) | Kind::Modulo(_, by) => by.as_constant().is_none(),
-            Kind::Cell(..) | Kind::Bitwise(..) | Kind::PowerOfTwo(_) => self.is_arithmetic,
+            Kind::Cell(..) | Kind::Bitwise(..) | Kind::PowerOfTwo(_) => {
+                self.extent == Extent::CellsAndBits
+            }
             _ => false,
         }
     }

@@ -1,10 +1,12 @@
 //! Whole formulas that may be invariants: what the program asserts, and what samples suggest.
 
+use std::iter::successors;
+
 use itertools::Itertools;
 
 use super::outline::{Outline, is_over};
 use super::points::Point;
-use crate::algebra::{Integer, Polynomial};
+use crate::algebra::{Integer, Polynomial, Rational};
 use crate::engine::Search;
 use crate::engine::equalities::equalities;
 use crate::logic::{Ending, Location, Term};
@@ -14,6 +16,7 @@ const LARGEST_CLAIM: usize = 80;
 /// A longer clause is tried only whole and literal by literal.
 const LONGEST_VARIED_CLAUSE: usize = 5;
 const MOST_VALUES: usize = 64;
+const MOST_POLYNOMIALS: usize = 6;
 const HIGHEST_DEGREE: usize = 6;
 const LARGEST_COEFFICIENT: i32 = 100_000;
 
@@ -88,9 +91,27 @@ pub fn value_sets(outline: &Outline, outlines: &[Outline]) -> Vec<Term> {
     outline.ids.iter().zip(&outline.variables).filter_map(value_set).collect()
 }
 
+/// That a variable which starts as a constant, and is then scaled, is one of a geometric series.
+pub fn geometric_series(outline: &Outline, outlines: &[Outline]) -> Vec<Term> {
+    let series = |(&id, &variable): (_, &Term)| {
+        let heads = outlines.iter().filter(|other| other.ids.contains(&id));
+        let values = heads.flat_map(|other| other.values(id)).collect_vec();
+        let start = values.iter().find_map(|value| value.as_integer().filter(|n| !n.is_zero()))?;
+        let ratio = values.iter().find_map(|value| {
+            let (ratio, rest) = value.polynomial().isolate(variable)?;
+            (rest.is_zero() && ratio > Rational::ONE).then(|| ratio.floor())
+        })?;
+        let members = successors(Some(start), |member| Some(member * &ratio)).take(MOST_VALUES);
+        Some(Term::any(members.map(|member| variable.equals(Term::number(member)))))
+    };
+    outline.ids.iter().zip(&outline.variables).filter_map(series).collect()
+}
+
 /// The nonlinear equalities of the points.
 pub fn polynomial_equalities(outline: &Outline, points: &[Point]) -> Vec<Term> {
-    let points = points.iter().map(|point| point.values.clone()).collect_vec();
+    // What the first points satisfy by accident, the others are likely to refute.
+    let (fitted, spare) = points.split_at(points.len() * 4 / 5);
+    let fitted = fitted.iter().map(|point| point.values.clone()).collect_vec();
     let is_natural = |polynomial: &Polynomial<Term>| {
         let limits = Integer::from(-LARGEST_COEFFICIENT)..=LARGEST_COEFFICIENT.into();
         let mut varying = polynomial.terms().iter().filter(|(monomial, _)| monomial.degree() > 0);
@@ -98,6 +119,8 @@ pub fn polynomial_equalities(outline: &Outline, points: &[Point]) -> Vec<Term> {
             && polynomial.variables().len() > 1
             && varying.all(|(_, coefficient)| limits.contains(coefficient.numerator()))
     };
-    let found = equalities(&outline.variables, &points, HIGHEST_DEGREE).into_iter();
-    found.filter(is_natural).take(8).map(|polynomial| Term::from(polynomial).equals(0)).collect()
+    let found = equalities(&outline.variables, &fitted, HIGHEST_DEGREE).into_iter();
+    let claims = found.filter(is_natural).map(|polynomial| Term::from(polynomial).equals(0));
+    let survives = |&claim: &Term| spare.iter().all(|point| point.model(outline).satisfies(claim));
+    claims.filter(survives).take(MOST_POLYNOMIALS).collect()
 }

@@ -4,17 +4,18 @@
 //! refutes claims, and regions grow to take its state in. The linear relaxation finds most of them;
 //! claims that it cannot settle wait until all else is stable, and then go to the full solver.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::Inference;
 use super::outline::Outline;
 use super::points::{Points, Sampler};
-use super::prover::{Prover, goal};
+use super::prover::{Provers, goal};
 use super::region::Region;
-use crate::logic::{Arrival, Location, Model, Stepper, Term};
+use crate::logic::{Arrival, Kind, Location, Model, Stepper, Term};
 use crate::program::LoopId;
 use crate::smt::{self, Answer};
 
@@ -32,8 +33,10 @@ pub struct Fixpoint<'a, 'b> {
     stepper: &'a Stepper<'a>,
     outlines: &'a [Outline<'a>],
     sampler: &'b mut Sampler<'a>,
+    provers: &'b mut Provers<'a>,
     /// Already inductive.
     known: &'b Facts,
+    samples: &'b Points,
     guesses: Vec<Guesses>,
     /// Guesses that failed, or that the solver could not decide.
     dropped: FxHashSet<(LoopId, Term)>,
@@ -41,40 +44,33 @@ pub struct Fixpoint<'a, 'b> {
     deferred: BTreeSet<(Location, LoopId, Term)>,
     /// Locations whose guesses have changed since their step was last checked.
     pending: BTreeSet<Location>,
-    provers: BTreeMap<Location, Prover>,
     deadline: Instant,
     /// The limit on one query.
     patience: Duration,
 }
 
 impl<'a, 'b> Fixpoint<'a, 'b> {
-    pub fn new(
-        stepper: &'a Stepper<'a>,
-        outlines: &'a [Outline<'a>],
-        sampler: &'b mut Sampler<'a>,
-        known: &'b Facts,
-        guesses: Vec<Guesses>,
-        budget: Duration,
-    ) -> Self {
-        let (dropped, deferred, provers) = Default::default();
+    pub fn new(inference: &'b mut Inference<'a>, guesses: Vec<Guesses>, budget: Duration) -> Self {
+        let stepper = inference.search.stepper;
         Fixpoint {
             stepper,
-            outlines,
-            sampler,
-            known,
+            outlines: inference.outlines,
+            sampler: &mut inference.sampler,
+            provers: &mut inference.provers,
+            known: &inference.facts,
+            samples: &inference.samples,
             guesses,
-            dropped,
-            deferred,
+            dropped: FxHashSet::default(),
+            deferred: BTreeSet::new(),
             pending: stepper.locations().collect(),
-            provers,
             deadline: Instant::now() + budget,
             patience: budget / 6,
         }
     }
 
     /// What is left of the guesses, unless the time runs out.
-    pub fn solve(mut self, samples: &Points) -> Option<Facts> {
-        self.admit(samples);
+    pub fn solve(mut self) -> Option<Facts> {
+        self.admit(self.samples);
         let mut proved = FxHashSet::default();
         while !self.pending.is_empty() {
             while let Some(from) = self.pending.pop_first() {
@@ -85,16 +81,18 @@ impl<'a, 'b> Fixpoint<'a, 'b> {
         Some(self.outlines.iter().map(|outline| self.guessed(outline.head)).collect())
     }
 
+    /// The guesses that still stand. A disjunction waits as long as one of its parts does.
     fn guessed(&self, head: LoopId) -> Vec<Term> {
         let Guesses { claims, regions } = &self.guesses[head.index()];
-        let known = &self.known[head.index()];
-        let is_known = |fact: &Term| {
-            known.contains(fact) || fact.disjuncts().iter().any(|part| known.contains(part))
-        };
-        let all = claims.iter().chain(regions.iter().flat_map(|region| &region.facts)).copied();
-        all.filter(|&fact| !self.dropped.contains(&(head, fact)) && !is_known(&fact))
-            .unique()
-            .collect()
+        let all = claims.iter().copied().chain(regions.iter().flat_map(Region::facts));
+        let standing = all.filter(|&fact| !fact.is_true() && !self.dropped.contains(&(head, fact)));
+        let mut stated: FxHashSet<Term> = self.known[head.index()].iter().copied().collect();
+        let mut standing = standing.filter(|&fact| stated.insert(fact)).collect_vec();
+        standing.retain(|fact| match fact.kind() {
+            Kind::Or(parts) => !parts.iter().any(|part| stated.contains(part)),
+            _ => true,
+        });
+        standing
     }
 
     fn premises(&self, from: Location) -> Vec<Term> {
@@ -135,11 +133,11 @@ impl<'a, 'b> Fixpoint<'a, 'b> {
         while let Some(group) = groups.pop().filter(|group| !group.is_empty()) {
             let event = arrival.guard() & !Term::all(group.iter().map(|(_, goal)| *goal));
             let limit = self.time_for_query()?;
-            match self.prover(from).check(&premises, event, limit) {
+            match self.provers.at(from).check(&premises, event, limit) {
                 Answer::Unsatisfiable => {}
                 Answer::Satisfiable(model) => {
                     let is_exact =
-                        self.prover(from).is_exact(premises.iter().copied().chain([event]));
+                        self.provers.at(from).is_exact(premises.iter().copied().chain([event]));
                     self.learn(from, arrival, group, &model, is_exact);
                     return Some(true);
                 }
@@ -165,7 +163,7 @@ impl<'a, 'b> Fixpoint<'a, 'b> {
         is_exact: bool,
     ) {
         let (at, outline) = (arrival.at, &self.outlines[arrival.at.index()]);
-        let prover = self.prover(from);
+        let prover = self.provers.at(from);
         let failed = goals.iter().filter(|(_, goal)| !prover.evaluate(model, *goal).is_true());
         let failed = failed.map(|(fact, _)| *fact).collect_vec();
         let value = |id| prover.evaluate(model, arrival.state[id]).as_integer().unwrap_or_default();
@@ -212,9 +210,7 @@ impl<'a, 'b> Fixpoint<'a, 'b> {
         for ((outline, guesses), points) in self.outlines.iter().zip(&mut self.guesses).zip(points)
         {
             for region in guesses.regions.iter_mut().filter(|_| !points.is_empty()) {
-                let before = region.facts.clone();
-                region.admit(points, outline);
-                if region.facts != before {
+                if region.admit(points, outline) {
                     self.pending.insert(outline.location());
                 }
             }
@@ -224,10 +220,9 @@ impl<'a, 'b> Fixpoint<'a, 'b> {
     fn drop(&mut self, head: LoopId, fact: Term) {
         if self.dropped.insert((head, fact)) {
             self.pending.insert(Location::Head(head));
+            // What waited on a deferred claim has not been checked from where it was deferred.
+            let unchecked = self.deferred.iter().filter(|&&(_, at, c)| (at, c) == (head, fact));
+            self.pending.extend(unchecked.map(|(from, ..)| *from));
         }
-    }
-
-    fn prover(&mut self, from: Location) -> &mut Prover {
-        self.provers.entry(from).or_insert_with(|| Prover::new(self.stepper, from))
     }
 }

@@ -5,6 +5,7 @@
 
 mod arrays;
 mod claims;
+mod control;
 mod fixpoint;
 mod outline;
 mod points;
@@ -27,6 +28,7 @@ pub use outline::integer_variables;
 use outline::{Outline, outlines};
 use points::{Points, Sampler};
 use proof::Proof;
+use prover::Provers;
 use region::Region;
 use templates::Constants;
 
@@ -37,46 +39,59 @@ const LONGEST_HISTORY: usize = 3;
 enum Stage {
     /// The program's assertions alone.
     Assertions,
+    /// The combinations of the state variables that the errors depend on directly.
+    DecidingStates,
     /// Linear equalities, and bounds and congruences of variables and of what the program compares.
     Linear,
-    /// Facts about ranges of cells.
-    Arrays,
+    /// What the assertions need of ranges of cells.
+    NeededCells,
+    /// What the program makes true of cells.
+    EstablishedCells,
+    /// The combinations of all state variables.
+    AllStates,
     /// Polynomial equalities.
     Polynomials,
     /// Bounds on sums and differences.
     Relations,
     /// The facts of [`Stage::Linear`] for each phase of a loop.
     Phases,
+    /// The facts of [`Stage::Linear`] with products taken exactly, and geometric series.
+    Products,
     /// The facts of [`Stage::Relations`] for each phase of a loop.
     RelationsInPhases,
 }
 
+fn stages(outlines: &[Outline]) -> Vec<Stage> {
+    use Stage::*;
+    let first = [Assertions, DecidingStates, Linear, NeededCells, EstablishedCells, AllStates];
+    let rest: &[Stage] = match outlines.iter().any(Outline::is_nonlinear) {
+        true => &[Polynomials, Relations, Products, Phases, RelationsInPhases],
+        false => &[Relations, Phases, Polynomials, RelationsInPhases],
+    };
+    [&first, rest].concat()
+}
+
 /// The engine.
 pub fn search(search: &Search) {
-    use Stage::*;
     let outlines = outlines(search);
     let mut inference = Inference::new(search, &outlines);
-    for stage in [Assertions, Linear, Arrays, Polynomials, Relations, Phases, RelationsInPhases] {
+    for stage in stages(&outlines) {
         if inference.sampler.met_violation {
             return;
         }
         let budget = search.time_left() / 3;
         let t = Instant::now();
-        let adv = inference.advance(stage, budget);
+        let old = inference.facts.clone(); //DBG
+        let has_news = inference.advance(stage, budget);
         if std::env::var("DBG").is_ok() {
-            eprintln!("{stage:?} {:?} {adv} {:?}", t.elapsed(), inference.facts);
-        }
-        if (adv || stage == Assertions)
-            && let Some(needed) = Proof::find(search, &outlines, &inference.facts, budget / 6)
-        {
-            if std::env::var("DBG").is_ok() {
-                eprintln!("proof {:?} {needed:?}", t.elapsed());
-            }
-            let r =
-                search.portfolio.propose(&Certificate::Invariants(conjoin(&needed)), budget * 2);
-            if std::env::var("DBG").is_ok() {
-                eprintln!("{r}");
-            }
+            eprintln!(
+                "dbg {stage:?} {:?} {:?}",
+                t.elapsed(),
+                inference.facts.iter().zip(&old).map(|(a, b)| &a[b.len()..]).collect_vec()
+            );
+        } //DBG
+        if has_news || stage == Stage::Assertions {
+            inference.propose(budget);
         }
     }
     let invariants = conjoin(&inference.facts);
@@ -108,6 +123,7 @@ struct Inference<'a> {
     search: &'a Search<'a>,
     outlines: &'a [Outline<'a>],
     sampler: Sampler<'a>,
+    provers: Provers<'a>,
     samples: Points,
     constants: Constants,
     /// For each loop, the claims so far. Each stage tries again those that have failed.
@@ -122,55 +138,86 @@ impl<'a> Inference<'a> {
         let samples = sampler.sample(24, 0.7);
         let none = vec![Vec::new(); outlines.len()];
         let (claims, facts, constants) = (none.clone(), none, Constants::of(search));
-        Inference { search, outlines, sampler, samples, constants, claims, facts }
+        let provers = Provers::new(search.stepper, false);
+        Inference { search, outlines, sampler, provers, samples, constants, claims, facts }
     }
 
     /// Runs a stage, and says whether it found new facts.
     fn advance(&mut self, stage: Stage, budget: Duration) -> bool {
-        let new_claims = self.new_claims(stage);
+        let new_claims = self.new_claims(stage, budget);
         let regions =
             self.outlines.iter().map(|outline| self.regions(stage, outline)).collect_vec();
         if new_claims.iter().all(Vec::is_empty) && regions.iter().all(Vec::is_empty) {
             return false;
         }
+        if !matches!(stage, Stage::Assertions | Stage::DecidingStates | Stage::Linear) {
+            // A solver slows down with every guess that it has seen.
+            self.provers = Provers::new(self.search.stepper, stage == Stage::Products);
+        }
         self.claims.iter_mut().zip(new_claims).for_each(|(old, new)| old.extend(new));
         let guesses = self.claims.iter().cloned().zip(regions);
         let guesses = guesses.map(|(claims, regions)| Guesses { claims, regions }).collect();
-        let stepper = self.search.stepper;
-        let fixpoint =
-            Fixpoint::new(stepper, self.outlines, &mut self.sampler, &self.facts, guesses, budget);
-        let Some(found) = fixpoint.solve(&self.samples) else { return false };
+        let Some(found) = Fixpoint::new(self, guesses, budget).solve() else { return false };
         self.facts.iter_mut().zip(&found).for_each(|(old, new)| old.extend(new));
         found.iter().any(|facts| !facts.is_empty())
     }
 
-    fn new_claims(&mut self, stage: Stage) -> Facts {
-        let outlines = self.outlines;
+    /// Proposes the facts that are needed, if they exclude the errors.
+    fn propose(&mut self, budget: Duration) {
+        let (search, provers) = (self.search, &mut self.provers);
+        let t = Instant::now(); //DBG
+        if let Some(needed) = Proof::find(search, self.outlines, &self.facts, provers, budget / 6) {
+            if std::env::var("DBG").is_ok() {
+                eprintln!("proof {:?} {needed:?}", t.elapsed());
+            } //DBG
+            let r = //DBG
+            search.portfolio.propose(&Certificate::Invariants(conjoin(&needed)), budget * 2);
+            if std::env::var("DBG").is_ok() {
+                eprintln!("{r}");
+            } //DBG
+        }
+    }
+
+    fn new_claims(&mut self, stage: Stage, budget: Duration) -> Facts {
+        let (search, outlines) = (self.search, self.outlines);
+        let each = |claims: &dyn Fn(&Outline) -> Vec<Term>| outlines.iter().map(claims).collect();
         match stage {
-            Stage::Assertions => claims::asserted(self.search, outlines, &self.samples),
-            Stage::Linear => outlines.iter().map(|o| claims::value_sets(o, outlines)).collect(),
-            Stage::Arrays => arrays::guesses(self.search, outlines),
+            Stage::Assertions => claims::asserted(search, outlines, &self.samples),
+            Stage::Linear => each(&|outline| claims::value_sets(outline, outlines)),
+            Stage::Products => each(&|outline| claims::geometric_series(outline, outlines)),
+            Stage::NeededCells => arrays::needed(search, outlines),
+            Stage::EstablishedCells => arrays::established(outlines),
+            Stage::DecidingStates | Stage::AllStates => {
+                let mut tracked = control::state_variables(outlines);
+                if stage == Stage::DecidingStates {
+                    tracked = control::deciding(search, outlines, &tracked);
+                }
+                let (flags, deadline) =
+                    (control::flags(search, &tracked), Instant::now() + budget / 2);
+                let found = control::combinations(outlines, &tracked, &flags, deadline);
+                each(&|outline| {
+                    found.iter().flat_map(|all| all[outline.head.index()].conjuncts()).collect()
+                })
+            }
             Stage::Polynomials => {
                 let samples = self.sampler.sample(300, 1.0);
-                let heads = outlines.iter().zip(&samples);
-                heads
-                    .map(|(outline, points)| claims::polynomial_equalities(outline, points))
-                    .collect()
+                each(&|o| claims::polynomial_equalities(o, &samples[o.head.index()]))
             }
-            _ => vec![Vec::new(); outlines.len()],
+            Stage::Relations | Stage::Phases | Stage::RelationsInPhases => each(&|_| Vec::new()),
         }
     }
 
     fn regions(&self, stage: Stage, outline: &Outline) -> Vec<Region> {
-        let points = &self.samples[outline.head.index()];
-        let forms = match stage {
-            Stage::Assertions | Stage::Arrays | Stage::Polynomials => return Vec::new(),
-            Stage::Linear | Stage::Phases => templates::plain_forms(outline, points),
-            _ => templates::relational_forms(outline, points),
-        };
         let mut guards = vec![Term::truth(true)];
-        if matches!(stage, Stage::Phases | Stage::RelationsInPhases) {
-            guards.extend(templates::phases(outline));
+        match stage {
+            Stage::Linear | Stage::Relations | Stage::Products => {}
+            Stage::Phases | Stage::RelationsInPhases => guards.extend(templates::phases(outline)),
+            _ => return Vec::new(),
+        }
+        let mut forms =
+            templates::plain_forms(outline, &self.samples[outline.head.index()], &guards);
+        if matches!(stage, Stage::Relations | Stage::RelationsInPhases) {
+            forms = templates::relational_forms(outline, forms);
         }
         let template = templates::template(outline, forms, &self.constants);
         guards.into_iter().map(|guard| Region::new(guard, template.clone())).collect()

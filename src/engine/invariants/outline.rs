@@ -81,6 +81,19 @@ impl Outline<'_> {
         self.increments(number).into_iter().exactly_one().ok()?.as_integer()
     }
 
+    /// Whether the step from here multiplies unknowns, or adds one variable to another.
+    pub fn is_nonlinear(&self) -> bool {
+        let step = self.stepper.step(self.location());
+        let values = step.arrivals.iter().flat_map(|arrival| arrival.state.values().copied());
+        let conditions = step.endings.iter().map(|ending| ending.condition);
+        let accumulates = |&variable: &Term| {
+            let increments = self.increments(variable).into_iter();
+            let mut added = increments.filter(|i| !i.contains(variable)).flat_map(Term::symbols);
+            added.any(|other| self.variables.contains(&other))
+        };
+        conditions.chain(values).any(Term::is_nonlinear) || self.variables.iter().any(accumulates)
+    }
+
     /// The values that the variable can have on arrival, in terms of the state before.
     pub fn values(&self, id: VariableId) -> Vec<Term> {
         self.entries.iter().flat_map(|(_, arrival)| cases(arrival.state[&id])).unique().collect()
@@ -128,7 +141,13 @@ fn is_simple_comparison(term: Term) -> bool {
     matches!(term.kind(), Kind::NonNegative(p) | Kind::Zero(p) if p.sort() == Sort::Integer)
         && term.subterms().nth(LARGEST_COMPARISON).is_none()
         && !term.is_nonlinear()
-        && !term.subterms().any(|part| matches!(part.kind(), Kind::Float(..) | Kind::Cell(..)))
+        && !term.subterms().any(|part| match part.kind() {
+            // C's signed division is a choice too.
+            Kind::Choice(_, then, _) => {
+                !matches!(then.kind(), Kind::Quotient(..) | Kind::Modulo(..))
+            }
+            kind => matches!(kind, Kind::Float(..) | Kind::Cell(..)),
+        })
 }
 
 /// The values that a number has in the branches of its choices, if nothing wraps around. Where

@@ -1,13 +1,12 @@
 //! Picks from inductive facts those that exclude the errors, and those that keep these inductive.
 
-use std::collections::BTreeMap;
 use std::time::Duration;
 
 use itertools::Itertools;
 
 use super::fixpoint::Facts;
 use super::outline::Outline;
-use super::prover::{Prover, goal};
+use super::prover::{Prover, Provers, goal};
 use crate::engine::Search;
 use crate::logic::{Kind, Location, Term};
 use crate::smt::{self, Answer};
@@ -15,27 +14,26 @@ use crate::smt::{self, Answer};
 /// A larger core is not worth the queries that would shrink it.
 const LARGEST_SHRUNK_CORE: usize = 10;
 
-pub struct Proof<'a> {
-    search: &'a Search<'a>,
-    facts: &'a Facts,
+pub struct Proof<'a, 'b> {
+    facts: &'b Facts,
     needed: Facts,
     /// The needed facts that are still to be supported, for each loop.
     unsupported: Facts,
-    provers: BTreeMap<Location, Prover>,
+    provers: &'b mut Provers<'a>,
     limit: Duration,
 }
 
-impl<'a> Proof<'a> {
+impl<'a, 'b> Proof<'a, 'b> {
     /// An inductive part of the facts that excludes every error, with `limit` for each query.
     pub fn find(
-        search: &'a Search<'a>,
+        search: &Search,
         outlines: &[Outline],
-        facts: &'a Facts,
+        facts: &'b Facts,
+        provers: &'b mut Provers<'a>,
         limit: Duration,
     ) -> Option<Facts> {
         let none = vec![Vec::new(); facts.len()];
-        let (needed, unsupported, provers) = (none.clone(), none, BTreeMap::new());
-        let mut proof = Proof { search, facts, needed, unsupported, provers, limit };
+        let mut proof = Proof { facts, needed: none.clone(), unsupported: none, provers, limit };
         for outline in outlines.iter().rev() {
             let step = search.stepper.step(outline.location());
             proof.exclude(outline.location(), step.ends(|end| search.question.forbids(end)))?;
@@ -60,8 +58,7 @@ impl<'a> Proof<'a> {
             return Some(());
         }
         let (head, limit) = (head.index(), self.limit);
-        let prover =
-            self.provers.entry(from).or_insert_with(|| Prover::new(self.search.stepper, from));
+        let prover = self.provers.at(from);
         let (facts, needed) = (&self.facts[head], &self.needed[head]);
         let mut more = match prover.check(facts, event, limit) {
             Answer::Unsatisfiable => shrunk_core(prover, needed, event, limit),
@@ -100,9 +97,8 @@ fn nonlinear_core(
 ) -> Option<Vec<Term>> {
     let is_equality = |fact: &&Term| matches!(fact.kind(), Kind::Zero(_)) || needed.contains(fact);
     let equalities = facts.iter().filter(is_equality).copied().collect_vec();
-    let attempts = [(equalities, limit / 4), (facts.to_vec(), limit)].into_iter();
-    let mut attempts =
-        attempts.rev().unique_by(|(facts, _)| facts.len()).collect_vec().into_iter().rev();
+    let first = (equalities.len() < facts.len()).then_some((equalities, limit / 4));
+    let mut attempts = first.into_iter().chain([(facts.to_vec(), limit)]);
     let excludes = |(facts, limit): &(Vec<Term>, Duration)| {
         smt::decide(Term::all(facts.iter().copied()) & event, *limit).is_unsatisfiable()
     };

@@ -1,12 +1,33 @@
 //! Asks whether facts at a location exclude something in the step from it.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::logic::{Domain, Kind, Location, Model, Stepper, Substitution, Term};
+use crate::logic::{Domain, Kind, Location, Model, Step, Stepper, Substitution, Term};
 use crate::smt::{self, Answer, Relaxation, Solver, instantiate};
+
+/// A prover for each location, made when it is first needed.
+pub struct Provers<'a> {
+    stepper: &'a Stepper<'a>,
+    /// Whether they keep products, and so are slower and may fail to answer.
+    keep_products: bool,
+    made: BTreeMap<Location, Prover>,
+}
+
+impl<'a> Provers<'a> {
+    pub fn new(stepper: &'a Stepper<'a>, keep_products: bool) -> Self {
+        Provers { stepper, keep_products, made: BTreeMap::new() }
+    }
+
+    pub fn at(&mut self, from: Location) -> &mut Prover {
+        let relaxation =
+            if self.keep_products { Relaxation::of_floats } else { Relaxation::default };
+        self.made.entry(from).or_insert_with(|| Prover::new(self.stepper.step(from), relaxation()))
+    }
+}
 
 /// An incremental solver on the linear relaxation, with quantified facts instantiated. What it
 /// excludes is excluded, but its models may be spurious.
@@ -21,18 +42,13 @@ pub struct Prover {
 }
 
 impl Prover {
-    pub fn new(stepper: &Stepper, from: Location) -> Prover {
-        let step = stepper.step(from);
+    fn new(step: &Step, mut relaxation: Relaxation) -> Prover {
         let values = step.arrivals.iter().flat_map(|arrival| arrival.state.values().copied());
-        let numbers = values.filter(|value| !value.is_array()).map(|value| value.equals(1));
         let conditions = step.endings.iter().map(|ending| ending.condition);
-        let mut relaxation = Relaxation::default();
-        let whole = Term::all(
-            numbers
-                .chain(conditions)
-                .map(|part| relaxation.apply(part) | Term::symbol("either", Domain::BOOLEAN)),
-        );
-        let solver = Solver::new(smt::encodings_for(whole)[0]);
+        // Any formula with all of the step in it tells which encoding suits the step.
+        let tests = values.filter(|value| !value.is_array()).map(|value| value.equals(1));
+        let whole = Term::sum(tests.chain(conditions).map(Term::indicator)).equals(1);
+        let solver = Solver::new(smt::encodings_for(relaxation.apply(whole))[0]);
         let (switches, instances, assumed) = Default::default();
         Prover { solver, relaxation, switches, instances, assumed }
     }

@@ -23,6 +23,7 @@ pub struct Direction {
 }
 
 /// An abstraction of a set of numbers that is not empty. It can grow only a few times.
+#[derive(Clone, PartialEq, Eq)]
 pub struct Spread {
     first: Integer,
     /// The greatest common divisor of the differences from the first.
@@ -32,6 +33,7 @@ pub struct Spread {
     high: Bound,
 }
 
+#[derive(Clone, PartialEq, Eq)]
 struct Bound {
     /// `None` if there is no bound.
     value: Option<Integer>,
@@ -50,8 +52,9 @@ impl Spread {
         Spread { low: bound(first.clone()), high: bound(-&first), first, step: Integer::ZERO }
     }
 
-    /// Widens it to hold the values.
-    pub fn admit(&mut self, values: &[Integer], direction: &Direction) {
+    /// Widens it to hold the values, and says whether it had to.
+    pub fn admit(&mut self, values: &[Integer], direction: &Direction) -> bool {
+        let before = self.clone();
         for value in values {
             if !self.step.is_one() {
                 self.step = algebra::gcd(&self.step, &(value - &self.first));
@@ -61,6 +64,7 @@ impl Spread {
             self.low.lower_to(least.clone(), 1, direction);
             self.high.lower_to(-most, -1, direction);
         }
+        *self != before
     }
 
     /// What it says, unless the form is constant, which the equalities say better.

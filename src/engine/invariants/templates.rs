@@ -22,23 +22,31 @@ const MOST_MODULI: usize = 24;
 /// A variable with a wider range of increments has no rate to speak of.
 const FASTEST_RATE: u32 = 1 << 20;
 
-/// Forms of one variable, those that the program compares, and those that wrap around together.
-pub fn plain_forms(outline: &Outline, points: &[Point]) -> Vec<Term> {
+/// Single variables, the forms that the program compares, and those that may stay congruent under
+/// one of the guards when they wrap around.
+pub fn plain_forms(outline: &Outline, points: &[Point], guards: &[Term]) -> Vec<Term> {
     let compared = outline.comparisons.iter().map(|&comparison| form_of(comparison).0);
     let mut forms = outline.variables.iter().copied().chain(compared).collect_vec();
-    if outline.variables.iter().any(|variable| variable.range().is_non_negative()) {
-        let is_small = |value: &Integer| i32::try_from(value * 64).is_ok();
-        let small = points.iter().map(|p| p.values.clone()).filter(|p| p.iter().all(is_small));
-        let sums = equalities(&outline.variables, &small.collect_vec(), 1).into_iter();
-        forms.extend(sums.map(|sum| split_constant(Term::from(sum)).0));
+    let is_small = |point: &&Point| point.values.iter().all(|v| i32::try_from(v * 64).is_ok());
+    for &guard in guards.iter().filter(|_| outline.variables.iter().any(|&v| can_wrap(v))) {
+        let inside = points.iter().filter(is_small).filter(|p| p.model(outline).satisfies(guard));
+        let inside = inside.map(|point| point.values.clone()).collect_vec();
+        if inside.len() > outline.variables.len() {
+            let sums = equalities(&outline.variables, &inside, 1).into_iter();
+            forms
+                .extend(sums.map(|sum| split_constant(Term::from(sum)).0).filter(|&s| can_wrap(s)));
+        }
     }
     distinct(forms)
 }
 
+fn can_wrap(form: Term) -> bool {
+    form.symbols().iter().any(|symbol| symbol.range().is_non_negative())
+}
+
 /// The plain forms, those that a turn moves one way only, and sums and differences of two.
-pub fn relational_forms(outline: &Outline, points: &[Point]) -> Vec<Term> {
-    let plain = plain_forms(outline, points);
-    let bases = distinct(plain.iter().copied().chain(balanced_forms(outline)));
+pub fn relational_forms(outline: &Outline, plain: Vec<Term>) -> Vec<Term> {
+    let bases = distinct(plain.into_iter().chain(balanced_forms(outline)));
     let pairs =
         bases.iter().enumerate().flat_map(|(n, &a)| bases[..n].iter().map(move |&b| (a, b)));
     distinct(bases.iter().copied().chain(pairs.flat_map(|(a, b)| [a - b, a + b])))
@@ -104,8 +112,7 @@ pub fn template(outline: &Outline, forms: Vec<Term>, constants: &Constants) -> R
 
 /// Sums are congruent above all where they wrap around, or are even.
 fn relational_moduli(form: Term) -> Integer {
-    let can_wrap = form.symbols().iter().any(|symbol| symbol.range().is_non_negative());
-    algebra::power_of_two(if can_wrap { 64 } else { 1 })
+    algebra::power_of_two(if can_wrap(form) { 64 } else { 1 })
 }
 
 /// The values that the form is compared with, and those a turn further on.
