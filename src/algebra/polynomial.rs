@@ -146,6 +146,11 @@ impl<V: Ord + Copy> Polynomial<V> {
         self.0.iter().map(|(monomial, value)| (monomial.clone(), value * factor)).collect()
     }
 
+    /// The terms whose coefficients are whole.
+    pub fn whole_part(&self) -> Self {
+        Polynomial(self.0.iter().filter(|(_, value)| value.is_int()).cloned().collect())
+    }
+
     /// The least positive number whose multiple has whole coefficients.
     pub fn denominator(&self) -> Integer {
         let fractions = self.0.iter().filter(|(_, value)| !value.is_int());
@@ -187,7 +192,7 @@ impl<V: Ord + Copy> Polynomial<V> {
     /// interpolation a grid as long as each degree decides that; too large a grid gives `false`.
     pub fn is_integer_valued(&self) -> bool {
         const LARGEST_GRID: usize = 512;
-        let fractional: Self = self.0.iter().filter(|(_, c)| !c.is_int()).cloned().collect();
+        let fractional = self - &self.whole_part();
         if fractional.is_zero() {
             return true;
         }

@@ -85,7 +85,8 @@ impl<'a> Dice<'a> {
             _ if ty.is_float() && (is_modest || random.bool()) => {
                 operator::from_float(ty, value as f64 / f64::from(1 << random.u8(..3)))
             }
-            _ => ty.representation().map_or(value % (1 << bits), |integer| integer.wrap(value)),
+            Type::Integer | Type::Real => value % (1 << bits),
+            _ => ty.representation().map_or(value, |integer| integer.wrap(value)),
         }
     }
 }

@@ -12,8 +12,14 @@ use crate::program::interpreter::{Interpreter, Stop};
 
 /// The longest run that each round allows, and the share of the time limit that the round takes.
 /// Most bugs are short, but one behind the filling of a large array takes millions of steps.
-const ROUNDS: [(u64, f32); 5] =
-    [(1 << 7, 0.001), (1 << 12, 0.004), (1 << 22, 0.05), (1 << 9, 0.06), (1 << 24, 0.05)];
+const ROUNDS: [(u64, f32); 6] = [
+    (1 << 7, 0.001),
+    (1 << 12, 0.004),
+    (1 << 22, 0.02),
+    (1 << 14, 0.03),
+    (1 << 9, 0.05),
+    (1 << 24, 0.05),
+];
 const MODESTY: [f32; 4] = [1.0, 0.8, 0.5, 0.1];
 /// The shares are of the time limit, but of no more than this.
 const LONGEST_LIMIT: Duration = Duration::from_secs(20);

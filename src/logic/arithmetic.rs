@@ -82,8 +82,7 @@ impl Term {
         if exact.sort() == Sort::Integer {
             return exact;
         }
-        let divisible = exact.polynomial().terms().to_vec().into_iter().filter(|(_, c)| c.is_int());
-        let whole = Term::from(Polynomial::from_iter(divisible));
+        let whole = Term::from(exact.polynomial().whole_part());
         if whole.as_constant().is_none() {
             return whole + (dividend - whole * divisor).quotient(divisor);
         }
@@ -139,16 +138,15 @@ impl Term {
             _ => atom,
         };
         let shrink = |coefficient: &Rational| {
-            if !coefficient.is_int() {
-                return coefficient.clone();
-            }
-            let remainder = algebra::divide_euclid(coefficient.numerator(), modulus).1;
-            Rational::from(if &remainder * 2 > *modulus { remainder - modulus } else { remainder })
+            let laps = (coefficient / modulus - Rational::ONE / Rational::from(2)).ceil();
+            coefficient - laps * modulus
         };
         let mut polynomial = self.polynomial();
-        if polynomial.denominator().is_one() && polynomial.variables().iter().any(|&a| lift(a) != a)
-        {
-            polynomial = Term::evaluate_polynomial(&polynomial, lift).polynomial();
+        if polynomial.variables().iter().any(|&atom| lift(atom) != atom) {
+            // Under a fraction, a multiple of the modulus would no longer be one.
+            let whole = polynomial.whole_part();
+            polynomial =
+                &(&polynomial - &whole) + &Term::evaluate_polynomial(&whole, lift).polynomial();
         }
         polynomial.terms().iter().map(|(monomial, c)| (monomial.clone(), shrink(c))).collect()
     }
