@@ -1,6 +1,6 @@
 //! Finds short bugs by running the program on boundary and random inputs.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 
@@ -10,24 +10,18 @@ use crate::certificate::{Certificate, Recorder};
 use crate::program::End;
 use crate::program::interpreter::{Interpreter, Stop};
 
-/// The longest run that each round allows, and the share of the time limit that the round takes.
-/// Most bugs are short, but one behind the filling of a large array takes millions of steps.
-const ROUNDS: [(u64, f32); 6] = [
-    (1 << 7, 0.001),
-    (1 << 12, 0.004),
-    (1 << 22, 0.02),
-    (1 << 14, 0.03),
-    (1 << 9, 0.05),
-    (1 << 24, 0.05),
-];
+/// Most bugs are short, but one behind the filling of a large array takes millions of steps. So runs
+/// have one of these limits, and each limit gets an equal share of the steps.
+const LIMITS: [u64; 6] = [1 << 6, 1 << 9, 1 << 12, 1 << 16, 1 << 21, 1 << 24];
+/// What setting up a run costs, in steps.
+const SET_UP: u64 = 8;
+/// The steps for each second of the time limit: about a tenth of what a core can do.
+const STEPS_A_SECOND: f32 = 2e6;
 const MODESTY: [f32; 4] = [1.0, 0.8, 0.5, 0.1];
-/// The shares are of the time limit, but of no more than this.
-const LONGEST_LIMIT: Duration = Duration::from_secs(20);
 const SHORT_ENOUGH: u64 = 4;
 const SHORTENING_STEPS: u64 = 4000;
 
 pub fn search(search: &Search) {
-    let limit = search.time_left().min(LONGEST_LIMIT);
     let mut simulation = Simulation {
         search,
         start: Interpreter::new(search.program),
@@ -35,12 +29,17 @@ pub fn search(search: &Search) {
         seed: 0,
         seen: FxHashSet::default(),
     };
-    for (steps, share) in ROUNDS {
-        let until = Instant::now() + limit.mul_f32(share);
-        simulation.run(steps);
-        while Instant::now() < until && !search.program.inputs.is_empty() {
-            simulation.run(steps);
-        }
+    let budget = (search.time_left().as_secs_f32() * STEPS_A_SECOND) as u64;
+    if search.program.inputs.is_empty() {
+        simulation.run(budget);
+        return;
+    }
+    let until = Instant::now() + search.time_left() / 3;
+    let mut spent = [0; LIMITS.len()];
+    while spent.iter().sum::<u64>() < budget && Instant::now() < until {
+        let due =
+            (0..LIMITS.len()).min_by_key(|&level| spent[level] + LIMITS[level] / 16).unwrap_or(0);
+        spent[due] += SET_UP + simulation.run(LIMITS[due]);
     }
 }
 
@@ -54,9 +53,10 @@ struct Simulation<'a> {
 }
 
 impl Simulation<'_> {
-    fn run(&mut self, steps: u64) {
+    /// Makes one run of at most so many steps, and says how many it took.
+    fn run(&mut self, steps: u64) -> u64 {
         self.seed += 1;
-        let Some((end, length)) = self.attempt(self.seed, steps) else { return };
+        let Some((end, length)) = self.attempt(self.seed, steps) else { return steps };
         if self.search.question.is_violated_by(&end) {
             let shortest = self.shorten(length);
             self.throw(shortest);
@@ -66,6 +66,7 @@ impl Simulation<'_> {
         } else if let Some(note) = Note::about(&end).filter(|_| self.seen.insert(end.clone())) {
             self.search.note(note);
         }
+        length
     }
 
     /// The seed of the shortest violation among the present one and a few more runs, since a short
