@@ -117,7 +117,8 @@ int main(void) {
 }
 
 #[test]
-fn a_harness_calls_another_entry_function() {
+fn a_harness_passes_the_entry_function_its_arguments() {
+    assert_reproduced("int main(int argc, char **argv) { if (argc == 3) reach_error(); }", &[]);
     let source = "void f(int a, long b) { if (a == -5 && b == 1L << 40) reach_error(); }";
     assert_reproduced(source, &["--entry", "f"]);
     assert_reproduced(&format!("{source} int main(void) {{ return 0; }}"), &["--entry", "f"]);

@@ -36,21 +36,24 @@ struct Coroutine {
     numbered: usize,
 }
 
-/// `None` if a term of the script is beyond C's integers.
+/// Whether no term of the script is beyond C's integers.
+pub fn can_supply(subject: &Subject, script: &[Script]) -> bool {
+    Coroutine::of(subject, script).is_some()
+}
+
+/// `None` for a script that it cannot supply.
 pub fn harness(subject: &Subject, supply: &Supply) -> Option<String> {
     let program = subject.program;
-    let widths = program.inputs.iter().filter_map(|input| input.ty.representation());
-    let bits = widths.map(|ty| ty.bits.next_power_of_two()).fold(64, u8::max);
-    let writer = Writer { symbols: Default::default(), data_model: subject.data_model };
-    let mut coroutine = Coroutine { writer, bits, lines: Vec::new(), numbered: 0 };
-    coroutine.items(supply.script, 2)?;
+    let coroutine = Coroutine::of(subject, supply.script)?;
     let mut parts = vec![introduction(subject, supply.caveats)];
     if program.externals.iter().any(|external| is_input(subject, external)) {
         parts.push(coroutine.function(supply.rest)?);
     }
     parts.extend(program.externals.iter().map(|external| definition(subject, external)));
     if subject.entry != "main" {
-        parts.push(entry_call(subject.entry, supply.parameters, bits));
+        parts.push(entry_call(subject.entry, supply.parameters, coroutine.bits));
+    } else if let Some((_, count)) = supply.parameters.first() {
+        parts.push(main_call(count));
     }
     Some(parts.join("\n"))
 }
@@ -72,6 +75,15 @@ fn introduction(subject: &Subject, caveats: &[String]) -> String {
 }
 
 impl Coroutine {
+    fn of(subject: &Subject, script: &[Script]) -> Option<Coroutine> {
+        let widths = subject.program.inputs.iter().filter_map(|input| input.ty.representation());
+        let bits = widths.map(|ty| ty.bits.next_power_of_two()).fold(64, u8::max);
+        let writer = Writer { symbols: Default::default(), data_model: subject.data_model };
+        let mut coroutine = Coroutine { writer, bits, lines: Vec::new(), numbered: 0 };
+        coroutine.items(script, 2)?;
+        Some(coroutine)
+    }
+
     fn function(&self, rest: Term) -> Option<String> {
         let ty = c::type_name(IntegerType { bits: self.bits, signed: false });
         let (body, rest) = (self.lines.concat(), self.value(rest)?);
@@ -215,6 +227,18 @@ fn definition(subject: &Subject, external: &External) -> String {
 
 fn from_bits(float: &str, bits: &str) -> String {
     format!("(union {{ unsigned long long bits; {float} value; }}) {{ {bits} }}.value")
+}
+
+/// Runs `main` with this `argc`, and with empty arguments.
+fn main_call(count: &Rational) -> String {
+    format!(
+        "int main(int, char **, char **);
+__attribute__((constructor)) static void run_main(void) {{
+  static char *arguments[] = {{ [0 ... 1023] = \"\" }}, *environment[] = {{ 0 }};
+  __builtin_exit(main({count}, arguments, environment));
+}}
+"
+    )
 }
 
 /// Runs the entry function before `main`, which the program may or may not have.

@@ -95,7 +95,7 @@ mod tests {
         let [x, y] = ["x", "y"].map(|name| Term::symbol(name, Domain::INTEGER));
         assert_eq!(formula(x.at_least(0) & x.less_than(10) & x.at_most(20)), "0 <= x <= 9");
         assert_eq!(formula(x.at_least(0) & x.equals(7)), "x == 7");
-        assert_eq!(formula(x.less_than(y)), "x <= y - 1");
+        assert_eq!(formula(x.less_than(y)), "y >= x + 1");
         assert_eq!(formula(Term::truth(true)), "true");
         assert_eq!(number(Term::number(100) - x - y), "100 - x - y");
     }

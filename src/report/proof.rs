@@ -46,6 +46,9 @@ pub fn claim(subject: &Subject, holds: bool) -> String {
         Property::Termination => "goes on for ever",
     };
     match (holds, subject.question.universal) {
+        (true, _) if subject.question.property == Property::Termination => {
+            "every run ends, if only in undefined behaviour".into()
+        }
         (true, _) => format!("no run {violates} before its first undefined behaviour"),
         (false, false) => format!("some run {violates}"),
         (false, true) => format!("from some parameters, every run {violates}"),

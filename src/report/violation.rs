@@ -6,9 +6,12 @@ use super::harness::{self, Supply};
 use super::summary::{Depth, InputValues, Place, Violation};
 use super::trace::{self, Certainty, Trace};
 use super::{Subject, proof};
-use crate::certificate::{Certificate, Property, Witness};
+use crate::certificate::{Certificate, Property, Script, Witness};
 use crate::logic::Term;
 use crate::program::{Action, End, InputId, Liveness, Origin, Position};
+
+/// How many variables or lines one sentence lists.
+const MOST_NAMED: usize = 8;
 
 /// A certificate of `false`, and its run.
 pub struct Bug<'a> {
@@ -77,17 +80,19 @@ impl<'a> Bug<'a> {
         let parameters = trace.inputs.of(|input| program[input].origin == Origin::Parameter);
         let parameters =
             parameters.draws().map(|(id, value)| (program[id].ty, value)).collect_vec();
-        let caveats = self.caveats();
-        let write = |script, rest| {
-            harness::harness(
-                subject,
-                &Supply { script, rest, parameters: &parameters, caveats: &caveats },
-            )
-        };
-        let advised = self.witness.and_then(|witness| witness.advice.script.as_deref());
         let followed = trace.inputs.of(|input| subject.is_call(input)).script();
-        let rest = self.only_later_choice().unwrap_or(Term::number(0));
-        advised.and_then(|script| write(script, Term::number(0))).or_else(|| write(&followed, rest))
+        let supply = Supply {
+            script: self.advised_script().unwrap_or(&followed),
+            rest: self.only_later_choice().unwrap_or(Term::number(0)),
+            parameters: &parameters,
+            caveats: &self.caveats(),
+        };
+        harness::harness(subject, &supply)
+    }
+
+    fn advised_script(&self) -> Option<&[Script]> {
+        let script = self.witness?.advice.script.as_deref();
+        script.filter(|script| harness::can_supply(self.subject, script))
     }
 
     fn depth(&self) -> Option<Depth> {
@@ -139,12 +144,15 @@ impl<'a> Bug<'a> {
             let depends = if self.needs_garbage { "depends" } else { "may depend" };
             caveats.push(format!(
                 "the bug {depends} on uninitialised memory ({}), which a harness cannot set",
-                names.take(8).join(", ")
+                names.take(MOST_NAMED).join(", ")
             ));
         }
         if trace.ends.len() > 1 {
             let lines = trace.ends[1..].iter().filter_map(position_of).map(|at| at.line).unique();
-            caveats.push(format!("the run may instead fail on line {}", lines.format(" or ")));
+            caveats.push(format!(
+                "the run may instead fail on line {}",
+                lines.take(MOST_NAMED).format(" or ")
+            ));
         }
         caveats.extend(self.doubt_about_inputs().filter(|_| subject.is_concrete()));
         caveats
@@ -152,7 +160,7 @@ impl<'a> Bug<'a> {
 
     fn doubt_about_inputs(&self) -> Option<String> {
         let is_scripted = self.witness.is_some_and(|witness| {
-            witness.advice.script.is_some()
+            self.advised_script().is_some()
                 || self.only_later_choice().is_some()
                 || trace::later_draws(self.subject, witness).next().is_none()
         });

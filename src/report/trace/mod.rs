@@ -65,13 +65,17 @@ pub struct Cycle {
 impl Trace {
     /// `None` for a certificate of `true`.
     pub fn of(subject: &Subject, certificate: &Certificate) -> Option<Trace> {
-        match certificate {
-            Certificate::Run(run) => Some(replay::trace(subject, run)),
+        let mut trace = match certificate {
+            Certificate::Run(run) => replay::trace(subject, run),
             Certificate::Reachability(witness) | Certificate::Recurrence(witness) => {
-                Some(Trace::of_witness(subject, witness))
+                Trace::of_witness(subject, witness)
             }
-            _ => None,
+            _ => return None,
+        };
+        if trace.ends.is_empty() && subject.question.property != Property::Termination {
+            trace.ends = possible_violations(subject);
         }
+        Some(trace)
     }
 
     fn of_witness(subject: &Subject, witness: &Witness) -> Trace {
@@ -140,7 +144,8 @@ impl Trace {
                 Location::Head(head) => Some(head),
                 Location::Start => None,
             });
-            self.cycle = outermost(subject, heads).map(|head| Cycle { head, draws: None });
+            let any = follower.witness.pieces.last().map(|piece| piece.head);
+            self.cycle = outermost(subject, heads).or(any).map(|head| Cycle { head, draws: None });
         }
     }
 
@@ -179,6 +184,14 @@ fn only_violation(subject: &Subject) -> Option<End> {
     let ends = subject.program.graph.node_weights().flatten();
     let violations = ends.filter(|end| subject.question.is_violated_by(end)).unique();
     violations.exactly_one().ok().filter(|end| matches!(end, End::Error { .. })).cloned()
+}
+
+/// Every violation that some step can end in, for when there was no time to learn more.
+fn possible_violations(subject: &Subject) -> Vec<End> {
+    let stepper = subject.stepper;
+    let endings = stepper.locations().flat_map(|from| &stepper.step(from).endings);
+    let ends = endings.map(|ending| &ending.end).filter(|end| subject.question.is_violated_by(end));
+    ends.unique().cloned().collect()
 }
 
 /// Loops are numbered in the order in which the front end meets them, an outer one first.
