@@ -178,17 +178,15 @@ impl Writer {
     fn sum(&self, term: Term) -> Option<(String, IntegerType, Integer)> {
         let denominator = term.polynomial().denominator();
         let whole = term.scale(&denominator.clone().into());
-        let mut codes = FxHashMap::default();
+        let atoms = whole.polynomial().variables().into_iter();
+        let codes = atoms.map(|atom| Some((atom, self.number(atom)?)));
+        let codes: FxHashMap<Term, Code> = codes.collect::<Option<_>>()?;
         let mut magnitude = Integer::ZERO;
         for (monomial, coefficient) in whole.polynomial().terms() {
-            let mut product = coefficient.floor().max(-coefficient.floor());
-            for &atom in monomial.factors() {
-                if !codes.contains_key(&atom) {
-                    codes.insert(atom, self.number(atom)?);
-                }
-                product *= (&codes[&atom].magnitude).max(&Integer::ONE);
-            }
-            magnitude += product;
+            let factors =
+                monomial.factors().iter().map(|atom| (&codes[atom].magnitude).max(&Integer::ONE));
+            let size = coefficient.floor().max(-coefficient.floor());
+            magnitude += factors.fold(size, |product, factor| product * factor);
         }
         let ty = self.signed_type(&magnitude)?;
         // Once a product's first factor has the type, only an unsigned one could change it.
