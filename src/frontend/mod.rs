@@ -20,6 +20,8 @@ mod memory;
 mod order;
 mod simplify;
 mod source;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod typing;
 

@@ -9,7 +9,7 @@ use crate::frontend::limits;
 use crate::frontend::tree::{
     BlockId, Body, CType, Call, DeclarationId, FunctionId, Signature, Term, TermKind, Unit,
 };
-use crate::program::{BinaryOperator, End, Hazard, Origin};
+use crate::program::{Arithmetic, BinaryOperator, End, Hazard, Origin};
 
 /// A call whose arguments have been evaluated.
 #[derive(Clone)]
@@ -85,6 +85,12 @@ impl<'a> Lowerer<'a> {
             return self.fail(invocation.call);
         }
         let Some(body) = &function.body else { return self.call_undefined(id, invocation) };
+        if body.is_built_in
+            && self.options.arithmetic == Arithmetic::Ideal
+            && function.signature.has_floats()
+        {
+            return self.give_up(format!("`{}` on real numbers", function.library_name()));
+        }
         let (written, result) = (&invocation.call.arguments, &invocation.call.signature.result);
         let fits = |(term, &parameter): (&Term, &DeclarationId)| {
             // gcc knows the prototypes of the library, whether the program has them or not.

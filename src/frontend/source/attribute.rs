@@ -63,6 +63,14 @@ impl<'a> Stripper<'a> {
                 self.attach(attributes(&tokens[1..end])?);
                 end
             }
+            "_Alignas" => {
+                let end = after_parentheses(tokens, 1).ok_or_else(unclosed)?;
+                self.attach(Vec::from_iter(attribute(
+                    &token.replacement("aligned"),
+                    &tokens[1..end],
+                )?));
+                end
+            }
             "asm" | "__asm" | "__asm__" => {
                 let qualifiers = tokens.iter().take_while(|token| token.kind == Kind::Word).count();
                 let end = after_parentheses(tokens, qualifiers).ok_or_else(unclosed)?;

@@ -9,7 +9,7 @@ use crate::frontend::limits;
 
 const MODIFIERS: [&str; 8] =
     ["static", "extern", "const", "volatile", "register", "auto", "inline", "__inline"];
-const TYPE_WORDS: [&str; 16] = [
+const TYPE_WORDS: [&str; 15] = [
     "void",
     "char",
     "short",
@@ -24,7 +24,6 @@ const TYPE_WORDS: [&str; 16] = [
     "__typeof",
     "__typeof__",
     "_Atomic",
-    "_Alignas",
     "_Static_assert",
 ];
 

@@ -285,6 +285,11 @@ impl Signature {
             })
     }
 
+    pub fn has_floats(&self) -> bool {
+        let mut types = self.parameters.iter().flatten().chain([&self.result]);
+        types.any(|ty| matches!(ty, CType::Float | CType::Double))
+    }
+
     /// Whether a function of one type can be called as the other: pointers may differ.
     pub fn resembles(&self, other: &Signature) -> bool {
         self.matches(other, |left, right| left == right || left.is_pointer() && right.is_pointer())

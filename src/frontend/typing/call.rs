@@ -55,7 +55,9 @@ impl Checker<'_> {
             "strcpy" | "strncpy" | "strcat" | "strncat" | "strdup" | "strchr" | "strrchr"
             | "strstr" => CType::CHAR.pointer(),
             "strlen" | "strnlen" | "strspn" | "strcspn" => CType::size_type(self.model),
-            "sqrt" | "fabs" | "nan" => CType::Double,
+            "sqrt" | "fabs" | "nan" | "trunc" | "floor" | "ceil" | "round" | "fmin" | "fmax" => {
+                CType::Double
+            }
             "sqrtf" | "fabsf" | "nanf" => CType::Float,
             "labs" => integer(Rank::Long, true),
             "llabs" => integer(Rank::LongLong, true),

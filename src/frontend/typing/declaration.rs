@@ -20,6 +20,7 @@ impl Checker<'_> {
     /// Gives what has to run when control reaches the declaration.
     pub(super) fn declaration(&mut self, node: &Node<ast::Declaration>) -> Result<Vec<Statement>> {
         use StorageClassSpecifier::{Extern, Static, Typedef};
+        self.declare_tag(&node.node);
         let specifiers = self.specifiers(&node.node.specifiers)?;
         let position = self.position(node.span);
         let mut statements = Vec::new();

@@ -177,6 +177,9 @@ impl Checker<'_> {
 
     fn cast(&mut self, node: &Node<ast::CastExpression>) -> Result<Term> {
         let ty = self.type_name(&node.node.type_name)?;
+        if let Some(constant) = self.narrowed_constant(&node.node.expression, &ty) {
+            return constant;
+        }
         let (operand, position) = (self.value(&node.node.expression)?, self.position(node.span));
         if let CType::Integer(integer) = ty
             && operand.ty.is_pointer()

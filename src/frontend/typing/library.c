@@ -123,6 +123,22 @@ int isxdigit(int letter) {
 int tolower(int letter) { return isupper(letter) ? letter - 'A' + 'a' : letter; }
 int toupper(int letter) { return islower(letter) ? letter - 'a' + 'A' : letter; }
 
+/* From 2^52 on, every double is whole. A result of zero keeps the sign of the argument. */
+double trunc(double value) {
+  if (!(value > -0x1p52 && value < 0x1p52)) return value;
+  return value > -1 && value < 1 ? value * 0 : (long long)value;
+}
+
+double floor(double value) { return trunc(value) > value ? trunc(value) - 1 : trunc(value); }
+double ceil(double value) { return -floor(-value); }
+double fmin(double left, double right) { return left < right || right != right ? left : right; }
+double fmax(double left, double right) { return left > right || right != right ? left : right; }
+
+double round(double value) {
+  double whole = trunc(value);
+  return value - whole >= 0.5 ? whole + 1 : whole - value >= 0.5 ? whole - 1 : whole;
+}
+
 /* gcc's built-ins, which the macros of <math.h> and <byteswap.h> expand to. */
 
 long __builtin_expect(long value, long likely) { return value; }
@@ -155,3 +171,14 @@ int __builtin_popcountll(unsigned long long value) {
   return __builtin_popcount(value) + __builtin_popcount(value >> 32);
 }
 int __builtin_popcountl(unsigned long value) { return __builtin_popcountll(value); }
+
+int __builtin_ctz(unsigned value) {
+  if (!value) __builtin_unreachable();
+  return __builtin_popcount((value & -value) - 1);
+}
+
+int __builtin_clz(unsigned value) {
+  if (!value) __builtin_unreachable();
+  value |= value >> 1, value |= value >> 2, value |= value >> 4, value |= value >> 8;
+  return __builtin_popcount(~(value | value >> 16));
+}

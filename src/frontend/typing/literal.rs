@@ -27,6 +27,19 @@ impl Checker<'_> {
         Ok(Term::new(kind, ty, self.position(constant.span)))
     }
 
+    /// A `long double` constant that is at once cast to `double`, as in <float.h>.
+    pub(super) fn narrowed_constant(
+        &self,
+        operand: &Node<ast::Expression>,
+        ty: &CType,
+    ) -> Option<Result<Term>> {
+        let ast::Expression::Constant(constant) = &operand.node else { return None };
+        let Constant::Float(mut float) = constant.node.clone() else { return None };
+        let format = std::mem::replace(&mut float.suffix.format, FloatFormat::Double);
+        (format == FloatFormat::LongDouble && *ty == CType::Double)
+            .then(|| self.constant(&Node::new(Constant::Float(float), operand.span)))
+    }
+
     fn integer_literal(&self, literal: &ast::Integer, span: Span) -> Result<(TermKind, CType)> {
         let radix = match literal.base {
             IntegerBase::Decimal => 10,

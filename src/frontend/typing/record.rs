@@ -23,7 +23,7 @@ struct Field {
 
 impl Checker<'_> {
     pub(super) fn record(&mut self, node: &Node<ast::StructType>) -> Result<CType> {
-        let ty = self.tagged(&node.node);
+        let ty = self.tagged(&node.node, node.node.declarations.is_some());
         let Some(declarations) = &node.node.declarations else { return Ok(ty) };
         let Span { start, end } = node.span;
         let mut attributes = self.take_attributes(start..start + 1);
@@ -43,10 +43,20 @@ impl Checker<'_> {
         }
     }
 
+    /// `struct s;` declares a new type, even if an outer scope has one of that tag.
+    pub(super) fn declare_tag(&mut self, declaration: &ast::Declaration) {
+        if let ([only], []) = (&declaration.specifiers[..], &declaration.declarators[..])
+            && let ast::DeclarationSpecifier::TypeSpecifier(specifier) = &only.node
+            && let ast::TypeSpecifier::Struct(record) = &specifier.node
+        {
+            self.tagged(&record.node, true);
+        }
+    }
+
     /// The type that the tag already has, or else a new incomplete one.
-    fn tagged(&mut self, node: &ast::StructType) -> CType {
+    fn tagged(&mut self, node: &ast::StructType, hides_outer: bool) -> CType {
         let tag = node.identifier.as_ref().map(|tag| tag.node.name.clone());
-        let searched = if node.declarations.is_some() { 1 } else { usize::MAX };
+        let searched = if hides_outer { 1 } else { usize::MAX };
         if let Some(known) =
             self.scopes().take(searched).find_map(|scope| scope.tags.get(tag.as_ref()?))
         {

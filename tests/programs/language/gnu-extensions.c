@@ -22,6 +22,7 @@ int main(void) {
   done:
   }
   CHECK(__builtin_expect(calls == 1, 1) && __builtin_popcount(0xf1) == 5 && __func__[0] == 'm');
+  CHECK(__builtin_clz(0x100) == 23 && __builtin_ctz(0x140) == 6);
   CHECK(_Generic(1L, int: 0, long: 1) && __extension__ 1);
   reach_error();
 }

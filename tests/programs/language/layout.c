@@ -12,6 +12,7 @@ struct pragma { char letter; long word; };
 #pragma pack(pop)
 struct flexible { short length; int items[]; };
 struct nested { int first; union { char letter; struct { short low, high; }; }; int last[3]; };
+struct wide { char first; _Alignas(8) char second; };
 typedef int byte __attribute__((mode(QI)));
 
 int main(void) {
@@ -21,5 +22,9 @@ int main(void) {
   CHECK(sizeof(struct flexible) == 4 && sizeof(byte) == 1);
   CHECK(offsetof(struct nested, high) == 6 && offsetof(struct nested, last[2]) == 16);
   CHECK((size_t)&((struct plain *)0)->half == 16);
+  struct plain;
+  struct plain *inner;
+  struct plain { char only; };
+  CHECK(sizeof *inner == 1 && sizeof(struct wide) == 16);
   reach_error();
 }
