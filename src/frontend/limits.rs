@@ -2,7 +2,7 @@
 
 /// Bytes in a file, before and after preprocessing.
 pub const FILE_BYTES: usize = 32 << 20;
-/// Seconds that one run of gcc may take.
+/// CPU seconds that one run of gcc may take.
 pub const GCC_SECONDS: u64 = 20;
 /// Open parentheses and square brackets.
 pub const PARENTHESES: usize = 256;

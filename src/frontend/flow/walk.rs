@@ -125,7 +125,9 @@ pub struct Uses {
 
 /// The steps that a trace may take for each mention of its variable.
 const ALLOWANCE: usize = 32;
-const SHARED_BUDGET: usize = 4_000_000;
+/// The steps that all traces may take beyond that, for each step of the flow and in any case.
+const BUDGET_PER_STEP: usize = 4;
+const LEAST_BUDGET: usize = 200_000;
 
 impl Uses {
     pub fn of(flow: &Flow) -> Uses {
@@ -152,7 +154,8 @@ impl Uses {
                 .for_each(|variable| writers[variable.index()].push(procedure.entry));
         }
         let marks = vec![None; flow.steps.len()];
-        Uses { steps, predecessors, readers, writers, marks, budget: SHARED_BUDGET }
+        let budget = LEAST_BUDGET + BUDGET_PER_STEP * steps.len();
+        Uses { steps, predecessors, readers, writers, marks, budget }
     }
 
     /// Finds the steps before which a variable is live, taking a call to use only its arguments.

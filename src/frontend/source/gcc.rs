@@ -4,8 +4,6 @@ use std::io::{self, Read, Seek, Write};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
 
 use super::text::utf8_or_latin1;
 use crate::frontend::{Options, limits};
@@ -20,8 +18,8 @@ pub enum Outcome {
     Output(String),
     /// What gcc printed on standard error.
     Rejected(String),
-    /// It ran past the limit on time or on output.
-    Stopped,
+    /// The output passed the limit on a file's size.
+    TooLong,
 }
 
 /// The folder that gcc runs in, and that the paths in its output are relative to.
@@ -37,10 +35,15 @@ pub fn run(mode: &str, path: &Path, text: &str, options: &Options) -> io::Result
     let mut command = command(mode, path, options)?;
     let mut child =
         command.stdin(input).stdout(Stdio::piped()).stderr(errors.try_clone()?).spawn()?;
-    let group = child.id() as libc::pid_t;
-    let output = child.stdout.take().map_or(Ok(None), |pipe| read_within_limits(pipe, group));
+    let mut output = Vec::new();
+    // Closing the pipe at the limit ends gcc with its next write.
+    if let Some(pipe) = child.stdout.take() {
+        pipe.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut output)?;
+    }
     let status = child.wait()?;
-    let Some(output) = output? else { return Ok(Outcome::Stopped) };
+    if output.len() > limits::FILE_BYTES {
+        return Ok(Outcome::TooLong);
+    }
     if status.success() {
         return Ok(Outcome::Output(utf8_or_latin1(&output)));
     }
@@ -65,11 +68,11 @@ fn command(mode: &str, path: &Path, options: &Options) -> io::Result<Command> {
     if folder(path).is_dir() {
         command.current_dir(folder(path));
     }
-    command.args(["-x", "c", "-"]).env("LC_ALL", "C").process_group(0);
+    command.args(["-x", "c", "-"]).env("LC_ALL", "C");
     let limit = |value| libc::rlimit { rlim_cur: value, rlim_max: value };
     // SAFETY: `setrlimit` is safe to call between `fork` and `exec`.
     unsafe {
-        // These hold even if this process is killed while gcc runs.
+        // Macros can expand without bound, and `#include` can name a device.
         command.pre_exec(move || {
             libc::setrlimit(libc::RLIMIT_AS, &limit(MEMORY_BYTES));
             libc::setrlimit(libc::RLIMIT_CPU, &limit(limits::GCC_SECONDS));
@@ -77,23 +80,4 @@ fn command(mode: &str, path: &Path, options: &Options) -> io::Result<Command> {
         });
     }
     Ok(command)
-}
-
-/// All that comes through the pipe, or `None` after killing a process group that passed a limit.
-fn read_within_limits(pipe: impl Read, group: libc::pid_t) -> io::Result<Option<Vec<u8>>> {
-    // SAFETY: the group's leader is a child that has not been waited for, so its id is not reused.
-    let kill = move || unsafe { libc::killpg(group, libc::SIGKILL) };
-    let (finished, signal) = mpsc::channel::<()>();
-    let watchdog = std::thread::spawn(move || {
-        let waited = signal.recv_timeout(Duration::from_secs(limits::GCC_SECONDS));
-        (waited == Err(RecvTimeoutError::Timeout)).then(kill).is_some()
-    });
-    let mut output = Vec::new();
-    let read = pipe.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut output);
-    drop(finished);
-    let is_stopped = watchdog.join().unwrap_or(true) || output.len() > limits::FILE_BYTES;
-    if is_stopped {
-        kill();
-    }
-    read.map(|_| (!is_stopped).then_some(output))
 }

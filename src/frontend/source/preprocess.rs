@@ -63,9 +63,8 @@ pub fn expand(file: &SourceFile, options: &Options) -> Result<String, Error> {
             let reason = message.lines().find(|line| !line.is_empty()).unwrap_or("no reason given");
             invalid(format!("the preprocessor failed: {reason}"))
         })),
-        Ok(Outcome::Stopped) => Err(invalid(format!(
-            "preprocessing passed the limit of {} s or of {} MiB",
-            limits::GCC_SECONDS,
+        Ok(Outcome::TooLong) => Err(invalid(format!(
+            "the preprocessed file is larger than the limit of {} MiB",
             limits::FILE_BYTES >> 20
         ))),
         Err(error) => Err(invalid(format!("cannot run the preprocessor `gcc`: {error}"))),
