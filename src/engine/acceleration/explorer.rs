@@ -20,8 +20,13 @@ use super::valuation::{Sample, Valuation};
 use crate::certificate::Question;
 use crate::logic::{Domain, Location, Model, Stepper, Term};
 
-/// The nodes that all rounds together may expand.
-const MOST_EXPANSIONS: usize = 8000;
+/// The search earns its budget by learning cycles, so it soon leaves a program without any to others.
+const FIRST_EXPANSIONS: usize = 150;
+const EXPANSIONS_PER_CYCLE: usize = 700;
+const FIRST_EFFORT: usize = 150;
+const EFFORT_PER_CYCLE: usize = 200;
+const MOST_REWARDED_CYCLES: usize = 10;
+
 const MOST_CHILDREN: usize = 32;
 /// A trace costs a point for each fork at which it takes a path again, or one that a cycle offers.
 const HIGHEST_COST: usize = 40;
@@ -99,7 +104,7 @@ impl Explorer {
         while let Some(Reverse((priority, index))) = queue.pop() {
             let (node, cost) = nodes[index].clone();
             self.expansions += 1;
-            if self.expansions > MOST_EXPANSIONS || self.oracle.is_exhausted() {
+            if self.is_exhausted() {
                 return Some(Outcome::Stuck);
             }
             if priority > HIGHEST_COST || node.is_unwieldy() {
@@ -124,6 +129,12 @@ impl Explorer {
         }
         let is_covered = self.is_complete && !self.oracle.has_doubts;
         Some(if is_covered { Outcome::Covered(tree) } else { Outcome::Stuck })
+    }
+
+    fn is_exhausted(&self) -> bool {
+        let cycles = self.library.size().min(MOST_REWARDED_CYCLES);
+        self.expansions > FIRST_EXPANSIONS + EXPANSIONS_PER_CYCLE * cycles
+            || self.oracle.effort > FIRST_EFFORT + EFFORT_PER_CYCLE * cycles
     }
 
     fn toll(&self, node: &Node) -> usize {

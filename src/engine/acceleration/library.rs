@@ -31,6 +31,10 @@ pub struct Library {
 }
 
 impl Library {
+    pub fn size(&self) -> usize {
+        self.cycles.len()
+    }
+
     pub fn at(&self, head: Location) -> impl DoubleEndedIterator<Item = &Rc<Cycle>> {
         self.cycles.iter().filter(move |cycle| cycle.head == head)
     }

@@ -9,10 +9,9 @@ use crate::logic::{Kind, Model, Term};
 use crate::smt::{self, Answer, Encoding, Relaxation, Simplified, Solver};
 
 const TIME_PER_QUERY: Duration = Duration::from_millis(600);
-/// The effort that one search may spend, in linear queries.
-const BUDGET: usize = 1500;
+const SIZE_OF_SMALL_QUERY: usize = 60;
 const COST_OF_HARD_QUERY: usize = 15;
-const COST_OF_UNDECIDED_QUERY: usize = 400;
+const COST_OF_UNDECIDED_QUERY: usize = 200;
 
 #[derive(Default)]
 pub struct Oracle {
@@ -20,7 +19,8 @@ pub struct Oracle {
     linear: Option<Solver>,
     models: FxHashMap<Term, Option<Rc<Model>>>,
     simplified: FxHashMap<Term, Rc<Simplified>>,
-    spent: usize,
+    /// What it has spent, in small linear queries.
+    pub effort: usize,
     /// Whether a formula for which it gave no model may have one.
     pub has_doubts: bool,
 }
@@ -37,11 +37,11 @@ impl Oracle {
         if let Some(known) = self.models.get(&formula) {
             return known.clone();
         }
-        self.spent += 1;
+        self.effort += 1;
         let answer = self.decide(formula);
         if matches!(answer, Answer::Unknown) {
             self.has_doubts = true;
-            self.spent += COST_OF_UNDECIDED_QUERY;
+            self.effort += COST_OF_UNDECIDED_QUERY;
         }
         let model = answer.model().map(Rc::new);
         self.models.insert(formula, model.clone());
@@ -52,13 +52,9 @@ impl Oracle {
         self.simplified.entry(formula).or_insert_with(|| Rc::new(Simplified::of(formula))).clone()
     }
 
-    pub fn is_exhausted(&self) -> bool {
-        self.spent > BUDGET
-    }
-
     fn decide(&mut self, formula: Term) -> Answer {
         if formula.is_nonlinear() {
-            self.spent += COST_OF_HARD_QUERY;
+            self.effort += COST_OF_HARD_QUERY;
             let relaxed = Simplified::of(Relaxation::default().apply(formula)).formula;
             if self.decide_linear(relaxed).is_unsatisfiable() {
                 return Answer::Unsatisfiable;
@@ -66,7 +62,7 @@ impl Oracle {
         }
         match smt::bisect(formula, &mut |linear| self.decide_linear(linear)) {
             Answer::Unknown => {
-                self.spent += COST_OF_HARD_QUERY;
+                self.effort += COST_OF_HARD_QUERY;
                 smt::decide(formula, TIME_PER_QUERY)
             }
             decided => decided,
@@ -74,7 +70,7 @@ impl Oracle {
     }
 
     fn decide_linear(&mut self, formula: Term) -> Answer {
-        self.spent += 1;
+        self.effort += 1 + formula.subterms().count() / SIZE_OF_SMALL_QUERY;
         let needs_bits = |term: Term| match term.kind() {
             Kind::Bitwise(_, _, mask) => mask.as_constant().is_none(),
             kind => matches!(kind, Kind::Float(..)),
