@@ -10,7 +10,7 @@ use crate::logic::{Location, Model, Substitution, Term};
 
 /// Limits beyond which a trace is not worth following.
 const DEEPEST: usize = 600;
-const MOST_PARAMETERS: usize = 200;
+const MOST_UNKNOWNS: usize = 20;
 
 /// The inputs and counts of a trace are its parameters. Simplification replaces them with terms
 /// over fewer or narrower symbols, and a node speaks of those.
@@ -104,6 +104,8 @@ impl Node {
     }
 
     pub fn is_unwieldy(&self) -> bool {
-        self.depth > DEEPEST || self.parameters.len() > MOST_PARAMETERS || self.state.is_unwieldy()
+        self.depth > DEEPEST
+            || self.condition.symbols().len() > MOST_UNKNOWNS
+            || self.state.is_unwieldy()
     }
 }

@@ -10,7 +10,7 @@ use crate::smt::{self, Answer, Encoding, Relaxation, Simplified, Solver};
 
 const TIME_PER_QUERY: Duration = Duration::from_millis(600);
 const SIZE_OF_SMALL_QUERY: usize = 60;
-const COST_OF_HARD_QUERY: usize = 15;
+const COST_OF_HARD_QUERY: usize = 25;
 const COST_OF_UNDECIDED_QUERY: usize = 200;
 
 #[derive(Default)]
@@ -54,7 +54,6 @@ impl Oracle {
 
     fn decide(&mut self, formula: Term) -> Answer {
         if formula.is_nonlinear() {
-            self.effort += COST_OF_HARD_QUERY;
             let relaxed = Simplified::of(Relaxation::default().apply(formula)).formula;
             if self.decide_linear(relaxed).is_unsatisfiable() {
                 return Answer::Unsatisfiable;

@@ -22,9 +22,6 @@ impl Recurrence {
     pub fn solve(update: &Valuation, sample: &Sample) -> Option<Recurrence> {
         let (constant, mut pending): (Vec<_>, Vec<_>) =
             update.iter().partition(|(variable, value)| variable == value);
-        if pending.iter().any(|(variable, _)| variable.is_array()) {
-            return None;
-        }
         let closed = constant.into_iter().collect();
         let mut solver = Solver { sample, closed, by_turn: Vec::new(), by_state: Vec::new() };
         while !pending.is_empty() {
@@ -134,7 +131,7 @@ mod tests {
         let first: Valuation = variables.zip(first.iter().map(|&value| value.into())).collect();
         let update: Valuation = update.iter().copied().collect();
         let sample = Sample::new(first.clone());
-        let recurrence = Recurrence::solve(&update, &sample).expect("there is no array");
+        let recurrence = Recurrence::solve(&update, &sample).expect("the closed forms are small");
         let mut state = first.clone();
         for count in 0..40 {
             let now = first.with([(turn(), Term::number(count))]);
