@@ -7,6 +7,7 @@ pub mod address;
 pub mod build;
 mod builder;
 pub mod operation;
+mod uses;
 mod walk;
 
 use std::collections::BTreeSet;
@@ -16,7 +17,8 @@ use crate::program::{
     Action, Arithmetic, End, Expression, External, Input, LoopKind, Position, Type, VariableId,
 };
 use operation::Operation;
-pub use walk::{Effects, Uses};
+pub use uses::Uses;
+pub use walk::Effects;
 
 table_index!(StepId, Flow.steps, Step);
 table_index!(ProcedureId, Flow.procedures, Procedure);

@@ -7,7 +7,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Flow, ProcedureId, StepId, StepKind};
-use crate::program::{Action, End, VariableId};
+use crate::program::{End, VariableId};
 
 impl Flow {
     /// The steps that a run may come to, in procedures too, each after one that leads to it.
@@ -106,84 +106,5 @@ impl Effects {
             self.add(&procedures[next.0]);
         }
         self
-    }
-}
-
-/// Where the reachable steps come from, and where they use each variable.
-pub struct Uses {
-    pub steps: Vec<StepId>,
-    pub predecessors: Vec<Vec<StepId>>,
-    /// By variable, with a step once for each mention.
-    pub readers: Vec<Vec<StepId>>,
-    /// A procedure's entry counts as writing its parameters.
-    pub writers: Vec<Vec<StepId>>,
-    /// For each step, the last variable that [`Self::trace`] found to be live before it.
-    marks: Vec<Option<VariableId>>,
-    /// How many more steps all traces together may take beyond their allowances.
-    budget: usize,
-}
-
-/// The steps that a trace may take for each mention of its variable.
-const ALLOWANCE: usize = 32;
-/// The steps that all traces may take beyond that, for each step of the flow and in any case.
-const BUDGET_PER_STEP: usize = 4;
-const LEAST_BUDGET: usize = 200_000;
-
-impl Uses {
-    pub fn of(flow: &Flow) -> Uses {
-        let mut predecessors = vec![Vec::new(); flow.steps.len()];
-        let mut readers = vec![Vec::new(); flow.variables.len()];
-        let mut writers = readers.clone();
-        let steps = flow.reachable();
-        for &step in &steps {
-            let kind = &flow[step].kind;
-            kind.successors().iter().for_each(|next| predecessors[next.0].push(step));
-            kind.for_each_read(|variable| readers[variable.index()].push(step));
-            kind.written().iter().for_each(|variable| writers[variable.index()].push(step));
-            // A store that cannot be dropped needs an array to store into.
-            if let StepKind::Act(Action::Store { array, .. }, _) = kind
-                && kind.has_hazard()
-            {
-                readers[array.index()].push(step);
-            }
-        }
-        for procedure in &flow.procedures {
-            procedure
-                .parameters
-                .iter()
-                .for_each(|variable| writers[variable.index()].push(procedure.entry));
-        }
-        let marks = vec![None; flow.steps.len()];
-        let budget = LEAST_BUDGET + BUDGET_PER_STEP * steps.len();
-        Uses { steps, predecessors, readers, writers, marks, budget }
-    }
-
-    /// Finds the steps before which a variable is live, taking a call to use only its arguments.
-    ///
-    /// Exact liveness is quadratic in a long program with many globals, so this may give up.
-    pub fn trace(&mut self, flow: &Flow, variable: VariableId) -> Option<Vec<StepId>> {
-        let mut pending = self.readers[variable.index()].clone();
-        let allowance = ALLOWANCE * (pending.len() + self.writers[variable.index()].len());
-        let mut live = Vec::new();
-        while let Some(step) = pending.pop() {
-            if self.marks[step.0].replace(variable) == Some(variable) {
-                continue;
-            }
-            live.push(step);
-            if live.len() > allowance {
-                self.budget = self.budget.checked_sub(1)?;
-            }
-            let keeps = |before: &&StepId| match &flow[**before].kind {
-                StepKind::Act(Action::Store { .. }, _) => true,
-                kind => !kind.written().contains(&variable),
-            };
-            pending.extend(self.predecessors[step.0].iter().filter(keeps));
-        }
-        Some(live)
-    }
-
-    /// Whether the latest trace, which was of this variable, found it live before the step.
-    pub fn is_live(&self, variable: VariableId, step: StepId) -> bool {
-        self.marks[step.0] == Some(variable)
     }
 }

@@ -1,6 +1,6 @@
 //! Calls: arguments, inlining, and dispatch over the functions that a pointer may point to.
 
-use super::expression::Unordered;
+use super::operands::Unordered;
 use super::{Frame, Lowerer, Place, Value};
 use crate::frontend::flow::address::Address;
 use crate::frontend::flow::operation::Operation;

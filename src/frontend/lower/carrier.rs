@@ -3,7 +3,7 @@
 //! No address is known as a number. So such an integer is kept as the pointer, for as long as it is
 //! only copied, moved by some bytes, compared for equality, or converted back.
 
-use super::expression::Unordered;
+use super::operands::Unordered;
 use super::{Lowerer, Place, Value};
 use crate::frontend::flow::Identity;
 use crate::frontend::flow::address::{Address, Base, Linear};

@@ -1,29 +1,13 @@
 //! Expressions: their effects become steps, and what is left is a value without effects.
 
-use super::{Lowerer, Place, Value};
-use crate::frontend::flow::address::Base;
+use super::{Lowerer, Value};
 use crate::frontend::flow::operation::Operation;
-use crate::frontend::flow::{Operand, StepId, build};
-use crate::frontend::tree::{CType, DeclarationId, Term, TermKind, Update};
-use crate::program::{BinaryOperator, Expression, Type, VariableId};
+use crate::frontend::flow::{StepId, build};
+use crate::frontend::tree::{CType, Term, TermKind};
+use crate::program::{BinaryOperator, Expression, Type};
 
 /// One level in this many goes through a temporary, so that no later stage recurses deeply.
 const LEVELS_PER_EXPRESSION: usize = 128;
-
-/// Operands that C may evaluate in any order. They are evaluated in the order in which they come.
-pub struct Unordered {
-    has_effects: bool,
-    operands: Vec<Operand>,
-}
-
-impl Unordered {
-    pub fn among<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Unordered {
-        Unordered {
-            has_effects: terms.into_iter().any(|term| term.has_effects),
-            operands: Vec::new(),
-        }
-    }
-}
 
 impl Lowerer<'_> {
     pub(super) fn value(&mut self, term: &Term) -> Value {
@@ -256,57 +240,6 @@ impl Lowerer<'_> {
         self.read(&result, ty)
     }
 
-    pub(super) fn operand(
-        &mut self,
-        group: &mut Unordered,
-        lower: impl FnOnce(&mut Self) -> Value,
-    ) -> Value {
-        let (start, is_reached) = (self.flow.current, self.flow.is_reached());
-        let value = lower(self);
-        if !group.has_effects {
-            return value;
-        }
-        let value = self.settle(value);
-        let (end, reads) = (self.flow.current, self.reads(&value));
-        if start != end || !reads.is_empty() {
-            group.operands.push(Operand { start, end, reads });
-        }
-        // After an operand that ends the run, the others are still needed to judge the order.
-        if is_reached && !self.flow.is_reached() {
-            self.flow.begin(true);
-        }
-        value
-    }
-
-    pub(super) fn finish(&mut self, group: Unordered) {
-        if group.operands.len() > 1 && self.flow.is_reached_at(group.operands[0].start) {
-            self.flow.unordered.push(group.operands);
-        }
-    }
-
-    fn operands(&mut self, terms: [&Term; 2]) -> [Value; 2] {
-        let mut group = Unordered::among(terms);
-        let values = terms.map(|term| self.operand(&mut group, |this| this.value(term)));
-        self.finish(group);
-        values
-    }
-
-    fn reads(&self, value: &Value) -> Vec<VariableId> {
-        let mut reads = Vec::new();
-        let mut add = |number| build::for_each_read(number, &mut |variable| reads.push(variable));
-        match value {
-            Value::Void => {}
-            Value::Number(number) => add(number),
-            Value::Address(address) => {
-                address.offset.summands.iter().for_each(|summand| add(&summand.index));
-                if let Base::Pointer(pointer) = address.base {
-                    reads.extend(self.memory[pointer].components);
-                }
-            }
-        }
-        reads
-    }
-
     fn binary(&mut self, operator: BinaryOperator, left: &Term, right: &Term) -> Value {
         if let Some(holds) = self.compare_carried(operator, [left, right]) {
             return self.int(holds);
@@ -332,75 +265,4 @@ impl Lowerer<'_> {
         self.flow.operate(Operation::Distance(result, to, from, size));
         Value::Number(self.flow.value(result))
     }
-
-    /// Evaluates both sides of an assignment. gcc starts a compound one at the right.
-    fn sides(&mut self, target: &Term, value: &Term, is_compound: bool) -> (Place, Value) {
-        if let TermKind::Variable(id) = target.kind {
-            if modifies(value, id) {
-                self.flow.give_up("a variable that is assigned twice with no order between");
-            }
-            let place = self.place(target);
-            let value = if is_compound { self.value(value) } else { self.value_for(&place, value) };
-            return (place, value);
-        }
-        let mut group = Unordered::among([target, value]);
-        let early = is_compound.then(|| self.operand(&mut group, |this| this.value(value)));
-        let address = self.operand(&mut group, |this| Value::Address(this.address(target, true)));
-        let value = early.unwrap_or_else(|| self.operand(&mut group, |this| this.value(value)));
-        self.finish(group);
-        (Place::Memory(address.address()), value)
-    }
-
-    fn assignment(&mut self, target: &Term, value: &Term, is_used: bool) -> Value {
-        let (place, value) = self.sides(target, value, false);
-        self.assign(&place, &target.ty, value, is_used)
-    }
-
-    fn assign(&mut self, place: &Place, ty: &CType, mut value: Value, is_used: bool) -> Value {
-        let is_in_memory = matches!(place, Place::Memory(_));
-        if is_used && is_in_memory && ty.is_scalar() {
-            value = self.copy(value, ty);
-        }
-        self.write(place, ty, value.clone());
-        match (is_used, is_in_memory) {
-            (false, _) => Value::Void,
-            (true, false) => self.read(place, ty),
-            (true, true) => value,
-        }
-    }
-
-    fn compound_assignment(&mut self, update: &Update, is_used: bool) -> Value {
-        let (place, operand) = self.sides(&update.target, &update.operand, true);
-        let (ty, yields_old) = (&update.target.ty, is_used && update.is_postfix);
-        let old = self.read(&place, ty);
-        let kept = yields_old.then(|| self.copy(old.clone(), ty));
-        self.update = [old, operand];
-        let new = self.value(&update.result);
-        let new = self.assign(&place, ty, new, is_used && !yields_old);
-        kept.unwrap_or(new)
-    }
-}
-
-/// Whether a term assigns to a variable with no sequence point before its value is used: `i++ + 1`.
-fn modifies(term: &Term, variable: DeclarationId) -> bool {
-    let is_target = |target: &Term| matches!(target.kind, TermKind::Variable(id) if id == variable);
-    term.has_effects
-        && match &term.kind {
-            TermKind::Assign(target, value) => is_target(target) || modifies(value, variable),
-            TermKind::Update(update) => {
-                is_target(&update.target) || modifies(&update.operand, variable)
-            }
-            TermKind::Convert(inner)
-            | TermKind::Unary(_, inner)
-            | TermKind::Not(inner)
-            | TermKind::Load(inner)
-            | TermKind::Dereference(inner)
-            | TermKind::Member(inner, _) => modifies(inner, variable),
-            TermKind::Binary(_, left, right)
-            | TermKind::Advance(left, right, _)
-            | TermKind::Element(left, right) => {
-                modifies(left, variable) || modifies(right, variable)
-            }
-            _ => false,
-        }
 }

@@ -2,12 +2,14 @@
 
 mod allocation;
 mod arithmetic;
+mod assignment;
 mod bulk;
 mod call;
 mod carrier;
 mod expression;
 mod external;
 mod library;
+mod operands;
 mod place;
 mod procedure;
 mod statement;
@@ -161,12 +163,14 @@ impl Lowerer<'_> {
     }
 
     /// The first and the last step that initialise each static object.
-    fn initialize_statics(&mut self) -> BTreeMap<DeclarationId, (StepId, StepId)> {
+    ///
+    /// Those that are `const` come first, because the initialisers of others may read them.
+    fn initialize_statics(&mut self) -> BTreeMap<(bool, DeclarationId), (StepId, StepId)> {
         let mut initializations = BTreeMap::new();
         while let Some(id) = self.pending_statics.pop() {
             let start = self.flow.begin(true);
             self.initialize_static(id);
-            initializations.insert(id, (start, self.flow.current));
+            initializations.insert((!self.unit[id].is_const, id), (start, self.flow.current));
         }
         initializations
     }

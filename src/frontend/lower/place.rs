@@ -1,6 +1,6 @@
 //! Lvalues: where they are, and reading and writing them.
 
-use super::expression::Unordered;
+use super::operands::Unordered;
 use super::{Lowerer, Place, Value};
 use crate::frontend::flow::address::{Address, Base, Linear};
 use crate::frontend::flow::operation::{Access, Cell, Object, Operation, Plane};

@@ -2,7 +2,7 @@
 //!
 //! A scalar whose address is never taken is a variable of the flow. The rest are objects in memory.
 
-use super::expression::Unordered;
+use super::operands::Unordered;
 use super::{Lowerer, Place, Value};
 use crate::frontend::flow::address::{Address, Base, Linear};
 use crate::frontend::flow::operation::{

@@ -9,7 +9,8 @@ use crate::program::{Action, Expression, Type, VariableId};
 const LARGEST: usize = 128;
 
 pub fn temporaries(flow: &mut Flow, uses: Uses, _: &[bool]) -> bool {
-    let mut entries: Vec<usize> = uses.predecessors.iter().map(Vec::len).collect();
+    let mut entries: Vec<usize> =
+        (0..flow.steps.len()).map(|step| uses.predecessors[step].len()).collect();
     let mut has_changed = false;
     for &step in &uses.steps {
         while entries[step.0] > 0

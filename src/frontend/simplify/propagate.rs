@@ -20,7 +20,7 @@ pub fn values(flow: &mut Flow, uses: Uses, is_shared: &[bool]) -> bool {
         has_changed: false,
     };
     // In this order, a step comes after every step that all paths to it pass.
-    let is_root = |step: StepId| match uses.predecessors[step.0].as_slice() {
+    let is_root = |step: StepId| match &uses.predecessors[step.0] {
         [before] => flow[step].head.is_some() || matches!(flow[*before].kind, StepKind::Call(..)),
         _ => true,
     };
@@ -203,8 +203,8 @@ enum Values {
 fn constants(flow: &Flow, uses: &Uses) -> Vec<Option<Expression>> {
     let mut copies = vec![Vec::new(); flow.variables.len()];
     let mut pending = Vec::new();
-    for (variable, writers) in uses.writers.iter().enumerate() {
-        for &writer in writers {
+    for variable in 0..flow.variables.len() {
+        for &writer in &uses.writers[variable] {
             let value = match &flow[writer].kind {
                 StepKind::Act(action, _) => action.expressions().last(),
                 _ => None,
