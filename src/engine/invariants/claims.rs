@@ -107,16 +107,21 @@ pub fn geometric_series(outline: &Outline, outlines: &[Outline]) -> Vec<Term> {
     outline.ids.iter().zip(&outline.variables).filter_map(series).collect()
 }
 
-/// The nonlinear equalities of the points.
-pub fn polynomial_equalities(outline: &Outline, points: &[Point]) -> Vec<Term> {
+/// The nonlinear equalities of the points. Unless the program multiplies, each has to give the
+/// value of a variable: any other is likely a product of linear cases, which phases say better.
+pub fn polynomial_equalities(outline: &Outline, points: &[Point], multiplies: bool) -> Vec<Term> {
     // What the first points satisfy by accident, the others are likely to refute.
     let (fitted, spare) = points.split_at(points.len() * 4 / 5);
     let fitted = fitted.iter().map(|point| point.values.clone()).collect_vec();
     let is_natural = |polynomial: &Polynomial<Term>| {
         let limits = Integer::from(-LARGEST_COEFFICIENT)..=LARGEST_COEFFICIENT.into();
         let mut varying = polynomial.terms().iter().filter(|(monomial, _)| monomial.degree() > 0);
+        let variables = polynomial.variables();
+        let is_factor = |v: &Term| polynomial.terms().iter().all(|(m, _)| m.factors().contains(v));
         polynomial.degree() > 1
-            && polynomial.variables().len() > 1
+            && variables.len() > 1
+            && !variables.iter().any(is_factor)
+            && (multiplies || variables.iter().any(|&v| polynomial.isolate(v).is_some()))
             && varying.all(|(_, coefficient)| limits.contains(coefficient.numerator()))
     };
     let found = equalities(&outline.variables, &fitted, HIGHEST_DEGREE).into_iter();

@@ -49,13 +49,15 @@ enum Stage {
     EstablishedCells,
     /// The combinations of all state variables.
     AllStates,
+    /// That a variable is a member of a geometric series.
+    Series,
     /// Polynomial equalities.
     Polynomials,
     /// Bounds on sums and differences.
     Relations,
     /// The facts of [`Stage::Linear`] for each phase of a loop.
     Phases,
-    /// The facts of [`Stage::Linear`] with products taken exactly, and geometric series.
+    /// The facts of [`Stage::Linear`] with products taken exactly.
     Products,
     /// The facts of [`Stage::Relations`] for each phase of a loop.
     RelationsInPhases,
@@ -64,9 +66,12 @@ enum Stage {
 fn stages(outlines: &[Outline]) -> Vec<Stage> {
     use Stage::*;
     let first = [Assertions, DecidingStates, Linear, NeededCells, EstablishedCells, AllStates];
-    let rest: &[Stage] = match outlines.iter().any(Outline::is_nonlinear) {
-        true => &[Polynomials, Relations, Products, Phases, RelationsInPhases],
-        false => &[Relations, Phases, Polynomials, RelationsInPhases],
+    let rest: &[Stage] = if outlines.iter().any(Outline::multiplies) {
+        &[Series, Polynomials, Relations, Products, Phases, RelationsInPhases]
+    } else if outlines.iter().any(Outline::accumulates) {
+        &[Polynomials, Relations, Phases, Series, RelationsInPhases]
+    } else {
+        &[Relations, Phases, Series, Polynomials, RelationsInPhases]
     };
     [&first, rest].concat()
 }
@@ -184,7 +189,7 @@ impl<'a> Inference<'a> {
         match stage {
             Stage::Assertions => claims::asserted(search, outlines, &self.samples),
             Stage::Linear => each(&|outline| claims::value_sets(outline, outlines)),
-            Stage::Products => each(&|outline| claims::geometric_series(outline, outlines)),
+            Stage::Series => each(&|outline| claims::geometric_series(outline, outlines)),
             Stage::NeededCells => arrays::needed(search, outlines),
             Stage::EstablishedCells => arrays::established(outlines),
             Stage::DecidingStates | Stage::AllStates => {
@@ -201,9 +206,10 @@ impl<'a> Inference<'a> {
             }
             Stage::Polynomials => {
                 let samples = self.sampler.sample(300, 1.0);
-                each(&|o| claims::polynomial_equalities(o, &samples[o.head.index()]))
+                let multiplies = outlines.iter().any(Outline::multiplies);
+                each(&|o| claims::polynomial_equalities(o, &samples[o.head.index()], multiplies))
             }
-            Stage::Relations | Stage::Phases | Stage::RelationsInPhases => each(&|_| Vec::new()),
+            _ => each(&|_| Vec::new()),
         }
     }
 

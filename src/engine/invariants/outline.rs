@@ -81,17 +81,20 @@ impl Outline<'_> {
         self.increments(number).into_iter().exactly_one().ok()?.as_integer()
     }
 
-    /// Whether the step from here multiplies unknowns, or adds one variable to another.
-    pub fn is_nonlinear(&self) -> bool {
+    /// Whether the step from here multiplies or divides unknowns.
+    pub fn multiplies(&self) -> bool {
         let step = self.stepper.step(self.location());
         let values = step.arrivals.iter().flat_map(|arrival| arrival.state.values().copied());
-        let conditions = step.endings.iter().map(|ending| ending.condition);
-        let accumulates = |&variable: &Term| {
+        step.endings.iter().map(|ending| ending.condition).chain(values).any(Term::is_nonlinear)
+    }
+
+    /// Whether a turn adds one variable to another.
+    pub fn accumulates(&self) -> bool {
+        self.variables.iter().any(|&variable| {
             let increments = self.increments(variable).into_iter();
             let mut added = increments.filter(|i| !i.contains(variable)).flat_map(Term::symbols);
             added.any(|other| self.variables.contains(&other))
-        };
-        conditions.chain(values).any(Term::is_nonlinear) || self.variables.iter().any(accumulates)
+        })
     }
 
     /// The values that the variable can have on arrival, in terms of the state before.
