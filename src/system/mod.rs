@@ -12,6 +12,8 @@ mod display;
 pub mod farkas;
 mod slice;
 mod template;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 
@@ -60,14 +62,6 @@ pub struct TooLarge;
 
 impl<'a> TransitionSystem<'a> {
     pub fn of(stepper: &Stepper<'a>) -> Result<Self, TooLarge> {
-        TransitionSystem::with_ends(stepper, |_| true)
-    }
-
-    /// The system without the transitions to the ends that are not wanted.
-    pub fn with_ends(
-        stepper: &Stepper<'a>,
-        is_wanted: impl Fn(&End) -> bool,
-    ) -> Result<Self, TooLarge> {
         let relevant = relevant_variables(stepper);
         let mut variables = BTreeMap::new();
         let mut splitter = Splitter::new();
@@ -85,7 +79,7 @@ impl<'a> TransitionSystem<'a> {
                     pending.push(to);
                 }
             }
-            for ending in step.endings.iter().filter(|ending| is_wanted(&ending.end)) {
+            for ending in &step.endings {
                 splitter.add(from, Target::End(ending.end.clone()), ending.guard(), Vec::new())?;
             }
         }

@@ -18,7 +18,7 @@ mod sketch;
 mod statistics;
 mod strategy;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
 use super::{Note, Search};
@@ -65,12 +65,11 @@ pub fn search(search: &Search) {
     let problem = Problem { search, system: &system };
     let routes = Routes::new(problem);
     let mut synthesis = Synthesis { problem, routes, seeds: BTreeMap::new(), excluded_rows: None };
-    let mut agenda: BTreeMap<_, _> = jobs(problem)
-        .into_iter()
-        .enumerate()
-        .map(|(place, (cost, job))| ((cost, place), (job, FIRST_LIMIT)))
-        .collect();
-    while let Some(((cost, place), (job, limit))) = agenda.pop_first() {
+    let jobs = jobs(problem);
+    let first_turn = |(place, &(cost, _)): (usize, &(usize, Job))| (cost, place, FIRST_LIMIT);
+    let mut agenda: BTreeSet<_> = jobs.iter().enumerate().map(first_turn).collect();
+    while let Some((turn, place, limit)) = agenda.pop_first() {
+        let (cost, job) = jobs[place];
         if search.time_left().is_zero() {
             return;
         }
@@ -79,7 +78,8 @@ pub fn search(search: &Search) {
             Job::Routes => synthesis.try_routes(limit),
         };
         if outcome == Outcome::OutOfTime {
-            agenda.insert((cost + 1, place), (job, limit * 3));
+            // The cheap jobs are also the likely ones, so they come back sooner.
+            agenda.insert((turn + cost + 1, place, limit * 3));
         }
     }
 }

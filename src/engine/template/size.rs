@@ -51,15 +51,18 @@ impl Size {
         };
         let rows = grow(settings.rows, 0, MOST_ROWS).enumerate();
         let degrees = grow(settings.degree, 1, HIGHEST_DEGREE).enumerate();
-        let strategies =
-            [false, true].into_iter().take(1 + usize::from(strategy::can_adapt(problem)));
+        let strategies = [false, true]
+            .into_iter()
+            .take(1 + usize::from(strategy::can_adapt(problem)))
+            .enumerate();
         let rungs = [Rung::Limited(1), Rung::Limited(2), Rung::Full].into_iter().enumerate();
         let mut sizes = Vec::new();
-        for ((a, rung), (b, degree), (c, rows), (d, is_adaptive)) in
-            iproduct!(rungs, degrees, rows, strategies.enumerate())
-        {
-            for (e, theorem) in theorems(problem, degree).into_iter().enumerate() {
-                sizes.push((a + b + c + d + e, Size { rows, degree, is_adaptive, theorem, rung }));
+        // Each dimension's cost is the number of steps that it has grown by.
+        for (rung, degree, rows, strategy) in iproduct!(rungs, degrees, rows, strategies) {
+            let cost = rung.0 + degree.0 + rows.0 + strategy.0;
+            let (rung, degree, rows, is_adaptive) = (rung.1, degree.1, rows.1, strategy.1);
+            for (steps, theorem) in theorems(problem, degree).into_iter().enumerate() {
+                sizes.push((cost + steps, Size { rows, degree, is_adaptive, theorem, rung }));
             }
         }
         if settings.rows.is_none() && problem.has_loops() {

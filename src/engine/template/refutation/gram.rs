@@ -30,11 +30,11 @@ pub fn solve(solver: &mut Solver, grams: &[Gram], limit: Duration) -> Answer {
     grams.iter().for_each(|gram| solver.assert(gram.first_cuts()));
     // What is asked for until it proves too much, each with the weaker forms that it falls back on.
     // Most matrices can stay diagonal, and then need no cut.
-    let mut margins: BTreeMap<Term, Vec<Term>> =
+    let mut wishes: BTreeMap<Term, Vec<Term>> =
         grams.iter().map(|gram| (gram.is_diagonal(), Vec::new())).collect();
     while let Some(left) = deadline.checked_duration_since(Instant::now()) {
         let mut changed = Vec::new();
-        match solver.check(&margins.keys().copied().collect_vec(), left) {
+        match solver.check(&wishes.keys().copied().collect_vec(), left) {
             Answer::Satisfiable(model) => {
                 for gram in grams {
                     let Some(vector) = gram.negative_direction(&model) else { continue };
@@ -46,14 +46,14 @@ pub fn solve(solver: &mut Solver, grams: &[Gram], limit: Duration) -> Answer {
                 }
             }
             Answer::Unsatisfiable => {
-                changed.extend(solver.core().iter().filter_map(|cut| margins.remove(cut)));
+                changed.extend(solver.core().iter().filter_map(|cut| wishes.remove(cut)));
                 if changed.is_empty() {
                     return Answer::Unsatisfiable;
                 }
             }
             Answer::Unknown => break,
         }
-        margins.extend(changed.into_iter().filter_map(|mut cuts| Some((cuts.pop()?, cuts))));
+        wishes.extend(changed.into_iter().filter_map(|mut cuts| Some((cuts.pop()?, cuts))));
     }
     Answer::Unknown
 }
