@@ -311,10 +311,14 @@ fn undefined_behaviour_is_no_way_to_the_error() {
 
 #[test]
 fn unsupported_c_is_no_way_to_true() {
-    INVARIANTS.breaks("outcome", "x++;", "x++; __asm__(\"nop\");");
+    INVARIANTS.breaks("outcome", "x++;", "if (x++) __asm__(\"nop\");");
     UNROLLING.breaks("outcome", "int sum = 0;", "int sum = 0; __asm__(\"nop\");");
     EXHAUSTION.breaks("outcome", "int sum = 0;", "int sum = 0; __asm__(\"nop\");");
-    TERMINATION.breaks("outcome", "1 : 2;", "1 : 2; __asm__(\"nop\");");
+    TERMINATION.breaks(
+        "outcome",
+        "1 : 2;",
+        "1 : 2; if (__VERIFIER_nondet_bool()) __asm__(\"nop\");",
+    );
 }
 
 #[test]

@@ -14,7 +14,7 @@ use crate::frontend;
 use crate::logic::Stepper;
 use crate::portfolio::{self, Plan, Progress, StopReason};
 use crate::program::Program;
-use crate::report::{Artifact, Draft, Reason, Report, Subject, Verdict};
+use crate::report::{Artifact, Draft, Reason, Report, Verdict};
 use crate::system::TransitionSystem;
 use crate::task::{Options, Task};
 use crate::worker::Line;

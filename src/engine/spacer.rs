@@ -19,10 +19,7 @@ pub fn search(search: &Search) {
 pub fn strengthen(search: &Search, facts: &[Vec<Term>]) {
     let Some(solution) = clauses(search, facts).solve(search.time_left()) else { return };
     let joined = facts.iter().zip(solution).map(|(old, new)| [old.clone(), vec![new]].concat());
-    let r = search.propose(&Certificate::Invariants(conjoin(&joined.collect_vec())));
-    if std::env::var("DBG").is_ok() {
-        eprintln!("{r}");
-    }
+    search.propose(&Certificate::Invariants(conjoin(&joined.collect_vec())));
 }
 
 fn clauses(search: &Search, facts: &[Vec<Term>]) -> Horn {

@@ -56,7 +56,6 @@ pub enum StopReason {
 
 /// The state of a search that is under way.
 pub struct Progress<'a> {
-    pub elapsed: Duration,
     /// The names of the engines at work.
     pub running: Vec<&'static str>,
     pub notes: &'a [(&'static str, Note)],
@@ -134,7 +133,7 @@ impl Race<'_> {
                 next_tick = Instant::now() + TICK;
                 self.keep_memory_cap();
                 let running = self.entrants.iter().map(|entrant| entrant.name).collect();
-                show(&Progress { elapsed: self.started.elapsed(), running, notes: &self.notes });
+                show(&Progress { running, notes: &self.notes });
             }
         }
         Err(StopReason::TimeLimit)

@@ -126,6 +126,7 @@ fn solve(formula: Term, encoding: Encoding, limit: Duration) -> Answer {
 }
 
 /// Whether the formula was shown, within the limit, to hold for all values of its symbols.
+#[cfg(test)]
 pub fn proves(formula: Term, limit: Duration) -> bool {
     decide(!formula, limit).is_unsatisfiable()
 }

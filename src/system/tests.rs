@@ -1,3 +1,5 @@
+//! Transition systems of small programs.
+
 use std::time::Duration;
 
 use itertools::Itertools;

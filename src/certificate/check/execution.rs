@@ -1,7 +1,7 @@
 //! The conditions that the interpreter decides: on one run, and on all runs.
 
 use super::{Checker, Condition, Rejection, describe};
-use crate::certificate::{Exhaustion, Property, Run};
+use crate::certificate::{Exhaustion, Run};
 use crate::logic::{Location, Term};
 use crate::program::interpreter::{Interpreter, Oracle, Stop};
 use crate::program::{End, InputId, Value};

@@ -85,17 +85,7 @@ pub fn search(search: &Search) {
             return;
         }
         let budget = search.time_left() / 3;
-        let t = Instant::now();
-        let old = inference.facts.clone(); //DBG
-        let has_news = inference.advance(stage, budget);
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "dbg {stage:?} {:?} {:?}",
-                t.elapsed(),
-                inference.facts.iter().zip(&old).map(|(a, b)| &a[b.len()..]).collect_vec()
-            );
-        } //DBG
-        if has_news || stage == Stage::Assertions {
+        if inference.advance(stage, budget) || stage == Stage::Assertions {
             inference.propose(budget);
         }
     }
@@ -170,16 +160,8 @@ impl<'a> Inference<'a> {
     /// Proposes the facts that are needed, if they exclude the errors.
     fn propose(&mut self, budget: Duration) {
         let (search, provers) = (self.search, &mut self.provers);
-        let t = Instant::now(); //DBG
         if let Some(needed) = Proof::find(search, self.outlines, &self.facts, provers, budget / 6) {
-            if std::env::var("DBG").is_ok() {
-                eprintln!("proof {:?} {needed:?}", t.elapsed());
-            } //DBG
-            let r = //DBG
             search.portfolio.propose(&Certificate::Invariants(conjoin(&needed)), budget * 2);
-            if std::env::var("DBG").is_ok() {
-                eprintln!("{r}");
-            } //DBG
         }
     }
 

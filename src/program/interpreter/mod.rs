@@ -5,7 +5,7 @@ mod array;
 use petgraph::visit::EdgeRef;
 
 use super::operator::{self, Failure};
-use super::{Action, End, Expression, Hazard, InputId, LoopId, NodeId, Position, Program};
+use super::{Action, End, Expression, InputId, LoopId, NodeId, Program};
 use super::{Value, VariableId};
 use array::{Array, Background};
 
@@ -64,11 +64,6 @@ impl<'a> Interpreter<'a> {
     /// The value of a scalar variable.
     pub fn value(&self, variable: VariableId) -> Value {
         self.scalars[variable.index()]
-    }
-
-    /// The value of an array's cell, unless it is still arbitrary.
-    pub fn cell(&self, array: VariableId, index: Value) -> Option<Value> {
-        self.arrays[array.index()].as_ref()?.get(index)
     }
 
     /// The node that the run has come to; after an operator's hazard, the one before its edge.

@@ -183,8 +183,10 @@ impl Writer {
         let codes: FxHashMap<Term, Code> = codes.collect::<Option<_>>()?;
         let mut magnitude = Integer::ZERO;
         for (monomial, coefficient) in whole.polynomial().terms() {
-            let factors =
-                monomial.factors().iter().map(|atom| (&codes[atom].magnitude).max(&Integer::ONE));
+            let factors = monomial
+                .factors()
+                .iter()
+                .map(|atom| codes[atom].magnitude.clone().max(Integer::ONE));
             let size = coefficient.floor().max(-coefficient.floor());
             magnitude += factors.fold(size, |product, factor| product * factor);
         }
