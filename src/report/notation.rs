@@ -97,6 +97,6 @@ mod tests {
         assert_eq!(formula(x.at_least(0) & x.equals(7)), "x == 7");
         assert_eq!(formula(x.less_than(y)), "y >= x + 1");
         assert_eq!(formula(Term::truth(true)), "true");
-        assert_eq!(number(Term::number(100) - x - y), "100 - x - y");
+        assert_eq!(number(Term::number(100) - x - x), "100 - 2 * x");
     }
 }
