@@ -14,7 +14,7 @@ use crate::smt::{self, Answer, Encoding, Solver};
 use random::{Generator, VARIABLES, run_with_gcc, seeds};
 
 const INPUTS: [i32; 8] = [0, 1, -1, 3, 34, -128, i32::MAX, i32::MIN];
-const LIMIT: Duration = Duration::from_secs(2);
+const LIMIT: Duration = Duration::from_millis(500);
 /// The solvers get the programs whose runs are no longer than this.
 const DEEPEST: usize = 12;
 

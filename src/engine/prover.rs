@@ -1,5 +1,6 @@
 //! Answers many small questions quickly.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::logic::Term;
@@ -7,22 +8,33 @@ use crate::smt::{self, Answer, Encoding, Solver};
 
 const LIMIT: Duration = Duration::from_millis(300);
 
-/// Shares one solver among the linear questions, since starting Z3 costs more than they do.
-pub struct Prover(Solver);
+/// Shares a solver among the linear questions, since starting Z3 costs more than they do.
+#[derive(Default)]
+pub struct Prover(BTreeMap<Encoding, Solver>);
 
 impl Prover {
-    pub fn new() -> Prover {
-        Prover(Solver::new(Encoding::Integers))
+    pub fn decide(&mut self, formula: Term) -> Answer {
+        self.decide_within(formula, LIMIT)
     }
 
-    pub fn decide(&mut self, formula: Term) -> Answer {
-        if formula.as_truth().is_some()
-            || formula.is_nonlinear()
-            || smt::encodings_for(formula)[0] != Encoding::Integers
-        {
-            return smt::decide(formula, LIMIT);
+    pub fn decide_within(&mut self, formula: Term, limit: Duration) -> Answer {
+        if formula.as_truth().is_some() || formula.is_nonlinear() {
+            return smt::decide(formula, limit);
         }
-        self.0.check(&[formula], LIMIT)
+        match self.check(smt::encodings_for(formula)[0], &[formula], limit / 2) {
+            Answer::Unknown => smt::decide(formula, limit),
+            answer => answer,
+        }
+    }
+
+    /// Asks the shared solver alone. One that fails to answer is replaced, since it has slowed down.
+    pub fn check(&mut self, encoding: Encoding, conjuncts: &[Term], limit: Duration) -> Answer {
+        let solver = self.0.entry(encoding).or_insert_with(|| Solver::new(encoding));
+        let answer = solver.check(conjuncts, limit);
+        if matches!(answer, Answer::Unknown) {
+            self.0.remove(&encoding);
+        }
+        answer
     }
 
     /// Whether the formula was shown to have no model.

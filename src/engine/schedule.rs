@@ -1,102 +1,92 @@
-//! Which engines there are, which questions each takes, and when it starts.
+//! Which engines there are, which tasks each takes, and when it starts.
 
 use std::time::Duration;
 
-use itertools::Itertools;
-
 use super::Search;
 use crate::certificate::{Property, Question};
+use crate::program::Program;
 
 #[derive(Clone, Copy)]
 pub struct Engine {
     pub name: &'static str,
     /// Returns when it has nothing more to try.
     pub search: fn(&Search),
-    pub answers: fn(Question) -> bool,
     /// Whether `--engine irw` runs it.
-    pub finds_witnesses: bool,
-    /// How long it waits for cheaper engines, unless a core is free.
-    pub delay: Duration,
+    finds_witnesses: bool,
+    /// The milliseconds that it waits for cheaper engines, or `None` if it does not take the task.
+    delay: fn(Profile) -> Option<u64>,
 }
 
-/// In the order of their delays.
+/// What the schedule looks at in a task.
+#[derive(Clone, Copy)]
+struct Profile {
+    /// The question is about reaching an error or an overflow, and not about termination.
+    is_reachability: bool,
+    is_universal: bool,
+    is_recursive: bool,
+}
+
+/// Of engines with equal delays, an earlier one starts first.
 const ENGINES: &[Engine] = &[
     Engine {
         name: "template",
         search: super::template::search,
-        answers: |question| is_reachability(question) && question.universal,
         finds_witnesses: true,
-        delay: Duration::ZERO,
+        delay: |task| task.is_reachability.then_some(if task.is_universal { 0 } else { 1500 }),
     },
     Engine {
         name: "acceleration",
         search: super::acceleration::search,
-        answers: |_| true,
         finds_witnesses: true,
-        delay: Duration::ZERO,
+        delay: |task| Some(if task.is_recursive { 100 } else { 0 }),
     },
     Engine {
         name: "simulation",
         search: super::simulation::search,
-        answers: is_existential,
         finds_witnesses: true,
-        delay: Duration::ZERO,
-    },
-    Engine {
-        name: "invariants",
-        search: super::invariants::search,
-        answers: is_reachability,
-        finds_witnesses: false,
-        delay: Duration::ZERO,
-    },
-    Engine {
-        name: "termination",
-        search: super::termination::search,
-        answers: |question| !is_reachability(question),
-        finds_witnesses: false,
-        delay: Duration::ZERO,
-    },
-    Engine {
-        name: "recurrence",
-        search: super::recurrence::search,
-        answers: |question| !is_reachability(question),
-        finds_witnesses: false,
-        delay: Duration::ZERO,
+        delay: |task| (task.is_reachability && !task.is_universal).then_some(0),
     },
     Engine {
         name: "summaries",
         search: super::summaries::search,
-        answers: |_| true,
         finds_witnesses: false,
-        delay: Duration::ZERO,
+        delay: |task| task.is_recursive.then_some(0),
+    },
+    Engine {
+        name: "invariants",
+        search: super::invariants::search,
+        finds_witnesses: false,
+        delay: |task| task.is_reachability.then_some(if task.is_recursive { 300 } else { 0 }),
+    },
+    Engine {
+        name: "termination",
+        search: super::termination::search,
+        finds_witnesses: false,
+        delay: |task| (!task.is_reachability && !task.is_recursive).then_some(0),
+    },
+    Engine {
+        name: "recurrence",
+        search: super::recurrence::search,
+        finds_witnesses: false,
+        delay: |task| (!task.is_reachability).then_some(0),
     },
     Engine {
         name: "unrolling",
         search: super::unrolling::search,
-        answers: |_| true,
         finds_witnesses: true,
-        delay: Duration::from_millis(40),
+        delay: |_| Some(40),
     },
     Engine {
         name: "exhaustion",
         search: super::exhaustion::search,
-        answers: |_| true,
         finds_witnesses: false,
-        delay: Duration::from_millis(60),
+        delay: |_| Some(60),
     },
     Engine {
         name: "spacer",
         search: super::spacer::search,
-        answers: is_reachability,
         finds_witnesses: false,
-        delay: Duration::from_millis(200),
-    },
-    Engine {
-        name: "template",
-        search: super::template::search,
-        answers: is_existential,
-        finds_witnesses: true,
-        delay: Duration::from_millis(1500),
+        delay: |task| task.is_reachability.then_some(if task.is_recursive { 2000 } else { 200 }),
     },
 ];
 
@@ -106,7 +96,7 @@ pub struct Selection(Option<&'static str>);
 
 impl Selection {
     pub fn names() -> impl Iterator<Item = &'static str> {
-        ["auto", "irw"].into_iter().chain(ENGINES.iter().map(|engine| engine.name)).unique()
+        ["auto", "irw"].into_iter().chain(ENGINES.iter().map(|engine| engine.name))
     }
 
     pub fn named(name: &str) -> Option<Selection> {
@@ -119,27 +109,21 @@ impl Selection {
         self.0 == Some("irw")
     }
 
-    pub fn engines(self, question: Question) -> Vec<Engine> {
+    /// Its engines that take the task, in order, each with how long it waits unless a core is free.
+    pub fn schedule(self, program: &Program, question: Question) -> Vec<(Duration, Engine)> {
+        let task = Profile {
+            is_reachability: question.property != Property::Termination,
+            is_universal: question.universal,
+            is_recursive: !program.procedures.is_empty(),
+        };
         let is_selected = |engine: &&Engine| match self.0 {
             None => true,
             Some("irw") => engine.finds_witnesses,
             Some(name) => engine.name == name,
         };
-        ENGINES
-            .iter()
-            .filter(is_selected)
-            .filter(|engine| (engine.answers)(question))
-            .copied()
-            .collect()
+        let timed = |engine: &Engine| Some((Duration::from_millis((engine.delay)(task)?), *engine));
+        let mut schedule: Vec<_> = ENGINES.iter().filter(is_selected).filter_map(timed).collect();
+        schedule.sort_by_key(|(delay, _)| *delay);
+        schedule
     }
-}
-
-/// Whether the question is about reaching an error or an overflow.
-fn is_reachability(question: Question) -> bool {
-    question.property != Property::Termination
-}
-
-/// Whether one run that reaches the violation answers the question.
-fn is_existential(question: Question) -> bool {
-    is_reachability(question) && !question.universal
 }

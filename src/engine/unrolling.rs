@@ -1,14 +1,15 @@
 //! Bounded model checking: finds the bugs within some steps of the start, and proves a program
 //! correct when no run gets further.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use super::prover::Prover;
 use super::{Note, Search};
 use crate::certificate::{Certificate, Recorder};
 use crate::logic::{Ending, Model, Term, Unrolling};
 use crate::program::interpreter::{Interpreter, Oracle};
 use crate::program::{InputId, Program, Value};
-use crate::smt::{self, Answer, Solver};
+use crate::smt::Answer;
 
 /// A query gets this long, and the time that the search has taken so far.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -17,7 +18,7 @@ const DEEPEST: usize = 30_000;
 
 pub fn search(search: &Search) {
     let mut runs = Unrolling::from_start(search.stepper);
-    let mut prover = Prover { search, allowance: search.time_left(), incremental: None };
+    let (mut prover, started) = (Prover::default(), Instant::now());
     // Whether every step so far has been shown to end no run in a violation, and no run in unsupported C.
     let (mut is_clear, mut is_supported) = (true, true);
     while runs.depth < DEEPEST {
@@ -30,7 +31,11 @@ pub fn search(search: &Search) {
         }
         let (violations, unsupported): (Vec<Ending>, Vec<Ending>) =
             endings.into_iter().partition(|ending| search.question.is_violated_by(&ending.end));
-        match prover.decide(Term::any(violations.iter().map(Ending::guard))) {
+        let mut decide = |endings: &[Ending]| {
+            let ends = Term::any(endings.iter().map(Ending::guard));
+            prover.decide_within(ends, PATIENCE + started.elapsed())
+        };
+        match decide(&violations) {
             Answer::Satisfiable(model) => return propose_run(search, &runs, &model),
             Answer::Unsatisfiable if is_clear && !violations.is_empty() => {
                 search.note(Note::NoBugWithin(runs.depth))
@@ -38,52 +43,16 @@ pub fn search(search: &Search) {
             Answer::Unsatisfiable => {}
             Answer::Unknown => is_clear = false,
         }
-        if is_supported
-            && let Some(model) =
-                prover.decide(Term::any(unsupported.iter().map(Ending::guard))).model()
-        {
+        if is_supported && let Some(model) = decide(&unsupported).model() {
             is_supported = false;
             let met = unsupported.iter().filter(|ending| model.satisfies(ending.guard()));
             met.filter_map(|ending| Note::about(&ending.end)).for_each(|note| search.note(note));
         }
-        if prover.is_impossible(runs.goes_on()) {
+        if prover.decide_within(runs.goes_on(), PATIENCE).is_unsatisfiable() {
             if is_supported {
                 search.propose(&Certificate::Unrolling { depth: runs.depth });
             }
             return;
-        }
-    }
-}
-
-/// Keeps one solver for as long as that answers quickly, since each query extends the last.
-struct Prover<'a> {
-    search: &'a Search<'a>,
-    /// The time that was left when the search began.
-    allowance: Duration,
-    incremental: Option<Solver>,
-}
-
-impl Prover<'_> {
-    fn decide(&mut self, formula: Term) -> Answer {
-        self.decide_within(formula, PATIENCE + (self.allowance - self.search.time_left()))
-    }
-
-    fn is_impossible(&mut self, formula: Term) -> bool {
-        self.decide_within(formula, PATIENCE).is_unsatisfiable()
-    }
-
-    fn decide_within(&mut self, formula: Term, limit: Duration) -> Answer {
-        if formula.as_truth().is_some() || formula.is_nonlinear() {
-            return smt::decide(formula, limit);
-        }
-        let solver =
-            self.incremental.get_or_insert_with(|| Solver::new(smt::encodings_for(formula)[0]));
-        match solver.check(&[formula], limit / 2) {
-            Answer::Unknown => {
-                self.incremental = None;
-                smt::decide(formula, limit)
-            }
-            answer => answer,
         }
     }
 }

@@ -183,6 +183,7 @@ impl Term {
             (_, _, Some(mask)) if mask.is_zero() => a,
             (BitOperator::Xor, ..) if a == b => Term::number(0),
             _ if a == b => a,
+            (BitOperator::Xor, ..) if let Some(rest) = undo_xor(a, b).or(undo_xor(b, a)) => rest,
             (_, _, constant) => {
                 let (a, b) = if constant.is_none() && b < a { (b, a) } else { (a, b) };
                 integer_atom(Kind::Bitwise(operator, a, b), bitwise_range(operator, a, b))
@@ -226,6 +227,12 @@ fn integer_atom(kind: Kind, range: Interval) -> Term {
         Some((low, high)) if low == high => Term::number(low.clone()),
         _ => Term::intern(kind, |_| Domain::integers(range)),
     }
+}
+
+/// `whole ^ part`, if the part is an operand of the whole.
+fn undo_xor(whole: Term, part: Term) -> Option<Term> {
+    let Kind::Bitwise(BitOperator::Xor, a, b) = *whole.kind() else { return None };
+    (a == part).then_some(b).or((b == part).then_some(a))
 }
 
 fn bitwise_range(operator: BitOperator, a: Term, b: Term) -> Interval {

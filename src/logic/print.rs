@@ -29,6 +29,7 @@ impl fmt::Display for Term {
             }
             Kind::Cell(array, index) => write!(f, "{array}[{index}]"),
             Kind::Uniform(value) => write!(f, "uniform({value})"),
+            Kind::Table(value) => write!(f, "table({value})"),
             Kind::Store(array, index, value) => write!(f, "store({array}, {index}, {value})"),
             Kind::Truth(truth) => write!(f, "{truth}"),
             Kind::NonNegative(a) => comparison(f, *a, ">="),
@@ -40,7 +41,10 @@ impl fmt::Display for Term {
             },
             Kind::And(parts) => f.write_str(&parts.iter().map(grouped).join(" && ")),
             Kind::Or(parts) => f.write_str(&parts.iter().map(grouped).join(" || ")),
-            Kind::ForAll(bound, body) => write!(f, "forall({bound}, {body})"),
+            Kind::ForAll(bound, body) => {
+                let (bound, body) = without_capture(*bound, *body);
+                write!(f, "forall({bound}, {body})")
+            }
         }
     }
 }
@@ -49,6 +53,18 @@ impl fmt::Debug for Term {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }
+}
+
+/// A quantifier's parts, with its symbol renamed until it reads like no other in the body.
+fn without_capture(bound: Term, body: Term) -> (Term, Term) {
+    let others = body.subterms().filter(|&term| term.is_symbol() && term != bound);
+    let taken = others.map(|symbol| symbol.to_string()).collect_vec();
+    let mut name = bound.to_string();
+    while taken.contains(&name) {
+        name.push('_');
+    }
+    let renamed = Term::bound(&name);
+    (renamed, if renamed == bound { body } else { body.substitute([(bound, renamed)]) })
 }
 
 fn grouped(formula: &Term) -> String {

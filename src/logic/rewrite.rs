@@ -58,6 +58,7 @@ impl Term {
             }
             Kind::Cell(array, index) => image(array).cell(image(index)),
             Kind::Uniform(value) => image(value).uniform(),
+            Kind::Table(value) => image(value).table(),
             Kind::Store(array, index, value) => image(array).store(image(index), image(value)),
             Kind::NonNegative(a) => image(a).at_least(0),
             Kind::Zero(a) => image(a).equals(0),

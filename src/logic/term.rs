@@ -66,6 +66,8 @@ pub enum Kind {
 
     /// The array with this value in every cell.
     Uniform(Term),
+    /// The array whose cell at [`Term::place`] is this number.
+    Table(Term),
     /// An array, an index, and that cell's new value.
     Store(Term, Term, Term),
 
@@ -195,7 +197,7 @@ impl Term {
         match *self.kind() {
             Symbol(..) | Truth(_) => Vec::new(),
             Sum(ref polynomial) => polynomial.variables(),
-            Reciprocal(a) | Floor(a) | PowerOfTwo(a) | Uniform(a) => vec![a],
+            Reciprocal(a) | Floor(a) | PowerOfTwo(a) | Uniform(a) | Table(a) => vec![a],
             NonNegative(a) | Zero(a) | Not(a) => vec![a],
             Product(a, b) | Quotient(a, b) | Modulo(a, b) | Bitwise(_, a, b) => vec![a, b],
             Cell(a, b) | ForAll(a, b) => vec![a, b],

@@ -72,7 +72,7 @@ struct Task<'a> {
 struct Race<'a> {
     task: Task<'a>,
     started: Instant,
-    waiting: VecDeque<Engine>,
+    waiting: VecDeque<(Duration, Engine)>,
     entrants: Vec<Entrant>,
     notes: Vec<(&'static str, Note)>,
     /// The reason to give if all engines stop before the deadline.
@@ -85,7 +85,7 @@ pub fn run<'a>(
     plan: &'a Plan,
     show: &mut dyn FnMut(&Progress),
 ) -> Outcome {
-    let waiting = VecDeque::from(plan.selection.engines(question));
+    let waiting = VecDeque::from(plan.selection.schedule(stepper.program, question));
     let early_stop = if waiting.is_empty() { StopReason::NoEngine } else { StopReason::Exhausted };
     let task = Task { stepper, question, plan };
     let mut race = Race {
@@ -140,15 +140,15 @@ impl Race<'_> {
     }
 
     fn start_engines(&mut self, cores: usize) {
-        while let Some(engine) = self.waiting.front()
-            && (self.entrants.len() < cores || engine.delay <= self.started.elapsed())
+        while let Some(&(delay, _)) = self.waiting.front()
+            && (self.entrants.len() < cores || delay <= self.started.elapsed())
         {
             self.start_next();
         }
     }
 
     fn start_next(&mut self) {
-        let Some(engine) = self.waiting.pop_front() else { return };
+        let Some((_, engine)) = self.waiting.pop_front() else { return };
         match Entrant::start(engine, self.task) {
             Ok(entrant) => self.entrants.push(entrant),
             Err(error) => {

@@ -10,7 +10,7 @@ use super::bit_vectors::BitVectors;
 use super::integers::Integers;
 use crate::logic::{Kind, Model, Sort, Term};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Encoding {
     /// Exact but for floats, which it leaves uninterpreted.
     Integers,

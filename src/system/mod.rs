@@ -24,7 +24,7 @@ use crate::logic::{Location, Stepper, Term};
 use crate::program::{End, LoopId, Program};
 pub use cases::Splitter;
 pub use constraint::{Constraint, Relation};
-pub use slice::relevant_variables;
+pub use slice::{relevant_symbols, relevant_variables};
 pub use template::Template;
 
 /// More transitions than this are of no use to a search that treats each by itself.

@@ -2,34 +2,47 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::FxHashSet;
+
 use crate::logic::{Location, Stepper, Term};
 
-/// For each location, the scalar variables on which a guard depends, now or after some steps.
+/// The scalar variables among the [`relevant_symbols`].
 pub fn relevant_variables(stepper: &Stepper) -> BTreeMap<Location, Vec<Term>> {
-    let mut pending: Vec<(Location, Term)> = Vec::new();
-    for location in stepper.locations() {
+    let scalars = |(location, symbols): (Location, BTreeSet<Term>)| {
+        let live = stepper.variables(location).into_iter();
+        (location, live.filter(|live| !live.is_array() && symbols.contains(live)).collect())
+    };
+    relevant_symbols(stepper).into_iter().map(scalars).collect()
+}
+
+/// For each location, the symbols on which some later branch, hazard or use of an input depends.
+/// Others, such as a checksum that is never tested, need neither a template nor a closed form.
+pub fn relevant_symbols(stepper: &Stepper) -> BTreeMap<Location, BTreeSet<Term>> {
+    let tested = |location| {
         let step = stepper.step(location);
         let arrivals = step.arrivals.iter().map(|arrival| arrival.guard());
-        let guards = arrivals.chain(step.endings.iter().map(|ending| ending.guard()));
-        pending.extend(guards.flat_map(Term::symbols).map(|symbol| (location, symbol)));
-    }
-    let mut relevant = BTreeSet::new();
-    while let Some((location, symbol)) = pending.pop() {
-        if !relevant.insert((location, symbol)) {
-            continue;
-        }
-        let live = stepper.live(location);
-        let Some(id) = live.iter().find(|&&id| stepper.variable(id) == symbol) else { continue };
-        for source in stepper.locations() {
-            let arrivals = stepper.step(source).arrivals.iter();
-            for arrival in arrivals.filter(|arrival| Location::Head(arrival.at) == location) {
-                pending.extend(arrival.state[id].symbols().into_iter().map(|used| (source, used)));
+        let endings = step.endings.iter().map(|ending| ending.guard());
+        let draws = step.draws.iter().map(|draw| draw.condition);
+        (location, arrivals.chain(endings).chain(draws).flat_map(Term::symbols).collect())
+    };
+    let mut relevant: BTreeMap<Location, BTreeSet<Term>> =
+        stepper.locations().map(tested).collect();
+    let mut followed = FxHashSet::default();
+    loop {
+        let known = followed.len();
+        for from in stepper.locations() {
+            for arrival in &stepper.step(from).arrivals {
+                for (&id, &value) in &arrival.state {
+                    if relevant[&Location::Head(arrival.at)].contains(&stepper.variable(id))
+                        && followed.insert((from, value))
+                    {
+                        relevant.entry(from).or_default().extend(value.symbols());
+                    }
+                }
             }
         }
+        if followed.len() == known {
+            return relevant;
+        }
     }
-    let scalars = |location| {
-        let is_kept = |symbol: &Term| !symbol.is_array() && relevant.contains(&(location, *symbol));
-        (location, stepper.variables(location).into_iter().filter(is_kept).collect())
-    };
-    stepper.locations().map(scalars).collect()
 }

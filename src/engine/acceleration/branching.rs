@@ -1,13 +1,12 @@
 //! The program's steps as the search needs them: sliced, and with rations in place of some inputs.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 
 use super::ration::Rations;
 use super::valuation::Valuation;
 use crate::certificate::Question;
 use crate::logic::{Draw, Location, Stepper, Term};
+use crate::system::relevant_symbols;
 
 /// All the ways through one step.
 pub struct Branching {
@@ -33,11 +32,11 @@ pub fn branchings(
     question: Question,
     rations: &Rations,
 ) -> BTreeMap<Location, Branching> {
-    let relevant = relevant_variables(stepper);
+    let relevant = relevant_symbols(stepper);
     let mut branchings = BTreeMap::new();
     for from in stepper.locations() {
         let step = stepper.step(from);
-        let (rationed, left) = rations.spend(step);
+        let (rationed, left) = rations.spend(stepper, from);
         let mut chosen = rationed.substitution();
         let mut onward = Vec::new();
         for arrival in &step.arrivals {
@@ -57,36 +56,4 @@ pub fn branchings(
         branchings.insert(from, Branching { onward, violates, draws, inputs });
     }
     branchings
-}
-
-/// The variables on which some later branch or hazard depends. Others, such as a checksum that is
-/// never tested, need no closed form.
-fn relevant_variables(stepper: &Stepper) -> BTreeMap<Location, BTreeSet<Term>> {
-    let tested = |location| {
-        let step = stepper.step(location);
-        let arrivals = step.arrivals.iter().map(|arrival| arrival.guard());
-        let endings = step.endings.iter().map(|ending| ending.guard());
-        let draws = step.draws.iter().map(|draw| draw.condition);
-        (location, arrivals.chain(endings).chain(draws).flat_map(Term::symbols).collect())
-    };
-    let mut relevant: BTreeMap<Location, BTreeSet<Term>> =
-        stepper.locations().map(tested).collect();
-    let mut followed = FxHashSet::default();
-    loop {
-        let known = followed.len();
-        for from in stepper.locations() {
-            for arrival in &stepper.step(from).arrivals {
-                for (&id, &value) in &arrival.state {
-                    if relevant[&Location::Head(arrival.at)].contains(&stepper.variable(id))
-                        && followed.insert((from, value))
-                    {
-                        relevant.entry(from).or_default().extend(value.symbols());
-                    }
-                }
-            }
-        }
-        if followed.len() == known {
-            return relevant;
-        }
-    }
 }

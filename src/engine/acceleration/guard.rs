@@ -47,6 +47,7 @@ impl<'a> Guard<'a> {
 
     fn require_comparison(&mut self, comparison: Term) {
         match (comparison.kind(), comparison.negated().map(Term::kind)) {
+            (&Kind::Zero(gap), _) if is_about_cells(gap) => self.limits.push(Limit::Cells { gap }),
             (&Kind::Zero(number), _) => {
                 let number = self.straighten(number);
                 self.require_bound(number, false);
@@ -101,10 +102,13 @@ impl<'a> Guard<'a> {
     fn require_clause(&mut self, clause: Term) {
         let disjuncts = clause.disjuncts();
         let disequalities = disjuncts.iter().filter_map(|&disjunct| as_disequality(disjunct));
+        let wrapping = disequalities
+            .clone()
+            .filter(|&number| disjuncts.len() == 1 || !self.sample.holds(number.equals(0)));
+        let wrapping = wrapping.filter_map(|number| self.with_congruence(number));
         let exact = disequalities.filter_map(|number| self.with_exception(clause, number));
         let holding = disjuncts.iter().filter(|&&disjunct| self.sample.holds(disjunct));
         let stronger = holding.map(|&disjunct| self.with_disjunct(disjunct));
-        let wrapping = as_disequality(clause).and_then(|number| self.with_congruence(number));
         let ways = exact.take(MOST_DISJUNCTS).chain(stronger.take(MOST_DISJUNCTS)).chain(wrapping);
         match ways.min_by_key(|way| way.turns_in_sample().map(|turns| -turns)) {
             Some(way) => *self = way,
@@ -166,6 +170,18 @@ impl<'a> Guard<'a> {
         self.require(Term::all(laps.conditions));
         straight
     }
+}
+
+/// Whether the number is linear in the turn and in one cell whose index is too.
+fn is_about_cells(number: Term) -> bool {
+    let moves = |atom: &Term| *atom != turn() && atom.contains(turn());
+    let is_swept = |atom: Term| match *atom.kind() {
+        Kind::Cell(_, index) => slope(index).as_constant().is_some(),
+        _ => false,
+    };
+    let polynomial = number.polynomial();
+    polynomial.degree() == 1
+        && polynomial.variables().into_iter().filter(moves).exactly_one().is_ok_and(is_swept)
 }
 
 /// The number that the formula says is not zero.

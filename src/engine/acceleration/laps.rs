@@ -8,6 +8,9 @@ use super::valuation::Sample;
 use crate::algebra::{self, Integer, Rational};
 use crate::logic::{BitOperator, Kind, Sort, Term};
 
+/// The cells after the first that have to confirm a progression.
+const CELLS_FOR_A_GUESS: i64 = 3;
+
 /// Rewrites terms, and collects the conditions under which the results equal them.
 pub struct Laps<'a> {
     sample: &'a Sample,
@@ -35,6 +38,7 @@ impl<'a> Laps<'a> {
             Kind::Quotient(dividend, divisor) => self.quotient(dividend, divisor),
             Kind::Bitwise(operator, a, b) if !a.contains(turn()) => self.bitwise(operator, b, a),
             Kind::Bitwise(operator, a, b) => self.bitwise(operator, a, b),
+            Kind::Cell(array, index) => self.cell(array, index),
             Kind::Symbol(..) | Kind::Sum(_) | Kind::NonNegative(_) | Kind::Zero(_) => inside,
             Kind::Not(_) | Kind::And(_) | Kind::Or(_) => inside,
             _ => inside.map_children(&mut |child| self.hold(child)),
@@ -83,6 +87,19 @@ impl<'a> Laps<'a> {
             BitOperator::Or => number + mask - common,
             BitOperator::Xor => number + mask - common * 2,
         }
+    }
+
+    /// Cells that are in progression in the sample are taken to go on so. Any other is held.
+    fn cell(&mut self, array: Term, index: Term) -> Term {
+        let cell = array.cell(index);
+        let in_turn = |count: i64| self.sample.value(cell.substitute([(turn(), count.into())]));
+        let drift = in_turn(1) - in_turn(0);
+        if (2..=CELLS_FOR_A_GUESS).any(|count| in_turn(count) != in_turn(0) + drift * count) {
+            return array.cell(self.hold(index));
+        }
+        let progression = at_first_turn(cell) + drift * turn();
+        self.conditions.push(cell.equals(progression));
+        progression
     }
 
     /// The multiple of the modulus below the sample's dividend, if other laps are so unlikely that

@@ -107,7 +107,7 @@ fn is_alike(a: &Cycle, b: &Cycle) -> bool {
 }
 
 /// Whether the trace from `start` on looks like a turn: it has just been taken twice, or it has
-/// choices and no segment twice. It must begin at the outermost of its loops, and write no array.
+/// choices and no segment twice. It must begin at the outermost of its loops.
 fn is_promising(trace: &Trace, shapes: &[Shape], start: usize, is_bold: bool) -> bool {
     let (earlier, suffix) = shapes.split_at(start);
     let segments = || trace[start..].iter().map(|(_, segment)| segment);
@@ -124,7 +124,6 @@ fn is_promising(trace: &Trace, shapes: &[Shape], start: usize, is_bold: bool) ->
     };
     (earlier.ends_with(suffix) || is_guess())
         && !trace[start].1.is_optional()
-        && !segments().any(Segment::writes_array)
         && (is_bold || !nests_in_place())
         && is_outermost()
 }

@@ -19,6 +19,8 @@ pub enum Limit {
     Bound { margin: Term, is_strict: bool },
     /// The guard fails in this one turn, where the formula holds.
     Exception { turn: Term, applies: Term },
+    /// The gap between a cell that moves with the turn, and what is expected of it, is zero.
+    Cells { gap: Term },
 }
 
 impl Limit {
@@ -28,6 +30,7 @@ impl Limit {
             Limit::Exception { turn, applies } => {
                 Limit::Exception { turn: image(turn), applies: image(applies) }
             }
+            Limit::Cells { gap } => Limit::Cells { gap: image(gap) },
         }
     }
 
@@ -39,6 +42,7 @@ impl Limit {
                 if is_strict { last.greater_than(0) } else { last.at_least(0) }
             }
             Limit::Exception { turn, applies } => applies.implies(count.at_most(turn)),
+            Limit::Cells { gap } => super::sweep::stays_zero(gap, count),
         }
     }
 
@@ -63,6 +67,7 @@ impl Limit {
                 Some(if is_strict { -(-turns).floor() } else { turns.floor() + 1 })
             }
             Limit::Exception { turn, .. } => Some(turn),
+            Limit::Cells { .. } => None,
         }
     }
 
@@ -110,7 +115,7 @@ pub fn strongest(limits: impl IntoIterator<Item = Limit>) -> Vec<Limit> {
                 let slack = margin.polynomial().constant_term();
                 (limit.map(|margin| margin - Term::number(slack.clone())), slack)
             }
-            Limit::Exception { .. } => (limit, Rational::ZERO),
+            Limit::Exception { .. } | Limit::Cells { .. } => (limit, Rational::ZERO),
         };
         let (place, least) = places.entry(family).or_insert_with(|| {
             kept.push(limit);

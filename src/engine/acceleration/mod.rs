@@ -21,6 +21,7 @@ mod recurrence;
 mod segment;
 mod strategy;
 mod summary;
+mod sweep;
 mod turn;
 mod valuation;
 mod witness;
@@ -45,9 +46,11 @@ fn certificate(search: &Search) -> Option<Certificate> {
     let Search { stepper, question, .. } = *search;
     let asks_termination = question.property == Property::Termination;
     let explore = |rations: Rations| Explorer::new(stepper, question, &rations).explore();
-    // Rations leave out runs, so that search can only find a violation.
-    let rationed = Rations::of(search.program).filter(|_| !asks_termination).map(explore);
-    let found = rationed.filter(|outcome| matches!(outcome, Outcome::Violation(_)));
+    // Rations leave out runs, so their searches can only find a violation.
+    let plain = Rations::of(search.program).filter(|_| !asks_termination);
+    let dodging = plain.as_ref().and_then(|plain| plain.dodging(stepper));
+    let mut rationed = plain.into_iter().chain(dodging).map(explore);
+    let found = rationed.find(|outcome| matches!(outcome, Outcome::Violation(_)));
     match found.unwrap_or_else(|| explore(Rations::default())) {
         Outcome::Violation(end) => Some(Certificate::Reachability(witness::of_run(&end, stepper))),
         Outcome::Covered(tree) if asks_termination => {

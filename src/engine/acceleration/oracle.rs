@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
+use crate::engine::prover::Prover;
 use crate::logic::{Kind, Model, Term};
-use crate::smt::{self, Answer, Encoding, Relaxation, Simplified, Solver};
+use crate::smt::{self, Answer, Encoding, Relaxation, Simplified};
 
 const TIME_PER_QUERY: Duration = Duration::from_millis(600);
 const SIZE_OF_SMALL_QUERY: usize = 60;
@@ -15,8 +16,7 @@ const COST_OF_UNDECIDED_QUERY: usize = 200;
 
 #[derive(Default)]
 pub struct Oracle {
-    /// Linear queries share one solver, which is far cheaper than making one for each.
-    linear: Option<Solver>,
+    prover: Prover,
     models: FxHashMap<Term, Option<Rc<Model>>>,
     simplified: FxHashMap<Term, Rc<Simplified>>,
     /// What it has spent, in small linear queries.
@@ -77,11 +77,6 @@ impl Oracle {
         if formula.subterms().any(needs_bits) {
             return Answer::Unknown;
         }
-        let solver = self.linear.get_or_insert_with(|| Solver::new(Encoding::Integers));
-        let answer = solver.check(&formula.conjuncts(), TIME_PER_QUERY / 2);
-        if matches!(answer, Answer::Unknown) {
-            self.linear = None;
-        }
-        answer
+        self.prover.check(Encoding::Integers, &formula.conjuncts(), TIME_PER_QUERY / 2)
     }
 }

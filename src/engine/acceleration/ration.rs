@@ -3,22 +3,28 @@
 //! Each input of a loop is as high as it can be until its ration is used up, and as low as it can be
 //! from then on. The rations are unknowns of the run's start, so the solver finds the proportion of
 //! a mix as it finds any other input, through nests and periods alike.
+//!
+//! Where the order of the choices matters, as between a producer and a consumer, rations can dodge:
+//! an input goes to its other extreme whenever the step would otherwise get nowhere.
 
 use petgraph::algo::tarjan_scc;
 use petgraph::visit::EdgeRef;
 
 use super::summary::counts_up_to;
 use super::valuation::Valuation;
-use crate::logic::{Domain, Draw, Step, Term};
-use crate::program::{Action, InputId, Program};
+use crate::logic::{Domain, Draw, Kind, Location, Step, Stepper, Term};
+use crate::program::{Action, End, InputId, Program};
 use crate::smt::Simplified;
 
 /// Each ration multiplies the cases of a search.
 const MOST_RATIONS: usize = 4;
 
-/// The rationed inputs, each with the ghost variable for what is left of its ration.
-#[derive(Default)]
-pub struct Rations(Vec<(InputId, Term)>);
+#[derive(Clone, Default)]
+pub struct Rations {
+    /// The rationed inputs, each with the ghost variable for what is left of its ration.
+    ghosts: Vec<(InputId, Term)>,
+    dodges: bool,
+}
 
 impl Rations {
     /// `None` if no input is in a loop, or too many are.
@@ -27,21 +33,29 @@ impl Rations {
             let name = format!("#ration{}", input.index());
             (input, Term::symbol(&name, Domain::integers(counts_up_to(None))))
         };
-        let inputs = inputs_in_loops(program);
-        (1..=MOST_RATIONS)
-            .contains(&inputs.len())
-            .then(|| Rations(inputs.into_iter().map(ghost).collect()))
+        let ghosts: Vec<_> = inputs_in_loops(program).into_iter().map(ghost).collect();
+        (1..=MOST_RATIONS).contains(&ghosts.len()).then_some(Rations { ghosts, dodges: false })
+    }
+
+    /// `None` if no choice in a loop can get nowhere.
+    pub fn dodging(&self, stepper: &Stepper) -> Option<Rations> {
+        let mut heads = stepper.locations().filter(|&from| from != Location::Start);
+        let is_rationed = |symbol: &Term| self.ghosts.iter().any(|g| stepper.input(g.0) == *symbol);
+        let can_dodge =
+            heads.any(|from| gets_nowhere(stepper, from).symbols().iter().any(is_rationed));
+        can_dodge.then(|| Rations { dodges: true, ..self.clone() })
     }
 
     pub fn ghosts(&self) -> Valuation {
-        Valuation::identity(self.0.iter().map(|&(_, ghost)| ghost))
+        Valuation::identity(self.ghosts.iter().map(|&(_, ghost)| ghost))
     }
 
-    /// The values of the step's rationed inputs, and the rations after it, over the inputs' symbols.
-    pub fn spend(&self, step: &Step) -> (Valuation, Valuation) {
-        let (mut inputs, mut left) = (Valuation::default(), self.ghosts());
+    /// The values of a step's rationed inputs, and the rations after it, over the inputs' symbols.
+    pub fn spend(&self, stepper: &Stepper, from: Location) -> (Valuation, Valuation) {
+        let step = stepper.step(from);
+        let (mut inputs, mut left, mut dodges) = (Valuation::default(), self.ghosts(), Vec::new());
         for draw in &step.draws {
-            let Some(&(_, ghost)) = self.0.iter().find(|(input, _)| *input == draw.input) else {
+            let Some(&(_, ghost)) = self.ghosts.iter().find(|(id, _)| *id == draw.input) else {
                 continue;
             };
             let (low, high) = useful_range(draw, step);
@@ -49,9 +63,35 @@ impl Rations {
             let spent = is_plenty.choose(high - low, ghost);
             inputs.0.insert(draw.value, low + spent);
             left.0.insert(ghost, draw.condition.choose(ghost - spent, ghost));
+            dodges.push((draw.value, is_plenty.choose(low, high)));
+        }
+        if self.dodges {
+            inputs = dodge(&inputs, dodges, gets_nowhere(stepper, from));
         }
         (inputs, left)
     }
+}
+
+/// The inputs as planned, or else with the last change that keeps the step from being futile.
+fn dodge(planned: &Valuation, changes: Vec<(Term, Term)>, is_futile: Term) -> Valuation {
+    let options = changes.into_iter().map(|change| planned.with([change]));
+    options.chain([planned.clone()]).fold(planned.clone(), |fallback, option| {
+        let fails = option.substitution().apply(is_futile);
+        let pick = |(input, value): (Term, Term)| (input, fails.choose(fallback.0[&input], value));
+        option.iter().map(pick).collect()
+    })
+}
+
+/// That the step ends the run harmlessly, or comes back with no number changed.
+fn gets_nowhere(stepper: &Stepper, from: Location) -> Term {
+    let step = stepper.step(from);
+    let idles =
+        step.arrivals.iter().filter(|arrival| Location::Head(arrival.at) == from).map(|turn| {
+            let numbers = turn.state.iter().filter(|(_, value)| !value.is_array());
+            turn.condition
+                & Term::all(numbers.map(|(&id, value)| value.equals(stepper.variable(id))))
+        });
+    Term::any(idles) | step.ends(|end| *end == End::Exit)
 }
 
 /// The scalar inputs that a run can draw more than once.
@@ -70,7 +110,7 @@ fn inputs_in_loops(program: &Program) -> Vec<InputId> {
     cyclic.filter_map(|edge| input(&edge.weight().action)).collect()
 }
 
-/// The range to which the step's assumptions hold an input. Without such, it is taken as a flag.
+/// The range to which the step's assumptions, or a remainder, hold an input. Without such, it is taken as a flag.
 fn useful_range(draw: &Draw, step: &Step) -> (Term, Term) {
     let goes_on = Term::any(step.arrivals.iter().map(|arrival| arrival.condition));
     let assumed = Simplified::of(goes_on & draw.condition).value_of(draw.value);
@@ -79,6 +119,15 @@ fn useful_range(draw: &Draw, step: &Step) -> (Term, Term) {
         Some((low, high)) if of_type.high.as_ref().is_none_or(|most| high < most) => {
             (Term::number(low.clone()), Term::number(high.clone()))
         }
-        _ => (Term::number(0), Term::number(1)),
+        _ => (Term::number(0), modulus_of(draw.value, step).map_or(1.into(), |by| by - 1)),
     }
+}
+
+/// The constant by which the step reduces an input.
+fn modulus_of(input: Term, step: &Step) -> Option<Term> {
+    let values = step.arrivals.iter().flat_map(|arrival| arrival.state.values().copied());
+    values.flat_map(Term::subterms).find_map(|term| match *term.kind() {
+        Kind::Modulo(dividend, by) if dividend == input && by.as_constant().is_some() => Some(by),
+        _ => None,
+    })
 }

@@ -2,6 +2,7 @@
 
 use super::laps::{Laps, at_first_turn};
 use super::summary::turn;
+use super::sweep;
 use super::valuation::{Sample, Valuation};
 use crate::algebra::{Integer, Rational};
 use crate::logic::{Kind, Term};
@@ -18,7 +19,7 @@ pub struct Recurrence {
 
 impl Recurrence {
     /// Solves for the variables in the order of their dependencies. Where that fails, it guesses
-    /// that a variable goes on as in the sample, and makes that a condition. An array must not change.
+    /// that a variable goes on as in the sample, and makes that a condition.
     pub fn solve(update: &Valuation, sample: &Sample) -> Option<Recurrence> {
         let (constant, mut pending): (Vec<_>, Vec<_>) =
             update.iter().partition(|(variable, value)| variable == value);
@@ -28,13 +29,16 @@ impl Recurrence {
             let is_ready = |&(variable, value): &(Term, Term)| {
                 pending.iter().all(|&(other, _)| other == variable || !value.contains(other))
             };
-            let returns = |&(variable, value): &(Term, Term)| sample.holds(variable.equals(value));
+            let returns = |&(variable, value): &(Term, Term)| {
+                !variable.is_array() && sample.holds(variable.equals(value))
+            };
             let ready = pending.iter().position(is_ready);
             let next = ready.or_else(|| pending.iter().position(returns)).unwrap_or(0);
             let (variable, value) = pending.remove(next);
-            let exact = ready.and_then(|_| solver.exact(variable, value));
-            let form = exact.unwrap_or_else(|| solver.progression(variable, value));
-            solver.by_turn.push(at_first_turn(form).equals(variable));
+            let form = match variable.is_array() {
+                true => solver.array(variable, ready.map(|_| value)?)?,
+                false => solver.scalar(variable, value, ready.is_some()),
+            };
             solver.closed.0.insert(variable, form);
             if solver.closed.is_unwieldy() {
                 return None;
@@ -55,6 +59,48 @@ struct Solver<'a> {
 }
 
 impl Solver<'_> {
+    /// It is ready if the variables that its value needs have their closed forms.
+    fn scalar(&mut self, variable: Term, value: Term, is_ready: bool) -> Term {
+        let exact = if is_ready { self.exact(variable, value) } else { None };
+        let form = exact.unwrap_or_else(|| self.progression(variable, value));
+        self.by_turn.push(at_first_turn(form).equals(variable));
+        form
+    }
+
+    fn array(&mut self, array: Term, value: Term) -> Option<Term> {
+        let (own, contents) = (array.cell(Term::place()), sweep::contents(value));
+        let (mut laps, mut tests) = (Laps::new(self.sample), Vec::new());
+        let mut solved = self.closed.substitution();
+        let mut straighten = |test| {
+            tests.push(laps.straighten(solved.apply(test)));
+            tests[tests.len() - 1]
+        };
+        let straight = sweep::map_contents(contents, &mut straighten, &mut Some)?;
+        self.by_turn.extend(laps.conditions);
+        let form = if tests.iter().any(|test| test.contains(turn())) {
+            let when = sweep::turn_of_place(&tests)?;
+            let in_turn = sweep::map_contents(straight, &mut |t| t, &mut |v| Some(solved.apply(v)));
+            let is_past = when.at_least(0) & when.less_than(turn());
+            is_past.choose(in_turn?.substitute([(turn(), when)]), own).table()
+        } else {
+            let mut solve = |value: Term| match value == own {
+                true => Some(own),
+                false => Some(turn().equals(0).choose(own, self.exact(own, value)?)),
+            };
+            sweep::map_contents(straight, &mut |test| test, &mut solve)?.table()
+        };
+        // The other cells that a turn reads were taken to be as they were before the first.
+        for read in contents.subterms().filter(|&read| read != own) {
+            if let Kind::Cell(source, index) = *read.kind()
+                && source == array
+            {
+                let index = solved.apply(index);
+                self.by_turn.push(form.cell(index).equals(array.cell(index)));
+            }
+        }
+        Some(form)
+    }
+
     /// For a variable that is overwritten, or that is added to, perhaps modulo a constant.
     fn exact(&mut self, variable: Term, value: Term) -> Option<Term> {
         let in_turn = self.closed.substitution().apply(value);

@@ -73,11 +73,6 @@ impl Segment {
         matches!(self, Segment::Repeat { cycle, .. } if !cycle.is_forced)
     }
 
-    pub fn writes_array(&self) -> bool {
-        let Segment::Step { path, .. } = self else { return false };
-        path.update.iter().any(|(variable, value)| variable.is_array() && value != variable)
-    }
-
     /// Whether it takes no step.
     pub fn is_empty(&self) -> bool {
         matches!(self, Segment::Repeat { count, .. } if count.equals(0).is_true())

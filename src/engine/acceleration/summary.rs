@@ -121,7 +121,7 @@ impl Summary {
     /// Terms that the number of turns never exceeds.
     pub fn bounds(&self) -> impl Iterator<Item = Term> {
         let always_applies = |limit: &&Limit| match limit {
-            Limit::Bound { .. } => true,
+            Limit::Bound { .. } | Limit::Cells { .. } => true,
             Limit::Exception { applies, .. } => applies.is_true(),
         };
         self.limits.iter().filter(always_applies).filter_map(|limit| limit.first_failure())

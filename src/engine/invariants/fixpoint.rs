@@ -13,8 +13,8 @@ use rustc_hash::FxHashSet;
 use super::Inference;
 use super::outline::Outline;
 use super::points::{Points, Sampler};
-use super::prover::{Provers, goal};
 use super::region::Region;
+use super::step_solver::{StepSolvers, goal};
 use crate::logic::{Arrival, Kind, Location, Model, Stepper, Term};
 use crate::program::LoopId;
 use crate::smt::{self, Answer};
@@ -33,7 +33,7 @@ pub struct Fixpoint<'a, 'b> {
     stepper: &'a Stepper<'a>,
     outlines: &'a [Outline<'a>],
     sampler: &'b mut Sampler<'a>,
-    provers: &'b mut Provers<'a>,
+    solvers: &'b mut StepSolvers<'a>,
     /// Already inductive.
     known: &'b Facts,
     samples: &'b Points,
@@ -56,7 +56,7 @@ impl<'a, 'b> Fixpoint<'a, 'b> {
             stepper,
             outlines: inference.outlines,
             sampler: &mut inference.sampler,
-            provers: &mut inference.provers,
+            solvers: &mut inference.solvers,
             known: &inference.facts,
             samples: &inference.samples,
             guesses,
@@ -133,11 +133,11 @@ impl<'a, 'b> Fixpoint<'a, 'b> {
         while let Some(group) = groups.pop().filter(|group| !group.is_empty()) {
             let event = arrival.guard() & !Term::all(group.iter().map(|(_, goal)| *goal));
             let limit = self.time_for_query()?;
-            match self.provers.at(from).check(&premises, event, limit) {
+            match self.solvers.at(from).check(&premises, event, limit) {
                 Answer::Unsatisfiable => {}
                 Answer::Satisfiable(model) => {
                     let is_exact =
-                        self.provers.at(from).is_exact(premises.iter().copied().chain([event]));
+                        self.solvers.at(from).is_exact(premises.iter().copied().chain([event]));
                     self.learn(from, arrival, group, &model, is_exact);
                     return Some(true);
                 }
@@ -163,10 +163,10 @@ impl<'a, 'b> Fixpoint<'a, 'b> {
         is_exact: bool,
     ) {
         let (at, outline) = (arrival.at, &self.outlines[arrival.at.index()]);
-        let prover = self.provers.at(from);
-        let failed = goals.iter().filter(|(_, goal)| !prover.evaluate(model, *goal).is_true());
+        let solver = self.solvers.at(from);
+        let failed = goals.iter().filter(|(_, goal)| !solver.evaluate(model, *goal).is_true());
         let failed = failed.map(|(fact, _)| *fact).collect_vec();
-        let value = |id| prover.evaluate(model, arrival.state[id]).as_integer().unwrap_or_default();
+        let value = |id| solver.evaluate(model, arrival.state[id]).as_integer().unwrap_or_default();
         let state = outline.ids.iter().map(value).collect();
         let claims = &self.guesses[at.index()].claims;
         let doubtful =

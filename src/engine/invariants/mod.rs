@@ -10,9 +10,9 @@ mod fixpoint;
 mod outline;
 mod points;
 mod proof;
-mod prover;
 mod region;
 mod spread;
+mod step_solver;
 mod templates;
 
 use std::time::{Duration, Instant};
@@ -28,8 +28,8 @@ pub use outline::integer_variables;
 use outline::{Outline, outlines};
 use points::{Points, Sampler};
 use proof::Proof;
-use prover::Provers;
 use region::Region;
+use step_solver::StepSolvers;
 use templates::Constants;
 
 /// The most earlier steps that k-induction assumes.
@@ -118,7 +118,7 @@ struct Inference<'a> {
     search: &'a Search<'a>,
     outlines: &'a [Outline<'a>],
     sampler: Sampler<'a>,
-    provers: Provers<'a>,
+    solvers: StepSolvers<'a>,
     samples: Points,
     constants: Constants,
     /// For each loop, the claims so far. Each stage tries again those that have failed.
@@ -133,8 +133,8 @@ impl<'a> Inference<'a> {
         let samples = sampler.sample(24, 0.7);
         let none = vec![Vec::new(); outlines.len()];
         let (claims, facts, constants) = (none.clone(), none, Constants::of(search));
-        let provers = Provers::new(search.stepper, false);
-        Inference { search, outlines, sampler, provers, samples, constants, claims, facts }
+        let solvers = StepSolvers::new(search.stepper, false);
+        Inference { search, outlines, sampler, solvers, samples, constants, claims, facts }
     }
 
     /// Runs a stage, and says whether it found new facts.
@@ -147,7 +147,7 @@ impl<'a> Inference<'a> {
         }
         if !matches!(stage, Stage::Assertions | Stage::DecidingStates | Stage::Linear) {
             // A solver slows down with every guess that it has seen.
-            self.provers = Provers::new(self.search.stepper, stage == Stage::Products);
+            self.solvers = StepSolvers::new(self.search.stepper, stage == Stage::Products);
         }
         self.claims.iter_mut().zip(new_claims).for_each(|(old, new)| old.extend(new));
         let guesses = self.claims.iter().cloned().zip(regions);
@@ -159,8 +159,8 @@ impl<'a> Inference<'a> {
 
     /// Proposes the facts that are needed, if they exclude the errors.
     fn propose(&mut self, budget: Duration) {
-        let (search, provers) = (self.search, &mut self.provers);
-        if let Some(needed) = Proof::find(search, self.outlines, &self.facts, provers, budget / 6) {
+        let (search, solvers) = (self.search, &mut self.solvers);
+        if let Some(needed) = Proof::find(search, self.outlines, &self.facts, solvers, budget / 6) {
             search.portfolio.propose(&Certificate::Invariants(conjoin(&needed)), budget * 2);
         }
     }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::algebra::{self, Integer, Polynomial};
+use crate::algebra::{self, Integer, Interval, Polynomial};
 use crate::engine::Search;
 use crate::logic::{Arrival, Kind, Location, Sort, Stepper, Substitution, Term};
 use crate::program::{End, LoopId, VariableId};
@@ -21,6 +21,8 @@ pub struct Outline<'a> {
     pub variables: Vec<Term>,
     /// The linear `p >= 0` and `p == 0` that the program tests of them, the loop's own first.
     pub comparisons: Vec<Term>,
+    /// Those of its own step, which may be about inputs too.
+    own_tests: Vec<Term>,
     /// The steps that lead here, with their sources.
     pub entries: Vec<(Location, &'a Arrival)>,
 }
@@ -36,7 +38,8 @@ pub fn outlines<'a>(search: &Search<'a>) -> Vec<Outline<'a>> {
         let comparisons = tests[head.index() + 1].iter().chain(&all_tests).copied().unique();
         let comparisons = comparisons.filter(|&test| is_over(test, &variables));
         let comparisons = comparisons.take(MOST_COMPARISONS).collect();
-        Outline { stepper, head, ids, variables, comparisons, entries: Vec::new() }
+        let own_tests = tests[head.index() + 1].clone();
+        Outline { stepper, head, ids, variables, comparisons, own_tests, entries: Vec::new() }
     };
     let mut outlines = search.program.loop_ids().map(outline).collect_vec();
     for from in stepper.locations() {
@@ -74,6 +77,17 @@ impl Outline<'_> {
             cases(self.stepper.substitution(&arrival.state).apply(number) - number)
         });
         changes.unique().collect()
+    }
+
+    /// A guess at the range of an increment: a wide one may be held to what the turn compares it with.
+    pub fn range_of(&self, increment: Term) -> Interval {
+        let bounds = self.own_tests.iter().filter_map(|test| test.as_non_negative());
+        let marks = bounds.filter_map(|margin| (increment - margin).as_integer());
+        let Some((low, high)) = marks.minmax().into_option() else {
+            return increment.range().clone();
+        };
+        let low = if low < high { Some(low) } else { increment.range().low.clone() };
+        Interval { low, high: Some(high - 1) }
     }
 
     /// The constant that every turn adds to the number.

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::fixpoint::Facts;
 use super::outline::Outline;
-use super::prover::{Prover, Provers, goal};
+use super::step_solver::{StepSolver, StepSolvers, goal};
 use crate::engine::Search;
 use crate::logic::{Kind, Location, Term};
 use crate::smt::{self, Answer};
@@ -19,7 +19,7 @@ pub struct Proof<'a, 'b> {
     needed: Facts,
     /// The needed facts that are still to be supported, for each loop.
     unsupported: Facts,
-    provers: &'b mut Provers<'a>,
+    solvers: &'b mut StepSolvers<'a>,
     limit: Duration,
 }
 
@@ -29,11 +29,11 @@ impl<'a, 'b> Proof<'a, 'b> {
         search: &Search,
         outlines: &[Outline],
         facts: &'b Facts,
-        provers: &'b mut Provers<'a>,
+        solvers: &'b mut StepSolvers<'a>,
         limit: Duration,
     ) -> Option<Facts> {
         let none = vec![Vec::new(); facts.len()];
-        let mut proof = Proof { facts, needed: none.clone(), unsupported: none, provers, limit };
+        let mut proof = Proof { facts, needed: none.clone(), unsupported: none, solvers, limit };
         for outline in outlines.iter().rev() {
             let step = search.stepper.step(outline.location());
             proof.exclude(outline.location(), step.ends(|end| search.question.forbids(end)))?;
@@ -58,11 +58,11 @@ impl<'a, 'b> Proof<'a, 'b> {
             return Some(());
         }
         let (head, limit) = (head.index(), self.limit);
-        let prover = self.provers.at(from);
+        let solver = self.solvers.at(from);
         let (facts, needed) = (&self.facts[head], &self.needed[head]);
-        let mut more = match prover.check(facts, event, limit) {
-            Answer::Unsatisfiable => shrunk_core(prover, needed, event, limit),
-            Answer::Satisfiable(_) if prover.is_exact(facts.iter().copied().chain([event])) => {
+        let mut more = match solver.check(facts, event, limit) {
+            Answer::Unsatisfiable => shrunk_core(solver, needed, event, limit),
+            Answer::Satisfiable(_) if solver.is_exact(facts.iter().copied().chain([event])) => {
                 return None;
             }
             _ => nonlinear_core(facts, needed, event, limit)?,
@@ -74,13 +74,18 @@ impl<'a, 'b> Proof<'a, 'b> {
     }
 }
 
-/// The prover's core without the facts that it can spare, given those that are needed anyway.
-fn shrunk_core(prover: &mut Prover, needed: &[Term], event: Term, limit: Duration) -> Vec<Term> {
-    let mut core = prover.core().into_iter().filter(|fact| !needed.contains(fact)).collect_vec();
+/// The solver's core without the facts that it can spare, given those that are needed anyway.
+fn shrunk_core(
+    solver: &mut StepSolver,
+    needed: &[Term],
+    event: Term,
+    limit: Duration,
+) -> Vec<Term> {
+    let mut core = solver.core().into_iter().filter(|fact| !needed.contains(fact)).collect_vec();
     if core.len() <= LARGEST_SHRUNK_CORE && core.len() + needed.len() > 1 {
         for fact in core.clone().into_iter().rev() {
             let rest = core.iter().copied().filter(|&other| other != fact).collect_vec();
-            if prover.check(&[needed, &rest].concat(), event, limit).is_unsatisfiable() {
+            if solver.check(&[needed, &rest].concat(), event, limit).is_unsatisfiable() {
                 core = rest;
             }
         }

@@ -56,7 +56,8 @@ pub fn relational_forms(outline: &Outline, plain: Vec<Term>) -> Vec<Term> {
 fn balanced_forms(outline: &Outline) -> Vec<Term> {
     let rates = |&variable: &Term| {
         let increments = outline.increments(variable);
-        let range = increments.iter().map(|term| term.range().clone()).reduce(|a, b| a.hull(&b))?;
+        let range =
+            increments.iter().map(|&term| outline.range_of(term)).reduce(|a, b| a.hull(&b))?;
         let is_moderate = (Integer::ONE..=FASTEST_RATE.into()).contains(&range.magnitude()?);
         is_moderate.then_some((variable, [range.low?, range.high?].map(Term::number)))
     };

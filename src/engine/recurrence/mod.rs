@@ -41,7 +41,7 @@ pub fn search(search: &Search) {
         search,
         vocabulary: &vocabulary,
         tracer: Tracer::new(&vocabulary),
-        prover: Prover::new(),
+        prover: Prover::default(),
         random: Rng::with_seed(0),
         suspects: Vec::new(),
     };

@@ -20,13 +20,10 @@ use crate::smt::horn::{Horn, Rule};
 use rules::Rules;
 
 pub fn search(search: &Search) {
-    if search.program.procedures.is_empty() {
-        return;
-    }
     let outline = Outline::of(search.program);
     let Some(rules) = Rules::of(&outline, search.question) else { return };
     let mut summariser =
-        Summariser { search, outline: &outline, rules: &rules, prover: Prover::new() };
+        Summariser { search, outline: &outline, rules: &rules, prover: Prover::default() };
     match search.question.property {
         Property::Termination => summariser.prove_termination(),
         Property::UnreachCall | Property::NoOverflow => summariser.prove_safety(),

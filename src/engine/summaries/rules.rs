@@ -53,7 +53,7 @@ impl Rules {
         for ids in &variables {
             horn.predicate(ids.iter().map(|&id| stepper.variable(id)).collect());
         }
-        let mut writer = Writer { stepper: &stepper, probes, horn, prover: Prover::new() };
+        let mut writer = Writer { stepper: &stepper, probes, horn, prover: Prover::default() };
         for from in stepper.locations() {
             writer.add_step(from, question)?;
         }

@@ -47,16 +47,14 @@ struct Effort {
 }
 
 pub fn search(search: &Search) {
-    if search.program.procedures.is_empty() {
-        prove_simply(search, &Invariants::default());
-        prove_thoroughly(search, &Invariants::default());
-    }
+    prove_simply(search, &Invariants::default());
+    prove_thoroughly(search, &Invariants::default());
 }
 
 /// The attempts that suffice for most programs, given invariants that are known already.
 pub fn prove_simply(search: &Search, known: &Invariants) {
     let vocabulary = Vocabulary::of(search.stepper);
-    let mut attempts = Attempts { search, vocabulary: &vocabulary, prover: Prover::new() };
+    let mut attempts = Attempts { search, vocabulary: &vocabulary, prover: Prover::default() };
     let effort = Effort { strengthens: false, most_phases: 2, uses_limits: false };
     attempts.attempt(known, &[Split::Nothing], effort);
     let effort = Effort { strengthens: true, most_phases: 1, ..effort };
@@ -66,7 +64,7 @@ pub fn prove_simply(search: &Search, known: &Invariants) {
 pub fn prove_thoroughly(search: &Search, known: &Invariants) {
     use Split::*;
     let vocabulary = Vocabulary::of(search.stepper);
-    let mut attempts = Attempts { search, vocabulary: &vocabulary, prover: Prover::new() };
+    let mut attempts = Attempts { search, vocabulary: &vocabulary, prover: Prover::default() };
     let mut invariants = super::invariants::infer(search, INFERENCE_BUDGET);
     for (&head, &invariant) in &known.at {
         invariants.at.insert(head, invariants.of(Location::Head(head)) & invariant);

@@ -3,6 +3,7 @@
 mod inputs;
 mod leap;
 mod replay;
+mod script;
 mod strategy;
 
 use std::cell::Cell;
@@ -68,7 +69,11 @@ impl Trace {
         let mut trace = match certificate {
             Certificate::Run(run) => replay::trace(subject, run),
             Certificate::Reachability(witness) | Certificate::Recurrence(witness) => {
-                Trace::of_witness(subject, witness)
+                let has_arrays = subject.program.variables.iter().any(|variable| variable.is_array);
+                match has_arrays.then(|| script::run(subject, witness)).flatten() {
+                    Some(run) => replay::trace(subject, &run),
+                    None => Trace::of_witness(subject, witness),
+                }
             }
             _ => return None,
         };

@@ -16,11 +16,13 @@ use crate::report::Subject;
 const STRIDE: u64 = 1 << 16;
 /// Past this many steps, a run is not followed only to learn its length.
 const LONG_RUN: u64 = 1 << 22;
+/// A run with fewer steps than this can be tried many times.
+pub const SHORT_RUN: u64 = 1 << 20;
 /// Contents of memory that nobody chose. Each is wrapped to its variable's type.
 const GARBAGE: [Value; 5] = [0, 1, -1, 0x5a5a_5a5a_5a5a_5a5b, -0x3c3c_3c3c_3c3c_3c3c];
 
 /// An oracle made of a function.
-struct Answers<F>(F);
+pub struct Answers<F>(pub F);
 
 impl<F: FnMut(InputId) -> Option<Value>> Oracle for Answers<F> {
     fn scalar(&mut self, input: InputId) -> Option<Value> {
@@ -114,7 +116,7 @@ fn operation(interpreter: &mut Interpreter, program: &Program) -> Option<String>
 /// when uninitialised memory holds other things. `None` if the run is too long to try.
 pub fn survives_garbage(subject: &Subject, inputs: &Inputs, steps: &Integer) -> Option<bool> {
     let program = subject.program;
-    let steps = u64::try_from(steps).ok().filter(|&steps| steps < LONG_RUN / 8)?;
+    let steps = u64::try_from(steps).ok().filter(|&steps| steps < SHORT_RUN)?;
     let is_garbage = |input: InputId| program[input].origin == Origin::Uninitialised;
     let supplied = inputs.of(|input| !is_garbage(input));
     let is_violation = |end: &End| subject.question.is_violated_by(end);

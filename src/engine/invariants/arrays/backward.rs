@@ -41,7 +41,9 @@ impl Sweep<'_> {
         let condition = unwrapped(condition);
         let indices = cells(condition).into_iter().flat_map(|(_, index)| index.symbols());
         let chosen = indices.unique().find(|&s| !s.is_array() && !self.outline.can_state(s));
-        let condition = condition.substitute(chosen.map(|input| (input, index())));
+        let condition = chosen.map_or(condition, |input| {
+            condition.substitute([(input, index())]) & index().is_in(input.domain())
+        });
         let parts = condition.conjuncts().into_iter().filter(|&part| self.outline.can_state(part));
         let (passing, lasting): (Vec<_>, Vec<_>) =
             parts.partition(|&part| !self.outlasts_turns(part));

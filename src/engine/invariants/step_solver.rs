@@ -9,29 +9,31 @@ use rustc_hash::FxHashMap;
 use crate::logic::{Domain, Kind, Location, Model, Step, Stepper, Substitution, Term};
 use crate::smt::{self, Answer, Relaxation, Solver, instantiate};
 
-/// A prover for each location, made when it is first needed.
-pub struct Provers<'a> {
+/// A solver for each location, made when it is first needed.
+pub struct StepSolvers<'a> {
     stepper: &'a Stepper<'a>,
     /// Whether they keep products, and so are slower and may fail to answer.
     keep_products: bool,
-    made: BTreeMap<Location, Prover>,
+    made: BTreeMap<Location, StepSolver>,
 }
 
-impl<'a> Provers<'a> {
+impl<'a> StepSolvers<'a> {
     pub fn new(stepper: &'a Stepper<'a>, keep_products: bool) -> Self {
-        Provers { stepper, keep_products, made: BTreeMap::new() }
+        StepSolvers { stepper, keep_products, made: BTreeMap::new() }
     }
 
-    pub fn at(&mut self, from: Location) -> &mut Prover {
+    pub fn at(&mut self, from: Location) -> &mut StepSolver {
         let relaxation =
             if self.keep_products { Relaxation::of_floats } else { Relaxation::default };
-        self.made.entry(from).or_insert_with(|| Prover::new(self.stepper.step(from), relaxation()))
+        self.made
+            .entry(from)
+            .or_insert_with(|| StepSolver::new(self.stepper.step(from), relaxation()))
     }
 }
 
 /// An incremental solver on the linear relaxation, with quantified facts instantiated. What it
 /// excludes is excluded, but its models may be spurious.
-pub struct Prover {
+pub struct StepSolver {
     solver: Solver,
     relaxation: Relaxation,
     /// For each formula that was ever assumed, the symbol that switches it on.
@@ -41,8 +43,8 @@ pub struct Prover {
     assumed: Vec<(Term, Term)>,
 }
 
-impl Prover {
-    fn new(step: &Step, mut relaxation: Relaxation) -> Prover {
+impl StepSolver {
+    fn new(step: &Step, mut relaxation: Relaxation) -> StepSolver {
         let values = step.arrivals.iter().flat_map(|arrival| arrival.state.values().copied());
         let conditions = step.endings.iter().map(|ending| ending.condition);
         // Any formula with all of the step in it tells which encoding suits the step.
@@ -50,7 +52,7 @@ impl Prover {
         let whole = Term::sum(tests.chain(conditions).map(Term::indicator)).equals(1);
         let solver = Solver::new(smt::encodings_for(relaxation.apply(whole))[0]);
         let (switches, instances, assumed) = Default::default();
-        Prover { solver, relaxation, switches, instances, assumed }
+        StepSolver { solver, relaxation, switches, instances, assumed }
     }
 
     /// Looks for a model of the facts in which the event, which has no quantifier, happens.
