@@ -3,9 +3,12 @@
 mod common;
 #[path = "common/random.rs"]
 mod random;
+#[path = "common/seeds.rs"]
+mod seeds;
 
 use common::{Folder, PRELUDE};
-use random::{Generator, VARIABLES, run_with_gcc, seeds};
+use random::{Generator, VARIABLES, run_with_gcc};
+use seeds::seeds;
 
 const ENGINES: [&str; 2] = ["auto", "unrolling"];
 

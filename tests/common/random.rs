@@ -120,8 +120,3 @@ pub fn run_with_gcc(source: &str, flag: &str) -> String {
     assert!(gcc.args(["-w", flag]).arg(file).arg("-o").arg(&binary).status().unwrap().success());
     String::from_utf8(std::process::Command::new(binary).output().unwrap().stdout).unwrap()
 }
-
-/// How many programs to try: the default, or `FARREACH_RANDOM_PROGRAMS` for a longer hunt.
-pub fn seeds(default: u64) -> std::ops::Range<u64> {
-    0..std::env::var("FARREACH_RANDOM_PROGRAMS").map_or(default, |count| count.parse().unwrap())
-}

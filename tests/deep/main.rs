@@ -3,19 +3,15 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod generator;
+#[path = "../common/seeds.rs"]
+mod seeds;
 
 use common::{Folder, PRELUDE};
 use generator::Task;
+use seeds::seeds;
 
 const MILLION: u64 = 1_000_000;
 const CERTIFICATE: &str = "output/certificate.yml";
-
-/// `FARREACH_SEEDS=100..400` tries other programs.
-fn seeds() -> std::ops::Range<u64> {
-    let Ok(range) = std::env::var("FARREACH_SEEDS") else { return 0..12 };
-    let (first, end) = range.split_once("..").expect("FARREACH_SEEDS is a range");
-    first.parse().unwrap()..end.parse().unwrap()
-}
 
 /// A folder with the task's bug and the certificate for it.
 fn find_bug(task: &Task) -> Folder {
@@ -28,7 +24,7 @@ fn find_bug(task: &Task) -> Folder {
 
 #[test]
 fn each_bug_has_a_witness_that_fails_on_its_safe_twin() {
-    for seed in seeds() {
+    for seed in seeds(12) {
         let task = Task::random(seed, MILLION);
         let folder = find_bug(&task);
         folder.write("safe.c", format!("{PRELUDE}{}", task.safe_twin()));

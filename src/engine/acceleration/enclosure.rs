@@ -29,6 +29,13 @@ pub fn of_tree(tree: &[Expansion], stepper: &Stepper) -> Option<Witness> {
     Some(enclosure.layout.finish())
 }
 
+/// Whether its regions would need counters for inputs or for counts.
+pub fn has_parameters(tree: &[Expansion]) -> bool {
+    let mut parameters = tree.iter().flat_map(|expansion| &expansion.node.parameters);
+    parameters.any(|(_, value)| value.is_symbol() && value.sort() == Sort::Integer)
+        && tree.iter().any(|expansion| !expansion.repetitions.is_empty())
+}
+
 struct Enclosure<'a> {
     layout: Layout<'a>,
     labels: FxHashMap<*const Node, Label>,

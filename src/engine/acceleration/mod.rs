@@ -26,11 +26,17 @@ mod turn;
 mod valuation;
 mod witness;
 
+use std::time::{Duration, Instant};
+
 use super::Search;
 use crate::certificate::{Certificate, Property};
 use crate::program::Origin;
 use explorer::{Explorer, Outcome};
 use ration::Rations;
+
+/// An enclosure with parameters is hard on readers and validators, so a plain invariant gets this
+/// long to come first.
+const COURTESY: Duration = Duration::from_millis(80);
 
 pub fn search(search: &Search) {
     let has_adversary = search.program.inputs.iter().any(|input| input.origin != Origin::Parameter);
@@ -44,6 +50,7 @@ pub fn search(search: &Search) {
 
 fn certificate(search: &Search) -> Option<Certificate> {
     let Search { stepper, question, .. } = *search;
+    let started = Instant::now();
     let asks_termination = question.property == Property::Termination;
     let explore = |rations: Rations| Explorer::new(stepper, question, &rations).explore();
     // Rations leave out runs, so their searches can only find a violation.
@@ -56,7 +63,14 @@ fn certificate(search: &Search) -> Option<Certificate> {
         Outcome::Covered(tree) if asks_termination => {
             enclosure::of_tree(&tree, stepper).map(Certificate::Termination)
         }
-        Outcome::Covered(tree) => enclosure::of_tree(&tree, stepper).map(Certificate::Enclosure),
+        Outcome::Covered(tree) => {
+            let mut enclosure = enclosure::of_tree(&tree, stepper)?;
+            enclosure.pieces.iter_mut().for_each(|piece| piece.rank.clear());
+            if enclosure::has_parameters(&tree) {
+                std::thread::sleep(COURTESY.saturating_sub(started.elapsed()));
+            }
+            Some(Certificate::Enclosure(enclosure))
+        }
         Outcome::Stuck => None,
     }
 }

@@ -19,18 +19,22 @@ pub fn is_loop_keyword(program: &Program, position: Position) -> bool {
 pub fn end_of_call(program: &Program, position: Position, function: &str) -> Option<Position> {
     let text = text_at(program, position).filter(|text| word(text) == function)?;
     let mut depth = 0;
-    let offset = text.chars().take_while(|c| !"\"'/".contains(*c)).position(|character| {
+    let code = ["\"", "'", "//", "/*"].iter().fold(text, |code, mark| {
+        code.split_once(mark).map_or(code, |(before, _)| before)
+    });
+    let offset = code.chars().position(|character| {
         depth += i32::from(character == '(') - i32::from(character == ')');
         character == ')' && depth == 0
     })?;
     Some(Position { column: position.column + offset as u32, ..position })
 }
 
-/// The variable, if the position's line is just `variable = function();`.
+/// The place, if the position's line is just `place = function();`.
 pub fn assigned<'a>(program: &'a Program, position: Position, function: &str) -> Option<&'a str> {
-    let line = text_at(program, Position { column: 1, ..position })?.trim();
-    let rest: String = line[word(line).len()..].split_whitespace().collect();
-    (rest == format!("={function}();")).then_some(word(line))
+    let (place, value) = text_at(program, Position { column: 1, ..position })?.split_once('=')?;
+    let (place, value) = (place.trim(), value.split_whitespace().collect::<String>());
+    let is_declaration = place[word(place).len()..].starts_with(char::is_whitespace);
+    (value == format!("{function}();") && !is_declaration).then_some(place)
 }
 
 /// The statement that runs right after the one on this line, and at no other time.

@@ -59,7 +59,9 @@ enum Statement<'a> {
 pub fn segments(subject: &Subject, trace: &Trace) -> Option<Vec<Segment>> {
     let stated = |input| Some((input, statement(subject, trace, input)?));
     let listed: FxHashMap<InputId, Statement> = trace.inputs.drawn().filter_map(stated).collect();
-    let inputs = trace.inputs.of(|input| listed.contains_key(&input));
+    // A validator that merges paths may spend the target on another copy of the failing call.
+    let is_left_out = is_short(trace) && trace.ends.iter().any(|end| has_copies(subject, end));
+    let inputs = trace.inputs.of(|input| listed.contains_key(&input) && !is_left_out);
     let mut waypoints = Vec::new();
     let mut is_in_entry = true;
     for draw in inputs.draws().take(MOST_INPUTS) {
@@ -91,6 +93,20 @@ pub fn segments(subject: &Subject, trace: &Trace) -> Option<Vec<Segment>> {
     Some(waypoints.into_iter().map(|waypoint| Segment { segment: [Item { waypoint }] }).collect())
 }
 
+fn is_short(trace: &Trace) -> bool {
+    trace.certainty == Certainty::Followed && trace.steps <= SHORT_RUN.into()
+}
+
+/// Whether the error's assertion is in a function that is called from several places.
+fn has_copies(subject: &Subject, end: &End) -> bool {
+    let site = |end: &End| match end {
+        End::Error { position, callers, .. } => Some((*position, callers.first().copied())),
+        _ => None,
+    };
+    let mut others = subject.program.graph.node_weights().flatten().filter(|other| *other != end);
+    site(end).is_some() && others.any(|other| site(other) == site(end))
+}
+
 /// `None` for an input that is left to the validator.
 ///
 /// Some validators miss the return of a call in a plain `x = f();`. Such an input is stated of the
@@ -108,17 +124,14 @@ fn statement<'a>(subject: &Subject<'a>, trace: &Trace, id: InputId) -> Option<St
         return Some(Statement::Result);
     };
     let draws = trace.inputs.of(|other| program[other].position == input.position).count();
-    if !draws.is_one() {
-        let is_short = trace.certainty == Certainty::Followed && trace.steps <= SHORT_RUN.into();
-        return (!is_short).then_some(Statement::Result);
-    }
     let keeps_value = program.graph.edge_weights().any(|edge| {
         matches!(edge.action, program::Action::Input(target, drawn) if drawn == id
             && program[target].ty == input.ty
             && program[target].source.as_deref() == Some(variable))
     });
     let next = source::next_statement(program, input.position).filter(|_| keeps_value);
-    Some(next.map_or(Statement::Result, |next| Statement::Variable(variable, next)))
+    let stated = next.filter(|_| draws.is_one()).map(|next| Statement::Variable(variable, next));
+    stated.or((!is_short(trace)).then_some(Statement::Result))
 }
 
 /// `None` for a value that no plain decimal constant denotes.
