@@ -88,6 +88,16 @@ impl Worker {
         pages.unwrap_or(0) * unsafe { libc::sysconf(libc::_SC_PAGESIZE) }.unsigned_abs()
     }
 
+    /// Leaves it a third of the share of the cores that another background worker gets.
+    pub fn demote(&self) {
+        let process = self.process.unsigned_abs();
+        // SAFETY: these calls only read and change the priority of our own child.
+        unsafe {
+            let niceness = libc::getpriority(libc::PRIO_PROCESS, process);
+            libc::setpriority(libc::PRIO_PROCESS, process, niceness + BACKGROUND_NICENESS);
+        }
+    }
+
     /// Kills it without waiting, so that several workers can die side by side.
     pub fn kill(&self) {
         // SAFETY: the process is our child and has not been waited for, so its number is its own.

@@ -11,6 +11,8 @@ pub struct Engine {
     pub name: &'static str,
     /// Returns when it has nothing more to try.
     pub search: fn(&Search),
+    /// Whether it mostly succeeds at once or never, so that others soon deserve the cores more.
+    pub is_sprinter: bool,
     /// Whether `--engine irw` runs it.
     finds_witnesses: bool,
     /// The milliseconds that it waits for cheaper engines, or `None` if it does not take the task.
@@ -31,60 +33,70 @@ const ENGINES: &[Engine] = &[
     Engine {
         name: "template",
         search: super::template::search,
+        is_sprinter: true,
         finds_witnesses: true,
         delay: |task| task.is_reachability.then_some(if task.is_universal { 0 } else { 1500 }),
     },
     Engine {
         name: "acceleration",
         search: super::acceleration::search,
+        is_sprinter: true,
         finds_witnesses: true,
         delay: |task| Some(if task.is_recursive { 100 } else { 0 }),
     },
     Engine {
         name: "simulation",
         search: super::simulation::search,
+        is_sprinter: true,
         finds_witnesses: true,
         delay: |task| (task.is_reachability && !task.is_universal).then_some(0),
     },
     Engine {
         name: "summaries",
         search: super::summaries::search,
+        is_sprinter: false,
         finds_witnesses: false,
         delay: |task| task.is_recursive.then_some(0),
     },
     Engine {
         name: "invariants",
         search: super::invariants::search,
+        is_sprinter: false,
         finds_witnesses: false,
         delay: |task| task.is_reachability.then_some(if task.is_recursive { 300 } else { 0 }),
     },
     Engine {
         name: "termination",
         search: super::termination::search,
+        is_sprinter: false,
         finds_witnesses: false,
         delay: |task| (!task.is_reachability && !task.is_recursive).then_some(0),
     },
     Engine {
         name: "recurrence",
         search: super::recurrence::search,
+        is_sprinter: false,
         finds_witnesses: false,
         delay: |task| (!task.is_reachability).then_some(0),
     },
     Engine {
         name: "unrolling",
         search: super::unrolling::search,
+        is_sprinter: false,
         finds_witnesses: true,
         delay: |_| Some(40),
     },
     Engine {
         name: "exhaustion",
         search: super::exhaustion::search,
+        is_sprinter: false,
         finds_witnesses: false,
         delay: |_| Some(60),
     },
     Engine {
         name: "spacer",
         search: super::spacer::search,
+        is_sprinter: false,
         finds_witnesses: false,
         delay: |task| task.is_reachability.then_some(if task.is_recursive { 2000 } else { 200 }),
     },

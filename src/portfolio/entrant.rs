@@ -11,6 +11,8 @@ use crate::certificate::{Accepted, Certificate, Checking, Refusal};
 use crate::engine::{Engine, Note, Portfolio, Search, stem};
 use crate::worker::{Line, Priority, Worker};
 
+const SPRINT: Duration = Duration::from_millis(400);
+
 #[derive(Serialize, Deserialize)]
 enum Message {
     /// The engine then waits for a [`Rejection`].
@@ -35,6 +37,8 @@ pub(super) struct Entrant {
     engine: Worker,
     /// The check of its latest proposal, which it is waiting for.
     checking: Option<Checking>,
+    /// For a sprinter that has not been demoted yet, when it will be.
+    sprint_ends: Option<Instant>,
 }
 
 impl Entrant {
@@ -50,7 +54,14 @@ impl Entrant {
             });
             line.send(&Message::Finished);
         })?;
-        Ok(Entrant { name: engine.name, engine: worker, checking: None })
+        let sprint_ends = engine.is_sprinter.then(|| Instant::now() + SPRINT);
+        Ok(Entrant { name: engine.name, engine: worker, checking: None, sprint_ends })
+    }
+
+    pub fn end_sprint_if_due(&mut self) {
+        if self.sprint_ends.take_if(|end| Instant::now() >= *end).is_some() {
+            self.engine.demote();
+        }
     }
 
     pub fn workers(&self) -> impl Iterator<Item = &Worker> {

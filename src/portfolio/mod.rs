@@ -132,6 +132,7 @@ impl Race<'_> {
             if Instant::now() >= next_tick {
                 next_tick = Instant::now() + TICK;
                 self.keep_memory_cap();
+                self.entrants.iter_mut().for_each(Entrant::end_sprint_if_due);
                 let running = self.entrants.iter().map(|entrant| entrant.name).collect();
                 show(&Progress { running, notes: &self.notes });
             }

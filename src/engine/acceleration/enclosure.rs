@@ -21,6 +21,8 @@ pub fn of_tree(tree: &[Expansion], stepper: &Stepper) -> Option<Witness> {
         return None;
     }
     let mut layout = Layout::new(stepper, false);
+    let inputs = tree.iter().flat_map(|expansion| expansion.inputs.iter());
+    layout.arbitrary = inputs.filter(|(input, _)| input.is_array()).map(|(_, cell)| cell).collect();
     let labels =
         tree.iter().map(|expansion| (Rc::as_ptr(&expansion.node), layout.label())).collect();
     let deepest = tree.iter().map(|expansion| expansion.node.depth).max()?;
@@ -29,11 +31,10 @@ pub fn of_tree(tree: &[Expansion], stepper: &Stepper) -> Option<Witness> {
     Some(enclosure.layout.finish())
 }
 
-/// Whether its regions would need counters for inputs or for counts.
+/// Whether it repeats a cycle from a state that depends on inputs.
 pub fn has_parameters(tree: &[Expansion]) -> bool {
-    let mut parameters = tree.iter().flat_map(|expansion| &expansion.node.parameters);
-    parameters.any(|(_, value)| value.is_symbol() && value.sort() == Sort::Integer)
-        && tree.iter().any(|expansion| !expansion.repetitions.is_empty())
+    let is_open = |node: &Node| node.state.values().any(|value| !value.symbols().is_empty());
+    tree.iter().any(|expansion| !expansion.repetitions.is_empty() && is_open(&expansion.node))
 }
 
 struct Enclosure<'a> {
@@ -79,7 +80,8 @@ impl Enclosure<'_> {
         let mut counters = Valuation::default();
         for &(parameter, value) in &node.parameters {
             let matters = facts.contains(value) || node.state.mentions(value);
-            if value.is_symbol() && matters && !counters.0.contains_key(&value) {
+            let is_kept = value.is_symbol() && !self.layout.arbitrary.contains(&value);
+            if is_kept && matters && !counters.0.contains_key(&value) {
                 counters.0.insert(value, self.counter(parameter));
             }
         }

@@ -1,6 +1,7 @@
 //! Makes terms polynomial in the turn, for as long as each remainder stays in one lap of its
 //! modulus. The end of a lap then ends a cycle, and a whole lap can be the turn of a longer one.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::summary::turn;
@@ -93,10 +94,14 @@ impl<'a> Laps<'a> {
     fn cell(&mut self, array: Term, index: Term) -> Term {
         let cell = array.cell(index);
         let in_turn = |count: i64| self.sample.value(cell.substitute([(turn(), count.into())]));
-        let drift = in_turn(1) - in_turn(0);
-        if (2..=CELLS_FOR_A_GUESS).any(|count| in_turn(count) != in_turn(0) + drift * count) {
+        let drift_from = |first: i64| {
+            let turns = first..first + CELLS_FOR_A_GUESS;
+            turns.map(|count| in_turn(count + 1) - in_turn(count)).all_equal_value().ok()
+        };
+        // The sample's run may be about to end, and then the cells behind it have to do.
+        let Some(drift) = drift_from(0).or_else(|| drift_from(-CELLS_FOR_A_GUESS)) else {
             return array.cell(self.hold(index));
-        }
+        };
         let progression = at_first_turn(cell) + drift * turn();
         self.conditions.push(cell.equals(progression));
         progression

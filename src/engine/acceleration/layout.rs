@@ -11,7 +11,7 @@ use super::segment::{Cycle, Part, Segment};
 use super::summary::counts_up_to;
 use super::valuation::Valuation;
 use crate::certificate::{Move, Piece, PieceId, Witness};
-use crate::logic::{Domain, Location, Stepper, Substitution, Term};
+use crate::logic::{Domain, Kind, Location, Stepper, Substitution, Term};
 use crate::program::InputId;
 
 /// Stands for the pieces with which a segment begins, before they exist.
@@ -54,6 +54,8 @@ pub struct Layout<'a> {
     stepper: &'a Stepper<'a>,
     /// Whether the witness chooses the inputs, or has to hold for all.
     chooses: bool,
+    /// Symbols that stand for whatever the cells of an array held at first.
+    pub arbitrary: Vec<Term>,
     drafts: Vec<Draft>,
     labels: usize,
     /// Pairs in which the first label also stands for the pieces of the second.
@@ -99,7 +101,8 @@ pub fn turn_index(count: Term, level: usize) -> Term {
 
 impl<'a> Layout<'a> {
     pub fn new(stepper: &'a Stepper<'a>, chooses: bool) -> Self {
-        Layout { stepper, chooses, drafts: Vec::new(), labels: 0, inclusions: Vec::new() }
+        let (arbitrary, drafts, inclusions) = Default::default();
+        Layout { stepper, chooses, arbitrary, drafts, labels: 0, inclusions }
     }
 
     pub fn label(&mut self) -> Label {
@@ -180,7 +183,8 @@ impl<'a> Layout<'a> {
     ) {
         let variables = self.stepper.variables(location);
         let values = state.iter().filter(|(symbol, _)| variables.contains(symbol));
-        let region = scope.facts & exit.when & Term::all(values.map(has_value));
+        let equations = values.map(|(variable, value)| self.has_value(variable, value));
+        let region = scope.facts & exit.when & Term::all(equations);
         if region.is_false() {
             return;
         }
@@ -195,6 +199,22 @@ impl<'a> Layout<'a> {
             choices: self.choices(location, inputs, &mut named),
             exit: Exit { updates: exit.updates.map(|value| named.apply(value)), ..exit.clone() },
         });
+    }
+
+    /// It says nothing of the cells that are still arbitrary.
+    fn has_value(&self, place: Term, value: Term) -> Term {
+        let index = Term::bound("index");
+        let is_known = |term: Term| !self.arbitrary.iter().any(|&symbol| term.contains(symbol));
+        match *value.kind() {
+            _ if place.is_array() => {
+                Term::for_all(index, self.has_value(place.cell(index), value.cell(index)))
+            }
+            _ if is_known(value) => place.equals(value),
+            Kind::Choice(test, then, otherwise) if is_known(test) => {
+                test.choose(self.has_value(place, then), self.has_value(place, otherwise))
+            }
+            _ => Term::truth(true),
+        }
     }
 
     /// Every input of the step gets a value, so that the checker's step has no unknown but the state.
@@ -245,12 +265,4 @@ impl<'a> Layout<'a> {
             successors: Some(targets().map(|(index, _)| PieceId(index)).collect()),
         }
     }
-}
-
-fn has_value((variable, value): (Term, Term)) -> Term {
-    if !variable.is_array() {
-        return variable.equals(value);
-    }
-    let index = Term::bound("index");
-    Term::for_all(index, variable.cell(index).equals(value.cell(index)))
 }

@@ -7,6 +7,9 @@ use super::summary::Summary;
 use super::valuation::{Sample, Valuation};
 use crate::logic::{Kind, Location, Term};
 
+/// A new value with more subterms than this has no closed form worth finding.
+const LARGEST_UPDATE: usize = 150;
+
 pub struct Turn {
     head: Location,
     parts: Vec<Part>,
@@ -22,7 +25,11 @@ impl Turn {
         let update = variables.clone();
         let mut turn = Turn { head, parts: Vec::new(), guard: Term::truth(true), update };
         for segment in segments {
-            turn.append(segment, sample).filter(|()| !turn.update.is_unwieldy())?;
+            turn.append(segment, sample)?;
+            let is_tangled = |value: Term| value.subterms().nth(LARGEST_UPDATE).is_some();
+            if turn.update.is_unwieldy() || turn.update.values().any(is_tangled) {
+                return None;
+            }
         }
         Some(turn)
     }

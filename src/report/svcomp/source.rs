@@ -19,9 +19,9 @@ pub fn is_loop_keyword(program: &Program, position: Position) -> bool {
 pub fn end_of_call(program: &Program, position: Position, function: &str) -> Option<Position> {
     let text = text_at(program, position).filter(|text| word(text) == function)?;
     let mut depth = 0;
-    let code = ["\"", "'", "//", "/*"].iter().fold(text, |code, mark| {
-        code.split_once(mark).map_or(code, |(before, _)| before)
-    });
+    let code = ["\"", "'", "//", "/*"]
+        .iter()
+        .fold(text, |code, mark| code.split_once(mark).map_or(code, |(before, _)| before));
     let offset = code.chars().position(|character| {
         depth += i32::from(character == '(') - i32::from(character == ')');
         character == ')' && depth == 0
