@@ -131,7 +131,18 @@ impl Summary {
     /// say that, it is the number in the sample.
     pub fn count_like(&self, sample: &Sample) -> Option<Term> {
         let (count, index) = limit::tightest_in(&self.limits, sample)?;
-        let limit = match self.limits[index] {
+        // A sample often ends its run just as a lap or an inner loop ends. The narrower limit recurs.
+        let width = |limit: &Limit| {
+            let first =
+                limit.first_failure().filter(|&first| sample.number(first).floor() == count);
+            first?.range().magnitude().filter(|_| matches!(limit, Limit::Bound { .. }))
+        };
+        let narrowest = self
+            .limits
+            .iter()
+            .filter(|limit| width(limit).is_some())
+            .min_by_key(|limit| width(limit));
+        let limit = match *narrowest.unwrap_or(&self.limits[index]) {
             Limit::Bound { margin, is_strict } if !slope(margin).contains(turn()) => {
                 let margin = margin + (sample.value(slope(margin)) - slope(margin)) * turn();
                 Limit::Bound { margin, is_strict }

@@ -1,5 +1,5 @@
 // verdict: false
-// flags: --engine template --arithmetic ideal --entry program --universal
+// flags: --engine template --arithmetic ideal --entry program --universal -d 2
 // The adversary turns a point either way. Only a disc holds it, and no polygon does.
 void reach_error(void);
 _Bool __VERIFIER_nondet_bool(void);
