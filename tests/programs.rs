@@ -5,6 +5,9 @@
 //! // property: no-overflow      (optional)
 //! // flags: --engine irw        (optional)
 //! ```
+//!
+//! `NAME.v1.yml` beside `NAME.c` is a certificate of that format version, as a release wrote it.
+//! Every later release has to accept it, so neither file may change.
 
 mod common;
 
@@ -33,11 +36,18 @@ fn gets_its_verdict(file: &Path) -> Result<(), Failed> {
         |key: &str| source.lines().find_map(|line| line.strip_prefix(&format!("// {key}: ")));
     let expected = header("verdict").ok_or("the file states no verdict")?.trim();
     let folder = Folder::new();
-    let mut arguments = vec![file.to_str().ok_or("the path is not UTF-8")?];
-    arguments.extend(header("flags").into_iter().flat_map(str::split_whitespace));
-    if let Some(property) = header("property") {
-        arguments.extend(["--spec", folder.property(property.trim())]);
+    let path = file.to_str().ok_or("the path is not UTF-8")?;
+    let property = header("property").map(|property| folder.property(property.trim()));
+    let mut arguments = vec![path];
+    arguments.extend(property.into_iter().flat_map(|property| ["--spec", property]));
+    let stored = file.with_extension("v1.yml");
+    if let Some(stored) = stored.to_str().filter(|_| stored.exists()) {
+        let output = folder.farreach(&[&["check"], &arguments[..], &[stored]].concat());
+        if output.status != Some(0) {
+            return Err(format!("the stored certificate is not accepted: {output}").into());
+        }
     }
+    arguments.extend(header("flags").into_iter().flat_map(str::split_whitespace));
     if expected == "unknown" && !arguments.contains(&"--timeout") {
         arguments.extend(["--timeout", "2"]);
     }

@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::inputs::Draw;
 use crate::certificate::check::falls;
 use crate::certificate::{Example, Move, PieceId, Witness};
-use crate::logic::{Arrival, Location, Model, State, Stepper, Substitution, Term};
+use crate::logic::{Arrival, Kind, Location, Model, State, Stepper, Substitution, Term};
 use crate::program::{End, InputId};
 
 /// Where a run is between two steps.
@@ -105,7 +105,7 @@ impl Follower<'_> {
             symbol.is_array() || value.is_in(symbol.domain()).is_true()
         };
         self.stepper.variables(at).into_iter().zip(&point.values).all(fits)
-            && !self.substitution(at, &point.values).apply(piece.region).is_false()
+            && !self.substitution(at, &point.values).apply(decidable(piece.region)).is_false()
     }
 
     /// The point after a step. `before` evaluates a term in the state before it.
@@ -126,8 +126,7 @@ impl Follower<'_> {
         let fitting = self.witness.successors(next, arrival.at).filter_map(|(id, piece)| {
             let lower: Vec<Term> = piece.rank.iter().map(|&part| after.apply(part)).collect();
             let descends = rank.as_ref().map_or(Term::truth(true), |rank| falls(rank, &lower));
-            let fits = Model::default().evaluate(after.apply(piece.region) & descends);
-            // A region with a quantifier comes to neither truth value.
+            let fits = Model::default().evaluate(after.apply(decidable(piece.region)) & descends);
             (!fits.is_false()).then_some((!fits.is_true(), id))
         });
         let (_, piece) = fitting.min()?;
@@ -138,6 +137,13 @@ impl Follower<'_> {
         let symbols = self.stepper.variables(at).into_iter().chain(self.witness.counters.clone());
         symbols.zip(values.iter().copied()).collect()
     }
+}
+
+/// The region without its quantified conjuncts, which are slow to evaluate and come to no truth value.
+fn decidable(region: Term) -> Term {
+    Term::all(
+        region.conjuncts().into_iter().filter(|part| !matches!(part.kind(), Kind::ForAll(..))),
+    )
 }
 
 /// A strategy gives all cells of an array one value.
