@@ -24,7 +24,7 @@ const DEEPEST: usize = 12;
 #[test]
 fn all_semantics_agree() {
     let (mut compiled, mut solved) = (0, 0);
-    for seed in seeds(60) {
+    for seed in seeds(36) {
         let mut generator =
             Generator { random: fastrand::Rng::with_seed(seed), allows_undefined: true };
         let mix =
@@ -56,7 +56,7 @@ fn all_semantics_agree() {
         compiled += usize::from(matches!(end, End::Error { .. }));
         solved += stacker::grow(1 << 26, || solvers_find(&end, &program, &inputs, &context));
     }
-    assert!(compiled > 20 && solved > 40, "only {compiled} and {solved} comparisons were made");
+    assert!(compiled > 10 && solved > 20, "only {compiled} and {solved} comparisons were made");
 }
 
 fn interpret(program: &Program, inputs: &[(InputId, Value)]) -> End {

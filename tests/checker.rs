@@ -1,9 +1,7 @@
 //! For each condition of the checker, a certificate that is accepted, and a small change to it or
 //! to its program that breaks that condition alone.
 
-mod common;
-
-use common::{Folder, Output, PRELUDE};
+use crate::common::{Folder, Output, PRELUDE};
 
 /// A program and a certificate that the checker accepts.
 #[derive(Clone, Copy)]

@@ -1,8 +1,6 @@
 //! The command line: its verdict lines, exit statuses, inputs and output folder.
 
-mod common;
-
-use common::{Folder, Output, PRELUDE};
+use crate::common::{Folder, Output, PRELUDE};
 
 const BUG: &str = "int main(void) {\n  if (__VERIFIER_nondet_int() == 42)\n    reach_error();\n}\n";
 const SAFE: &str = "int main(void) {\n  if (__VERIFIER_nondet_uchar() > 300) reach_error();\n}\n";

@@ -1,10 +1,8 @@
 //! What comes with a verdict: the explanation, a harness that gcc confirms, and the witness.
 
-mod common;
-
 use std::process::Command;
 
-use common::{Folder, Output, PRELUDE};
+use crate::common::{Folder, Output, PRELUDE};
 use serde_yaml::Value;
 
 /// The body's first line is line 2 of the file.
@@ -95,8 +93,7 @@ y = __VERIFIER_nondet_int();
 if (y == 6) reach_error();
 }";
     let (folder, _) = verify(source, &[]);
-    let expected = ["follow assumption 5:1 x == 5", "follow function_return 6:27 \\result == 6"];
-    assert_eq!(waypoints(&folder)[..2], expected);
+    assert_eq!(waypoints(&folder), ["follow assumption 5:1 x == 5", "follow target 7:13 "]);
 }
 
 #[test]

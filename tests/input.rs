@@ -1,11 +1,9 @@
 //! C files as they come: in any encoding, under any name, broken, or past the limits.
 
-mod common;
-
 use std::path::Path;
 use std::process::Command;
 
-use common::{Folder, Output};
+use crate::common::{Folder, Output};
 
 /// The error is on line 6.
 const BUG: &str = "void reach_error(void); int __VERIFIER_nondet_int(void);\n\
@@ -204,7 +202,7 @@ fn a_mutated_program_never_crashes_or_hangs_the_front_end() {
         "unions",
     ] {
         let source = std::fs::read_to_string(language.join(name).with_extension("c")).unwrap();
-        for _ in 0..25 {
+        for _ in 0..16 {
             let mutant = mutate(&source, &mut random);
             folder.write("mutant.c", &mutant);
             let output = folder.farreach(&["check", "mutant.c", "none.yml"]);

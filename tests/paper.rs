@@ -1,10 +1,8 @@
 //! The paper's own witnesses pass the checker, and each of its algorithms decides some program.
 
-mod common;
-
 use std::path::Path;
 
-use common::{Folder, Output, PRELUDE};
+use crate::common::{Folder, Output, PRELUDE};
 
 /// One of the paper's examples. The program has a variable for the paper's location, so that each
 /// row of the paper's table is a piece. The ranks are divided by the paper's ε.

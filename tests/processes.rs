@@ -1,13 +1,11 @@
 //! However a run ends, it leaves no process and no partial file behind.
 
-mod common;
-
 use std::fs;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
-use common::{Folder, PRELUDE};
+use crate::common::{Folder, PRELUDE};
 
 /// Safe if the Collatz sequences have no further cycle, which no engine settles.
 const UNDECIDABLE: &str = "int main(void) {

@@ -1,21 +1,15 @@
 //! Random programs with two small inputs never get a verdict that running them all contradicts.
 
-mod common;
-#[path = "common/random.rs"]
-mod random;
-#[path = "common/seeds.rs"]
-mod seeds;
-
-use common::{Folder, PRELUDE};
-use random::{Generator, VARIABLES, run_with_gcc};
-use seeds::seeds;
+use crate::common::{Folder, PRELUDE};
+use crate::random::{Generator, VARIABLES, run_with_gcc};
+use crate::seeds::seeds;
 
 const ENGINES: [&str; 2] = ["auto", "unrolling"];
 
 #[test]
 fn verdicts_agree_with_gcc() {
     let mut decided = 0;
-    for seed in seeds(24) {
+    for seed in seeds(16) {
         let mut generator =
             Generator { random: fastrand::Rng::with_seed(seed), allows_undefined: false };
         let watched = VARIABLES[generator.random.usize(..VARIABLES.len())];

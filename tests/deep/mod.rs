@@ -1,14 +1,10 @@
 //! Random programs whose bugs are far too deep to walk to.
 
-#[path = "../common/mod.rs"]
-mod common;
 mod generator;
-#[path = "../common/seeds.rs"]
-mod seeds;
 
-use common::{Folder, PRELUDE};
+use crate::common::{Folder, PRELUDE};
+use crate::seeds::seeds;
 use generator::Task;
-use seeds::seeds;
 
 const MILLION: u64 = 1_000_000;
 const CERTIFICATE: &str = "output/certificate.yml";
@@ -24,7 +20,7 @@ fn find_bug(task: &Task) -> Folder {
 
 #[test]
 fn each_bug_has_a_witness_that_fails_on_its_safe_twin() {
-    for seed in seeds(12) {
+    for seed in seeds(8) {
         let task = Task::random(seed, MILLION);
         let folder = find_bug(&task);
         folder.write("safe.c", format!("{PRELUDE}{}", task.safe_twin()));

@@ -1,0 +1,16 @@
+//! The tests that run the binary. They are one crate, since each further one takes seconds to link.
+
+mod architecture;
+mod checker;
+mod cli;
+mod common;
+mod deep;
+mod evidence;
+mod input;
+mod paper;
+mod processes;
+#[path = "common/random.rs"]
+mod random;
+mod random_verdicts;
+#[path = "common/seeds.rs"]
+mod seeds;
