@@ -12,6 +12,8 @@ from dataclasses import dataclass
 import psutil
 
 SAMPLE_SECONDS = 0.05
+# Reading all of a long log would grow this process, and so the peak of every later child.
+TAIL_BYTES = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ def measure(command: list[str], limit: float) -> Measurement:
             watcher.join()
             _, status, usage = os.wait4(child.pid, 0)
             child.returncode = os.waitstatus_to_exitcode(status)
-        log.seek(0)
+        log.seek(max(0, os.fstat(log.fileno()).st_size - TAIL_BYTES))
         output = log.read().decode(errors="replace")
     return Measurement(output, seconds, max(*samples, usage.ru_maxrss * 1024) / 1e6)
 

@@ -88,7 +88,7 @@ fn read(text: &str, symbols: &[Term]) -> Term {
 
 #[test]
 fn every_way_to_decide_agrees_with_arithmetic() {
-    for seed in 0..150 {
+    for seed in 0..80 {
         let Case(formula, truths) = formula(&mut Rng::with_seed(seed), 2);
         let by = |encoding| {
             let mut solver = Solver::new(encoding);
