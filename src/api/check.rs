@@ -70,14 +70,18 @@ fn judge(
     let text = frontend::read_text(certificate)?;
     let task = Task::resolve(file, options)?;
     let program = frontend::load(&task.source, &task.reading)?;
+    let damaged = |cause: String| {
+        frontend::Error::Invalid(format!("{}: damaged certificate: {cause}", certificate.display()))
+    };
+    // Deriving the steps of a long program takes far longer than this.
+    if let Some(cause) = Certificate::damage(&text) {
+        return Err(damaged(cause));
+    }
     let judgement = match Accepted::check(&Stepper::new(&program), task.question, &text, deadline) {
         Ok(accepted) => Judgement::Valid(Verdict::of(&accepted)),
         Err(Refusal::Rejected(Rejection::Undecided(reason))) => Judgement::Undecided(reason),
         Err(Refusal::Rejected(rejection)) => Judgement::Invalid(rejection.to_string()),
-        Err(Refusal::Damaged(cause)) => {
-            let file = certificate.display();
-            return Err(frontend::Error::Invalid(format!("{file}: damaged certificate: {cause}")));
-        }
+        Err(Refusal::Damaged(cause)) => return Err(damaged(cause)),
     };
     Ok(Checked {
         judgement,

@@ -19,6 +19,11 @@ impl Certificate {
         Reader::new(stepper).proof(&document(text)?.proof)
     }
 
+    /// What is wrong with the text's structure, which needs no program to tell.
+    pub fn damage(text: &str) -> Option<String> {
+        document(text).err().map(|(ReadError::Damaged(cause) | ReadError::Mismatch(cause))| cause)
+    }
+
     /// Whether the text says that it was written for a file with another content.
     pub fn is_for_another_file(text: &str, program: &Program) -> bool {
         let stated = document(text).ok().and_then(|document| document.program);
