@@ -6,7 +6,7 @@ use z3::ast::{BV, Bool};
 
 use super::floats;
 use super::integers::{read_numeral, unique_name};
-use super::solver::{Encoder, connective, decode_truths};
+use super::solver::{Encoder, connective, decode_leaves, decode_truths};
 use crate::algebra::{self, Integer, Interval, Monomial, Polynomial, Rational};
 use crate::logic::{BitOperator, Kind, Model, Sort, Term};
 
@@ -78,15 +78,8 @@ impl Encoder for BitVectors {
     }
 
     fn decode(&mut self, z3_model: &z3::Model) -> Option<Model> {
-        let mut model = decode_truths(&self.formulas, z3_model)?;
-        for leaf in self.leaves.clone() {
-            let key = match *leaf.kind() {
-                Kind::Cell(array, index) => array.cell(self.value(index, z3_model)?),
-                _ => leaf,
-            };
-            model.set(key, self.value(leaf, z3_model)?);
-        }
-        Some(model)
+        let truths = decode_truths(&self.formulas, z3_model)?;
+        decode_leaves(truths, self.leaves.clone(), |term| self.value(term, z3_model))
     }
 }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use z3::FuncDecl;
 use z3::ast::{Ast, BV, Bool, Dynamic, Int, Real};
 
-use super::solver::{Encoder, connective, decode_truths};
+use super::solver::{Encoder, connective, decode_leaves, decode_truths};
 use crate::algebra::{self, Integer, Interval, Polynomial, Rational};
 use crate::logic::{BitOperator, Kind, Model, Sort, Term};
 
@@ -53,15 +53,8 @@ impl Encoder for Integers {
     }
 
     fn decode(&mut self, z3_model: &z3::Model) -> Option<Model> {
-        let mut model = decode_truths(&self.formulas, z3_model)?;
-        for leaf in self.leaves.clone() {
-            let key = match *leaf.kind() {
-                Kind::Cell(array, index) => array.cell(self.value(index, z3_model)?),
-                _ => leaf,
-            };
-            model.set(key, self.value(leaf, z3_model)?);
-        }
-        Some(model)
+        let truths = decode_truths(&self.formulas, z3_model)?;
+        decode_leaves(truths, self.leaves.clone(), |term| self.value(term, z3_model))
     }
 }
 

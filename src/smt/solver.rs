@@ -143,3 +143,19 @@ pub(super) fn decode_truths<'a>(
         .map(|(&s, encoded)| Some((s, Term::truth(model.eval(encoded, true)?.as_bool()?))))
         .collect()
 }
+
+/// Adds the numeric symbols and cells to a model, given what Z3's model makes of a number.
+pub(super) fn decode_leaves(
+    mut model: Model,
+    leaves: Vec<Term>,
+    mut value: impl FnMut(Term) -> Option<Term>,
+) -> Option<Model> {
+    for leaf in leaves {
+        let key = match *leaf.kind() {
+            Kind::Cell(array, index) => array.cell(value(index)?),
+            _ => leaf,
+        };
+        model.set(key, value(leaf)?);
+    }
+    Some(model)
+}

@@ -186,5 +186,5 @@ fn is_about_cells(number: Term) -> bool {
 
 /// The number that the formula says is not zero.
 pub fn as_disequality(formula: Term) -> Option<Term> {
-    if let Kind::Zero(number) = formula.negated()?.kind() { Some(*number) } else { None }
+    formula.negated()?.as_zero()
 }

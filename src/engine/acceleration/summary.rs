@@ -137,12 +137,9 @@ impl Summary {
                 limit.first_failure().filter(|&first| sample.number(first).floor() == count);
             first?.range().magnitude().filter(|_| matches!(limit, Limit::Bound { .. }))
         };
-        let narrowest = self
-            .limits
-            .iter()
-            .filter(|limit| width(limit).is_some())
-            .min_by_key(|limit| width(limit));
-        let limit = match *narrowest.unwrap_or(&self.limits[index]) {
+        let tied = self.limits.iter().filter_map(|limit| Some((width(limit)?, *limit)));
+        let narrowest = tied.min_by(|(a, _), (b, _)| a.cmp(b));
+        let limit = match narrowest.map_or(self.limits[index], |(_, limit)| limit) {
             Limit::Bound { margin, is_strict } if !slope(margin).contains(turn()) => {
                 let margin = margin + (sample.value(slope(margin)) - slope(margin)) * turn();
                 Limit::Bound { margin, is_strict }

@@ -4,11 +4,12 @@ use std::iter::successors;
 
 use itertools::Itertools;
 
-use super::outline::{Outline, is_over};
+use super::outline::Outline;
 use super::points::Point;
 use crate::algebra::{Integer, Polynomial, Rational};
 use crate::engine::Search;
 use crate::engine::equalities::equalities;
+use crate::engine::vocabulary::is_over;
 use crate::logic::{Ending, Location, Term};
 
 const MOST_CLAIMS: usize = 64;

@@ -9,8 +9,9 @@ use std::time::Instant;
 use itertools::Itertools;
 
 use super::claims::forbidden;
-use super::outline::{Outline, is_over};
+use super::outline::Outline;
 use crate::engine::Search;
+use crate::engine::vocabulary::is_over;
 use crate::logic::{Kind, Location, Substitution, Term};
 use crate::program::{Action, VariableId};
 

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 use crate::algebra::{self, Integer, Interval, Polynomial};
 use crate::engine::Search;
+use crate::engine::vocabulary::is_over;
 use crate::logic::{Arrival, Kind, Location, Sort, Stepper, Substitution, Term};
 use crate::program::{End, LoopId, VariableId};
 
@@ -115,10 +116,6 @@ impl Outline<'_> {
     pub fn values(&self, id: VariableId) -> Vec<Term> {
         self.entries.iter().flat_map(|(_, arrival)| cases(arrival.state[&id])).unique().collect()
     }
-}
-
-pub fn is_over(term: Term, symbols: &[Term]) -> bool {
-    term.symbols().iter().all(|symbol| symbols.contains(symbol))
 }
 
 /// The number without its constant term, and that term.
