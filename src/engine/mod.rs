@@ -22,7 +22,7 @@ mod vocabulary;
 use std::time::{Duration, Instant};
 
 use crate::certificate::check::Rejection;
-use crate::certificate::{Certificate, Question};
+use crate::certificate::{Certificate, Invariants, Question};
 use crate::logic::Stepper;
 use crate::program::{End, Hazard, Position, Program};
 pub use schedule::{Engine, Selection};
@@ -52,10 +52,19 @@ pub struct Settings {
 }
 
 pub trait Portfolio {
-    /// Has the checker judge a certificate. This returns only if it was not accepted in time.
+    /// Has the checker judge a certificate within `limit` of CPU time. This returns only if it was
+    /// not accepted.
     fn propose(&self, certificate: &Certificate, limit: Duration) -> Rejection;
 
     fn note(&self, note: Note);
+
+    /// See [`Search::share`]. The search of a derived program shares nothing.
+    fn share(&self, _invariants: &Invariants) {}
+
+    /// See [`Search::shared`]. The search of a derived program receives nothing.
+    fn shared(&self) -> Invariants {
+        Invariants::default()
+    }
 }
 
 /// Something that a search has learned, short of a verdict. A later note of an engine replaces its
@@ -92,9 +101,26 @@ impl Search<'_> {
         self.deadline.saturating_duration_since(Instant::now())
     }
 
-    /// Proposes a certificate, with all the time that is left for its check.
+    /// Proposes a certificate, whose check may take as long as it needs.
     pub fn propose(&self, certificate: &Certificate) -> Rejection {
-        self.portfolio.propose(certificate, self.time_left())
+        self.propose_within(certificate, Duration::MAX)
+    }
+
+    /// Proposes a certificate, whose check gives up after this much of its own CPU time.
+    pub fn propose_within(&self, certificate: &Certificate, limit: Duration) -> Rejection {
+        self.portfolio.propose(certificate, limit)
+    }
+
+    /// Passes invariants on to the other engines, in place of those that this one shared before.
+    /// They must be inductive by themselves, so that they stay so beside any others.
+    pub fn share(&self, invariants: &Invariants) {
+        self.portfolio.share(invariants);
+    }
+
+    /// The conjunction of what the other engines have shared so far. The checker takes none of it
+    /// on trust, so a proof that rests on it has to include it.
+    pub fn shared(&self) -> Invariants {
+        self.portfolio.shared()
     }
 
     pub fn note(&self, note: Note) {

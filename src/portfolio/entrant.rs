@@ -89,7 +89,8 @@ impl Entrant {
         }
         match self.engine.line.receive() {
             Some(Message::Proposal { text, limit, is_a_search }) => {
-                let deadline = task.plan.deadline.min(Instant::now() + limit);
+                let left = task.plan.deadline.saturating_duration_since(Instant::now());
+                let deadline = Instant::now() + limit.min(left);
                 let priority =
                     if is_a_search { Priority::Background } else { Priority::Foreground };
                 let checking =
