@@ -21,6 +21,7 @@
 #[cfg(test)]
 mod agreement;
 mod algebra;
+mod analysis;
 mod api;
 mod certificate;
 mod cli;

@@ -1,4 +1,6 @@
 //! Proves a program correct by carrying out all its runs, when its inputs allow few enough.
+//!
+//! `n = input(); assume(0 <= n && n < 100);` leaves a hundred runs. The checker carries them out.
 
 use super::Search;
 use crate::algebra::Integer;
@@ -7,6 +9,7 @@ use crate::logic::{Location, Term};
 use crate::program::Origin;
 use crate::smt::Simplified;
 
+/// So many short runs take the checker some seconds.
 const MOST_RUNS: u64 = 1 << 23;
 
 pub fn search(search: &Search) {
@@ -36,5 +39,6 @@ fn few_runs(search: &Search) -> Option<Exhaustion> {
         let ty = program[input].ty;
         exhaustion.ranges.insert(input, [ty.value(low)?, ty.value(high)?]);
     }
+    tracing::info!("the inputs allow {runs} runs");
     (runs <= MOST_RUNS.into()).then_some(exhaustion)
 }

@@ -1,23 +1,16 @@
 //! Searches that propose certificates. Nothing here is trusted, so an engine may guess boldly.
 
 mod acceleration;
-mod equalities;
 mod exhaustion;
-mod guesses;
-mod houdini;
 mod invariants;
-mod prover;
-mod recurrence;
-mod samples;
+mod nontermination;
 mod schedule;
 mod simulation;
 mod spacer;
-pub mod stem;
 mod summaries;
 mod template;
 mod termination;
 mod unrolling;
-mod vocabulary;
 
 use std::time::{Duration, Instant};
 

@@ -53,7 +53,10 @@ const ENGINES: &[Engine] = &[
     },
     Engine {
         name: "summaries",
-        search: super::summaries::search,
+        search: |search| match search.question.property {
+            Property::Termination => super::termination::search(search),
+            _ => super::summaries::search(search),
+        },
         is_sprinter: false,
         finds_witnesses: false,
         delay: |task| task.is_recursive.then_some(0),
@@ -74,7 +77,7 @@ const ENGINES: &[Engine] = &[
     },
     Engine {
         name: "recurrence",
-        search: super::recurrence::search,
+        search: super::nontermination::search,
         is_sprinter: false,
         finds_witnesses: false,
         delay: |task| (!task.is_reachability).then_some(0),

@@ -1,52 +1,48 @@
 //! Finds short bugs by running the program on boundary and random inputs.
-
-use std::time::Instant;
+//!
+//! `if (input() == 1000) reach_error();` falls at once, since inputs favour the program's constants.
 
 use rustc_hash::FxHashSet;
 
-use super::samples::Dice;
 use super::{Note, Search};
+use crate::analysis::random_runs::RandomRuns;
 use crate::certificate::{Certificate, Recorder};
 use crate::program::End;
-use crate::program::interpreter::{Interpreter, Stop};
 
 /// Most bugs are short, but one behind the filling of a large array takes millions of steps. So runs
 /// have one of these limits, and each limit gets an equal share of the steps.
 const LIMITS: [u64; 6] = [1 << 6, 1 << 9, 1 << 12, 1 << 16, 1 << 21, 1 << 24];
 /// What setting up a run costs, in steps.
 const SET_UP: u64 = 8;
-/// The steps for each second of the time limit: about a tenth of what a core can do.
-const STEPS_A_SECOND: f32 = 2e6;
-const MODESTY: [f32; 4] = [1.0, 0.8, 0.5, 0.1];
+/// Some seconds of work. What so many random steps have not found, more seldom find.
+const STEPS_IN_ALL: u64 = 1 << 27;
+/// Runs take these shares of small inputs in turn: small ones end loops, and large ones overflow.
+const SMALL_SHARES: [f32; 4] = [1.0, 0.8, 0.5, 0.1];
+/// A run of so few steps is easy to read as it is.
 const SHORT_ENOUGH: u64 = 4;
+/// What a verdict waits for a shorter run: well under a millisecond.
 const SHORTENING_STEPS: u64 = 4000;
 
 pub fn search(search: &Search) {
-    let mut simulation = Simulation {
-        search,
-        start: Interpreter::new(search.program),
-        dice: Dice::new(search.program),
-        seed: 0,
-        seen: FxHashSet::default(),
-    };
-    let budget = (search.time_left().as_secs_f32() * STEPS_A_SECOND) as u64;
+    let runs = RandomRuns::new(search.program);
+    let mut simulation = Simulation { search, runs, seed: 0, seen: FxHashSet::default() };
     if search.program.inputs.is_empty() {
-        simulation.run(budget);
+        simulation.run(STEPS_IN_ALL);
         return;
     }
-    let until = Instant::now() + search.time_left() / 3;
     let mut spent = [0; LIMITS.len()];
-    while spent.iter().sum::<u64>() < budget && Instant::now() < until {
+    while spent.iter().sum::<u64>() < STEPS_IN_ALL {
+        // A long run waits until the short ones have had a sixteenth of its steps.
         let due =
             (0..LIMITS.len()).min_by_key(|&level| spent[level] + LIMITS[level] / 16).unwrap_or(0);
         spent[due] += SET_UP + simulation.run(LIMITS[due]);
     }
+    tracing::info!("no violation in {} runs", simulation.seed);
 }
 
 struct Simulation<'a> {
     search: &'a Search<'a>,
-    start: Interpreter<'a>,
-    dice: Dice<'a>,
+    runs: RandomRuns<'a>,
     seed: u64,
     /// The harmless ends that have been reported.
     seen: FxHashSet<End>,
@@ -59,9 +55,9 @@ impl Simulation<'_> {
         let Some((end, length)) = self.attempt(self.seed, steps) else { return steps };
         if self.search.question.is_violated_by(&end) {
             let shortest = self.shorten(length);
-            self.throw(shortest);
-            let mut recorder = Recorder::new(self.dice.clone());
-            self.start.clone().run(&mut recorder, steps);
+            self.reseed(shortest);
+            let mut recorder = Recorder::new(self.runs.clone());
+            self.runs.start.clone().run(&mut recorder, steps);
             self.search.propose(&Certificate::Run(recorder.run));
         } else if let Some(note) = Note::about(&end).filter(|_| self.seen.insert(end.clone())) {
             self.search.note(note);
@@ -88,17 +84,11 @@ impl Simulation<'_> {
 
     /// How a run ends, and after how many steps, if it does within the limit.
     fn attempt(&mut self, seed: u64, steps: u64) -> Option<(End, u64)> {
-        self.throw(seed);
-        let mut interpreter = self.start.clone();
-        match (1..=steps)
-            .find_map(|taken| Some((interpreter.step(&mut self.dice).err()?, taken)))?
-        {
-            (Stop::End(end), taken) => Some((end, taken)),
-            (Stop::Abandoned, _) => None,
-        }
+        self.reseed(seed);
+        self.runs.follow(self.runs.start.clone(), steps, |_, _| ())
     }
 
-    fn throw(&mut self, seed: u64) {
-        self.dice.throw(seed, MODESTY[seed as usize % MODESTY.len()]);
+    fn reseed(&mut self, seed: u64) {
+        self.runs.reseed(seed, SMALL_SHARES[seed as usize % SMALL_SHARES.len()]);
     }
 }

@@ -1,27 +1,29 @@
 //! Bounded model checking: finds the bugs within some steps of the start, and proves a program
 //! correct when no run gets further.
+//!
+//! `for (i = 0; i < 3; i++) x += input(); assert(x != 7);` unrolls to `in1 + in2 + in3 == 7`.
 
-use std::time::{Duration, Instant};
-
-use super::prover::Prover;
 use super::{Note, Search};
+use crate::analysis::effort::{Budget, Effort};
+use crate::analysis::prover::Prover;
 use crate::certificate::{Certificate, Recorder};
 use crate::logic::{Ending, Model, Term, Unrolling};
 use crate::program::interpreter::{Interpreter, Oracle};
 use crate::program::{InputId, Program, Value};
 use crate::smt::Answer;
 
-/// A query gets this long, and the time that the search has taken so far.
-const PATIENCE: Duration = Duration::from_millis(500);
+/// A query gets this and all that the search has spent so far, so a hard depth cannot block it.
+const LEAST_EFFORT: Effort = Effort::nominal_ms(500);
 /// Past this depth the terms take more memory than the answers are worth.
 const DEEPEST: usize = 30_000;
 
 pub fn search(search: &Search) {
     let mut runs = Unrolling::from_start(search.stepper);
-    let (mut prover, started) = (Prover::default(), Instant::now());
+    let (mut prover, budget) = (Prover::default(), Budget::unlimited());
     // Whether every step so far has been shown to end no run in a violation, and no run in unsupported C.
     let (mut is_clear, mut is_supported) = (true, true);
     while runs.depth < DEEPEST {
+        // The depth grows geometrically, so that all queries cost a few times the last.
         let goal = runs.depth + runs.depth / 3 + 1;
         let mut endings = Vec::new();
         while runs.depth < goal && !runs.frontier.is_empty() {
@@ -29,11 +31,12 @@ pub fn search(search: &Search) {
                 runs.advance().into_iter().filter(|ending| search.question.forbids(&ending.end)),
             );
         }
+        tracing::debug!("depth {}, effort {} so far", runs.depth, budget.spent());
         let (violations, unsupported): (Vec<Ending>, Vec<Ending>) =
             endings.into_iter().partition(|ending| search.question.is_violated_by(&ending.end));
         let mut decide = |endings: &[Ending]| {
             let ends = Term::any(endings.iter().map(Ending::guard));
-            prover.decide_within(ends, PATIENCE + started.elapsed())
+            prover.decide_within(ends, LEAST_EFFORT + budget.spent())
         };
         match decide(&violations) {
             Answer::Satisfiable(model) => return propose_run(search, &runs, &model),
@@ -48,7 +51,7 @@ pub fn search(search: &Search) {
             let met = unsupported.iter().filter(|ending| model.satisfies(ending.guard()));
             met.filter_map(|ending| Note::about(&ending.end)).for_each(|note| search.note(note));
         }
-        if prover.decide_within(runs.goes_on(), PATIENCE).is_unsatisfiable() {
+        if prover.decide_within(runs.goes_on(), LEAST_EFFORT).is_unsatisfiable() {
             if is_supported {
                 search.propose(&Certificate::Unrolling { depth: runs.depth });
             }

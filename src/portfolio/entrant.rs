@@ -6,9 +6,10 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::Task;
+use crate::analysis::stem;
 use crate::certificate::check::{Condition, Rejection};
 use crate::certificate::{Accepted, Certificate, Checking, Refusal};
-use crate::engine::{Engine, Note, Portfolio, Search, stem};
+use crate::engine::{Engine, Note, Portfolio, Search};
 use crate::worker::{Line, Priority, Worker};
 
 const SPRINT: Duration = Duration::from_millis(400);

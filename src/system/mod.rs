@@ -6,11 +6,11 @@
 //! says exactly what its step does, and only an algorithm that ignores what the atoms mean loses
 //! anything.
 
-mod cases;
 mod constraint;
 mod display;
 pub mod farkas;
-mod slice;
+pub mod refutation;
+mod splitter;
 mod template;
 #[cfg(test)]
 mod tests;
@@ -20,11 +20,11 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use crate::algebra::Polynomial;
+use crate::analysis::slicing::relevant_variables;
 use crate::logic::{Location, Stepper, Term};
 use crate::program::{End, LoopId, Program};
-pub use cases::Splitter;
 pub use constraint::{Constraint, Relation};
-pub use slice::{relevant_symbols, relevant_variables};
+pub use splitter::Splitter;
 pub use template::Template;
 
 /// More transitions than this are of no use to a search that treats each by itself.
@@ -64,7 +64,7 @@ impl<'a> TransitionSystem<'a> {
     pub fn of(stepper: &Stepper<'a>) -> Result<Self, TooLarge> {
         let relevant = relevant_variables(stepper);
         let mut variables = BTreeMap::new();
-        let mut splitter = Splitter::new();
+        let mut splitter = Splitter::default();
         let mut pending = vec![Location::Start];
         while let Some(from) = pending.pop() {
             if variables.insert(from, relevant[&from].clone()).is_some() {

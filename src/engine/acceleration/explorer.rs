@@ -8,37 +8,41 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 use std::rc::Rc;
 
-use super::branching::{Branching, branchings};
-use super::library::Library;
+use super::feasibility::Feasibility;
+use super::input_strategy::InputStrategy;
+use super::iteration::{Iteration, Length};
+use super::learning::Learned;
 use super::node::{Extension, Node};
-use super::oracle::Oracle;
 use super::path::Paths;
-use super::ration::Rations;
 use super::segment::{Cycle, Segment, with_inputs};
-use super::summary::{Length, Summary, counts_up_to};
-use super::valuation::{Sample, Valuation};
+use super::sliced_step::{SlicedStep, sliced_steps};
+use crate::analysis::valuation::{Sample, Valuation, counts_up_to};
 use crate::certificate::Question;
 use crate::logic::{Domain, Location, Model, Stepper, Term};
 
-/// The search earns its budget by learning cycles, so it soon leaves a program without any to others.
-const FIRST_EXPANSIONS: usize = 150;
-const EXPANSIONS_PER_CYCLE: usize = 700;
-const FIRST_EFFORT: usize = 150;
-const EFFORT_PER_CYCLE: usize = 200;
-const MOST_REWARDED_CYCLES: usize = 10;
-
+/// The nodes that a search may expand at first, and the further ones for each cycle that it learns.
+/// It soon leaves a program without cycles to other engines, while each new cycle means a restart.
+const EXPANSIONS: (usize, usize) = (150, 700);
+/// The same for the solver's work, counted in small queries.
+const QUERIES: (usize, usize) = (150, 200);
+/// Further cycles bring no more budget: with so many, the program has no simple shape.
+const MOST_FUNDED_CYCLES: usize = 10;
+/// A step with more feasible paths is better served by an engine that does not enumerate them.
 const MOST_CHILDREN: usize = 32;
-/// A trace costs a point for each fork at which it takes a path again, or one that a cycle offers.
-const HIGHEST_COST: usize = 40;
-const COST_OF_BOLDNESS: usize = 4;
-const DEPTH_PER_POINT: usize = 32;
+/// A trace's repeats are the forks at which it takes a path again, or one that a cycle covers.
+/// Traces with fewer go first, since learning needs only two turns. With more they are dropped.
+const MOST_REPEATS: usize = 40;
+/// So many segments count as a repeat too, so that a trace without forks cannot starve the others.
+const SEGMENTS_PER_REPEAT: usize = 32;
+/// A trace that still repeats itself so often may need an optional cycle within one of the same loop.
+const REPEATS_BEFORE_NESTING: usize = 4;
 
 pub struct Explorer {
-    steps: BTreeMap<Location, Branching>,
+    steps: BTreeMap<Location, SlicedStep>,
     root: Rc<Node>,
     paths: Paths,
-    library: Library,
-    oracle: Oracle,
+    learned: Learned,
+    solver: Feasibility,
     expansions: usize,
     /// Whether the tree so far leaves out no run.
     is_complete: bool,
@@ -74,13 +78,13 @@ pub struct Repetition {
 }
 
 impl Explorer {
-    pub fn new(stepper: &Stepper, question: Question, rations: &Rations) -> Self {
+    pub fn new(stepper: &Stepper, question: Question, strategy: &InputStrategy) -> Self {
         Explorer {
-            steps: branchings(stepper, question, rations),
-            root: Node::root(&rations.ghosts()),
+            steps: sliced_steps(stepper, question, strategy),
+            root: Node::root(&strategy.ghosts()),
             paths: Paths::default(),
-            library: Library::default(),
-            oracle: Oracle::default(),
+            learned: Learned::default(),
+            solver: Feasibility::default(),
             expansions: 0,
             is_complete: true,
         }
@@ -89,12 +93,17 @@ impl Explorer {
     pub fn explore(&mut self) -> Outcome {
         loop {
             if let Some(outcome) = self.grow() {
+                let (cycles, nodes, queries) =
+                    (self.learned.size(), self.expansions, self.solver.queries);
+                tracing::info!(
+                    "{cycles} cycles learned, in {nodes} nodes and {queries} small queries"
+                );
                 return outcome;
             }
         }
     }
 
-    /// Grows the tree from its root, the cheapest traces first. It stops with `None` on learning a
+    /// Grows the tree from its root, the least repetitive traces first. It stops with `None` on learning a
     /// cycle, with which the tree will be smaller.
     fn grow(&mut self) -> Option<Outcome> {
         self.is_complete = true;
@@ -102,16 +111,16 @@ impl Explorer {
         let mut queue = BinaryHeap::from([Reverse((0, 0))]);
         let mut tree = Vec::new();
         while let Some(Reverse((priority, index))) = queue.pop() {
-            let (node, cost) = nodes[index].clone();
+            let (node, repeats) = nodes[index].clone();
             self.expansions += 1;
             if self.is_exhausted() {
                 return Some(Outcome::Stuck);
             }
-            if priority > HIGHEST_COST || node.is_unwieldy() {
+            if priority > MOST_REPEATS || node.is_unwieldy() {
                 self.is_complete = false;
                 continue;
             }
-            if self.library.learn(&node, cost >= COST_OF_BOLDNESS, &mut self.oracle) {
+            if self.learned.learn(&node, repeats >= REPEATS_BEFORE_NESTING, &mut self.solver) {
                 return None;
             }
             let node = self.repeat_optional_cycles(node);
@@ -121,44 +130,44 @@ impl Explorer {
             let expansion = self.expand(node);
             let is_fork = expansion.children().count() > 1;
             for child in expansion.children() {
-                let cost = cost + if is_fork { self.toll(child) } else { 0 };
-                queue.push(Reverse((cost + child.depth / DEPTH_PER_POINT, nodes.len())));
-                nodes.push((child.clone(), cost));
+                let repeats = repeats + usize::from(is_fork && self.is_repeat(child));
+                queue.push(Reverse((repeats + child.depth / SEGMENTS_PER_REPEAT, nodes.len())));
+                nodes.push((child.clone(), repeats));
             }
             tree.push(expansion);
         }
-        let is_covered = self.is_complete && !self.oracle.has_doubts;
+        let is_covered = self.is_complete && !self.solver.has_doubts;
         Some(if is_covered { Outcome::Covered(tree) } else { Outcome::Stuck })
     }
 
     fn is_exhausted(&self) -> bool {
-        let cycles = self.library.size().min(MOST_REWARDED_CYCLES);
-        self.expansions > FIRST_EXPANSIONS + EXPANSIONS_PER_CYCLE * cycles
-            || self.oracle.effort > FIRST_EFFORT + EFFORT_PER_CYCLE * cycles
+        let cycles = self.learned.size().min(MOST_FUNDED_CYCLES);
+        self.expansions > EXPANSIONS.0 + EXPANSIONS.1 * cycles
+            || self.solver.queries > QUERIES.0 + QUERIES.1 * cycles
     }
 
-    fn toll(&self, node: &Node) -> usize {
+    fn is_repeat(&self, node: &Node) -> bool {
         let shapes: Vec<_> = node.trace().iter().map(|(_, segment)| segment.shape()).collect();
-        let Some((&last, earlier)) = shapes.split_last() else { return 0 };
-        usize::from(earlier.contains(&last) || self.library.offers(last))
+        let Some((&last, earlier)) = shapes.split_last() else { return false };
+        earlier.contains(&last) || self.learned.offers(last)
     }
 
     fn repeat_optional_cycles(&mut self, mut node: Rc<Node>) -> Rc<Node> {
-        for cycle in self.library.at(node.location).filter(|cycle| !cycle.is_forced) {
-            if node.state.substitution().apply(cycle.entry).is_false() {
+        for cycle in self.learned.at(node.location).filter(|cycle| !cycle.is_forced) {
+            if node.state.apply(cycle.entry).is_false() {
                 continue;
             }
             self.is_complete = false;
-            let summary = cycle.summary.from(&node.state);
-            let count = count_parameter(&node, &summary);
-            let allowed = summary.allows_or_skips(count, &node.condition.conjuncts());
-            let (mut state, unmoved) = (summary.after(count), summary.after(Term::number(0)));
+            let iteration = cycle.iteration.from(&node.state);
+            let count = count_parameter(&node, &iteration);
+            let allowed = iteration.allows_or_skips(count, &node.condition.conjuncts());
+            let (mut state, unmoved) = (iteration.after(count), iteration.after(Term::number(0)));
             for (variable, before) in node.state.iter().filter(|(v, old)| unmoved.0[v] != *old) {
                 state.0.insert(variable, count.equals(0).choose(before, state.0[&variable]));
             }
             let segment = Segment::Repeat { cycle: cycle.clone(), count };
             let (condition, model) = (node.condition & allowed, node.model.clone());
-            node = node.extend(Extension { segment, condition, model, state }, &mut self.oracle);
+            node = node.extend(Extension { segment, condition, model, state }, &mut self.solver);
         }
         node
     }
@@ -167,20 +176,20 @@ impl Explorer {
         let step = &self.steps[&node.location];
         let inputs = self.input_parameters(node);
         let before = with_inputs(&node.state, &inputs);
-        let condition = node.condition & before.substitution().apply(step.violates);
-        let model = self.oracle.model(condition, &node.model)?;
+        let condition = node.condition & before.apply(step.violates);
+        let model = self.solver.model(condition, &node.model)?;
         let path = self.paths.taken(node.location, step, &sample(&before, &model));
         let (segment, state) = (Segment::Step { path, inputs }, Valuation::default());
-        Some(node.extend(Extension { segment, condition, model, state }, &mut self.oracle))
+        Some(node.extend(Extension { segment, condition, model, state }, &mut self.solver))
     }
 
     fn expand(&mut self, node: Rc<Node>) -> Expansion {
         let (mut otherwise, mut repetitions) = (node.condition, Vec::new());
         let mut state = node.state.substitution();
-        let forced = self.library.at(node.location).rev().filter(|cycle| cycle.is_forced);
+        let forced = self.learned.at(node.location).rev().filter(|cycle| cycle.is_forced);
         for cycle in forced.cloned().collect::<Vec<_>>() {
             let entry = state.apply(cycle.entry);
-            if let Some(model) = self.oracle.model(otherwise & entry, &node.model) {
+            if let Some(model) = self.solver.model(otherwise & entry, &node.model) {
                 repetitions.push(self.repeat(&node, cycle, otherwise & entry, &model));
                 otherwise = otherwise & !entry;
             }
@@ -200,20 +209,20 @@ impl Explorer {
         condition: Term,
         hint: &Rc<Model>,
     ) -> Repetition {
-        let summary = cycle.summary.from(&node.state);
-        let parameter = count_parameter(node, &summary);
-        let (count, endings) = match summary.length() {
+        let iteration = cycle.iteration.from(&node.state);
+        let parameter = count_parameter(node, &iteration);
+        let (count, endings) = match iteration.length() {
             Length::Exactly(count) => (Term::number(count), vec![Term::truth(true)]),
             Length::Endless => (parameter, Vec::new()),
-            Length::Varying => (parameter, summary.endings(parameter)),
+            Length::Varying => (parameter, iteration.endings(parameter)),
         };
         let mut exits = Vec::new();
         for ending in endings {
             let condition = condition & count.at_least(1) & ending;
-            let Some(model) = self.oracle.model(condition, hint) else { continue };
+            let Some(model) = self.solver.model(condition, hint) else { continue };
             let segment = Segment::Repeat { cycle: cycle.clone(), count };
-            let extension = Extension { segment, condition, model, state: summary.after(count) };
-            exits.push(node.extend(extension, &mut self.oracle));
+            let extension = Extension { segment, condition, model, state: iteration.after(count) };
+            exits.push(node.extend(extension, &mut self.solver));
         }
         Repetition { cycle, condition, count, exits }
     }
@@ -223,9 +232,9 @@ impl Explorer {
         let before = with_inputs(&node.state, inputs);
         let step = &self.steps[&node.location];
         let goes_on = Term::any(step.onward.iter().map(|onward| onward.guard));
-        let mut uncovered = condition & before.substitution().apply(goes_on);
+        let mut uncovered = condition & before.apply(goes_on);
         let mut children = Vec::new();
-        while let Some(model) = self.oracle.model(uncovered, &node.model) {
+        while let Some(model) = self.solver.model(uncovered, &node.model) {
             let path = self.paths.taken(node.location, step, &sample(&before, &model));
             if path.to.is_none() || children.len() == MOST_CHILDREN {
                 self.is_complete = false;
@@ -237,7 +246,7 @@ impl Explorer {
             let (guard, state) = segment.apply(&node.state);
             uncovered = uncovered & !guard;
             let extension = Extension { segment, condition: condition & guard, model, state };
-            children.push(node.extend(extension, &mut self.oracle));
+            children.push(node.extend(extension, &mut self.solver));
         }
         children
     }
@@ -258,9 +267,8 @@ impl Expansion {
     }
 }
 
-fn count_parameter(node: &Node, summary: &Summary) -> Term {
-    let domain = Domain::integers(counts_up_to(summary.most_turns()));
-    Term::symbol(&format!("#count{}", node.depth), domain)
+fn count_parameter(node: &Node, iteration: &Iteration) -> Term {
+    Term::symbol(&format!("#count{}", node.depth), counts_up_to(iteration.most_turns()))
 }
 
 fn sample(values: &Valuation, model: &Model) -> Sample {

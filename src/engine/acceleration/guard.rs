@@ -1,19 +1,21 @@
 //! Splits the guard of a turn into what is the same in all turns, and limits on their number.
 //!
-//! Where a conjunct has no such form, the sample picks a stronger one that has: a lap of a
-//! remainder, a side of a disequality, a disjunct, or the direction in which a polynomial moves.
+//! With `i + t` for `i`, the guard `n > 0 && i < n` has the fixed part `n > 0` and the limit
+//! `n - i - t - 1 >= 0`, which holds in all turns if it holds in the last.
+//!
+//! Where a conjunct has no such form, the sample picks a stronger one that has: one period of
+//! a remainder, a side of a disequality, a disjunct, or the direction in which a polynomial moves.
 
 use dashu_base::ExtendedGcd;
 use itertools::Itertools;
 
-use super::laps::{Laps, at_first_turn};
-use super::limit::{self, Limit, slope};
-use super::summary::turn;
-use super::valuation::Sample;
+use super::limit::{self, Limit};
 use crate::algebra::{Integer, Rational};
+use crate::analysis::closed_form::Lineariser;
+use crate::analysis::valuation::{Sample, in_turn, root, slope, turn};
 use crate::logic::{Kind, Sort, Term};
 
-/// The disjuncts of a clause that are tried.
+/// Of one clause. Each that is tried splits the rest of the guard anew.
 const MOST_DISJUNCTS: usize = 8;
 
 #[derive(Clone)]
@@ -49,16 +51,16 @@ impl<'a> Guard<'a> {
         match (comparison.kind(), comparison.negated().map(Term::kind)) {
             (&Kind::Zero(gap), _) if is_about_cells(gap) => self.limits.push(Limit::Cells { gap }),
             (&Kind::Zero(number), _) => {
-                let number = self.straighten(number);
+                let number = self.linearise(number);
                 self.require_bound(number, false);
                 self.require_bound(-number, false);
             }
             (&Kind::NonNegative(number), _) => {
-                let number = self.straighten(number);
+                let number = self.linearise(number);
                 self.require_bound(number, false);
             }
             (_, Some(&Kind::NonNegative(number))) => {
-                let number = self.straighten(number);
+                let number = self.linearise(number);
                 self.require_bound(-number, true);
             }
             _ => self.fixed.push(Term::truth(false)),
@@ -72,15 +74,15 @@ impl<'a> Guard<'a> {
         let holds = if is_strict { margin.greater_than(0) } else { margin.at_least(0) };
         let gain = slope(margin);
         if holds.is_true() || gain.range().is_non_negative() {
-            return self.fixed.push(at_first_turn(holds));
+            return self.fixed.push(in_turn(holds, 0));
         }
         if !gain.contains(turn()) {
             if !(-gain).range().is_non_negative() {
-                self.fixed.push(at_first_turn(holds));
+                self.fixed.push(in_turn(holds, 0));
             }
         } else if self.rises(margin) {
             self.require_bound(gain, false);
-            return self.fixed.push(at_first_turn(holds));
+            return self.fixed.push(in_turn(holds, 0));
         } else {
             self.require_bound(-gain, false);
         }
@@ -119,28 +121,27 @@ impl<'a> Guard<'a> {
     /// A clause that holds wherever a linear number is not zero can fail in one turn only.
     fn with_exception(&self, clause: Term, number: Term) -> Option<Self> {
         let mut guard = self.clone();
-        let number = guard.straighten(number);
+        let number = guard.linearise(number);
         let loss = -slope(number).as_constant().filter(|slope| !slope.is_zero())?;
-        let root = at_first_turn(number).scale(&(Rational::ONE / loss));
-        let at = root.floor();
-        let fails = !clause.substitute([(turn(), at)]);
-        let applies = at.equals(root) & at.at_least(0) & fails;
+        let zero = in_turn(number, 0).scale(&(Rational::ONE / loss));
+        let at = zero.floor();
+        let fails = !in_turn(clause, at);
+        let applies = at.equals(zero) & at.at_least(0) & fails;
         guard.limits.push(Limit::Exception { turn: at, applies });
         Some(guard)
     }
 
     /// A remainder with a constant stride first takes a value where a linear congruence says, however
-    /// many laps that takes.
+    /// many wrap-arounds that takes.
     fn with_congruence(&self, number: Term) -> Option<Self> {
-        let polynomial = number.polynomial();
-        let varying = polynomial.variables().into_iter().filter(|atom| atom.contains(turn()));
+        let varying =
+            number.polynomial().variables().into_iter().filter(|atom| atom.contains(turn()));
         let remainder = varying.exactly_one().ok()?;
         let Kind::Modulo(dividend, modulus) = *remainder.kind() else { return None };
-        let (sign, rest) = polynomial.isolate(remainder)?;
-        let target = Term::from(rest.scale(&(-Rational::ONE / sign)));
+        let (target, _) = root(number, remainder)?;
         let (stride, period) = (slope(dividend).as_integer()?, modulus.as_integer()?);
         let (common, inverse, _) = stride.gcd_ext(&period);
-        let (common, gap) = (Term::number(common), target - at_first_turn(dividend));
+        let (common, gap) = (Term::number(common), target - in_turn(dividend, 0));
         let at = (gap.quotient(common) * Term::number(inverse)).modulo(modulus.quotient(common));
         let applies = target.is_in(remainder.domain()) & gap.modulo(common).equals(0);
         let mut guard = self.clone();
@@ -164,11 +165,11 @@ impl<'a> Guard<'a> {
         limit::tightest_in(&self.limits, self.sample).map(|(turns, _)| turns)
     }
 
-    fn straighten(&mut self, number: Term) -> Term {
-        let mut laps = Laps::new(self.sample);
-        let straight = laps.straighten(number);
-        self.require(Term::all(laps.conditions));
-        straight
+    fn linearise(&mut self, number: Term) -> Term {
+        let mut periods = Lineariser::new(self.sample);
+        let linear = periods.linearise(number);
+        self.require(Term::all(periods.conditions));
+        linear
     }
 }
 

@@ -3,14 +3,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::laps::at_first_turn;
-use super::summary::turn;
-use super::valuation::Sample;
 use crate::algebra::{self, Integer, Rational};
+use crate::analysis::valuation::{Sample, in_turn, slope, turn};
 use crate::logic::{Kind, Term};
 
 /// A bound that has not failed after 2^this turns is taken to hold for ever.
 const LONGEST_SEARCH: usize = 256;
+/// Up to so many turns, each cell is looked at by itself, which needs no pattern among them.
+const FEW_TURNS: i64 = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Limit {
@@ -38,11 +38,11 @@ impl Limit {
     pub fn allows(self, count: Term) -> Term {
         match self {
             Limit::Bound { margin, is_strict } => {
-                let last = margin.substitute([(turn(), count - 1)]);
+                let last = in_turn(margin, count - 1);
                 if is_strict { last.greater_than(0) } else { last.at_least(0) }
             }
             Limit::Exception { turn, applies } => applies.implies(count.at_most(turn)),
-            Limit::Cells { gap } => super::sweep::stays_zero(gap, count),
+            Limit::Cells { gap } => stays_zero(gap, count),
         }
     }
 
@@ -63,7 +63,7 @@ impl Limit {
         match self {
             Limit::Bound { margin, is_strict } => {
                 let loss = -slope(margin).as_constant().filter(|slope| *slope < Rational::ZERO)?;
-                let turns = at_first_turn(margin).scale(&(Rational::ONE / loss));
+                let turns = in_turn(margin, 0).scale(&(Rational::ONE / loss));
                 Some(if is_strict { -(-turns).floor() } else { turns.floor() + 1 })
             }
             Limit::Exception { turn, .. } => Some(turn),
@@ -140,7 +140,26 @@ pub fn strongest_conjuncts(formula: Term) -> Term {
     Term::all(strongest(bounds).into_iter().map(|bound| bound.allows(1.into())).chain(others))
 }
 
-/// What a number gains from one turn to the next.
-pub fn slope(number: Term) -> Term {
-    number.substitute([(turn(), turn() + 1)]) - number
+/// That the gap is zero in the first `count` turns. For many turns it asks for more: that the gap
+/// comes from the same stores in the last turn as in the first, and so is linear in between.
+fn stays_zero(gap: Term, count: Term) -> Term {
+    let is_zero_in = |number: Term| in_turn(gap, number).equals(0);
+    if let Some(few) = (0..=FEW_TURNS).find(|&few| count == few.into()) {
+        return Term::all((0..few).map(|number| is_zero_in(number.into())));
+    }
+    let is_linear = |number: Term| !slope(number).contains(turn());
+    let keeps_side = |number: Term| {
+        let (first, last) = (in_turn(number, 0), in_turn(number, count - 1));
+        first.at_least(0).choose(last.at_least(0), last.less_than(0))
+    };
+    let is_steady = |term: Term| match *term.kind() {
+        Kind::NonNegative(number) if is_linear(number) => keeps_side(number),
+        Kind::Zero(number) if is_linear(number) => keeps_side(number) & keeps_side(-number),
+        Kind::Sum(ref polynomial) => Term::truth(polynomial.degree() == 1),
+        Kind::Symbol(..) | Kind::Choice(..) => Term::truth(true),
+        Kind::Not(_) | Kind::And(_) | Kind::Or(_) => Term::truth(true),
+        _ => Term::truth(false),
+    };
+    let steady = Term::all(gap.subterms().filter(|term| term.contains(turn())).map(is_steady));
+    is_zero_in(0.into()) & is_zero_in(count - 1) & (count.at_most(2) | steady)
 }

@@ -1,42 +1,35 @@
 //! Loop acceleration: finds the cycles of short symbolic runs, and takes any number of turns at once.
 //!
-//! `explorer` grows a tree of traces from `path`s, and `library` turns the ends of traces into
-//! cycles, which may contain earlier ones. A cycle's `summary` comes from its `recurrence` and its
+//! In `x = 0; while (x < n) x += 2; assert(x != 1000000);` two turns in a row take the same path. That
+//! path becomes "t turns add `2 * t` to `x`, if `x + 2 * (t - 1) < n`", and the solver finds t.
+//!
+//! `explorer` grows a tree of traces from `path`s, and `learning` turns the ends of traces into
+//! cycles, which may contain earlier ones. A cycle's `iteration` comes from its closed forms and its
 //! `guard`. A trace that violates the property becomes a `witness`, and a tree that covers all runs
-//! an `enclosure`; the size of neither depends on how long the runs are.
+//! a disjunctive `invariant`; the size of neither depends on how long the runs are.
 
-mod branching;
-mod enclosure;
+mod builder;
 mod explorer;
+mod extremes;
+mod feasibility;
 mod guard;
-mod laps;
-mod layout;
-mod library;
+mod input_strategy;
+mod invariant;
+mod iteration;
+mod learning;
 mod limit;
 mod node;
-mod oracle;
 mod path;
-mod ration;
-mod recurrence;
 mod segment;
-mod strategy;
-mod summary;
-mod sweep;
+mod sliced_step;
 mod turn;
-mod valuation;
 mod witness;
-
-use std::time::{Duration, Instant};
 
 use super::Search;
 use crate::certificate::{Certificate, Property};
 use crate::program::Origin;
 use explorer::{Explorer, Outcome};
-use ration::Rations;
-
-/// An enclosure with parameters is hard on readers and validators, so a plain invariant gets this
-/// long to come first.
-const COURTESY: Duration = Duration::from_millis(80);
+use input_strategy::InputStrategy;
 
 pub fn search(search: &Search) {
     let has_adversary = search.program.inputs.iter().any(|input| input.origin != Origin::Parameter);
@@ -50,26 +43,25 @@ pub fn search(search: &Search) {
 
 fn certificate(search: &Search) -> Option<Certificate> {
     let Search { stepper, question, .. } = *search;
-    let started = Instant::now();
     let asks_termination = question.property == Property::Termination;
-    let explore = |rations: Rations| Explorer::new(stepper, question, &rations).explore();
-    // Rations leave out runs, so their searches can only find a violation.
-    let plain = Rations::of(search.program).filter(|_| !asks_termination);
-    let dodging = plain.as_ref().and_then(|plain| plain.dodging(stepper));
-    let mut rationed = plain.into_iter().chain(dodging).map(explore);
-    let found = rationed.find(|outcome| matches!(outcome, Outcome::Violation(_)));
-    match found.unwrap_or_else(|| explore(Rations::default())) {
+    let explore = |strategy: InputStrategy| {
+        tracing::info!("exploring with {strategy}");
+        Explorer::new(stepper, question, &strategy).explore()
+    };
+    // A strategy for the inputs leaves out runs, so its search can only find a violation.
+    let quotas = InputStrategy::quotas(search.program).filter(|_| !asks_termination);
+    let interleaved = quotas.as_ref().and_then(|quotas| quotas.interleaved(stepper));
+    let mut restricted = quotas.into_iter().chain(interleaved).map(explore);
+    let found = restricted.find(|outcome| matches!(outcome, Outcome::Violation(_)));
+    match found.unwrap_or_else(|| explore(InputStrategy::default())) {
         Outcome::Violation(end) => Some(Certificate::Reachability(witness::of_run(&end, stepper))),
         Outcome::Covered(tree) if asks_termination => {
-            enclosure::of_tree(&tree, stepper).map(Certificate::Termination)
+            invariant::of_tree(&tree, stepper).map(Certificate::Termination)
         }
         Outcome::Covered(tree) => {
-            let mut enclosure = enclosure::of_tree(&tree, stepper)?;
-            enclosure.pieces.iter_mut().for_each(|piece| piece.rank.clear());
-            if enclosure::has_parameters(&tree) {
-                std::thread::sleep(COURTESY.saturating_sub(started.elapsed()));
-            }
-            Some(Certificate::Enclosure(enclosure))
+            let mut invariant = invariant::of_tree(&tree, stepper)?;
+            invariant.pieces.iter_mut().for_each(|piece| piece.rank.clear());
+            Some(Certificate::Enclosure(invariant))
         }
         Outcome::Stuck => None,
     }

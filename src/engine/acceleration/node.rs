@@ -2,14 +2,15 @@
 
 use std::rc::Rc;
 
+use super::feasibility::Feasibility;
 use super::limit::strongest_conjuncts;
-use super::oracle::Oracle;
 use super::segment::Segment;
-use super::valuation::Valuation;
+use crate::analysis::valuation::Valuation;
 use crate::logic::{Location, Model, Substitution, Term};
 
-/// Limits beyond which a trace is not worth following.
+/// A trace that no cycle has shortened by this length is mere unrolling.
 const DEEPEST: usize = 600;
+/// A path condition with more symbols draws an input in each turn, and only gets harder.
 const MOST_UNKNOWNS: usize = 20;
 
 /// The inputs and counts of a trace are its parameters. Simplification replaces them with terms
@@ -51,7 +52,7 @@ impl Node {
         })
     }
 
-    pub fn extend(self: &Rc<Node>, extension: Extension, oracle: &mut Oracle) -> Rc<Node> {
+    pub fn extend(self: &Rc<Node>, extension: Extension, solver: &mut Feasibility) -> Rc<Node> {
         let Extension { segment, condition, model, state } = extension;
         let (location, new) = match &segment {
             Segment::Step { path, inputs } => {
@@ -59,7 +60,7 @@ impl Node {
             }
             Segment::Repeat { count, .. } => (self.location, count.symbols()),
         };
-        let simplified = oracle.simplify(strongest_conjuncts(condition));
+        let simplified = solver.simplify(strongest_conjuncts(condition));
         let replacement = |symbol| (symbol, simplified.value_of(symbol));
         let mut current: Substitution = condition.symbols().into_iter().map(replacement).collect();
         let before = self.parameters.iter().copied().chain(new.into_iter().map(|new| (new, new)));

@@ -1,11 +1,14 @@
 //! Paths: the cases of a step, each with one guard and an update that does not branch.
+//!
+//! With the sample `x == 7`, the step `x = x > 5 ? x - 1 : 0` has the path `x > 5`, `x := x - 1`.
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::branching::Branching;
-use super::valuation::{Sample, Valuation};
+use super::sliced_step::SlicedStep;
+use crate::analysis::cases::assuming;
+use crate::analysis::valuation::{Sample, Valuation};
 use crate::logic::{Kind, Location, Substitution, Term};
 use crate::program::InputId;
 
@@ -30,7 +33,7 @@ pub struct Paths(FxHashSet<Rc<Path>>);
 
 impl Paths {
     /// The path that the sample takes to a loop head, or else to a violation.
-    pub fn taken(&mut self, from: Location, step: &Branching, sample: &Sample) -> Rc<Path> {
+    pub fn taken(&mut self, from: Location, step: &SlicedStep, sample: &Sample) -> Rc<Path> {
         let path = Rc::new(Path::cut(from, step, sample));
         self.0.get(&path).cloned().unwrap_or_else(|| {
             self.0.insert(path.clone());
@@ -40,7 +43,7 @@ impl Paths {
 }
 
 impl Path {
-    fn cut(from: Location, step: &Branching, sample: &Sample) -> Path {
+    fn cut(from: Location, step: &SlicedStep, sample: &Sample) -> Path {
         let mut branches = Branches { sample, taken: Vec::new(), resolved: FxHashMap::default() };
         let onward = step.onward.iter().find(|onward| sample.holds(onward.guard));
         let update = onward.map(|onward| onward.update.map(|value| branches.resolve(value)));
@@ -99,10 +102,6 @@ impl Branches<'_> {
     fn guard(mut self, guard: Term) -> Term {
         let guard = self.resolve(guard);
         let taken = Term::all(self.taken);
-        let truth = |fact: Term| match fact.negated() {
-            Some(refuted) => (refuted, Term::truth(false)),
-            None => (fact, Term::truth(true)),
-        };
-        taken & guard.substitute(taken.conjuncts().into_iter().map(truth))
+        taken & guard.substitute(taken.conjuncts().into_iter().map(assuming))
     }
 }

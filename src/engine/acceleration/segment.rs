@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
+use super::iteration::Iteration;
 use super::path::Path;
-use super::summary::Summary;
-use super::valuation::Valuation;
+use crate::analysis::valuation::Valuation;
 use crate::logic::{Location, Term};
 use crate::program::InputId;
 
@@ -25,7 +25,7 @@ pub enum Segment {
 pub struct Cycle {
     pub head: Location,
     pub parts: Vec<Part>,
-    pub summary: Summary,
+    pub iteration: Iteration,
     /// When its first turn can be taken.
     pub entry: Term,
     /// Whether a run has no choice but to follow it, for as long as it can.
@@ -98,8 +98,8 @@ impl Segment {
                 (before.apply(path.guard), path.update.map(|value| before.apply(value)))
             }
             Segment::Repeat { cycle, count } => {
-                let summary = cycle.summary.from(state);
-                (summary.allows(*count), summary.after(*count))
+                let iteration = cycle.iteration.from(state);
+                (iteration.allows(*count), iteration.after(*count))
             }
         }
     }
@@ -128,6 +128,6 @@ impl Cycle {
 
 /// The values with which a step begins. An arbitrary array has its input's value in every cell.
 pub fn with_inputs(state: &Valuation, inputs: &Valuation) -> Valuation {
-    let spread = |input: Term, value: Term| if input.is_array() { value.uniform() } else { value };
-    state.with(inputs.iter().map(|(input, value)| (input, spread(input, value))))
+    let filled = |input: Term, value: Term| if input.is_array() { value.uniform() } else { value };
+    state.with(inputs.iter().map(|(input, value)| (input, filled(input, value))))
 }

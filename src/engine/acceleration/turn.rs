@@ -1,10 +1,10 @@
 //! One turn of a would-be cycle: segments of a trace, composed for any state at their start.
 
-use super::laps::Laps;
+use super::iteration::Iteration;
 use super::limit::strongest_conjuncts;
 use super::segment::{Cycle, Part, Segment};
-use super::summary::Summary;
-use super::valuation::{Sample, Valuation};
+use crate::analysis::closed_form::Lineariser;
+use crate::analysis::valuation::{Sample, Valuation};
 use crate::logic::{Kind, Location, Term};
 
 /// A new value with more subterms than this has no closed form worth finding.
@@ -56,11 +56,11 @@ impl Turn {
     }
 
     fn forced_count(&self, cycle: &Cycle, sample: &Sample) -> Option<Term> {
-        let count = cycle.summary.from(&self.update).count_like(sample)?;
+        let count = cycle.iteration.from(&self.update).count_like(sample)?;
         // Within one loop, a count that comes from a division is the same in each period, and the
         // constant keeps the quotients and remainders of a long period from piling up.
         let divides = |term: Term| matches!(term.kind(), Kind::Modulo(..) | Kind::Quotient(..));
-        let is_periodic = || Laps::new(sample).unwrap(count).subterms().any(divides);
+        let is_periodic = || Lineariser::new(sample).unwrap(count).subterms().any(divides);
         Some(if cycle.head == self.head && is_periodic() { sample.value(count) } else { count })
     }
 
@@ -70,8 +70,8 @@ impl Turn {
             Segment::Step { .. } => None,
         };
         let guard = self.guard & Term::all(self.parts.iter().filter_map(is_taken));
-        let summary = Summary::of(guard, &self.update, sample)?;
-        let entry = strongest_conjuncts(summary.allows(Term::number(1)));
-        Some(Cycle { head: self.head, parts: self.parts, summary, entry, is_forced })
+        let iteration = Iteration::of(guard, &self.update, sample)?;
+        let entry = strongest_conjuncts(iteration.allows(Term::number(1)));
+        Some(Cycle { head: self.head, parts: self.parts, iteration, entry, is_forced })
     }
 }

@@ -1,10 +1,10 @@
 //! The reachability witness of one run, with the advice that a report and a harness need.
 
-use super::layout::{Exit, Layout, Scope, turn_index};
+use super::builder::{Builder, Exit, Scope, turn_index};
 use super::node::Node;
-use super::recurrence::sum_below;
 use super::segment::{Cycle, Part, Segment};
-use super::valuation::Valuation;
+use crate::analysis::closed_form::sum_below;
+use crate::analysis::valuation::Valuation;
 use crate::certificate::{Advice, Script, Witness};
 use crate::logic::{Domain, Stepper, Term};
 use crate::program::{InputId, Origin};
@@ -12,13 +12,13 @@ use crate::program::{InputId, Origin};
 /// The witness for a run of the trace that ends in the node.
 pub fn of_run(end: &Node, stepper: &Stepper) -> Witness {
     let parts = concrete_parts(end);
-    let mut layout = Layout::new(stepper, true);
+    let mut builder = Builder::new(stepper, true);
     let (facts, counters) = (Term::truth(true), Valuation::default());
-    let (first, scope) = (layout.label(), Scope { facts, rank: Vec::new(), counters, level: 0 });
-    layout.sequence(first, &scope, &parts, &[Exit::to(Vec::new(), 0)]);
+    let (first, scope) = (builder.label(), Scope { facts, rank: Vec::new(), counters, level: 0 });
+    builder.sequence(first, &scope, &parts, &[Exit::to(Vec::new(), 0)]);
     let steps = steps(&parts, 0).and_then(|steps| (steps - 1).as_integer());
     let advice = Advice { steps, script: Some(script(&parts, 0, stepper)) };
-    Witness { advice, ..layout.finish() }
+    Witness { advice, ..builder.finish() }
 }
 
 fn concrete_parts(end: &Node) -> Vec<Part> {
@@ -33,7 +33,7 @@ fn concrete_parts(end: &Node) -> Vec<Part> {
 /// A symbol for the turns taken, and the parts of the turn that follows them.
 fn any_turn(cycle: &Cycle, before: &Valuation, count: Term, level: usize) -> (Term, Vec<Part>) {
     let taken = turn_index(count, level);
-    (taken, cycle.parts_from(&cycle.summary.from(before).after(taken)))
+    (taken, cycle.parts_from(&cycle.iteration.from(before).after(taken)))
 }
 
 /// How many steps the parts take, if a polynomial can say that.

@@ -4,15 +4,21 @@ use std::time::{Duration, Instant};
 
 use super::Problem;
 use super::linearise::linearise;
-use super::pairs::{Pair, Pairs};
-use super::refutation::{self, Encoder};
-use super::size::{Rung, Size};
+use super::pairs::Pairs;
+use super::size::{Products, Size};
 use super::sketch::Sketch;
 use super::statistics::Statistics;
+use crate::analysis::effort::{Budget, Effort};
 use crate::certificate::{Certificate, Witness};
 use crate::engine::Note;
 use crate::logic::{Model, Term};
 use crate::smt::{Answer, Encoding, Solver};
+use crate::system::refutation::{self, Encoder, Pair};
+
+/// A witness that the checker cannot decide in this much CPU time must make way for the next.
+const CHECK: Duration = Duration::from_secs(30);
+/// So many terms of a formula are made in a nominal millisecond.
+const TERMS_PER_MS: u32 = 100;
 
 /// Why an attempt did not end the search with a verdict.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,14 +27,14 @@ pub enum Outcome {
     Impossible,
     Failed,
     /// A longer attempt might do better.
-    OutOfTime,
+    OutOfEffort,
 }
 
 pub struct Attempt<'a> {
     problem: Problem<'a>,
     size: Size,
     /// For generating one system of constraints, and again for solving it.
-    limit: Duration,
+    effort: Effort,
     statistics: Statistics,
 }
 
@@ -38,19 +44,19 @@ struct Solution {
 }
 
 impl<'a> Attempt<'a> {
-    pub fn new(problem: Problem<'a>, size: Size, limit: Duration) -> Self {
-        Attempt { problem, size, limit, statistics: Statistics::default() }
+    pub fn new(problem: Problem<'a>, size: Size, effort: Effort) -> Self {
+        Attempt { problem, size, effort, statistics: Statistics::default() }
     }
 
     pub fn make(mut self, sketch: &Sketch) -> Outcome {
         let search = self.problem.search;
+        let cost = Budget::unlimited();
         let found = self.witness(sketch);
+        tracing::info!("{:?}: effort {}", self.size, cost.spent());
         search.note(Note::Statistics(self.statistics.columns(self.problem, sketch, self.size)));
         match found {
             Ok(witness) => {
-                // A witness that the checker cannot decide must leave time for the next.
-                let limit = search.time_left() / 2;
-                search.portfolio.propose(&Certificate::Reachability(witness), limit);
+                search.propose_within(&Certificate::Reachability(witness), CHECK);
                 Outcome::Failed
             }
             Err(outcome) => outcome,
@@ -77,54 +83,59 @@ impl<'a> Attempt<'a> {
     }
 
     fn solve(&mut self, sketch: &Sketch) -> Result<Solution, Outcome> {
-        let started = Instant::now();
-        let mut encoder = Encoder::new(self.size);
-        let Some((pairs, formula)) = self.generate(sketch, &mut encoder) else {
-            return Err(self.undecided(started));
+        let (started, budget) = (Instant::now(), Budget::of(self.effort));
+        // The multipliers of a premise with unknowns could not all be small.
+        let mut encoder = Encoder::new(self.size.theorem, self.size.products == Products::Full);
+        let Some((pairs, formula)) = self.generate(sketch, &mut encoder, &budget) else {
+            return Err(self.undecided(&budget));
         };
         let mut solver = Solver::new(Encoding::Integers);
         solver.assert(formula);
         self.statistics.count(&pairs, &encoder, formula);
         self.statistics.generating += started.elapsed();
         self.dump(&solver);
-        let started = Instant::now();
-        let answer = refutation::solve(&mut solver, &encoder.grams, self.limit);
+        let (started, budget) = (Instant::now(), Budget::of(self.effort));
+        let answer = refutation::solve(&mut solver, &encoder.grams, &budget);
         self.statistics.solving += started.elapsed();
         match answer {
             Answer::Satisfiable(model) => Ok(Solution { model, pairs }),
             Answer::Unsatisfiable if self.is_complete(sketch, &pairs) => Err(Outcome::Impossible),
             Answer::Unsatisfiable => Err(Outcome::Failed),
-            Answer::Unknown => Err(self.undecided(started)),
+            Answer::Unknown => Err(self.undecided(&budget)),
         }
     }
 
-    fn generate(&self, sketch: &Sketch, encoder: &mut Encoder) -> Option<(Pairs, Term)> {
-        let deadline = Instant::now() + self.limit;
-        let pairs = Pairs::of(self.problem, sketch, deadline)?;
+    fn generate(
+        &self,
+        sketch: &Sketch,
+        encoder: &mut Encoder,
+        budget: &Budget,
+    ) -> Option<(Pairs, Term)> {
+        let pairs = Pairs::of(self.problem, sketch, budget)?;
         let mut parts = Vec::new();
         for pair in &pairs.kept {
-            if Instant::now() > deadline {
-                return None;
-            }
-            parts.push(pair.condition.implies(encoder.refutes(pair)?));
+            budget.left()?;
+            let refuted = encoder.refutes(pair)?;
+            (Effort::nominal_ms(refuted.subterms().count() as u64) / TERMS_PER_MS).spend();
+            parts.push(pair.condition.implies(refuted));
         }
-        let formula = match self.size.rung {
-            Rung::Limited(largest) => linearise(Term::all(parts), &sketch.inputs, largest),
-            Rung::Full => Term::all(parts),
+        let formula = match self.size.products {
+            Products::Limited(largest) => linearise(Term::all(parts), &sketch.inputs, largest),
+            Products::Full => Term::all(parts),
         };
         Some((pairs, formula))
     }
 
-    /// More time would not help a stage that gave up early.
-    fn undecided(&self, started: Instant) -> Outcome {
-        if started.elapsed() < self.limit / 2 { Outcome::Failed } else { Outcome::OutOfTime }
+    /// More effort would not help a stage that gave up early.
+    fn undecided(&self, budget: &Budget) -> Outcome {
+        if budget.spent() < self.effort / 2 { Outcome::Failed } else { Outcome::OutOfEffort }
     }
 
     /// Whether every witness of this size that holds over the reals is a solution.
     fn is_complete(&self, sketch: &Sketch, pairs: &Pairs) -> bool {
         let is_linear =
             |pair: &Pair| pair.degree() <= 1 && pair.variables().iter().all(|v| v.is_symbol());
-        self.size.rung == Rung::Full
+        self.size.products == Products::Full
             && sketch.covers_all_strategies
             && pairs.kept.iter().all(is_linear)
     }

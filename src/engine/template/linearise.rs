@@ -1,4 +1,6 @@
 //! Makes products of unknowns linear, by limiting a factor of each to a few small whole numbers.
+//!
+//! With the multiplier `y` limited to 0 and 1, `y * c` becomes `is_one ? c : 0`.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,35 +1,39 @@
 //! The paper's algorithm: templates, constraint pairs, a positivity theorem, and a solver.
 //!
+//! For `x = 0; while (x < 1000) x++; reach_error();` it takes a region `a * x + b >= 0` and a rank
+//! `c * x + d`, and solves for unknowns with which each step stays inside and lowers the rank.
+//!
 //! | Step of section 4 | Module |
 //! |---|---|
-//! | 1. templates | [`sketch`], with rows from [`guess`] and choices from [`strategy`] |
+//! | 1. templates | [`sketch`], with rows from [`seeds`] or [`routes`], and choices from [`strategy`] |
 //! | 2. and 4. constraint pairs, initial state | [`pairs`], shrunk by [`pruning`] |
-//! | 3. Farkas, Handelman, Putinar, Nullstellensatz | [`refutation`] |
-//! | 5. solving | [`attempt`], on the rungs of [`size`] |
+//! | 3. Farkas, Handelman, Putinar, Nullstellensatz | [`crate::system::refutation`] |
+//! | 5. solving | [`attempt`], at each [`size`] |
 
 mod attempt;
-mod guess;
 mod linearise;
 mod pairs;
 mod pruning;
-mod refutation;
+mod routes;
+mod seeds;
 mod size;
 mod sketch;
 mod statistics;
 mod strategy;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::time::{Duration, Instant};
 
 use super::{Note, Search};
+use crate::analysis::effort::{Budget, Effort};
 use crate::system::TransitionSystem;
 use attempt::{Attempt, Outcome};
-use guess::{Routes, Seeds};
+use routes::Routes;
+use seeds::Seeds;
 use size::Size;
 use sketch::Sketch;
 
-/// The time that a job gets at first. Each retry gets three times as much.
-const FIRST_LIMIT: Duration = Duration::from_secs(1);
+/// What a job gets at first, which is enough for most. Each retry gets three times as much.
+const FIRST_EFFORT: Effort = Effort::nominal_ms(1000);
 
 /// What every part of this engine works on.
 #[derive(Clone, Copy)]
@@ -66,20 +70,17 @@ pub fn search(search: &Search) {
     let routes = Routes::new(problem);
     let mut synthesis = Synthesis { problem, routes, seeds: BTreeMap::new(), excluded_rows: None };
     let jobs = jobs(problem);
-    let first_turn = |(place, &(cost, _)): (usize, &(usize, Job))| (cost, place, FIRST_LIMIT);
+    let first_turn = |(place, &(cost, _)): (usize, &(usize, Job))| (cost, place, FIRST_EFFORT);
     let mut agenda: BTreeSet<_> = jobs.iter().enumerate().map(first_turn).collect();
-    while let Some((turn, place, limit)) = agenda.pop_first() {
+    while let Some((turn, place, effort)) = agenda.pop_first() {
         let (cost, job) = jobs[place];
-        if search.time_left().is_zero() {
-            return;
-        }
         let outcome = match job {
-            Job::Templates(size) => synthesis.try_templates(size, limit),
-            Job::Routes => synthesis.try_routes(limit),
+            Job::Templates(size) => synthesis.try_templates(size, effort),
+            Job::Routes => synthesis.try_routes(effort),
         };
-        if outcome == Outcome::OutOfTime {
+        if outcome == Outcome::OutOfEffort {
             // The cheap jobs are also the likely ones, so they come back sooner.
-            agenda.insert((turn + cost + 1, place, limit * 3));
+            agenda.insert((turn + cost + 1, place, effort * 3));
         }
     }
 }
@@ -104,7 +105,7 @@ impl Problem<'_> {
 }
 
 impl Synthesis<'_> {
-    fn try_templates(&mut self, size: Size, limit: Duration) -> Outcome {
+    fn try_templates(&mut self, size: Size, effort: Effort) -> Outcome {
         let problem = self.problem;
         let is_linear = size.degree == 1 || !problem.has_loops();
         if is_linear && self.excluded_rows.is_some_and(|most| size.rows <= most) {
@@ -113,7 +114,7 @@ impl Synthesis<'_> {
         let seeds =
             self.seeds.entry(size.degree).or_insert_with(|| Seeds::of(problem, size.degree));
         let sketch = Sketch::at_loop_heads(problem, seeds, size);
-        let outcome = Attempt::new(problem, size, limit).make(&sketch);
+        let outcome = Attempt::new(problem, size, effort).make(&sketch);
         if outcome == Outcome::Impossible && is_linear {
             self.excluded_rows = Some(size.rows);
             problem.search.note(Note::Finding(if problem.has_loops() {
@@ -125,13 +126,13 @@ impl Synthesis<'_> {
         outcome
     }
 
-    fn try_routes(&mut self, limit: Duration) -> Outcome {
-        let (problem, deadline) = (self.problem, Instant::now() + limit);
-        while let Some(sketch) = self.routes.next(deadline) {
+    fn try_routes(&mut self, effort: Effort) -> Outcome {
+        let (problem, budget) = (self.problem, Budget::of(effort));
+        while let Some(sketch) = self.routes.next(&budget) {
             for size in Size::for_routes(problem) {
-                Attempt::new(problem, size, limit * 3).make(&sketch);
+                Attempt::new(problem, size, effort * 3).make(&sketch);
             }
         }
-        if self.routes.are_exhausted() { Outcome::Failed } else { Outcome::OutOfTime }
+        if self.routes.are_exhausted() { Outcome::Failed } else { Outcome::OutOfEffort }
     }
 }

@@ -5,28 +5,19 @@
 //! alternatives fail together, so with a single alternative the two agree. The start's pairs speak
 //! of its unknown inputs, which are the initial valuation of step 4.
 
-use std::time::Instant;
-
 use itertools::Itertools;
 
 use super::Problem;
 use super::pruning::Pruner;
 use super::sketch::{Node, Sketch};
 use super::strategy::Choices;
+use crate::analysis::effort::Budget;
 use crate::logic::{Location, Substitution, Term};
+use crate::system::refutation::Pair;
 use crate::system::{Constraint, Target, Template, Transition};
 
 /// No solver is of use beyond this many.
 const MOST_PAIRS: usize = 4000;
-
-/// The paper's (λ, ϱ), with ϱ denied and added to λ: constraints that no state may satisfy.
-pub struct Pair {
-    /// Those of the constraints that speak of unknowns alone.
-    pub condition: Term,
-    pub premises: Vec<Constraint<Template>>,
-    /// Whether ϱ is an inequality of the witness, rather than `-1 >= 0`.
-    pub has_goal: bool,
-}
 
 pub struct Pairs {
     pub kept: Vec<Pair>,
@@ -47,13 +38,13 @@ struct Generator<'a> {
     problem: Problem<'a>,
     sketch: &'a Sketch,
     pruner: Pruner<'a>,
-    deadline: Instant,
+    budget: &'a Budget,
 }
 
 impl Pairs {
-    /// `None` if there are too many, or the time is up.
-    pub fn of(problem: Problem, sketch: &Sketch, deadline: Instant) -> Option<Pairs> {
-        let mut generator = Generator { problem, sketch, pruner: Pruner::new(sketch), deadline };
+    /// `None` if there are too many, or the budget runs out.
+    pub fn of(problem: Problem, sketch: &Sketch, budget: &Budget) -> Option<Pairs> {
+        let mut generator = Generator { problem, sketch, pruner: Pruner::new(sketch), budget };
         let (mut kept, mut failures) = (Vec::new(), Vec::new());
         for node in &sketch.nodes {
             let alternatives = node.alternatives.iter();
@@ -63,16 +54,6 @@ impl Pairs {
                 .push(ways.iter().map(|way| Term::any(way.iter().map(Failure::formula))).collect());
         }
         Some(Pairs { kept, pruned: generator.pruner.pruned, failures })
-    }
-}
-
-impl Pair {
-    pub fn degree(&self) -> usize {
-        self.premises.iter().map(|premise| premise.polynomial.degree()).max().unwrap_or(0)
-    }
-
-    pub fn variables(&self) -> Vec<Term> {
-        self.premises.iter().flat_map(|premise| premise.polynomial.variables()).unique().collect()
     }
 }
 
@@ -94,7 +75,7 @@ impl Generator<'_> {
         let mut pending = vec![(region, alternatives)];
         let mut pairs = Vec::new();
         while let Some((case, alternatives)) = pending.pop() {
-            if pairs.len() > MOST_PAIRS || Instant::now() > self.deadline {
+            if pairs.len() > MOST_PAIRS || self.budget.left().is_none() {
                 return None;
             }
             let Some(reduced) = self.pruner.reduce(case.constraints.clone()) else { continue };

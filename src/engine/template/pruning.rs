@@ -1,22 +1,24 @@
 //! Shrinks the constraints of a pair, and drops a pair whose known constraints have no model.
 
-use std::time::Duration;
-
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::sketch::Sketch;
-use crate::algebra::{Polynomial, Rational};
+use crate::algebra::Polynomial;
+use crate::analysis::effort::Effort;
+use crate::analysis::prover::Prover;
+use crate::analysis::valuation::root;
 use crate::logic::{Sort, Substitution, Term};
-use crate::smt::{Encoding, Solver};
 use crate::system::{Constraint, Relation};
 
-/// A pair that Z3 does not rule out this soon is kept.
-const LIMIT: Duration = Duration::from_millis(100);
+/// A pair that is harder than this to rule out is kept, which costs only its multipliers.
+const EFFORT: Effort = Effort::nominal_ms(100);
+/// So many constraints are simplified in a nominal millisecond.
+const CONSTRAINTS_PER_MS: u32 = 50;
 
 pub struct Pruner<'a> {
     sketch: &'a Sketch,
-    solver: Solver,
+    prover: Prover,
     /// Whether each formula that Z3 was asked about is unsatisfiable.
     answers: FxHashMap<Term, bool>,
     pub pruned: usize,
@@ -24,13 +26,13 @@ pub struct Pruner<'a> {
 
 impl<'a> Pruner<'a> {
     pub fn new(sketch: &'a Sketch) -> Self {
-        let solver = Solver::new(Encoding::Integers);
-        Pruner { sketch, solver, answers: FxHashMap::default(), pruned: 0 }
+        Pruner { sketch, prover: Prover::default(), answers: FxHashMap::default(), pruned: 0 }
     }
 
     /// Simpler constraints that are satisfiable for the same values of the unknowns, or `None` if
     /// these are for none.
     pub fn reduce(&mut self, constraints: Vec<Constraint>) -> Option<Vec<Constraint>> {
+        (Effort::nominal_ms(constraints.len() as u64) / CONSTRAINTS_PER_MS).spend();
         let reduced = self.simplify(constraints).filter(|reduced| !self.rules_out(reduced));
         self.pruned += usize::from(reduced.is_none());
         reduced
@@ -86,11 +88,11 @@ impl<'a> Pruner<'a> {
         !constraint.symbols().into_iter().any(|symbol| self.sketch.is_unknown(symbol))
     }
 
-    /// Asks only about linear constraints, since Z3 may ignore its time limit on the others.
     fn rules_out(&mut self, constraints: &[Constraint]) -> bool {
         let known = constraints.iter().filter(|c| self.is_known(c)).map(Constraint::formula);
         let formula = Term::all(known.filter(|formula| !formula.is_nonlinear()));
-        let ask = || self.solver.check(&formula.conjuncts(), LIMIT).is_unsatisfiable();
+        let ask =
+            || self.prover.decide_linear_part(&formula.conjuncts(), EFFORT).is_unsatisfiable();
         formula
             .as_truth()
             .map_or_else(|| *self.answers.entry(formula).or_insert_with(ask), |truth| !truth)
@@ -99,8 +101,7 @@ impl<'a> Pruner<'a> {
 
 /// The symbol with the value at which the polynomial is zero, if that is of the symbol's sort.
 fn solve(polynomial: &Polynomial<Term>, symbol: Term) -> Option<(Term, Term)> {
-    let (coefficient, rest) = polynomial.isolate(symbol)?;
-    let value = Term::from(rest.scale(&(-Rational::ONE / coefficient)));
+    let (value, _) = root(polynomial.clone().into(), symbol)?;
     let fits = symbol.sort() == Sort::Real || value.sort() == Sort::Integer;
     (fits && !value.contains(symbol)).then_some((symbol, value))
 }

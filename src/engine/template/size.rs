@@ -4,11 +4,15 @@ use itertools::iproduct;
 
 use super::Problem;
 use super::strategy;
+use crate::system::refutation::Theorem;
 
+/// The greatest k and d that are tried unasked. The solver has no hope with larger systems.
 const MOST_ROWS: usize = 6;
 const HIGHEST_DEGREE: usize = 4;
 /// How many steps the degrees of the multipliers grow by.
 const GROWTH_STEPS: usize = 3;
+/// A route is only a guess, so it gets the cheapest theorems and then makes way for the next.
+const THEOREMS_FOR_ROUTES: usize = 3;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Size {
@@ -19,21 +23,12 @@ pub struct Size {
     /// Whether the choices may depend on the state.
     pub is_adaptive: bool,
     pub theorem: Theorem,
-    pub rung: Rung,
-}
-
-/// What refutes a constraint pair that is not linear.
-#[derive(Clone, Copy, Debug)]
-pub enum Theorem {
-    /// Products up to the pair's own degree, plus this.
-    Handelman { extra_degree: usize },
-    /// Putinar's or the Nullstellensatz, with the paper's Υ₁…Υ₄.
-    Putinar { degrees: [usize; 4] },
+    pub products: Products,
 }
 
 /// What becomes of a product of unknowns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rung {
+pub enum Products {
     /// One factor is a whole number of at most this size, which makes the product linear.
     Limited(u8),
     /// It stays, as in the paper.
@@ -55,14 +50,15 @@ impl Size {
             .into_iter()
             .take(1 + usize::from(strategy::can_adapt(problem)))
             .enumerate();
-        let rungs = [Rung::Limited(1), Rung::Limited(2), Rung::Full].into_iter().enumerate();
+        let products =
+            [Products::Limited(1), Products::Limited(2), Products::Full].into_iter().enumerate();
         let mut sizes = Vec::new();
         // Each dimension's cost is the number of steps that it has grown by.
-        for (rung, degree, rows, strategy) in iproduct!(rungs, degrees, rows, strategies) {
-            let cost = rung.0 + degree.0 + rows.0 + strategy.0;
-            let (rung, degree, rows, is_adaptive) = (rung.1, degree.1, rows.1, strategy.1);
+        for (product, degree, rows, strategy) in iproduct!(products, degrees, rows, strategies) {
+            let cost = product.0 + degree.0 + rows.0 + strategy.0;
+            let (products, degree, rows, is_adaptive) = (product.1, degree.1, rows.1, strategy.1);
             for (steps, theorem) in theorems(problem, degree).into_iter().enumerate() {
-                sizes.push((cost + steps, Size { rows, degree, is_adaptive, theorem, rung }));
+                sizes.push((cost + steps, Size { rows, degree, is_adaptive, theorem, products }));
             }
         }
         if settings.rows.is_none() && problem.has_loops() {
@@ -73,10 +69,16 @@ impl Size {
 
     /// The sizes for a sketch whose rows are all known.
     pub fn for_routes(problem: Problem) -> impl Iterator<Item = Size> + use<> {
-        let rung = Rung::Limited(1);
+        let products = Products::Limited(1);
         // A route's closed forms may be polynomial even where the system is linear.
-        let theorems = theorems(problem, 2).into_iter().take(3);
-        theorems.map(move |theorem| Size { rows: 0, degree: 1, is_adaptive: false, theorem, rung })
+        let theorems = theorems(problem, 2).into_iter().take(THEOREMS_FOR_ROUTES);
+        theorems.map(move |theorem| Size {
+            rows: 0,
+            degree: 1,
+            is_adaptive: false,
+            theorem,
+            products,
+        })
     }
 }
 

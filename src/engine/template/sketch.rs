@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::Problem;
-use super::guess::Seeds;
+use super::seeds::Seeds;
 use super::size::Size;
 use super::strategy::{self, Choices};
 use crate::algebra::{Monomial, Polynomial, Rational};

@@ -7,10 +7,11 @@ use itertools::Itertools;
 
 use super::Problem;
 use super::pairs::Pairs;
-use super::refutation::Encoder;
-use super::size::{Rung, Size};
+use super::size::{Products, Size};
 use super::sketch::Sketch;
-use crate::logic::{Kind, Term};
+use crate::analysis::predicates::is_comparison;
+use crate::logic::Term;
+use crate::system::refutation::Encoder;
 
 /// Sums over the systems of constraints that the attempt solved.
 #[derive(Default)]
@@ -25,8 +26,6 @@ pub struct Statistics {
 
 impl Statistics {
     pub fn count(&mut self, pairs: &Pairs, encoder: &Encoder, formula: Term) {
-        let is_comparison =
-            |term: &Term| matches!(term.kind(), Kind::Zero(_) | Kind::NonNegative(_));
         self.comparisons += formula.subterms().filter(is_comparison).count();
         self.pairs += pairs.kept.len();
         self.pruned += pairs.pruned;
@@ -36,10 +35,10 @@ impl Statistics {
     pub fn columns(&self, problem: Problem, sketch: &Sketch, size: Size) -> Vec<(String, String)> {
         let system = problem.system;
         let rows = sketch.nodes.iter().map(|node| node.region().count()).max().unwrap_or(0);
-        let rung = match size.rung {
-            Rung::Limited(_) if size.rows == 0 => "seeded rows".into(),
-            Rung::Limited(largest) => format!("multipliers up to {largest}"),
-            Rung::Full => "full quadratic system".into(),
+        let rung = match size.products {
+            Products::Limited(_) if size.rows == 0 => "seeded rows".into(),
+            Products::Limited(largest) => format!("multipliers up to {largest}"),
+            Products::Full => "full quadratic system".into(),
         };
         let seconds = |time: Duration| format!("{:.3} s", time.as_secs_f64());
         let columns = [

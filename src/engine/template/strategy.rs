@@ -1,17 +1,15 @@
 //! The inputs that a witness may choose, and the templates for those choices.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use itertools::Itertools;
 
 use super::Problem;
+use crate::analysis::prover::SMALL_QUERY;
 use crate::logic::{Location, Term};
 use crate::program::{InputId, Origin};
 use crate::smt;
 use crate::system::{Constraint, Transition};
-
-const SWITCH_LIMIT: Duration = Duration::from_millis(200);
 
 /// A value for the symbols of some inputs.
 pub type Choices = BTreeMap<Term, Term>;
@@ -60,7 +58,7 @@ pub fn alternatives(problem: Problem, location: Location, choices: &Choices) -> 
         Term::all(transition.guard.iter().filter(is_on_switch).map(Constraint::formula))
     };
     let select = |selector: Term| {
-        let model = smt::decide(selector, SWITCH_LIMIT).model().unwrap_or_default();
+        let model = smt::decide(selector, SMALL_QUERY.into()).model().unwrap_or_default();
         let settings = switches.iter().map(|&switch| (switch, model.evaluate(switch)));
         choices.clone().into_iter().chain(settings).collect()
     };

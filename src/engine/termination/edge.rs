@@ -7,8 +7,8 @@ use itertools::Itertools;
 use super::partition::Partition;
 use super::rank::Component;
 use crate::algebra::{Polynomial, Rational};
-use crate::engine::prover::Prover;
-use crate::engine::vocabulary::Vocabulary;
+use crate::analysis::predicates::Predicates;
+use crate::analysis::prover::Prover;
 use crate::logic::{BitOperator, Kind, Location, Sort, Term};
 use crate::system::{Constraint, Splitter, Target, TooLarge, Transition};
 
@@ -24,15 +24,15 @@ pub struct Edge {
 
 pub fn edges(
     partition: &Partition,
-    vocabulary: &Vocabulary,
+    predicates: &Predicates,
     prover: &mut Prover,
 ) -> Result<Vec<Edge>, TooLarge> {
-    let (mut splitter, mut edges) = (Splitter::new(), Vec::new());
+    let (mut splitter, mut edges) = (Splitter::default(), Vec::new());
     for link in &partition.links {
         let Some(from) = link.from else { continue };
         let (source, head) = (&partition.pieces[from], link.arrival.at);
-        let mut after = vocabulary.stepper.substitution(&link.arrival.state);
-        let update = vocabulary.measures(head).iter().map(|&m| (m, after.apply(m))).collect();
+        let mut after = predicates.stepper.substitution(&link.arrival.state);
+        let update = predicates.measures(head).iter().map(|&m| (m, after.apply(m))).collect();
         let known = splitter.transitions.len();
         let guard = source.region & link.guard;
         splitter.add(Location::Head(source.head), Target::Head(head), guard, update)?;

@@ -1,4 +1,7 @@
-//! Proves that every run ends.
+//! Proves that every run ends, by lexicographic ranking functions.
+//!
+//! `while (x != 0) x += x > 0 ? -1 : 1;` has no linear rank. Split by its tests it has two pieces:
+//! `x > 0` with the rank `x`, and `x < 0` with `-x`.
 //!
 //! An attempt splits the states into pieces, links them by polyhedral edges, and ranks that graph.
 //! The first has one piece for each loop and no invariants; later ones know more and split finer.
@@ -7,23 +10,26 @@ mod edge;
 mod partition;
 mod rank;
 
-use std::time::Duration;
-
 use itertools::Itertools;
 
 use super::Search;
-use super::prover::Prover;
-use super::vocabulary::Vocabulary;
+use crate::analysis::clauses::{self, Facts};
+use crate::analysis::effort::{Budget, Effort};
+use crate::analysis::inference::{Inference, Stage};
+use crate::analysis::predicates::Predicates;
+use crate::analysis::prover::Prover;
+use crate::analysis::summaries::Summariser;
 use crate::certificate::{Certificate, Invariants, Move, Piece, Witness};
-use crate::logic::{Location, Term};
+use crate::logic::{Location, Stepper, Term};
 use crate::program::LoopId;
 use edge::Edge;
-use partition::{Partition, Recipe};
+use partition::{Abstraction, Partition};
 
-const INFERENCE_BUDGET: Duration = Duration::from_millis(600);
+/// For each stage of invariants. Ranks rest on simple ones, which come quickly or not at all.
+const INFERENCE_EFFORT: Effort = Effort::nominal_ms(600);
 
 /// What the states at a loop head are split by.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 enum Split {
     Nothing,
     /// The tests of the next step.
@@ -37,8 +43,8 @@ enum Split {
 }
 
 /// How hard an attempt tries.
-#[derive(Clone, Copy)]
-struct Effort {
+#[derive(Clone, Copy, Debug)]
+struct Options {
     /// Whether each piece gets invariants of its own.
     strengthens: bool,
     most_phases: usize,
@@ -47,63 +53,96 @@ struct Effort {
 }
 
 pub fn search(search: &Search) {
-    prove_simply(search, &Invariants::default());
-    prove_thoroughly(search, &Invariants::default());
-}
-
-/// The attempts that suffice for most programs, given invariants that are known already.
-pub fn prove_simply(search: &Search, known: &Invariants) {
-    let vocabulary = Vocabulary::of(search.stepper);
-    let mut attempts = Attempts { search, vocabulary: &vocabulary, prover: Prover::default() };
-    let effort = Effort { strengthens: false, most_phases: 2, uses_limits: false };
-    attempts.attempt(known, &[Split::Nothing], effort);
-    let effort = Effort { strengthens: true, most_phases: 1, ..effort };
-    attempts.attempt(known, &[Split::Nothing, Split::Tests], effort);
-}
-
-pub fn prove_thoroughly(search: &Search, known: &Invariants) {
-    use Split::*;
-    let vocabulary = Vocabulary::of(search.stepper);
-    let mut attempts = Attempts { search, vocabulary: &vocabulary, prover: Prover::default() };
-    let mut invariants = super::invariants::infer(search, INFERENCE_BUDGET);
-    for (&head, &invariant) in &known.at {
-        invariants.at.insert(head, invariants.of(Location::Head(head)) & invariant);
+    if search.program.procedures.is_empty() {
+        let propose = &|proof| _ = search.propose(&proof);
+        let mut attempts = Attempts::new(search.stepper, search.shared(), propose);
+        attempts.simple();
+        return attempts.thorough(search);
     }
-    let splits = [Nothing, Tests, Drifts, LaterTests, Signs];
-    for (most_phases, uses_limits) in [(2, false), (1, true), (4, true)] {
-        let effort = Effort { strengthens: true, most_phases, uses_limits };
-        attempts.attempt(&invariants, &splits, effort);
-    }
+    let Some(summariser) = Summariser::of(search.stepper, search.question) else { return };
+    let with_summaries = |facts: &Facts, is_thorough: bool| {
+        let Some(summarised) = summariser.summarise(facts) else { return };
+        let (stepper, known) = (Stepper::new(&summarised.program), summarised.invariants.clone());
+        let propose = &|proof| _ = search.propose(&summarised.lift(proof));
+        let mut attempts = Attempts::new(&stepper, known, propose);
+        attempts.simple();
+        if is_thorough {
+            attempts.thorough(search);
+        }
+    };
+    // Most recursions end whatever their calls return.
+    with_summaries(&summariser.clauses().facts, false);
+    with_summaries(&summariser.infer(true).facts, true);
 }
 
 struct Attempts<'a> {
-    search: &'a Search<'a>,
-    vocabulary: &'a Vocabulary<'a>,
-    prover: Prover,
+    predicates: Predicates<'a>,
+    invariants: Invariants,
+    propose: &'a dyn Fn(Certificate),
 }
 
 impl<'a> Attempts<'a> {
-    fn attempt(&mut self, invariants: &Invariants, splits: &[Split], effort: Effort) {
-        let recipes = splits.iter().map(|&split| self.recipe(invariants, split));
-        for recipe in recipes.unique_by(|recipe| recipe.tests.clone()).collect_vec() {
-            if let Some(witness) = self.witness(&recipe, effort) {
-                self.search.propose(&Certificate::Termination(witness));
-            }
+    fn new(stepper: &'a Stepper, invariants: Invariants, propose: &'a dyn Fn(Certificate)) -> Self {
+        Attempts { predicates: Predicates::of(stepper), invariants, propose }
+    }
+
+    /// Those that suffice for most programs.
+    fn simple(&self) {
+        let (options, prover) = (
+            Options { strengthens: false, most_phases: 2, uses_limits: false },
+            &mut Prover::default(),
+        );
+        self.attempt(&[Split::Nothing], options, prover);
+        let options = Options { strengthens: true, most_phases: 1, ..options };
+        self.attempt(&[Split::Nothing, Split::Tests], options, prover);
+    }
+
+    fn thorough(&mut self, search: &Search) {
+        use Split::*;
+        let mut inference = Inference::new(self.predicates.stepper, search.question);
+        inference.advance(Stage::Linear, INFERENCE_EFFORT);
+        inference.advance(Stage::Relations, INFERENCE_EFFORT);
+        for (head, found) in clauses::invariants(inference.facts()).at {
+            self.invariants.at.insert(head, self.invariants.of(Location::Head(head)) & found);
+        }
+        let prover = &mut Prover::default();
+        for (most_phases, uses_limits) in [(2, false), (1, true), (4, true)] {
+            let options = Options { strengthens: true, most_phases, uses_limits };
+            self.attempt(&[Nothing, Tests, Drifts, LaterTests, Signs], options, prover);
         }
     }
 
-    fn witness(&mut self, recipe: &Recipe, effort: Effort) -> Option<Witness> {
-        let prover = &mut self.prover;
-        let mut partition = Partition::explore(recipe, prover)?;
-        if effort.strengthens {
-            partition.strengthen(recipe, prover);
+    fn attempt(&self, splits: &[Split], options: Options, prover: &mut Prover) {
+        let Attempts { predicates, invariants, propose } = self;
+        let tests = |split| {
+            predicates.stepper.program.loop_ids().map(|head| self.tests(head, split)).collect_vec()
+        };
+        let splits = splits.iter().map(|&split| (split, tests(split)));
+        for (split, tests) in splits.unique_by(|(_, tests)| tests.clone()) {
+            let cost = Budget::unlimited();
+            let witness =
+                self.witness(&Abstraction { predicates, invariants, tests }, options, prover);
+            tracing::info!("pieces by {split:?}, {options:?}: effort {}", cost.spent());
+            witness.map(Certificate::Termination).map(propose);
         }
-        let mut edges = edge::edges(&partition, self.vocabulary, prover).ok()?;
-        if !effort.uses_limits {
+    }
+
+    fn witness(
+        &self,
+        abstraction: &Abstraction,
+        options: Options,
+        prover: &mut Prover,
+    ) -> Option<Witness> {
+        let mut partition = Partition::explore(abstraction, prover)?;
+        if options.strengthens {
+            partition.strengthen(abstraction, prover);
+        }
+        let mut edges = edge::edges(&partition, &self.predicates, prover).ok()?;
+        if !options.uses_limits {
             edges.iter_mut().for_each(Edge::forget_limits);
         }
-        let measures = partition.pieces.iter().map(|piece| self.vocabulary.measures(piece.head));
-        let ranks = rank::ranks(&measures.collect_vec(), edges, effort.most_phases, prover)?;
+        let measures = partition.pieces.iter().map(|piece| self.predicates.measures(piece.head));
+        let ranks = rank::ranks(&measures.collect_vec(), edges, options.most_phases, prover)?;
         let pieces = partition.pieces.iter().zip(ranks).map(|(piece, rank)| Piece {
             head: piece.head,
             region: piece.region,
@@ -114,25 +153,17 @@ impl<'a> Attempts<'a> {
         Some(Witness { pieces, ..Witness::default() })
     }
 
-    fn recipe<'b>(&self, invariants: &'b Invariants, split: Split) -> Recipe<'b>
-    where
-        'a: 'b,
-    {
-        let tests = self.search.program.loop_ids().map(|head| self.tests(head, split)).collect();
-        Recipe { vocabulary: self.vocabulary, invariants, tests }
-    }
-
     fn tests(&self, head: LoopId, split: Split) -> Vec<Term> {
-        let vocabulary = self.vocabulary;
+        let predicates = &self.predicates;
         let further = match split {
             Split::Nothing => return Vec::new(),
             Split::Tests => Vec::new(),
-            Split::Drifts => vocabulary.drifts(head),
-            Split::LaterTests => vocabulary.later_tests(head),
+            Split::Drifts => predicates.drifts(head),
+            Split::LaterTests => predicates.later_tests(head),
             Split::Signs => {
-                vocabulary.measures(head).iter().map(|measure| measure.equals(0)).collect()
+                predicates.measures(head).iter().map(|measure| measure.equals(0)).collect()
             }
         };
-        vocabulary.tests(head).iter().copied().chain(further).unique().collect()
+        predicates.tests(head).iter().copied().chain(further).unique().collect()
     }
 }

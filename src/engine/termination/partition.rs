@@ -1,18 +1,20 @@
-//! Splits the states at each loop head into pieces by how some tests come out, and finds which
-//! pieces can follow which.
+//! Predicate abstraction: splits the states at each loop head into pieces by how some tests come
+//! out, and finds which pieces can follow which.
 
 use itertools::Itertools;
 
+use crate::analysis::candidates;
+use crate::analysis::clauses::atom;
+use crate::analysis::houdini::Houdini;
+use crate::analysis::predicates::{Predicates, outcomes};
+use crate::analysis::prover::Prover;
 use crate::certificate::Invariants;
-use crate::engine::prover::Prover;
-use crate::engine::vocabulary::{Vocabulary, outcomes};
-use crate::engine::{guesses, houdini};
 use crate::logic::{Arrival, Location, Model, Substitution, Term};
 use crate::program::LoopId;
 use crate::smt::Answer;
 use crate::smt::horn::{Atom, Horn, Predicate};
 
-/// How many pieces there may be beyond one for each loop.
+/// Beyond one for each loop. Each has a rank to solve for, and their links grow as the square.
 const MOST_PIECES: usize = 48;
 
 pub struct Partition<'a> {
@@ -39,8 +41,8 @@ pub struct Link<'a> {
 }
 
 /// What the pieces are made from.
-pub struct Recipe<'a> {
-    pub vocabulary: &'a Vocabulary<'a>,
+pub struct Abstraction<'a> {
+    pub predicates: &'a Predicates<'a>,
     pub invariants: &'a Invariants,
     /// By the index of the loop.
     pub tests: Vec<Vec<Term>>,
@@ -48,12 +50,12 @@ pub struct Recipe<'a> {
 
 impl<'a> Partition<'a> {
     /// The pieces that runs may come to, unless they are too many.
-    pub fn explore(recipe: &Recipe<'a>, prover: &mut Prover) -> Option<Self> {
+    pub fn explore(abstraction: &Abstraction<'a>, prover: &mut Prover) -> Option<Self> {
         let mut partition = Partition { pieces: Vec::new(), links: Vec::new() };
-        partition.follow(None, recipe, prover)?;
+        partition.follow(None, abstraction, prover)?;
         let mut followed = 0;
         while followed < partition.pieces.len() {
-            partition.follow(Some(followed), recipe, prover)?;
+            partition.follow(Some(followed), abstraction, prover)?;
             followed += 1;
         }
         Some(partition)
@@ -63,24 +65,26 @@ impl<'a> Partition<'a> {
     fn follow(
         &mut self,
         from: Option<usize>,
-        recipe: &Recipe<'a>,
+        abstraction: &Abstraction<'a>,
         prover: &mut Prover,
     ) -> Option<()> {
         let source = from.map(|index| &self.pieces[index]);
         let location = source.map_or(Location::Start, |piece| Location::Head(piece.head));
         let region = Term::all(source.map(|piece| piece.region));
-        for arrival in &recipe.vocabulary.stepper.step(location).arrivals {
-            let mut after = recipe.vocabulary.stepper.substitution(&arrival.state);
+        for arrival in &abstraction.predicates.stepper.step(location).arrivals {
+            let mut after = abstraction.predicates.stepper.substitution(&arrival.state);
             let mut unexplored = region & arrival.guard();
             while !unexplored.is_false() {
                 let case = match prover.decide(unexplored) {
                     Answer::Unsatisfiable => break,
-                    Answer::Satisfiable(model) => recipe.case(arrival.at, &mut after, &model)?,
-                    Answer::Unknown => {
-                        recipe.tests[arrival.at.index()].is_empty().then(|| Term::truth(true))?
+                    Answer::Satisfiable(model) => {
+                        abstraction.case(arrival.at, &mut after, &model)?
                     }
+                    Answer::Unknown => abstraction.tests[arrival.at.index()]
+                        .is_empty()
+                        .then(|| Term::truth(true))?,
                 };
-                let (to, arrives) = (self.piece(arrival.at, case, recipe)?, after.apply(case));
+                let (to, arrives) = (self.piece(arrival.at, case, abstraction)?, after.apply(case));
                 self.links.push(Link { from, to, arrival, guard: arrival.guard() & arrives });
                 unexplored = unexplored & !arrives;
             }
@@ -88,19 +92,19 @@ impl<'a> Partition<'a> {
         Some(())
     }
 
-    fn piece(&mut self, head: LoopId, case: Term, recipe: &Recipe) -> Option<usize> {
+    fn piece(&mut self, head: LoopId, case: Term, abstraction: &Abstraction) -> Option<usize> {
         let known = self.pieces.iter().position(|piece| piece.head == head && piece.case == case);
         let index = known.unwrap_or_else(|| {
-            let region = case & recipe.invariants.of(Location::Head(head));
+            let region = case & abstraction.invariants.of(Location::Head(head));
             self.pieces.push(Piece { head, case, region });
             self.pieces.len() - 1
         });
-        (index < MOST_PIECES + recipe.tests.len()).then_some(index)
+        (index < MOST_PIECES + abstraction.tests.len()).then_some(index)
     }
 
     /// Adds to each piece the simple facts that hold in it.
-    pub fn strengthen(&mut self, recipe: &Recipe, prover: &mut Prover) {
-        let (vocabulary, stepper) = (recipe.vocabulary, recipe.vocabulary.stepper);
+    pub fn strengthen(&mut self, abstraction: &Abstraction, prover: &mut Prover) {
+        let (predicates, stepper) = (abstraction.predicates, abstraction.predicates.stepper);
         let variables = |piece: usize| stepper.variables(Location::Head(self.pieces[piece].head));
         let mut horn = Horn::default();
         for piece in 0..self.pieces.len() {
@@ -115,31 +119,27 @@ impl<'a> Partition<'a> {
             let mut known = (region & link.guard).conjuncts();
             known.retain(|conjunct| !conjunct.is_nonlinear());
             let live = stepper.live(Location::Head(link.arrival.at));
-            let arguments = live.iter().map(|id| link.arrival.state[id]).collect();
             horn.rule(
                 body.as_slice(),
                 Term::all(known),
-                Some(Atom { predicate: Predicate(link.to), arguments }),
+                Some(atom(link.to, live, &link.arrival.state)),
             );
         }
-        let guesses = self.pieces.iter().map(|&Piece { head, .. }| {
-            let blind = guesses::blind(vocabulary.measures(head), &vocabulary.all_tests(head));
-            std::iter::once(Term::truth(false)).chain(blind).collect_vec()
+        let candidates = self.pieces.iter().map(|&Piece { head, .. }| {
+            let signs = candidates::signs(predicates.measures(head), &predicates.all_tests(head));
+            std::iter::once(Term::truth(false)).chain(signs).collect_vec()
         });
-        let facts = houdini::sift(&horn, guesses.collect(), prover);
-        for (piece, facts) in self.pieces.iter_mut().zip(facts) {
-            let (hard, linear): (Vec<Term>, Vec<Term>) = piece
-                .region
-                .conjuncts()
-                .into_iter()
-                .chain(facts)
-                .partition(|fact| fact.is_nonlinear());
+        let mut houdini = Houdini::new(horn);
+        houdini.keep_inductive(&candidates.collect());
+        for (piece, facts) in self.pieces.iter_mut().zip(houdini.facts) {
+            let known = piece.region.conjuncts().into_iter().chain(facts);
+            let (hard, linear): (Vec<_>, Vec<_>) = known.partition(|fact| fact.is_nonlinear());
             piece.region = Term::all(hard) & Term::all(prover.essential(&linear));
         }
     }
 }
 
-impl Recipe<'_> {
+impl Abstraction<'_> {
     /// The case of the state that the model arrives in. The states from which a run is sure to end
     /// at once form a single case.
     fn case(&self, head: LoopId, after: &mut Substitution, model: &Model) -> Option<Term> {
@@ -149,10 +149,10 @@ impl Recipe<'_> {
         }
         let needs = |arrival: &Arrival| {
             let conjuncts = arrival.condition.conjuncts().into_iter();
-            Term::all(conjuncts.filter(|&conjunct| self.vocabulary.is_about(head, conjunct)))
+            Term::all(conjuncts.filter(|&conjunct| self.predicates.is_about(head, conjunct)))
         };
         let goes_on = Term::any(
-            self.vocabulary.stepper.step(Location::Head(head)).arrivals.iter().map(needs),
+            self.predicates.stepper.step(Location::Head(head)).arrivals.iter().map(needs),
         );
         let mut holds = |formula: &Term| model.satisfies(after.apply(*formula));
         if !holds(&goes_on) {

@@ -1,0 +1,64 @@
+//! Closed forms of arrays: which turn writes a cell.
+//!
+//! With `a[2 * i] = v; i++;` from `i == 0`, only turn `p / 2` can write the cell at place p.
+
+use itertools::Itertools;
+
+use crate::algebra::Rational;
+use crate::analysis::predicates::compared;
+use crate::analysis::valuation::{in_turn, root, slope, turn};
+use crate::logic::{Kind, Term};
+
+/// What a turn leaves in the cell at [`Term::place`]. A value speaks of its own cell by that place.
+pub fn contents(array: Term) -> Term {
+    let Kind::Store(older, index, value) = *array.kind() else { return array.cell(Term::place()) };
+    let is_own = |term: &Term| matches!(*term.kind(), Kind::Cell(_, at) if at == index);
+    let by_place = |cell: Term| (cell, cell.children()[0].cell(Term::place()));
+    let value = value.substitute(value.subterms().filter(is_own).map(by_place));
+    Term::place().equals(index).choose(value, contents(older))
+}
+
+/// Rewrites the tests that tell places apart, and the values that they choose between.
+pub fn map_contents(
+    contents: Term,
+    test: &mut dyn FnMut(Term) -> Term,
+    value: &mut dyn FnMut(Term) -> Option<Term>,
+) -> Option<Term> {
+    match *contents.kind() {
+        Kind::Choice(condition, then, otherwise) if condition.contains(Term::place()) => {
+            let condition = test(condition);
+            let then = map_contents(then, test, value)?;
+            Some(condition.choose(then, map_contents(otherwise, test, value)?))
+        }
+        _ => value(contents),
+    }
+}
+
+/// The one turn in which the tests can single out the place, if they keep to a window that moves by
+/// at least its width.
+pub fn turn_of_place(tests: &[Term]) -> Option<Term> {
+    let comparisons = tests.iter().flat_map(|test| test.subterms());
+    let edges = comparisons.filter(|term| term.contains(turn())).flat_map(edges).collect_vec();
+    let stride = edges.iter().map(|&edge| slope(edge)).all_equal_value().ok()?.as_constant()?;
+    let offsets = edges.iter().map(|&edge| (edge - edges[0]).as_constant());
+    let (low, high) = offsets.collect::<Option<Vec<_>>>()?.into_iter().minmax().into_option()?;
+    let first = in_turn(edges[0], 0);
+    let (distance, speed) = match stride > Rational::ZERO {
+        true => (Term::place() - first - Term::number(low.clone()), stride),
+        false => (first + Term::number(high.clone()) - 1 - Term::place(), -stride),
+    };
+    (!speed.is_zero() && high - low <= speed).then(|| distance.quotient(Term::number(speed)))
+}
+
+/// The places at which a comparison comes out otherwise than at the place before.
+fn edges(comparison: Term) -> Vec<Term> {
+    let Some((root, sign)) = compared(comparison).and_then(|number| root(number, Term::place()))
+    else {
+        return Vec::new();
+    };
+    match comparison.kind() {
+        Kind::Zero(_) => vec![root, root + 1],
+        _ if sign > Rational::ZERO => vec![root],
+        _ => vec![root + 1],
+    }
+}

@@ -1,0 +1,126 @@
+//! Asks whether facts about the body of a clause exclude something under its constraint.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::analysis::effort::Effort;
+use crate::logic::{Domain, Kind, Model, Substitution, Term};
+use crate::smt::horn::{Horn, Rule};
+use crate::smt::{self, Answer, Relaxation, Solver, instantiate};
+
+/// Solvers that are made when first needed. By default all clauses share one, since starting a
+/// solver costs more than a small clause does.
+#[derive(Default)]
+pub struct Solvers {
+    is_split: bool,
+    /// Whether they keep products, and so are slower and may fail to answer.
+    keep_products: bool,
+    made: BTreeMap<Option<usize>, RelaxedSolver>,
+}
+
+impl Solvers {
+    /// One for each run of clauses with the same first predicate, which suits large clauses.
+    pub fn for_each_predicate(keep_products: bool) -> Solvers {
+        Solvers { is_split: true, keep_products, made: BTreeMap::new() }
+    }
+
+    pub(super) fn of(&mut self, horn: &Horn, rule: usize) -> &mut RelaxedSolver {
+        let key = |rule: &Rule| rule.body.first().filter(|_| self.is_split).map(|a| a.predicate.0);
+        let (before, after) = horn.rules.split_at(rule);
+        let is_served = |other: &&Rule| key(other) == key(&after[0]);
+        let served =
+            before.iter().rev().take_while(is_served).chain(after.iter().take_while(is_served));
+        let relaxation =
+            if self.keep_products { Relaxation::of_floats } else { Relaxation::default };
+        self.made.entry(key(&after[0])).or_insert_with(|| RelaxedSolver::new(served, relaxation()))
+    }
+}
+
+/// An incremental solver on the linear relaxation, with quantified facts instantiated. What it
+/// excludes is excluded, but its models may be spurious.
+pub struct RelaxedSolver {
+    solver: Solver,
+    relaxation: Relaxation,
+    /// For each formula that was ever assumed, the symbol that switches it on.
+    switches: FxHashMap<Term, Term>,
+    instances: FxHashMap<(Term, Vec<Term>), Term>,
+    /// The switches of the last check, each with its fact.
+    assumed: Vec<(Term, Term)>,
+}
+
+impl RelaxedSolver {
+    fn new<'a>(rules: impl Iterator<Item = &'a Rule>, mut relaxation: Relaxation) -> Self {
+        // Any formula with all of the clauses in it tells which encoding suits them.
+        let tests = rules.flat_map(|rule| {
+            let values = rule.head.iter().flat_map(|head| &head.arguments);
+            values.filter(|v| !v.is_array()).map(|value| value.equals(1)).chain([rule.constraint])
+        });
+        let whole = Term::sum(tests.map(Term::indicator)).equals(1);
+        let solver = Solver::new(smt::encodings_for(relaxation.apply(whole))[0]);
+        let (switches, instances, assumed) = Default::default();
+        RelaxedSolver { solver, relaxation, switches, instances, assumed }
+    }
+
+    /// Looks for a model of the facts in which the event, which has no quantifier, happens.
+    pub fn check(&mut self, facts: &[Term], event: Term, effort: Effort) -> Answer {
+        let has_quantifier = facts.iter().any(|fact| matches!(fact.kind(), Kind::ForAll(..)));
+        let indices = if has_quantifier { instantiate::ground_indices(event) } else { Vec::new() };
+        let indices = indices.into_iter().sorted().collect_vec();
+        self.assumed.clear();
+        for &fact in facts {
+            let ground = match fact.kind() {
+                Kind::ForAll(..) => *(self.instances.entry((fact, indices.clone())))
+                    .or_insert_with(|| instantiate::instances(fact, &indices)),
+                _ => fact,
+            };
+            let switch = self.switch(ground);
+            self.assumed.push((switch, fact));
+        }
+        let mut switches = self.assumed.iter().map(|(switch, _)| *switch).collect_vec();
+        switches.push(self.switch(event));
+        self.solver.check(&switches, effort.into())
+    }
+
+    /// After a check without a model: facts that suffice for that answer.
+    pub fn core(&self) -> Vec<Term> {
+        let core: FxHashSet<Term> = self.solver.core().into_iter().collect();
+        self.assumed.iter().filter(|(switch, _)| core.contains(switch)).map(|(_, f)| *f).collect()
+    }
+
+    /// A term's value in a model of the relaxation.
+    pub fn evaluate(&mut self, model: &Model, term: Term) -> Term {
+        model.evaluate(self.relaxation.apply(term))
+    }
+
+    /// Whether the relaxation loses nothing of the facts and the event.
+    pub fn is_exact(&mut self, facts: &[Term], event: Term) -> bool {
+        let is_kept =
+            |f: Term| matches!(f.kind(), Kind::ForAll(..)) || self.relaxation.apply(f) == f;
+        facts.iter().copied().chain([event]).all(is_kept)
+    }
+
+    fn switch(&mut self, formula: Term) -> Term {
+        *self.switches.entry(formula).or_insert_with(|| {
+            let switch = Term::fresh("switch", Domain::BOOLEAN);
+            self.solver.assert(switch.implies(self.relaxation.apply(formula)));
+            let lemmas = self.relaxation.take_lemmas();
+            if !lemmas.is_true() {
+                self.solver.assert(lemmas);
+            }
+            switch
+        })
+    }
+}
+
+/// What must hold of the head of a clause for a fact to hold there. All quantified facts are tried at one
+/// arbitrary index.
+pub fn goal(fact: Term, after: &mut Substitution) -> Term {
+    after.apply(match *fact.kind() {
+        Kind::ForAll(bound, body) => {
+            body.substitute([(bound, Term::symbol("any index", Domain::INTEGER))])
+        }
+        _ => fact,
+    })
+}

@@ -1,0 +1,49 @@
+//! Proves safety by inductive invariants, and else by k-induction or Spacer on top of them.
+//!
+//! `x = 0; while (x < 9) x++; assert(x == 9);` needs `x <= 9`. [`Inference`] finds such facts.
+
+use std::time::Duration;
+
+use super::Search;
+use crate::analysis::clauses::{self, complete_by_spacer, integer_variables};
+use crate::analysis::effort::{Budget, Effort};
+use crate::analysis::inference::Inference;
+use crate::certificate::{Certificate, Invariants};
+
+/// For each stage in the first round. It is short enough for all stages to have a turn in a run of
+/// ten seconds, since few use it up.
+const FIRST_EFFORT: Effort = Effort::nominal_ms(3000);
+/// The CPU time for a check in the first round.
+const FIRST_CHECK: Duration = Duration::from_secs(6);
+/// The most earlier steps that k-induction assumes. Deeper ones are left to Spacer.
+const LONGEST_HISTORY: usize = 3;
+
+pub fn search(search: &Search) {
+    let mut inference = Inference::new(search.stepper, search.question);
+    // Each round has four times the effort of the last, so the earlier ones add a third at most.
+    for scale in (0..).map(|round| 4_u32.pow(round)) {
+        let (effort, check, round) =
+            (FIRST_EFFORT * scale, FIRST_CHECK * scale, Budget::unlimited());
+        inference.run(effort, |facts, proof| {
+            proof.map(|proof| search.propose_within(&Certificate::Invariants(proof), check));
+            search.share(&clauses::invariants(facts));
+        });
+        if inference.is_hopeless() {
+            return tracing::info!("a sample run violates the property");
+        }
+        for history in 1..=LONGEST_HISTORY {
+            tracing::info!("k-induction with k = {}", history + 1);
+            let proof = Invariants { history, ..clauses::invariants(inference.facts()) };
+            search.propose_within(&Certificate::Invariants(proof), check / 6);
+        }
+        tracing::info!("Spacer, on top of the invariants");
+        let horn = clauses::of_steps(search.stepper, search.question, integer_variables);
+        if let Some(facts) = complete_by_spacer(&horn, inference.facts(), effort) {
+            search.propose_within(&Certificate::Invariants(clauses::invariants(&facts)), check);
+        }
+        // No query of so cheap a round has met its limit, so another would go the same way.
+        if round.spent() < effort / 8 {
+            return;
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! Finds a run that never ends, and a recurrent set that it stays in.
+//!
+//! `while (x > 0) x += input();` goes on from `x == 1` if each input is 0, and never leaves `x >= 1`.
+//!
+//! The engine takes long runs, from random inputs and from the solver, and guesses where each begins
+//! to repeat itself. The states from there on suggest regions, which are cut down to what the run's
+//! own choices never leave. A run that repeats itself too late for that is left to `safety`.
+
+mod lasso;
+mod recurrent_set;
+mod safety;
+mod trace;
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use super::Search;
+use crate::analysis::effort::Effort;
+use crate::analysis::predicates::Predicates;
+use crate::analysis::prover::Prover;
+use crate::analysis::random_runs::RandomRuns;
+use crate::certificate::Certificate;
+use crate::program::interpreter::Oracle;
+use crate::program::{Input, InputId, Value};
+use lasso::Lassos;
+use trace::{Fate, Folding, Trace, Tracer};
+
+/// For each round: how many random runs it makes, and the longest cycle that the solver looks for.
+const ROUNDS: [(usize, usize); 4] = [(24, 1), (100, 3), (400, 6), (1000, 12)];
+/// How many of a round's random runs are tried, of each kind: those that come back to a state, and
+/// those that only go on for long.
+const MOST_ATTEMPTS: usize = 3;
+/// A round stops making random runs when it has so many of these two kinds.
+const MOST_PROMISING: usize = 10;
+/// For each stage of the invariants of one suspect run, while other runs are waiting.
+const SAFETY_EFFORT: Effort = Effort::nominal_ms(700);
+/// Mostly small inputs, with which a run soon shows whether it repeats itself.
+const SMALL_SHARES: [f32; 4] = [1.0, 1.0, 0.8, 0.4];
+
+pub fn search(search: &Search) {
+    let predicates = Predicates::of(search.stepper);
+    let mut finder = Finder {
+        search,
+        predicates: &predicates,
+        tracer: Tracer::new(&predicates),
+        prover: Prover::default(),
+        random: Rng::with_seed(0),
+        suspects: Vec::new(),
+    };
+    if search.program.inputs.is_empty() {
+        // There is just one run, and it can have all the effort.
+        finder.try_random_runs(1);
+        return finder.try_safety(SAFETY_EFFORT * 30);
+    }
+    let mut lassos = Lassos::new(&predicates);
+    for (runs, period) in ROUNDS {
+        tracing::info!("{runs} random runs, and lassos with up to {period} steps in the cycle");
+        finder.try_random_runs(runs);
+        finder.try_extreme_runs(runs / 4);
+        for lasso in lassos.up_to(period) {
+            let trace = finder.tracer.trace(&mut |step, input| lasso.value(step, input));
+            finder.try_foldings(&trace, trace.first_return.into_iter().chain(trace.foldings()));
+        }
+        finder.try_safety(SAFETY_EFFORT);
+    }
+}
+
+struct Finder<'a> {
+    search: &'a Search<'a>,
+    predicates: &'a Predicates<'a>,
+    tracer: Tracer<'a>,
+    prover: Prover,
+    random: Rng,
+    /// The latest choices of long runs that no folding has shown to be endless.
+    suspects: Vec<BTreeMap<InputId, Value>>,
+}
+
+impl Finder<'_> {
+    fn try_random_runs(&mut self, runs: usize) {
+        let mut inputs = RandomRuns::new(self.search.program);
+        self.try_runs(runs, &mut |tracer, random| {
+            inputs.reseed(random.u64(..), SMALL_SHARES[random.usize(..SMALL_SHARES.len())]);
+            tracer.trace(&mut |_, input| inputs.scalar(input))
+        });
+    }
+
+    /// A counter that wraps around never passes the greatest value of its type.
+    fn try_extreme_runs(&mut self, runs: usize) {
+        let inputs = &self.search.program.inputs;
+        self.try_runs(runs, &mut |tracer, random| {
+            let extreme = |input: &Input| {
+                let Some(bits) = input.ty.representation() else { return Some(0) };
+                input.ty.value(&if random.bool() { bits.max() } else { bits.min() })
+            };
+            let values = inputs.iter().map(extreme).collect_vec();
+            tracer.trace(&mut |_, input| values[input.index()])
+        });
+    }
+
+    /// Runs that come back to a state go first, the shortest of them before all.
+    fn try_runs(&mut self, runs: usize, run: &mut dyn FnMut(&Tracer, &mut Rng) -> Trace) {
+        let traces = (0..runs).map(|_| run(&self.tracer, &mut self.random));
+        let promising =
+            traces.filter(|trace| trace.fate != Fate::Ends || trace.first_return.is_some());
+        let traces = promising.take(MOST_PROMISING).collect_vec();
+        let returning = traces.iter().filter_map(|trace| Some((trace, trace.first_return?)));
+        for (trace, folding) in
+            returning.k_smallest_by_key(MOST_ATTEMPTS, |(trace, folding)| (trace.fate, folding.end))
+        {
+            self.try_foldings(trace, [folding]);
+        }
+        for trace in traces.iter().filter(|trace| trace.fate == Fate::GoesOn).take(MOST_ATTEMPTS) {
+            self.try_foldings(trace, trace.foldings());
+            self.suspects
+                .push(trace.visits.iter().flat_map(|visit| visit.choices.clone()).collect());
+        }
+    }
+
+    fn try_safety(&mut self, effort: Effort) {
+        if let Some(choices) = std::mem::take(&mut self.suspects).first() {
+            safety::search(self.search, choices, effort);
+        }
+    }
+
+    fn try_foldings(&mut self, trace: &Trace, foldings: impl IntoIterator<Item = Folding>) {
+        for folding in foldings {
+            if let Some(witness) =
+                recurrent_set::of(self.predicates, trace, folding, &mut self.prover)
+            {
+                self.search.propose(&Certificate::Recurrence(witness));
+            }
+        }
+    }
+}
