@@ -28,12 +28,12 @@ mod engine;
 mod frontend;
 mod logic;
 mod portfolio;
+mod process;
 mod program;
 mod report;
 mod smt;
 mod system;
 mod task;
-mod worker;
 
 pub use api::{Error, Judgement, check, verify};
 #[doc(hidden)]

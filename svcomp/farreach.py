@@ -54,13 +54,12 @@ class Tool(BaseTool2):
         task_options = task.options or {}
         if task_options.get("language", "C") != "C":
             raise UnsupportedFeatureException("farreach reads only C")
-        # farreach limits wall time. It may use a single core for long, so the CPU limit is not
-        # divided by the cores.
-        seconds = min(filter(None, [rlimits.cputime, rlimits.walltime]), default=None)
         derived = {
             "--spec": task.property_file,
             "--data-model": task_options.get("data_model"),
-            "--timeout": seconds,
+            "--cpu-limit": rlimits.cputime,
+            # One core may work alone for long, so it needs as much wall time as CPU time.
+            "--timeout": rlimits.walltime or rlimits.cputime,
             "--memory": rlimits.memory and max(1, rlimits.memory // 1_000_000),
         }
         flags = [f"{flag}={value}" for flag, value in derived.items() if value]

@@ -9,10 +9,10 @@ const ALLOWED: [(&str, &[&str]); 9] = [
     ("frontend", &["program", "algebra"]),
     ("logic", &["program", "algebra"]),
     ("smt", &["program", "algebra", "logic"]),
-    ("certificate", &["program", "algebra", "logic", "smt", "worker"]),
+    ("certificate", &["program", "algebra", "logic", "smt", "process"]),
     ("system", &["program", "algebra", "logic", "smt"]),
     ("engine", &["program", "algebra", "logic", "smt", "certificate", "system"]),
-    ("portfolio", &["logic", "smt", "certificate", "engine", "worker"]),
+    ("portfolio", &["program", "logic", "smt", "certificate", "engine", "process"]),
 ];
 
 fn sources(folder: &Path) -> Vec<PathBuf> {

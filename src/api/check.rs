@@ -1,16 +1,15 @@
 //! Checking a certificate, with no search.
 
 use std::path::Path;
-use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
 use super::Error;
-use super::supervisor::{GRACE, Job, Silence};
 use crate::certificate::check::Rejection;
 use crate::certificate::{Accepted, Certificate, Refusal};
 use crate::frontend;
 use crate::logic::Stepper;
+use crate::process::{Job, Limits, Silence};
 use crate::report::{Reason, Verdict};
 use crate::task::{Options, Task};
 
@@ -49,15 +48,18 @@ pub fn check(
 
 pub fn check_with(file: &Path, certificate: &Path, options: &Options) -> Result<Checked, Error> {
     super::require_current_z3()?;
-    let deadline = super::deadline(Instant::now(), options);
-    let job = Job::start(|line| {
-        line.send(&judge(file, certificate, options, deadline).or_else(|error| match error {
+    let limits = options.limits();
+    let job = Job::start(limits, options.verbosity, |line| {
+        line.send(&judge(file, certificate, options, limits).or_else(|error| match error {
             frontend::Error::Invalid(cause) => Err(Error(cause)),
-            frontend::Error::Unsupported(what) => Ok(undecided(&Reason::Unsupported(what))),
+            frontend::Error::Unsupported(what) => Ok(undecided(Reason::Unsupported(what))),
         }));
     });
-    job.map_err(super::not_started)?.receive(deadline + GRACE).unwrap_or_else(|silence| {
-        Ok(undecided(if silence == Silence::Crash { &Reason::Crash } else { &Reason::TimeLimit }))
+    job.map_err(super::not_started)?.receive().unwrap_or_else(|silence| {
+        Ok(match silence {
+            Silence::TimeLimit => undecided(Reason::TimeLimit),
+            Silence::Crash(crash) => undecided(format!("{}: {crash}", Reason::Crash)),
+        })
     })
 }
 
@@ -65,11 +67,12 @@ fn judge(
     file: &Path,
     certificate: &Path,
     options: &Options,
-    deadline: Instant,
+    limits: Limits,
 ) -> Result<Checked, frontend::Error> {
     let text = frontend::read_text(certificate)?;
     let task = Task::resolve(file, options)?;
     let program = frontend::load(&task.source, &task.reading)?;
+    super::log_size(&program);
     let damaged = |cause: String| {
         frontend::Error::Invalid(format!("{}: damaged certificate: {cause}", certificate.display()))
     };
@@ -77,7 +80,8 @@ fn judge(
     if let Some(cause) = Certificate::damage(&text) {
         return Err(damaged(cause));
     }
-    let judgement = match Accepted::check(&Stepper::new(&program), task.question, &text, deadline) {
+    let stepper = Stepper::new(&program);
+    let judgement = match Accepted::check(&stepper, task.question, &text, limits.deadline_alone()) {
         Ok(accepted) => Judgement::Valid(Verdict::of(&accepted)),
         Err(Refusal::Rejected(Rejection::Undecided(reason))) => Judgement::Undecided(reason),
         Err(Refusal::Rejected(rejection)) => Judgement::Invalid(rejection.to_string()),
@@ -90,7 +94,7 @@ fn judge(
     })
 }
 
-fn undecided(reason: &Reason) -> Checked {
+fn undecided(reason: impl ToString) -> Checked {
     let judgement = Judgement::Undecided(reason.to_string());
     Checked { judgement, property: String::new(), is_for_another_file: false }
 }

@@ -1,23 +1,19 @@
 //! `verify` and `check`: the whole pipeline, from a file to a report.
 
 mod check;
-mod supervisor;
 mod verify;
 
-use std::time::{Duration, Instant};
 use std::{fmt, io};
 
 use serde::{Deserialize, Serialize};
 
+use crate::program::Program;
 use crate::smt;
-use crate::task::Options;
 pub use check::{Judgement, check, check_with};
 pub use verify::{Research, verify, verify_with};
 
 /// The `z3` crate's numbers for Z3's enumerations are wrong for anything older.
 const OLDEST_Z3: [u32; 3] = [5, 3, 0];
-/// Any longer time limit is as good as this one, which no clock overflows on.
-const LONGEST_RUN: Duration = Duration::from_secs(1 << 32);
 
 /// An input that cannot be used, such as a missing file, invalid C or a damaged certificate.
 ///
@@ -33,8 +29,10 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-fn deadline(started: Instant, options: &Options) -> Instant {
-    started + options.timeout.min(LONGEST_RUN)
+fn log_size(program: &Program) {
+    let (edges, variables) = (program.graph.edge_count(), program.variables.len());
+    let loops = program.loops.len();
+    tracing::info!("the program is read (edges: {edges}, variables: {variables}, loops: {loops})");
 }
 
 fn not_started(error: io::Error) -> Error {

@@ -8,16 +8,15 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::Error;
-use super::supervisor::{GRACE, Job, Silence};
-use crate::engine::{Note, Selection, Settings};
+use crate::engine::{Note, Settings};
 use crate::frontend;
 use crate::logic::Stepper;
-use crate::portfolio::{self, Plan, Progress, StopReason};
+use crate::portfolio::{self, Plan, Progress, Selection, StopReason};
+use crate::process::{Job, Line, Silence, usage};
 use crate::program::Program;
 use crate::report::{Artifact, Draft, Reason, Report, Verdict};
 use crate::system::TransitionSystem;
 use crate::task::{Options, Task};
-use crate::worker::Line;
 
 /// The part of the grace period in which a verdict may still be explained.
 const TIME_TO_EXPLAIN: Duration = Duration::from_millis(400);
@@ -64,10 +63,9 @@ pub fn verify_with(
     let plan = Plan {
         selection: research.selection,
         settings: research.settings.clone(),
-        deadline: super::deadline(started, options),
-        memory: options.memory,
+        limits: options.limits(),
     };
-    let job = Job::start(|line| {
+    let job = Job::start(plan.limits, options.verbosity, |line| {
         let mut pipeline = Pipeline { line, research, plan: &plan, report: Draft::new(file) };
         let outcome = match pipeline.run(file, options) {
             Ok(()) => Ok(pipeline.report),
@@ -82,7 +80,7 @@ pub fn verify_with(
     .map_err(super::not_started)?;
     let mut latest = Draft::new(file);
     let mut report = loop {
-        match job.receive(plan.deadline + GRACE) {
+        match job.receive() {
             Ok(Message::Progress(status)) => show(&status),
             Ok(Message::Interim(report)) => latest = report,
             Ok(Message::Final(outcome)) => break outcome?,
@@ -94,7 +92,13 @@ pub fn verify_with(
 }
 
 fn cut_short(mut report: Draft, silence: Silence) -> Draft {
-    let reason = if silence == Silence::Crash { Reason::Crash } else { Reason::TimeLimit };
+    let reason = match silence {
+        Silence::TimeLimit => Reason::TimeLimit,
+        Silence::Crash(crash) => {
+            report.summary.findings.push(format!("farreach crashed: {crash}"));
+            Reason::Crash
+        }
+    };
     match report.verdict() {
         Verdict::Unknown(_) => report.give_up(reason),
         _ => report.summary.findings.push(format!("this report is incomplete ({reason})")),
@@ -115,18 +119,21 @@ impl Pipeline<'_> {
         let task = Task::resolve(file, options)?;
         self.report.summary.question = Some(task.asked());
         let program = frontend::load(&task.source, &task.reading)?;
-        let stepper = Stepper::new(&program);
-        let subject = task.subject(&stepper, self.plan.deadline + TIME_TO_EXPLAIN);
-        self.report.introduce(&subject);
+        super::log_size(&program);
+        let (stepper, limits) = (Stepper::new(&program), self.plan.limits);
+        let subject = || task.subject(&stepper, limits.deadline_alone() + TIME_TO_EXPLAIN);
+        self.report.introduce(&subject());
         self.dump(&stepper);
 
         let mut show = |progress: &Progress| self.line.send(&Message::Progress(status(progress)));
         let outcome = portfolio::run(&stepper, task.question, self.plan, &mut show);
+        let subject = subject();
         match &outcome.result {
             Ok(solved) => self.report.conclude(&subject, &solved.accepted, solved.engine),
             Err(stop) => self.report.give_up(reason(*stop, &outcome.notes, &program)),
         }
         self.take_notes(&outcome.notes, &program);
+        self.report.summary.findings.extend(outcome.failures);
         self.publish();
 
         let accepted = outcome.result.as_ref().ok().map(|solved| &solved.accepted);
@@ -135,6 +142,8 @@ impl Pipeline<'_> {
             self.publish();
             self.report.add_page(&subject, accepted.zip(trace));
         }
+        let seconds = usage::own_cpu_time().as_secs_f64();
+        tracing::info!("the report is ready, after {seconds:.3} s of CPU time in all");
         Ok(())
     }
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::check::{self, Condition, Rejection};
 use super::{Certificate, Question, ReadError};
 use crate::logic::Stepper;
-use crate::worker::{Priority, Worker};
+use crate::process::{Priority, Worker};
 
 /// A certificate that the checker has accepted. Nothing outside this file can make one.
 #[derive(Clone)]

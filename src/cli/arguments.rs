@@ -4,10 +4,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueHint};
+use clap::{ArgAction, Args, Parser, Subcommand, ValueHint};
 
 use crate::api::Research;
-use crate::engine::{Selection, Settings};
+use crate::engine::Settings;
+use crate::portfolio::Selection;
+use crate::process::Verbosity;
 use crate::task::{Arithmetic, DataModel, Options};
 
 const EXAMPLES: &str = "\
@@ -89,6 +91,12 @@ pub struct Question {
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
     #[arg(default_value_t = Options::DEFAULT_SECONDS as f64)]
     timeout: f64,
+    /// Give up after this much CPU time, of all processes together [default: no limit]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    cpu_limit: Option<f64>,
+    /// Say on standard error what is tried, what it costs, and why it fails; twice for more
+    #[arg(short, long, action = ArgAction::Count, help_heading = "Output")]
+    verbose: u8,
 }
 
 #[derive(Args)]
@@ -153,6 +161,8 @@ impl Question {
             universal: self.universal,
             include_folders: self.include_folders.clone(),
             definitions: self.definitions.clone(),
+            cpu_limit: self.cpu_limit.map_or(Duration::MAX, Duration::from_secs_f64),
+            verbosity: Verbosity(self.verbose),
             ..Options::new().timeout(Duration::from_secs_f64(self.timeout))
         }
     }

@@ -57,7 +57,7 @@ fn verify(file: &Path, arguments: &Arguments) -> Result<Status, Error> {
         Error(format!("{}: cannot write to the output folder: {error}", output.folder.display()))
     };
     folder::prepare(&output.folder, Some(file)).map_err(unwritable)?;
-    let mut progress = ProgressLine::new(options.timeout);
+    let mut progress = ProgressLine::new(&options);
     let mut report =
         api::verify_with(file, &options, &arguments.research(), &mut |now| progress.show(now))?;
     drop(progress);

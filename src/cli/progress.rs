@@ -1,7 +1,10 @@
-//! The live line on a terminal's standard error. Nothing is shown when either stream is piped.
+//! The live line on a terminal's standard error. Nothing is shown when either stream is piped, or
+//! beside a log.
 
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
+
+use crate::task::Options;
 
 /// A quick run shows no line at all.
 const PAUSE: Duration = Duration::from_millis(200);
@@ -16,11 +19,12 @@ pub struct ProgressLine {
 }
 
 impl ProgressLine {
-    pub fn new(limit: Duration) -> ProgressLine {
+    pub fn new(options: &Options) -> ProgressLine {
         let can_erase = std::env::var_os("TERM").is_some_and(|name| name != "dumb");
         let is_watched = can_erase && io::stderr().is_terminal() && io::stdout().is_terminal();
         let started = Instant::now();
-        ProgressLine { started, limit, due: is_watched.then(|| started + PAUSE), is_drawn: false }
+        let due = (is_watched && options.verbosity.is_quiet()).then(|| started + PAUSE);
+        ProgressLine { started, limit: options.timeout, due, is_drawn: false }
     }
 
     pub fn show(&mut self, status: &str) {

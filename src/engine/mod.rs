@@ -1,22 +1,21 @@
 //! Searches that propose certificates. Nothing here is trusted, so an engine may guess boldly.
 
-mod acceleration;
+pub mod acceleration;
 mod equalities;
-mod exhaustion;
+pub mod exhaustion;
 mod guesses;
 mod houdini;
-mod invariants;
+pub mod invariants;
 mod prover;
-mod recurrence;
+pub mod recurrence;
 mod samples;
-mod schedule;
-mod simulation;
-mod spacer;
+pub mod simulation;
+pub mod spacer;
 pub mod stem;
-mod summaries;
-mod template;
-mod termination;
-mod unrolling;
+pub mod summaries;
+pub mod template;
+pub mod termination;
+pub mod unrolling;
 mod vocabulary;
 
 use std::time::{Duration, Instant};
@@ -25,7 +24,6 @@ use crate::certificate::check::Rejection;
 use crate::certificate::{Certificate, Invariants, Question};
 use crate::logic::Stepper;
 use crate::program::{End, Hazard, Position, Program};
-pub use schedule::{Engine, Selection};
 
 /// What an engine works on, and its line to the portfolio. Each engine has a process of its own,
 /// which is killed as soon as there is a verdict or the time is up.

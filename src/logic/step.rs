@@ -1,13 +1,13 @@
 //! The step from one location to the next, with all the paths between them in one formula.
 
 use std::cell::OnceCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
 use petgraph::visit::{EdgeFiltered, EdgeRef, Topo, Walker};
 use rustc_hash::FxHashMap;
 
+use super::flow::Flow;
 use super::semantics::Evaluator;
-use super::trail::Trail;
 use super::{Domain, Substitution, Term};
 use crate::program::{Action, Edge, End, InputId, Liveness, LoopId, NodeId, Program, VariableId};
 
@@ -86,15 +86,32 @@ pub struct Stepper<'a> {
     /// Each node's place in an order that the paths between loop heads follow.
     places: Vec<usize>,
     input_domains: Vec<Domain>,
-    steps: BTreeMap<Location, OnceCell<Step>>,
+    known: BTreeMap<Location, Known>,
 }
 
-/// The paths that have come to a node, as one.
-#[derive(Clone)]
-struct Flow {
-    condition: Trail,
-    defined: Trail,
-    state: State,
+/// What is worked out for a location when it is first asked for.
+#[derive(Default)]
+struct Known {
+    live: OnceCell<Vec<VariableId>>,
+    step: OnceCell<Step>,
+}
+
+/// A step in the making. It visits each node once, after all that lead to it.
+struct Walk<'a> {
+    stepper: &'a Stepper<'a>,
+    before: State,
+    /// The flows that have come to each node, by its place.
+    pending: BTreeMap<(usize, NodeId), Vec<Flow>>,
+    arrived: BTreeMap<LoopId, Vec<Flow>>,
+    step: Step,
+}
+
+/// Derives every [`Stepper::step`] ahead of its use, in pieces between which a caller may stop.
+pub struct Derivation<'a> {
+    stepper: &'a Stepper<'a>,
+    remaining: VecDeque<Location>,
+    /// For the first of the remaining locations.
+    walk: Option<Walk<'a>>,
 }
 
 impl<'a> Stepper<'a> {
@@ -115,18 +132,18 @@ impl<'a> Stepper<'a> {
             }
         }
         let locations = program.loop_ids().map(Location::Head).chain([Location::Start]);
-        let steps = locations.map(|location| (location, OnceCell::new())).collect();
-        Stepper { program, liveness: Liveness::of(program), heads, places, input_domains, steps }
+        let known = locations.map(|location| (location, Known::default())).collect();
+        Stepper { program, liveness: Liveness::of(program), heads, places, input_domains, known }
     }
 
     /// The start, then the loop heads.
     pub fn locations(&self) -> impl Iterator<Item = Location> {
-        self.steps.keys().copied()
+        self.known.keys().copied()
     }
 
     /// The variables that make up a state at the location, in ascending order.
     pub fn live(&self, location: Location) -> &[VariableId] {
-        self.liveness.at(self.node(location))
+        self.known[&location].live.get_or_init(|| self.liveness.at(self.node(location)))
     }
 
     /// The symbol for a variable's value before a step.
@@ -158,7 +175,7 @@ impl<'a> Stepper<'a> {
 
     /// The step over the symbols of the variables and inputs.
     pub fn step(&self, from: Location) -> &Step {
-        self.steps[&from].get_or_init(|| {
+        self.known[&from].step.get_or_init(|| {
             self.step_from(from, self.symbolic_state(from), &mut |input| self.input(input))
         })
     }
@@ -170,38 +187,9 @@ impl<'a> Stepper<'a> {
         state: State,
         draw: &mut dyn FnMut(InputId) -> Term,
     ) -> Step {
-        let graph = &self.program.graph;
-        let mut step = Step::default();
-        let mut arrived = BTreeMap::new();
-        let first = Flow { condition: Trail::default(), defined: Trail::default(), state };
-        let start = self.node(from);
-        let mut pending = BTreeMap::from([((self.places[start.index()], start), vec![first])]);
-        while let Some(((_, node), flows)) = pending.pop_first() {
-            let mut flow = self.join(flows, node);
-            let Some(edge) = graph.edges(node).next() else {
-                step.endings.push(flow.ending(graph[node].clone().unwrap_or(End::Exit)));
-                continue;
-            };
-            let holds = flow.perform(edge.weight(), draw, &mut step);
-            let other = graph.edges(node).nth(1).map(|other| (other.target(), flow.given(!holds)));
-            flow.condition = flow.condition.and(holds);
-            for (target, flow) in [(edge.target(), flow)].into_iter().chain(other) {
-                match self.heads[target.index()] {
-                    _ if flow.is_impossible() => continue,
-                    Some(head) => arrived.entry(head).or_insert_with(Vec::new),
-                    None => pending.entry((self.places[target.index()], target)).or_default(),
-                }
-                .push(flow);
-            }
-        }
-        for (at, flows) in arrived {
-            let head = self.program[at].head;
-            let Flow { condition, defined, state } = self.join(flows, head);
-            let state = self.liveness.at(head).iter().map(|id| (*id, state[id])).collect();
-            let (condition, defined) = (condition.formula(), defined.formula());
-            step.arrivals.push(Arrival { at, condition, defined, state });
-        }
-        step
+        let mut walk = Walk::new(self, from, state);
+        while walk.advance(draw) {}
+        walk.step
     }
 
     fn node(&self, location: Location) -> NodeId {
@@ -210,29 +198,65 @@ impl<'a> Stepper<'a> {
             Location::Head(id) => self.program[id].head,
         }
     }
-
-    /// Joins first the flows that parted last, so that their conditions cancel.
-    fn join(&self, mut flows: Vec<Flow>, node: NodeId) -> Flow {
-        let mut joined = flows.pop().expect("a node is pending because a flow came to it");
-        while !flows.is_empty() {
-            let distance = |flow: &Flow| joined.condition.fork(&flow.condition).left.len();
-            let recent = flows.len().saturating_sub(8)..flows.len();
-            let nearest = recent.rev().min_by_key(|&index| distance(&flows[index])).unwrap_or(0);
-            joined = flows.remove(nearest).join(&joined, self.liveness.at(node));
-        }
-        joined
-    }
 }
 
-impl Flow {
+impl<'a> Walk<'a> {
+    fn new(stepper: &'a Stepper<'a>, from: Location, before: State) -> Self {
+        let start = stepper.node(from);
+        let first = ((stepper.places[start.index()], start), vec![Flow::default()]);
+        let (pending, arrived) = (BTreeMap::from([first]), BTreeMap::new());
+        Walk { stepper, before, pending, arrived, step: Step::default() }
+    }
+
+    /// Visits a node, or gives `false` if the step is complete.
+    fn advance(&mut self, draw: &mut dyn FnMut(InputId) -> Term) -> bool {
+        if let Some(((_, node), flows)) = self.pending.pop_first() {
+            self.leave(node, self.join(flows, node), draw);
+        } else if let Some((at, flows)) = self.arrived.pop_first() {
+            let flow = self.join(flows, self.stepper.program[at].head);
+            let live = self.stepper.live(Location::Head(at)).iter().copied();
+            let state = flow.values(live, &self.before);
+            let (condition, defined) = (flow.condition(), flow.defined());
+            self.step.arrivals.push(Arrival { at, condition, defined, state });
+        } else {
+            return false;
+        }
+        true
+    }
+
+    fn join(&self, flows: Vec<Flow>, node: NodeId) -> Flow {
+        Flow::join(flows, &self.before, &|variable| self.stepper.liveness.is_live(variable, node))
+    }
+
+    fn leave(&mut self, node: NodeId, mut flow: Flow, draw: &mut dyn FnMut(InputId) -> Term) {
+        let Stepper { program, heads, places, .. } = self.stepper;
+        let mut edges = program.graph.edges(node);
+        let Some(edge) = edges.next() else {
+            let end = program.graph[node].clone().unwrap_or(End::Exit);
+            let (condition, defined) = (flow.condition(), flow.defined());
+            return self.step.endings.push(Ending { end, condition, defined });
+        };
+        let holds = self.perform(edge.weight(), &mut flow, draw);
+        let other = edges.next().map(|other| (other.target(), flow.clone().given(!holds)));
+        for (target, flow) in [(edge.target(), flow.given(holds))].into_iter().chain(other) {
+            match heads[target.index()] {
+                _ if flow.condition().is_false() || flow.defined().is_false() => continue,
+                Some(head) => self.arrived.entry(head).or_default(),
+                None => self.pending.entry((places[target.index()], target)).or_default(),
+            }
+            .push(flow);
+        }
+    }
+
     /// Carries out the edge's action, and gives the condition under which the edge is taken.
     fn perform(
         &mut self,
         edge: &Edge,
+        flow: &mut Flow,
         draw: &mut dyn FnMut(InputId) -> Term,
-        step: &mut Step,
     ) -> Term {
-        let mut evaluator = Evaluator::new(&self.state);
+        let operands = flow.values(edge.action.read(), &self.before);
+        let mut evaluator = Evaluator::new(&operands);
         let mut holds = Term::truth(true);
         let value = match &edge.action {
             Action::Skip => None,
@@ -244,54 +268,42 @@ impl Flow {
             Action::Assign(_, value) => Some(evaluator.value(value)),
             Action::Input(_, input) => {
                 let (input, value) = (*input, draw(*input));
-                step.draws.push(Draw { input, value, condition: self.condition.formula() });
+                self.step.draws.push(Draw { input, value, condition: flow.condition() });
                 Some(value)
             }
             Action::Store { array, index, value } => {
-                Some(self.state[array].store(evaluator.value(index), evaluator.value(value)))
+                Some(operands[array].store(evaluator.value(index), evaluator.value(value)))
             }
             Action::Fill(_, value) => Some(evaluator.value(value).uniform()),
         };
         for (requirement, hazard) in evaluator.requirements {
-            let mut ending = self.ending(End::Undefined(hazard, edge.position));
-            ending.condition = ending.condition & !requirement;
-            step.endings.push(ending);
-            self.defined = self.defined.and(requirement);
+            let end = End::Undefined(hazard, edge.position);
+            let (condition, defined) = (flow.condition() & !requirement, flow.defined());
+            self.step.endings.push(Ending { end, condition, defined });
+            flow.require(requirement);
         }
-        self.state.extend(edge.action.written().zip(value));
+        if let Some((variable, value)) = edge.action.written().zip(value) {
+            flow.write(variable, value);
+        }
         holds
     }
+}
 
-    fn given(&self, condition: Term) -> Flow {
-        let state = if condition.is_false() { State::default() } else { self.state.clone() };
-        Flow { condition: self.condition.and(condition), defined: self.defined.clone(), state }
+impl<'a> Derivation<'a> {
+    pub fn new(stepper: &'a Stepper<'a>) -> Self {
+        Derivation { stepper, remaining: stepper.locations().collect(), walk: None }
     }
 
-    fn is_impossible(&self) -> bool {
-        self.condition.formula().is_false() || self.defined.formula().is_false()
-    }
-
-    fn ending(&self, end: End) -> Ending {
-        Ending { end, condition: self.condition.formula(), defined: self.defined.formula() }
-    }
-
-    fn join(&self, other: &Flow, live: &[VariableId]) -> Flow {
-        let paths = self.condition.fork(&other.condition);
-        let separator = paths.separator();
-        let reached = match (paths.left.split_first(), paths.right.split_first()) {
-            (Some((&branch, left)), Some((&other, right))) if branch == !other => {
-                branch.choose(Term::all(left.to_vec()), Term::all(right.to_vec()))
-            }
-            _ => separator | Term::all(paths.right),
-        };
-        let checks = self.defined.fork(&other.defined);
-        let value = |id: &VariableId| (*id, separator.choose(self.state[id], other.state[id]));
-        Flow {
-            condition: paths.shared.and(reached),
-            defined: checks
-                .shared
-                .and(separator.choose(Term::all(checks.left), Term::all(checks.right))),
-            state: live.iter().map(value).collect(),
+    /// Visits a node, or gives `false` if all steps are there.
+    pub fn advance(&mut self) -> bool {
+        let (stepper, Some(&from)) = (self.stepper, self.remaining.front()) else { return false };
+        let begin = || Walk::new(stepper, from, stepper.symbolic_state(from));
+        let walk = self.walk.get_or_insert_with(begin);
+        if !walk.advance(&mut |input| stepper.input(input)) {
+            stepper.known[&from].step.get_or_init(|| std::mem::take(&mut walk.step));
+            self.walk = None;
+            self.remaining.pop_front();
         }
+        true
     }
 }

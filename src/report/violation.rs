@@ -214,7 +214,7 @@ fn garbage_read(subject: &Subject, trace: &Trace) -> Vec<InputId> {
     let liveness = Liveness::of(program);
     for edge in program.graph.raw_edges() {
         if let Action::Input(variable, input) = edge.weight.action
-            && !liveness.at(edge.target()).contains(&variable)
+            && !liveness.is_live(variable, edge.target())
         {
             drawn.retain(|&other| other != input);
         }

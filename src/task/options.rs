@@ -1,7 +1,12 @@
 //! The choices that a user has, for the command line and the library alike.
 
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+use crate::process::{Limits, Verbosity};
+
+/// Any longer time limit is as good as this one, which no clock overflows on.
+const LONGEST_RUN: Duration = Duration::from_secs(1 << 32);
 
 /// The widths of `long` and of pointers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
@@ -36,7 +41,9 @@ pub struct Options {
     pub(crate) include_folders: Vec<PathBuf>,
     pub(crate) definitions: Vec<String>,
     pub(crate) timeout: Duration,
+    pub(crate) cpu_limit: Duration,
     pub(crate) memory: u64,
+    pub(crate) verbosity: Verbosity,
 }
 
 impl Default for Options {
@@ -50,7 +57,9 @@ impl Default for Options {
             include_folders: Vec::new(),
             definitions: Vec::new(),
             timeout: Duration::from_secs(Options::DEFAULT_SECONDS),
+            cpu_limit: Duration::MAX,
             memory: Options::DEFAULT_MEGABYTES * 1_000_000,
+            verbosity: Verbosity::default(),
         }
     }
 }
@@ -106,8 +115,19 @@ impl Options {
         Options { timeout, ..self }
     }
 
+    /// Limits the CPU time of all processes together. By default only the wall time is limited.
+    pub fn cpu_limit(self, cpu_limit: Duration) -> Self {
+        Options { cpu_limit, ..self }
+    }
+
     /// Limits the memory of all workers together, in bytes. The default is 8 GB.
     pub fn memory_limit(self, bytes: u64) -> Self {
         Options { memory: bytes, ..self }
+    }
+
+    /// The limits of a run that starts now.
+    pub(crate) fn limits(&self) -> Limits {
+        let deadline = Instant::now() + self.timeout.min(LONGEST_RUN);
+        Limits { deadline, cpu: self.cpu_limit, memory: self.memory }
     }
 }

@@ -1,0 +1,142 @@
+//! Which engines there are, which tasks each takes, and when it starts.
+
+use std::time::Duration;
+
+use crate::certificate::{Property, Question};
+use crate::engine::{self, Search};
+use crate::program::Program;
+
+#[derive(Clone, Copy)]
+pub struct Engine {
+    pub name: &'static str,
+    /// Returns when it has nothing more to try.
+    pub search: fn(&Search),
+    /// Whether it mostly succeeds at once or never, so that others soon deserve the cores more.
+    pub succeeds_early: bool,
+    /// Whether it works on the program's steps as terms, and so waits until they are derived.
+    pub needs_steps: bool,
+    /// Whether its proofs are worth a short wait when another engine has one that is hard to read.
+    pub finds_plain_invariants: bool,
+    /// Whether `--engine irw` runs it.
+    finds_witnesses: bool,
+    /// The milliseconds of CPU time that each cheaper engine gets before it starts, unless a core is
+    /// free. `None` if it does not take the task.
+    delay: fn(Profile) -> Option<u64>,
+}
+
+/// What the schedule looks at in a task.
+#[derive(Clone, Copy)]
+struct Profile {
+    /// The question is about reaching an error or an overflow, and not about termination.
+    is_reachability: bool,
+    is_universal: bool,
+    is_recursive: bool,
+}
+
+/// Of engines with equal delays, an earlier one starts first.
+const ENGINES: &[Engine] = &[
+    Engine::new("template", engine::template::search, |task| {
+        task.is_reachability.then_some(if task.is_universal { 0 } else { 500 })
+    })
+    .succeeding_early()
+    .finding_witnesses(),
+    Engine::new("acceleration", engine::acceleration::search, |task| {
+        Some(if task.is_recursive { 50 } else { 0 })
+    })
+    .succeeding_early()
+    .finding_witnesses(),
+    Engine::new("simulation", engine::simulation::search, |task| {
+        (task.is_reachability && !task.is_universal).then_some(0)
+    })
+    .succeeding_early()
+    .finding_witnesses()
+    .without_steps(),
+    Engine::new("summaries", engine::summaries::search, |task| task.is_recursive.then_some(0)),
+    Engine::new("invariants", engine::invariants::search, |task| {
+        task.is_reachability.then_some(if task.is_recursive { 120 } else { 0 })
+    })
+    .finding_plain_invariants(),
+    Engine::new("termination", engine::termination::search, |task| {
+        (!task.is_reachability && !task.is_recursive).then_some(0)
+    }),
+    Engine::new("recurrence", engine::recurrence::search, |task| {
+        (!task.is_reachability).then_some(0)
+    }),
+    Engine::new("unrolling", engine::unrolling::search, |_| Some(20)).finding_witnesses(),
+    Engine::new("exhaustion", engine::exhaustion::search, |_| Some(30)),
+    Engine::new("spacer", engine::spacer::search, |task| {
+        task.is_reachability.then_some(if task.is_recursive { 700 } else { 90 })
+    }),
+];
+
+impl Engine {
+    const fn new(
+        name: &'static str,
+        search: fn(&Search),
+        delay: fn(Profile) -> Option<u64>,
+    ) -> Self {
+        Engine {
+            name,
+            search,
+            delay,
+            succeeds_early: false,
+            needs_steps: true,
+            finds_plain_invariants: false,
+            finds_witnesses: false,
+        }
+    }
+
+    const fn succeeding_early(self) -> Self {
+        Engine { succeeds_early: true, ..self }
+    }
+
+    const fn without_steps(self) -> Self {
+        Engine { needs_steps: false, ..self }
+    }
+
+    const fn finding_plain_invariants(self) -> Self {
+        Engine { finds_plain_invariants: true, ..self }
+    }
+
+    const fn finding_witnesses(self) -> Self {
+        Engine { finds_witnesses: true, ..self }
+    }
+}
+
+/// The engines that `--engine` names: `auto`, `irw`, or one engine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Selection(Option<&'static str>);
+
+impl Selection {
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        ["auto", "irw"].into_iter().chain(ENGINES.iter().map(|engine| engine.name))
+    }
+
+    pub fn named(name: &str) -> Option<Selection> {
+        let known = Selection::names().find(|known| *known == name)?;
+        Some(Selection(Some(known).filter(|&known| known != "auto")))
+    }
+
+    /// Whether a bug has to be shown by a witness, never by a replayed run.
+    pub fn needs_witness(self) -> bool {
+        self.0 == Some("irw")
+    }
+
+    /// Its engines that take the task, in order, each with its delay.
+    pub fn schedule(self, program: &Program, question: Question) -> Vec<(Duration, Engine)> {
+        let task = Profile {
+            is_reachability: question.property != Property::Termination,
+            is_universal: question.universal,
+            is_recursive: !program.procedures.is_empty(),
+        };
+        let is_selected = |engine: &&Engine| match self.0 {
+            None => true,
+            Some("irw") => engine.finds_witnesses,
+            Some(name) => engine.name == name,
+        };
+        let timed = |engine: &Engine| Some((Duration::from_millis((engine.delay)(task)?), *engine));
+        let mut schedule: Vec<_> = ENGINES.iter().filter(is_selected).filter_map(timed).collect();
+        schedule.sort_by_key(|(delay, _)| *delay);
+        schedule
+    }
+}

@@ -1,0 +1,226 @@
+//! Gives the cores to the engines in turns, by weighted fair queueing on CPU time.
+//!
+//! An engine's virtual time is its delay in the schedule plus the CPU time that it has had. At each
+//! tick those with the least get the cores, and the rest are paused. With two cores and the delays
+//! 0, 0, 0 and 20 ms, three engines take turns until each has had 20 ms, and then all four do.
+//! Nothing is accounted in wall time, so a loaded machine runs the same schedule more slowly.
+
+use std::collections::BTreeMap;
+use std::mem::discriminant;
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+use tracing::info;
+
+use super::member::{Event, Member};
+use super::preparation::Preparation;
+use super::schedule::Engine;
+use super::{Outcome, Progress, Solved, StopReason, Task};
+use crate::certificate::Certificate;
+use crate::engine::Note;
+use crate::process::Worker;
+use crate::process::usage::{self, Process};
+
+/// Ticks are short at first, so that an easy task waits little for its engine, and longer later, so
+/// that few caches are lost to a switch.
+const SHORTEST_TICK: Duration = Duration::from_millis(3);
+const LONGEST_TICK: Duration = Duration::from_millis(40);
+const TICKS_SO_FAR: u32 = 16;
+/// An enclosure with counters is hard on readers and validators. It stands only once the engines
+/// that find plain invariants have had this much CPU time, in which they solve most easy tasks.
+const TIME_FOR_A_PLAIN_PROOF: Duration = Duration::from_millis(50);
+
+pub(super) struct Scheduler<'a> {
+    task: Task<'a>,
+    cores: usize,
+    started: Instant,
+    /// In the schedule's order. One that has finished is removed.
+    members: Vec<Member>,
+    /// `None` once it is done.
+    preparation: Option<Preparation<'a>>,
+    /// The latest invariants that each engine has shared.
+    shared: BTreeMap<&'static str, String>,
+    notes: Vec<(&'static str, Note)>,
+    failures: Vec<String>,
+    /// The result if no member adds to it.
+    result: Result<Solved, StopReason>,
+}
+
+impl<'a> Scheduler<'a> {
+    pub fn new(task: Task<'a>, engines: Vec<(Duration, Engine)>, cores: usize) -> Self {
+        let stop = if engines.is_empty() { StopReason::NoEngine } else { StopReason::Exhausted };
+        Scheduler {
+            task,
+            cores,
+            started: Instant::now(),
+            members: engines.into_iter().map(|(delay, e)| Member::new(delay, e)).collect(),
+            preparation: Some(Preparation::new(task.stepper)),
+            shared: BTreeMap::new(),
+            notes: Vec::new(),
+            failures: Vec::new(),
+            result: Err(stop),
+        }
+    }
+
+    pub fn run(mut self, show: &mut dyn FnMut(&Progress)) -> Outcome {
+        info!("{} engines take turns on {} cores", self.members.len(), self.cores);
+        self.give_head_start();
+        while !self.members.is_empty() && self.is_in_time() {
+            let tick = (self.started.elapsed() / TICKS_SO_FAR).clamp(SHORTEST_TICK, LONGEST_TICK);
+            self.assign_cores();
+            self.work_until(Instant::now() + tick);
+            self.members.iter_mut().for_each(Member::keep_check_limit);
+            self.keep_memory_limit();
+            self.dismiss_if_solved();
+            let started = self.members.iter().filter(|member| member.active().is_some());
+            let running = started.map(|member| member.engine.name).collect();
+            show(&Progress { running, notes: &self.notes });
+        }
+        if !self.members.is_empty() {
+            self.result = self.result.or(Err(StopReason::TimeLimit));
+            self.members.iter().for_each(|member| member.end("is out of time"));
+        }
+        Outcome { result: self.result, notes: self.notes, failures: self.failures }
+    }
+
+    /// The first engine finds most bugs within a tick, which is less than the solver takes to start.
+    fn give_head_start(&mut self) {
+        if !self.members.is_empty() {
+            self.resume(&[0]);
+            self.listen(SHORTEST_TICK);
+        }
+        if self.members.iter().any(Member::is_checking) {
+            self.listen(LONGEST_TICK / 2);
+        }
+        self.dismiss_if_solved();
+    }
+
+    fn is_in_time(&self) -> bool {
+        let workers = self.members.iter().flat_map(Member::processes).map(Process::cpu_time);
+        let (limits, cpu_time) = (self.task.plan.limits, usage::own_cpu_time() + workers.sum());
+        Instant::now() < limits.deadline && cpu_time < limits.cpu
+    }
+
+    fn assign_cores(&mut self) {
+        let is_prepared = self.preparation.is_none();
+        let can_run = |member: &Member| {
+            is_prepared || !member.engine.needs_steps || member.active().is_some()
+        };
+        let members = &self.members;
+        let mut chosen = members.iter().positions(can_run).collect_vec();
+        chosen.sort_by_cached_key(|&index| members[index].virtual_time());
+        let cores = if is_prepared { self.cores } else { (self.cores - 1).max(1) };
+        chosen.drain(cores.min(chosen.len())..).for_each(|index| members[index].pause());
+        self.resume(&chosen);
+    }
+
+    fn resume(&mut self, chosen: &[usize]) {
+        let mut failed = Vec::new();
+        for &index in chosen {
+            let member = &mut self.members[index];
+            if let Err(error) = member.resume(self.task) {
+                let name = member.engine.name;
+                self.failures.push(format!("the {name} engine did not start: {error}"));
+                failed.push(name);
+            }
+        }
+        self.members.retain(|member| !failed.contains(&member.engine.name));
+    }
+
+    /// Returns early when there is reason to assign the cores anew.
+    fn work_until(&mut self, end: Instant) {
+        match self.preparation.as_mut().map(|preparation| preparation.advance(end)) {
+            Some(true) => self.preparation = None,
+            Some(false) => {}
+            None => return self.listen(end.saturating_duration_since(Instant::now())),
+        }
+        self.listen(Duration::ZERO);
+    }
+
+    /// Takes messages for that long, or until one changes which workers there are.
+    fn listen(&mut self, time: Duration) {
+        let end = Instant::now() + time;
+        loop {
+            let members = self.members.iter().enumerate();
+            let (indices, active): (Vec<usize>, Vec<&Worker>) =
+                members.filter_map(|(index, member)| Some((index, member.active()?))).unzip();
+            let left = end.saturating_duration_since(Instant::now());
+            let Some(ready) = Worker::first_ready(&active, left) else { return };
+            let Some(event) = self.members[indices[ready]].hear(self.task) else { return };
+            let before = self.members.len();
+            self.handle(indices[ready], event);
+            if self.members.len() < before || left.is_zero() {
+                return;
+            }
+        }
+    }
+
+    fn handle(&mut self, index: usize, event: Event) {
+        let engine = self.members[index].engine.name;
+        match event {
+            Event::Accepted(accepted) => {
+                self.members.remove(index).end("has succeeded");
+                self.result = Ok(Solved { accepted: *accepted, engine });
+            }
+            Event::Noted(note) => self.note(engine, note),
+            Event::Shared(text) => drop(self.shared.insert(engine, text)),
+            Event::AskedForShared => {
+                let others = self.shared.iter().filter(|(author, _)| **author != engine);
+                self.members[index].tell_shared(&others.map(|(_, text)| text).collect_vec());
+            }
+            Event::Finished => self.members.remove(index).end("has nothing more to try"),
+            Event::Crashed(failure) => {
+                info!("{failure}");
+                self.members.remove(index).end("has crashed");
+                self.failures.push(failure);
+            }
+        }
+    }
+
+    fn note(&mut self, engine: &'static str, note: Note) {
+        let is_cumulative = matches!(note, Note::Undefined(..));
+        self.notes.retain(|(author, old)| {
+            let is_outdated =
+                *author == engine && discriminant(old) == discriminant(&note) && !is_cumulative;
+            !is_outdated && *old != note
+        });
+        self.notes.push((engine, note));
+    }
+
+    /// Once there is a proof, keeps only the members that may still find a plainer one.
+    fn dismiss_if_solved(&mut self) {
+        let Ok(solved) = &self.result else { return };
+        let has_counters = matches!(
+            solved.accepted.certificate(),
+            Certificate::Enclosure(enclosure) if !enclosure.counters.is_empty()
+        );
+        let is_needless = |member: &mut Member| {
+            // A plain proof that was found in time gets as long again for its check.
+            let allowed = TIME_FOR_A_PLAIN_PROOF * if member.is_checking() { 2 } else { 1 };
+            !(has_counters && member.engine.finds_plain_invariants && member.cpu_time() < allowed)
+        };
+        let dismissed = self.members.extract_if(.., is_needless).collect_vec();
+        dismissed.iter().for_each(|member| member.end("is no longer needed"));
+    }
+
+    /// Drops the largest member while there is still a tenth to spare, since it grows between ticks.
+    fn keep_memory_limit(&mut self) {
+        let exceeds = |bytes: fn(Process) -> u64| {
+            let processes = self.members.iter().flat_map(Member::processes);
+            let total: u64 = processes.chain([Process::this()]).map(bytes).sum();
+            total > self.task.plan.limits.memory / 10 * 9
+        };
+        // The first sum is never the smaller one, and far cheaper.
+        if !exceeds(Process::resident_bytes) || !exceeds(Process::proportional_bytes) {
+            return;
+        }
+        let bytes =
+            |member: &Member| member.processes().map(Process::proportional_bytes).sum::<u64>();
+        if let Some(largest) = self.members.iter().map(bytes).position_max() {
+            self.members.remove(largest).end("is dropped for its memory");
+            if self.result.is_err() {
+                self.result = Err(StopReason::MemoryLimit);
+            }
+        }
+    }
+}
