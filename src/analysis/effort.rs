@@ -1,7 +1,7 @@
 //! Limits on the solver's work.
 
 use std::ops::{Add, Div, Mul};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// An amount of work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,22 +51,29 @@ impl std::fmt::Display for Effort {
     }
 }
 
-pub struct Budget(Instant, Duration);
+fn cpu_time() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the call only writes to the struct.
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
+pub struct Budget(Duration, Duration);
 
 impl Budget {
     pub fn of(effort: Effort) -> Budget {
-        Budget(Instant::now(), effort.0)
+        Budget(cpu_time(), effort.0)
     }
 
     pub fn unlimited() -> Budget {
-        Budget(Instant::now(), Duration::MAX)
+        Budget(cpu_time(), Duration::MAX)
     }
 
     pub fn spent(&self) -> Effort {
-        Effort(self.0.elapsed())
+        Effort(cpu_time() - self.0)
     }
 
     pub fn left(&self) -> Option<Effort> {
-        self.1.checked_sub(self.0.elapsed()).map(Effort)
+        self.1.checked_sub(cpu_time() - self.0).map(Effort)
     }
 }

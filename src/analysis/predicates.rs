@@ -66,38 +66,19 @@ impl<'a> Predicates<'a> {
         self.tests(head).iter().chain(others).copied().unique().collect()
     }
 
-    /// The comparisons of the state that decide the tests of the step after the next.
-    pub fn later_tests(&self, head: LoopId) -> Vec<Term> {
-        self.about_next_tests(head, |test, after| {
-            branches(after.apply(test)).take(MOST_BRANCHES).flat_map(Term::subterms).collect()
-        })
-    }
-
     /// The comparisons that tell whether a step raises, keeps or lowers the numbers that are tested.
     pub fn drifts(&self, head: LoopId) -> Vec<Term> {
-        self.about_next_tests(head, |test, after| {
-            let drifts = compared(test)
-                .into_iter()
-                .flat_map(|number| branches(after.apply(number) - number).take(MOST_BRANCHES));
-            drifts.map(|drift| drift.equals(0)).collect()
-        })
-    }
-
-    fn about_next_tests(
-        &self,
-        head: LoopId,
-        derive: impl Fn(Term, &mut Substitution) -> Vec<Term>,
-    ) -> Vec<Term> {
         let mut found = Vec::new();
         for arrival in &self.stepper.step(Location::Head(head)).arrivals {
             let mut after = self.stepper.substitution(&arrival.state);
-            found.extend(self.tests(arrival.at).iter().flat_map(|&test| derive(test, &mut after)));
+            let tested = self.tests(arrival.at).iter().filter_map(|&test| compared(test));
+            found.extend(
+                tested
+                    .flat_map(|number| branches(after.apply(number) - number).take(MOST_BRANCHES)),
+            );
         }
-        found
-            .into_iter()
-            .filter(|test| is_comparison(test) && self.is_about(head, *test))
-            .unique()
-            .collect()
+        let tests = found.into_iter().map(|drift| drift.equals(0));
+        tests.filter(|test| is_comparison(test) && self.is_about(head, *test)).unique().collect()
     }
 
     /// Whether the term speaks only of the state at the head.

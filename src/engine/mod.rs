@@ -1,24 +1,22 @@
 //! Searches that propose certificates. Nothing here is trusted, so an engine may guess boldly.
 
-mod acceleration;
-mod exhaustion;
-mod invariants;
-mod nontermination;
-mod schedule;
-mod simulation;
-mod spacer;
-mod summaries;
-mod template;
-mod termination;
-mod unrolling;
+pub mod acceleration;
+pub mod exhaustion;
+pub mod invariants;
+pub mod nontermination;
+pub mod simulation;
+pub mod spacer;
+pub mod summaries;
+pub mod template;
+pub mod termination;
+pub mod unrolling;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::certificate::check::Rejection;
 use crate::certificate::{Certificate, Invariants, Question};
 use crate::logic::Stepper;
 use crate::program::{End, Hazard, Position, Program};
-pub use schedule::{Engine, Selection};
 
 /// What an engine works on, and its line to the portfolio. Each engine has a process of its own,
 /// which is killed as soon as there is a verdict or the time is up.
@@ -27,7 +25,6 @@ pub struct Search<'a> {
     pub stepper: &'a Stepper<'a>,
     pub question: Question,
     pub settings: &'a Settings,
-    pub deadline: Instant,
     pub portfolio: &'a dyn Portfolio,
 }
 
@@ -90,10 +87,6 @@ impl Note {
 }
 
 impl Search<'_> {
-    pub fn time_left(&self) -> Duration {
-        self.deadline.saturating_duration_since(Instant::now())
-    }
-
     /// Proposes a certificate, whose check may take as long as it needs.
     pub fn propose(&self, certificate: &Certificate) -> Rejection {
         self.propose_within(certificate, Duration::MAX)

@@ -15,15 +15,13 @@ use crate::smt::{self, Answer, Relaxation, Solver, instantiate};
 #[derive(Default)]
 pub struct Solvers {
     is_split: bool,
-    /// Whether they keep products, and so are slower and may fail to answer.
-    keep_products: bool,
     made: BTreeMap<Option<usize>, RelaxedSolver>,
 }
 
 impl Solvers {
     /// One for each run of clauses with the same first predicate, which suits large clauses.
-    pub fn for_each_predicate(keep_products: bool) -> Solvers {
-        Solvers { is_split: true, keep_products, made: BTreeMap::new() }
+    pub fn for_each_predicate() -> Solvers {
+        Solvers { is_split: true, made: BTreeMap::new() }
     }
 
     pub(super) fn of(&mut self, horn: &Horn, rule: usize) -> &mut RelaxedSolver {
@@ -32,9 +30,7 @@ impl Solvers {
         let is_served = |other: &&Rule| key(other) == key(&after[0]);
         let served =
             before.iter().rev().take_while(is_served).chain(after.iter().take_while(is_served));
-        let relaxation =
-            if self.keep_products { Relaxation::of_floats } else { Relaxation::default };
-        self.made.entry(key(&after[0])).or_insert_with(|| RelaxedSolver::new(served, relaxation()))
+        self.made.entry(key(&after[0])).or_insert_with(|| RelaxedSolver::new(served))
     }
 }
 
@@ -51,13 +47,14 @@ pub struct RelaxedSolver {
 }
 
 impl RelaxedSolver {
-    fn new<'a>(rules: impl Iterator<Item = &'a Rule>, mut relaxation: Relaxation) -> Self {
+    fn new<'a>(rules: impl Iterator<Item = &'a Rule>) -> Self {
         // Any formula with all of the clauses in it tells which encoding suits them.
         let tests = rules.flat_map(|rule| {
             let values = rule.head.iter().flat_map(|head| &head.arguments);
             values.filter(|v| !v.is_array()).map(|value| value.equals(1)).chain([rule.constraint])
         });
         let whole = Term::sum(tests.map(Term::indicator)).equals(1);
+        let mut relaxation = Relaxation::default();
         let solver = Solver::new(smt::encodings_for(relaxation.apply(whole))[0]);
         let (switches, instances, assumed) = Default::default();
         RelaxedSolver { solver, relaxation, switches, instances, assumed }

@@ -56,8 +56,6 @@ pub enum Stage {
     Relations,
     /// The facts of [`Stage::Linear`] for each phase of a loop.
     Phases,
-    /// The facts of [`Stage::Linear`] with products taken exactly.
-    Products,
     /// The facts of [`Stage::Relations`] for each phase of a loop.
     RelationsInPhases,
 }
@@ -76,7 +74,7 @@ impl<'a> Inference<'a> {
     pub fn new(stepper: &'a Stepper<'a>, question: Question) -> Self {
         let live = |stepper: &Stepper, head| stepper.live(Location::Head(head)).to_vec();
         let mut houdini = Houdini::new(clauses::of_steps(stepper, question, live));
-        houdini.solvers = Solvers::for_each_predicate(false);
+        houdini.solvers = Solvers::for_each_predicate();
         let mut sampler = Sampler::new(stepper);
         let samples = sampler.reachable(LINEAR_SAMPLE.0, LINEAR_SAMPLE.1);
         let (loops, candidates) = (Loops::of(stepper, question), houdini.facts.clone());
@@ -112,7 +110,7 @@ impl<'a> Inference<'a> {
             &[Assertions, DecidingStates, Linear, NeededCells, EstablishedCells, AllStates],
         );
         if self.loops.iter().any(LoopView::multiplies) {
-            try_all(self, &[Series, Polynomials, Relations, Products, Phases, RelationsInPhases]);
+            try_all(self, &[Series, Polynomials, Relations, Phases, RelationsInPhases]);
         } else if self.loops.iter().any(LoopView::accumulates) {
             try_all(self, &[Polynomials, Relations, Phases, Series, RelationsInPhases]);
         } else {
@@ -131,7 +129,7 @@ impl<'a> Inference<'a> {
         }
         if !matches!(stage, Stage::DecidingStates | Stage::Linear) {
             // A solver slows down with every candidate that it has seen.
-            self.houdini.solvers = Solvers::for_each_predicate(stage == Stage::Products);
+            self.houdini.solvers = Solvers::for_each_predicate();
         }
         self.candidates.iter_mut().zip(formulas).for_each(|(old, new)| old.extend(new));
         let mut regions = Regions { loops: &self.loops, sampler: &mut self.sampler, regions };
@@ -175,7 +173,7 @@ impl<'a> Inference<'a> {
     fn regions(&self, stage: Stage, view: &LoopView) -> Vec<Region> {
         let mut guards = vec![Term::truth(true)];
         match stage {
-            Stage::Linear | Stage::Relations | Stage::Products => {}
+            Stage::Linear | Stage::Relations => {}
             Stage::Phases | Stage::RelationsInPhases => guards.extend(templates::phases(view)),
             _ => return Vec::new(),
         }

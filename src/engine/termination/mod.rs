@@ -36,10 +36,6 @@ enum Split {
     Tests,
     /// Those, and whether the numbers that they compare rise or fall.
     Drifts,
-    /// The tests of the next two steps.
-    LaterTests,
-    /// The tests, and the signs of all measures.
-    Signs,
 }
 
 /// How hard an attempt tries.
@@ -108,7 +104,7 @@ impl<'a> Attempts<'a> {
         let prover = &mut Prover::default();
         for (most_phases, uses_limits) in [(2, false), (1, true), (4, true)] {
             let options = Options { strengthens: true, most_phases, uses_limits };
-            self.attempt(&[Nothing, Tests, Drifts, LaterTests, Signs], options, prover);
+            self.attempt(&[Nothing, Tests, Drifts], options, prover);
         }
     }
 
@@ -155,15 +151,16 @@ impl<'a> Attempts<'a> {
 
     fn tests(&self, head: LoopId, split: Split) -> Vec<Term> {
         let predicates = &self.predicates;
-        let further = match split {
-            Split::Nothing => return Vec::new(),
-            Split::Tests => Vec::new(),
-            Split::Drifts => predicates.drifts(head),
-            Split::LaterTests => predicates.later_tests(head),
-            Split::Signs => {
-                predicates.measures(head).iter().map(|measure| measure.equals(0)).collect()
-            }
-        };
-        predicates.tests(head).iter().copied().chain(further).unique().collect()
+        match split {
+            Split::Nothing => Vec::new(),
+            Split::Tests => predicates.tests(head).to_vec(),
+            Split::Drifts => predicates
+                .tests(head)
+                .iter()
+                .copied()
+                .chain(predicates.drifts(head))
+                .unique()
+                .collect(),
+        }
     }
 }
