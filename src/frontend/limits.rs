@@ -16,6 +16,8 @@ pub const ELSE_ARMS: usize = 10_000;
 pub const TYPE_DEPTH: usize = 256;
 /// Elements that one `[a ... b]` designator initialises.
 pub const DESIGNATED_RANGE: i128 = 100_000;
+/// Elements that a copy or a fill handles one by one. More are handled in a loop.
+pub const UNROLLED: i128 = 16;
 /// Statements, expressions and calls around a call that is inlined.
 pub const INLINING_DEPTH: usize = 20_000;
 /// Steps in the program once calls are inlined.

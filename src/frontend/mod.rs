@@ -27,9 +27,9 @@ mod typing;
 
 use std::path::{Path, PathBuf};
 
-use crate::program::{Arithmetic, DataModel, Program, SourceFile};
-use source::Source;
+use crate::program::{Arithmetic, DataModel, Program};
 pub use source::read_text;
+use source::{Code, Source};
 
 /// How to read a C file.
 #[derive(Clone, Debug)]
@@ -82,42 +82,54 @@ pub enum Error {
     Unsupported(String),
 }
 
+/// A rewriting of the flow graph.
+type Pass = fn(&mut flow::Flow);
+
 /// Reads a C file. No thread or process is left running.
 pub fn load(path: &Path, options: &Options) -> Result<Program, Error> {
-    load_file(source::read_file(path)?, options)
+    load_code(source::read_file(path)?, options, simplify::simplify)
 }
 
 /// As [`load`], for a file whose text is at hand.
 #[cfg(test)]
 pub fn load_text(text: &str, options: &Options) -> Result<Program, Error> {
-    load_file(
-        SourceFile { path: "test.c".into(), text: text.into(), sha256: String::new() },
-        options,
-    )
+    load_code(test_code(text), options, simplify::simplify)
 }
 
-fn load_file(file: SourceFile, options: &Options) -> Result<Program, Error> {
-    let path = file.path.clone();
+/// As [`load_text`], without the [`simplify`] stage.
+#[cfg(test)]
+pub fn load_text_unsimplified(text: &str, options: &Options) -> Result<Program, Error> {
+    load_code(test_code(text), options, |_| {})
+}
+
+#[cfg(test)]
+fn test_code(text: &str) -> Code {
+    let (path, sha256) = ("test.c".into(), String::new());
+    Code { file: crate::program::SourceFile { path, text: text.into(), sha256 }, text: text.into() }
+}
+
+fn load_code(code: Code, options: &Options, simplify: Pass) -> Result<Program, Error> {
+    let path = code.file.path.clone();
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
         let translation = thread
-            .spawn_scoped(scope, || translate(file, options))
+            .spawn_scoped(scope, || translate(code, options, simplify))
             .map_err(|error| Error::Invalid(format!("{}: {error}", path.display())))?;
         translation.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
 
-fn translate(file: SourceFile, options: &Options) -> Result<Program, Error> {
-    let source = Source::new(file, options)?;
-    let unit = typing::check(&source, options.data_model)
-        .map_err(|problem| source.explain(problem, options))?;
+fn translate(code: Code, options: &Options, simplify: Pass) -> Result<Program, Error> {
+    let source = Source::new(code, options)?;
+    let unit =
+        typing::check(&source, options).map_err(|problem| source.explain(problem, options))?;
     let entry = unit.definition(&options.entry).ok_or_else(|| {
         let (path, entry) = (&source.files[0].path, &options.entry);
         Error::Invalid(format!("{}:1:1: no function `{entry}` is defined", path.display()))
     })?;
     let (mut flow, objects) = lower::lower(&unit, entry, options)?;
-    memory::eliminate(&mut flow, &objects, options.data_model);
+    memory::eliminate(&mut flow, objects, options.data_model);
     order::stop_where_it_matters(&mut flow);
-    simplify::simplify(&mut flow);
+    simplify(&mut flow);
     Ok(finish::program(flow, &unit, source.files))
 }

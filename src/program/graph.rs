@@ -41,6 +41,7 @@ pub enum Hazard {
     InvalidPointer,
     InvalidSize,
     Unreachable,
+    Overlap,
 }
 
 #[derive(Clone, Debug)]
@@ -121,6 +122,7 @@ impl fmt::Display for Hazard {
             Self::InvalidPointer => "use of an invalid pointer",
             Self::InvalidSize => "array size that is not positive",
             Self::Unreachable => "code marked as unreachable",
+            Self::Overlap => "copy between bytes that overlap",
         })
     }
 }

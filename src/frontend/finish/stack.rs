@@ -39,7 +39,7 @@ pub fn install(flow: &mut Flow, unit: &Unit) -> Vec<Record> {
         return records;
     }
     let named = |name: &str| Identity { name: Some(name.into()), ..Identity::default() };
-    let depth = flow.global(flow.offset_type(), false, named("$depth"));
+    let depth = flow.global(Type::Integer, false, named("$depth"));
     let mut stack = Stack {
         depth,
         sites: flow.global(Type::INT, true, named("$site")),

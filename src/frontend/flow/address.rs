@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::operation::{ObjectId, PointerId};
+use super::operation::{INSTANCE, ObjectId, PointerId};
 use super::{Flow, build};
 use crate::frontend::tree::Bits;
 use crate::program::{Arithmetic, BinaryOperator, End, Expression, IntegerType, Type};
@@ -15,6 +15,8 @@ pub struct Address {
     pub offset: Linear,
     /// The member array that it points into, as offsets from the base.
     pub window: Option<Range<Bits>>,
+    /// Whether it is used to give an object its first value, which even a constant one takes.
+    pub is_initial: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +40,8 @@ pub struct Summand {
     pub scale: Bits,
     /// Set if the index is known to be at least zero and below this.
     pub bound: Option<i128>,
+    /// Set if the index is an unsigned one made signed, as the address wraps: that unsigned one.
+    pub unwrapped: Option<Expression>,
 }
 
 pub fn gcd(left: Bits, right: Bits) -> Bits {
@@ -48,7 +52,8 @@ impl Address {
     pub const NULL: Address = Address::at(Base::Object(ObjectId::NULL));
 
     pub const fn at(base: Base) -> Address {
-        Address { base, offset: Linear { constant: 0, summands: Vec::new() }, window: None }
+        let offset = Linear { constant: 0, summands: Vec::new() };
+        Address { base, offset, window: None, is_initial: false }
     }
 
     pub fn moved(mut self, offset: &Linear) -> Address {
@@ -68,12 +73,15 @@ impl Linear {
     pub fn scaled(index: Expression, scale: Bits, bound: Option<i128>) -> Linear {
         match index {
             _ if scale == 0 => Linear::default(),
-            // Adding a huge unsigned number is how a pointer is moved back by an unsigned one.
+            // On the machine, a negative offset is held as a huge one.
             Expression::Constant(ty, value) if ty == build::unsigned(64) => {
                 Linear::fixed(scale.saturating_mul((value as i64).into()))
             }
             Expression::Constant(_, value) => Linear::fixed(scale.saturating_mul(value)),
-            _ => Linear { constant: 0, summands: vec![Summand { index, scale, bound }] },
+            _ => Linear {
+                constant: 0,
+                summands: vec![Summand { index, scale, bound, unwrapped: None }],
+            },
         }
     }
 
@@ -114,6 +122,11 @@ impl Flow {
     /// The type of offsets. On the machine it wraps, and a negative offset is a huge one.
     pub fn offset_type(&self) -> Type {
         if self.arithmetic == Arithmetic::Machine { build::unsigned(64) } else { Type::Integer }
+    }
+
+    /// The types of the components of a pointer.
+    pub fn component_types(&self) -> [Type; 4] {
+        [Type::INT, INSTANCE, self.offset_type(), self.offset_type()]
     }
 
     pub fn offset(&self, integer: Expression) -> Expression {

@@ -1,7 +1,7 @@
 //! Objects in memory, pointer variables, and what steps do with them.
 
-use super::Identity;
 use super::address::Address;
+use super::{Flow, Head, Identity, build};
 use crate::frontend::tree::{Bits, CType, table_index};
 use crate::program::{BinaryOperator, Expression, Position, Type, VariableId};
 
@@ -49,7 +49,10 @@ pub enum ObjectKind {
     /// A function, or one of the objects that stand for none.
     Empty,
     Static,
-    ReadOnly,
+    /// A static object that is `const`.
+    Constant,
+    /// A string literal.
+    String,
     /// The pointer variables below `outer_pointers` outlive it.
     Local {
         outer_pointers: usize,
@@ -58,9 +61,16 @@ pub enum ObjectKind {
     Alloca,
 }
 
+/// The numbers that a pointer is made of: its object, which instance of that, the offset into it,
+/// and the bytes by which it was moved if it is null or was made from an integer.
+pub const COMPONENTS: [&str; 4] = ["object", "instance", "offset", "displacement"];
+
+/// The type of an instance. A run can make any number of them, so their count must not wrap.
+pub const INSTANCE: Type = Type::Integer;
+
 pub struct Pointer {
-    /// The object, which of its instances, and the offset into that.
-    pub components: [VariableId; 3],
+    /// In the order of [`COMPONENTS`].
+    pub components: [VariableId; 4],
     pub is_static: bool,
 }
 
@@ -69,14 +79,22 @@ pub enum Operation {
     Point(PointerId, Address),
     /// Converts an integer that is as wide as a pointer.
     Forge(PointerId, Expression),
-    /// As `Point`, but null and what was made from an integer move as integers of the given type.
-    Displace(PointerId, Address, Type),
+    /// As `Point`, for a pointer that is moved as an integer: its address has to be definite.
+    Displace(PointerId, Address),
     /// Points to one of the objects that stand for none if the condition holds, and else to null.
     Obscure(PointerId, ObjectId, Expression),
     LoadNumber(VariableId, Access),
     LoadPointer(PointerId, Access),
     StoreNumber(Access, Expression),
     StorePointer(Access, Address),
+    Move(Move),
+    Copy(ByteCopy),
+    /// Ends the run unless the byte could be read, or written if the flag is set.
+    Probe(Address, bool),
+    /// Ends the run if so many bytes from two different addresses overlap.
+    Apart(Address, Address, Expression),
+    /// Whether the address is of a string that is known to end: a literal, or one from outside.
+    IsTerminated(VariableId, Address),
     Compare(VariableId, BinaryOperator, Address, Address),
     /// How many elements of the given size the first address is past the second.
     Distance(VariableId, Address, Address, Bits),
@@ -86,6 +104,36 @@ pub enum Operation {
     Create(Creation),
     Destroy(ObjectId),
     Free(Address),
+}
+
+/// Copies the bits of one cell, with whatever is stored in them. The cell's type only says what
+/// they are likely to hold, and no result depends on it.
+#[derive(Clone)]
+pub struct Move {
+    pub to: Access,
+    pub from: Access,
+    /// A temporary that can hold a value of the cell's type.
+    pub carrier: Carrier,
+}
+
+#[derive(Clone, Copy)]
+pub enum Carrier {
+    Number(VariableId),
+    Pointer(PointerId),
+}
+
+/// Copies bytes that are valid and do not overlap. It becomes moves once it is known what the
+/// addresses point to.
+#[derive(Clone)]
+pub struct ByteCopy {
+    pub to: Address,
+    pub from: Address,
+    /// Evaluating it has no hazard.
+    pub bytes: Expression,
+    /// What a loop of moves needs: temporaries for its turns in all and so far, and its head.
+    pub count: VariableId,
+    pub counter: VariableId,
+    pub head: Head,
 }
 
 #[derive(Clone)]
@@ -103,8 +151,6 @@ pub struct Creation {
 pub struct Access {
     pub address: Address,
     pub cell: Cell,
-    /// Whether it copies part of a union, whichever member that holds.
-    pub is_raw: bool,
 }
 
 /// The kind of scalar that an access reads or writes.
@@ -142,6 +188,14 @@ impl Object {
     }
 }
 
+impl Cell {
+    /// An unsigned integer.
+    pub fn bits(width: Bits) -> Cell {
+        let ty = build::unsigned(width as u8);
+        Cell { plane: Plane::Integer, width, ty, range: ty }
+    }
+}
+
 impl Memory {
     pub fn new() -> Memory {
         let objects = (0..=ObjectId::FOREIGN.0).map(|_| Object::empty()).collect();
@@ -152,13 +206,45 @@ impl Memory {
         self.objects.push(object);
         ObjectId(self.objects.len() - 1)
     }
+
+    pub fn add_pointer(&mut self, flow: &mut Flow, identity: Identity) -> PointerId {
+        let types = flow.component_types();
+        let components = [0, 1, 2, 3]
+            .map(|part| flow.local(types[part], identity.hidden_part(COMPONENTS[part])));
+        self.pointers.push(Pointer { components, is_static: identity.context.is_none() });
+        PointerId(self.pointers.len() - 1)
+    }
+
+    /// The operation that moves a cell, through a new temporary of this identity.
+    pub fn move_cell(
+        &mut self,
+        flow: &mut Flow,
+        [to, from]: [Address; 2],
+        cell: Cell,
+        identity: Identity,
+    ) -> Operation {
+        let carrier = match cell.plane {
+            Plane::Pointer => Carrier::Pointer(self.add_pointer(flow, identity)),
+            _ => Carrier::Number(flow.local(cell.ty, identity)),
+        };
+        let [to, from] = [to, from].map(|address| Access { address, cell });
+        Operation::Move(Move { to, from, carrier })
+    }
 }
 
 impl Operation {
-    pub fn access(&self) -> Option<&Access> {
+    pub fn read(&self) -> Option<&Access> {
         match self {
             Self::LoadNumber(_, access) | Self::LoadPointer(_, access) => Some(access),
+            Self::Move(Move { from, .. }) => Some(from),
+            _ => None,
+        }
+    }
+
+    pub fn written(&self) -> Option<&Access> {
+        match self {
             Self::StoreNumber(access, _) | Self::StorePointer(access, _) => Some(access),
+            Self::Move(Move { to, .. }) => Some(to),
             _ => None,
         }
     }

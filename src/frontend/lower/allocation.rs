@@ -1,8 +1,8 @@
-//! `malloc` and its kin. They never fail, as in SV-COMP.
+//! `malloc` and its kin. They never run out of memory, as in SV-COMP.
 
-use super::Lowerer;
 use super::call::Invocation;
-use crate::frontend::flow::address::Address;
+use super::{Lowerer, Value};
+use crate::frontend::flow::address::{Address, Base};
 use crate::frontend::flow::operation::{Object, ObjectKind, Operation};
 use crate::frontend::flow::{Identity, build};
 use crate::frontend::tree::{BYTE, Bits, CType};
@@ -45,48 +45,99 @@ impl Lowerer<'_> {
         self.allocate(self.new_block(invocation, kind, unit), count, false)
     }
 
+    /// Gives null if the size does not fit a `size_t`.
     pub(super) fn calloc(&mut self, invocation: &Invocation) -> Address {
-        let (count, bytes) = match [0, 1].map(|index| self.size_argument(invocation, index)) {
-            [count, Expression::Constant(_, bytes)] | [Expression::Constant(_, bytes), count] => {
-                (count, bytes)
+        let [count, bytes] = match [0, 1].map(|index| self.size_argument(invocation, index)) {
+            [bytes @ Expression::Constant(..), count]
+                if !matches!(count, Expression::Constant(..)) =>
+            {
+                [count, bytes]
             }
-            [count, bytes] => (
-                build::binary(
-                    BinaryOperator::Multiply,
-                    self.flow.offset(count),
-                    self.flow.offset(bytes),
-                ),
-                1,
-            ),
+            factors => factors,
         };
-        self.allocate(
-            self.new_block(invocation, ObjectKind::Heap, bytes.saturating_mul(BYTE)),
-            count,
-            true,
+        let overflows = product_overflows(&count, &bytes);
+        let (count, unit) = match bytes {
+            Expression::Constant(_, bytes) => (count, bytes.saturating_mul(BYTE)),
+            _ => {
+                let [count, bytes] = [count, bytes].map(|factor| self.flow.offset(factor));
+                (build::binary(BinaryOperator::Multiply, count, bytes), BYTE)
+            }
+        };
+        self.null_if(
+            overflows,
+            |_| {},
+            |this| this.allocate(this.new_block(invocation, ObjectKind::Heap, unit), count, true),
         )
     }
 
+    /// As in glibc, a size of zero frees the block and gives null.
     pub(super) fn realloc(&mut self, invocation: &Invocation) -> Address {
-        let element = self.element_type(&invocation.call.arguments[..1]);
         let old = invocation.arguments[0].clone().address();
-        let new = self.malloc(invocation, 1, ObjectKind::Heap);
-        let (is_set, end) = (self.test(invocation.arguments[0].clone()), self.flow.fresh());
-        let null = self.flow.fork(is_set);
-        let [kept, room] = [&old, &new].map(|block| {
-            let size = self.temporary_number(self.flow.offset_type());
-            self.flow.operate(Operation::Size(size, block.clone()));
-            self.flow.value(size)
-        });
-        let shrinks = build::binary(BinaryOperator::Less, room.clone(), kept.clone());
-        let bytes = self.snapshot(build::conditional(shrinks, room, kept));
-        let (element, count) = self.elements(bytes, element);
-        self.copy_elements(&new, &old, &element, count);
-        self.flow.operate(Operation::Free(old));
-        self.flow.jump(end);
-        self.flow.current = null;
-        self.flow.join(end);
-        new
+        let frees = match build::not(self.size_argument(invocation, 1)) {
+            never @ Expression::Constant(_, 0) => never,
+            is_empty => build::and(is_empty, self.test(Value::Address(old.clone()))),
+        };
+        let free = |this: &mut Self| this.flow.operate(Operation::Free(old.clone()));
+        self.null_if(frees, free, |this| {
+            let new = this.malloc(invocation, 1, ObjectKind::Heap);
+            let (is_set, end) = (this.test(Value::Address(old.clone())), this.flow.fresh());
+            let null = this.flow.fork(is_set);
+            let [kept, room] = [&old, &new].map(|block| {
+                let size = this.temporary_number(this.flow.offset_type());
+                this.flow.operate(Operation::Size(size, block.clone()));
+                this.flow.value(size)
+            });
+            let shrinks = build::binary(BinaryOperator::Less, room.clone(), kept.clone());
+            let bytes = this.snapshot(build::conditional(shrinks, room, kept));
+            this.copy_bytes(&new, &old, bytes);
+            free(this);
+            this.flow.jump(end);
+            this.flow.current = null;
+            this.flow.join(end);
+            new
+        })
     }
+
+    /// Lowers `fail` for when the condition holds and `succeed` for when it does not.
+    fn null_if(
+        &mut self,
+        condition: Expression,
+        fail: impl FnOnce(&mut Self),
+        succeed: impl FnOnce(&mut Self) -> Address,
+    ) -> Address {
+        if let Expression::Constant(_, 0) = condition {
+            return succeed(self);
+        }
+        let result = self.pointer_variable(Identity::temporary(self.frame.context));
+        let (success, end) = (self.flow.fork(condition), self.flow.fresh());
+        fail(self);
+        self.flow.operate(Operation::Point(result, Address::NULL));
+        self.flow.jump(end);
+        self.flow.current = success;
+        let block = succeed(self);
+        self.flow.operate(Operation::Point(result, block));
+        self.flow.join(end);
+        Address::at(Base::Pointer(result))
+    }
+}
+
+/// Whether the product of two sizes is too large for their type.
+fn product_overflows(count: &Expression, bytes: &Expression) -> Expression {
+    let Type::Machine(size) = count.ty() else { return build::boolean(false) };
+    let bits = |factor: &Expression| match factor {
+        Expression::Constant(_, value) => (i128::BITS - (*value - 1).max(0).leading_zeros()) as u8,
+        Expression::Convert(_, inner) => match inner.ty() {
+            Type::Machine(narrow) if !narrow.signed => narrow.bits,
+            _ => size.bits,
+        },
+        _ => size.bits,
+    };
+    if bits(count) + bits(bytes) <= size.bits && !matches!(count, Expression::Constant(..)) {
+        return build::boolean(false);
+    }
+    let most =
+        build::binary(BinaryOperator::Divide, build::constant(count.ty(), -1), bytes.clone());
+    build::and(bytes.clone(), build::binary(BinaryOperator::Greater, count.clone(), most))
 }
 
 /// Splits a number of bytes into a count and a unit in bits, where that is exact even if it wraps.

@@ -5,7 +5,7 @@ use crate::frontend::flow::address::{Address, Base};
 use crate::frontend::flow::operation::{ObjectId, Operation, PointerId};
 use crate::frontend::flow::{Identity, build};
 use crate::frontend::tree::{CType, Integer};
-use crate::program::{self, Arithmetic, BinaryOperator, Expression, Type};
+use crate::program::{self, Arithmetic, BinaryOperator, End, Expression, Hazard, Type};
 
 impl Lowerer<'_> {
     /// The type that holds the values of an arithmetic type.
@@ -44,21 +44,33 @@ impl Lowerer<'_> {
         }
     }
 
+    /// `ty` is the C type of the left operand. A shift keeps to its width even where signed
+    /// integers are unbounded.
     pub(super) fn arithmetic(
-        &self,
+        &mut self,
         operator: BinaryOperator,
+        ty: &CType,
         left: Expression,
-        right: Expression,
+        mut right: Expression,
     ) -> Expression {
-        match left.ty() {
-            Type::Machine(integer)
-                if operator == BinaryOperator::ShiftLeft && !self.options.shifts_overflow =>
+        match (operator, self.range(ty)) {
+            (BinaryOperator::ShiftLeft, Type::Machine(integer))
+                if !self.options.shifts_overflow =>
             {
                 let bits = build::convert(build::unsigned(integer.bits), left);
-                build::convert(Type::Machine(integer), build::binary(operator, bits, right))
+                let shifted =
+                    build::convert(Type::Machine(integer), build::binary(operator, bits, right));
+                return build::convert(self.number_type(ty), shifted);
             }
-            _ => build::binary(operator, left, right),
+            (BinaryOperator::ShiftRight, Type::Machine(integer)) if left.ty() == Type::Integer => {
+                right = self.settle_number(right);
+                let width = build::constant(Type::INT, integer.bits.into());
+                let invalid = End::Undefined(Hazard::InvalidShift, self.flow.position);
+                self.flow.require_index(right.clone(), width, invalid);
+            }
+            _ => {}
         }
+        build::binary(operator, left, right)
     }
 
     pub(super) fn convert(&mut self, value: Value, from: &CType, to: &CType) -> Value {

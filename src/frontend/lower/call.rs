@@ -1,5 +1,6 @@
 //! Calls: arguments, inlining, and dispatch over the functions that a pointer may point to.
 
+use super::external::is_absent;
 use super::operands::Unordered;
 use super::{Frame, Lowerer, Place, Value};
 use crate::frontend::flow::address::Address;
@@ -81,8 +82,14 @@ impl<'a> Lowerer<'a> {
 
     fn invoke(&mut self, id: FunctionId, invocation: Invocation) -> Value {
         let function = &self.unit[id];
+        if let Some(construct) = &function.unsupported {
+            return self.give_up(construct);
+        }
         if self.is_error(id) {
             return self.fail(invocation.call);
+        }
+        if is_absent(function) {
+            return self.stop(End::Undefined(Hazard::InvalidPointer, self.flow.position));
         }
         let Some(body) = &function.body else { return self.call_undefined(id, invocation) };
         if body.is_built_in
@@ -109,6 +116,9 @@ impl<'a> Lowerer<'a> {
             .collect();
         let defined = if invocation.is_used { &function.signature.result } else { &CType::Void };
         let value = self.call_defined(id, arguments, defined);
+        if function.never_returns {
+            return self.give_up(format!("a return from `{}`, which is `noreturn`", function.name));
+        }
         match defined {
             CType::Void if invocation.is_used && *result != CType::Void => {
                 self.give_up(format!("the result of `{}`, which returns none", function.name))

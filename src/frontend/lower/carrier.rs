@@ -46,8 +46,7 @@ impl Lowerer<'_> {
         let offset = Linear::scaled(self.settle_number(amount), BYTE, None);
         let offset = if operator == BinaryOperator::Subtract { offset.negated() } else { offset };
         let pointer = self.pointer_variable(Identity::temporary(self.frame.context));
-        let number_type = self.number_type(&CType::size_type(self.options.data_model));
-        self.flow.operate(Operation::Displace(pointer, address.moved(&offset), number_type));
+        self.flow.operate(Operation::Displace(pointer, address.moved(&offset)));
         Value::Address(Address::at(Base::Pointer(pointer)))
     }
 

@@ -60,7 +60,7 @@ impl Lowerer<'_> {
             TermKind::Advance(pointer, index, direction) => {
                 let [address, count] = self.operands([pointer, index]);
                 let element = ty.target().unwrap_or(&CType::Void);
-                let offset = self.element_offset(element, count.number(Type::INT), None);
+                let offset = self.wrapping_offset(element, count.number(Type::INT));
                 Value::Address(address.address().moved(&if *direction < 0 {
                     offset.negated()
                 } else {
@@ -245,7 +245,9 @@ impl Lowerer<'_> {
             return self.int(holds);
         }
         let result = match self.operands([left, right]) {
-            [Value::Number(left), Value::Number(right)] => self.arithmetic(operator, left, right),
+            [Value::Number(first), Value::Number(second)] => {
+                self.arithmetic(operator, &left.ty, first, second)
+            }
             [Value::Address(left), Value::Address(right)] => {
                 self.compare_pointers(operator, left, right)
             }

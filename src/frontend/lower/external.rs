@@ -1,6 +1,9 @@
 //! Functions that nothing defines, and that return arbitrary values.
 
-use std::ffi::{CStr, CString};
+use std::sync::LazyLock;
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::call::Invocation;
 use super::{Lowerer, Value};
@@ -10,6 +13,7 @@ use crate::program::{Arithmetic, DataModel, End, External, Origin};
 const NONDETERMINISTIC: &str = "__VERIFIER_nondet_";
 /// Library functions whose results are inputs. A harness defines them in the library's place.
 const LIBRARY_INPUTS: [&str; 2] = ["rand", "fopen"];
+const LIBRARY_NAMES: &str = include_str!("library-names.txt");
 /// The bits of `RAND_MAX`.
 const RANDOM_BITS: u8 = 31;
 
@@ -25,25 +29,39 @@ pub fn list(unit: &Unit) -> Vec<External> {
         };
         External { name: function.name.clone(), result }
     };
-    undefined.filter(|function| !is_in_library(&function.name)).map(describe).collect()
+    let supplied =
+        undefined.filter(|function| !is_in_library(&function.name) && !is_absent(function));
+    supplied.unique_by(|function| &function.name).map(describe).collect()
 }
 
 /// Whether gcc or the C library that it links with gives the name a meaning of its own.
 fn is_in_library(name: &str) -> bool {
-    let exports = |library: &CStr| {
-        // SAFETY: both strings end in a zero, and the symbol's address is not used.
-        CString::new(name).is_ok_and(|name| unsafe {
-            let handle = libc::dlopen(library.as_ptr(), libc::RTLD_LAZY);
-            !handle.is_null() && !libc::dlsym(handle, name.as_ptr()).is_null()
-        })
-    };
-    let is_built_in = ["__builtin_", "__atomic_", "__sync_", "pthread_"]
-        .iter()
-        .any(|prefix| name.starts_with(prefix));
-    let is_static = ["alloca", "atexit", "at_quick_exit"].contains(&name);
+    static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+        let lines = LIBRARY_NAMES.lines().filter(|line| !line.starts_with('#'));
+        lines.flat_map(str::split_whitespace).collect()
+    });
+    let prefixes = ["__builtin_", "__atomic_", "__sync_", "__isoc", "pthread_", "stdc_"];
     !name.starts_with("__VERIFIER_")
         && !LIBRARY_INPUTS.contains(&name)
-        && (is_built_in || is_static || exports(c"libc.so.6") || exports(c"libm.so.6"))
+        && (prefixes.iter().any(|prefix| name.starts_with(prefix)) || NAMES.contains(name))
+}
+
+/// Whether a verifier gives the name a meaning, such as that of an assertion.
+fn is_of_verifier(name: &str) -> bool {
+    let prefixes = ["__VERIFIER_", "__CPROVER_", "__ESBMC_", "__SEA_", "__SMACK_", "klee_"];
+    ["sassert", "assume"].contains(&name) || prefixes.iter().any(|prefix| name.starts_with(prefix))
+}
+
+/// Whether a weak symbol of this name that the file does not define has the address null.
+pub fn is_absent_if_weak(name: &str) -> bool {
+    !(is_in_library(name)
+        || is_of_verifier(name)
+        || LIBRARY_INPUTS.contains(&name)
+        || name == "reach_error")
+}
+
+pub fn is_absent(function: &Function) -> bool {
+    function.linkage.is_weak && function.body.is_none() && is_absent_if_weak(&function.name)
 }
 
 /// The type that `__VERIFIER_nondet_X` has by its name, however it is declared.
@@ -77,7 +95,7 @@ impl Lowerer<'_> {
             let named = named_type(suffix, self.options.data_model);
             return self.input(name, named.as_ref().unwrap_or(result), invocation);
         }
-        if name.starts_with("__VERIFIER_") || is_in_library(name) {
+        if is_of_verifier(name) || is_in_library(name) {
             return self.give_up(format!("the library function `{name}`"));
         }
         if function.never_returns {
@@ -91,7 +109,7 @@ impl Lowerer<'_> {
         }
         let (ty, outcome) = match result {
             CType::Integer(_) if name == "rand" && self.options.arithmetic != Arithmetic::Ideal => {
-                let ty = Integer { rank: Rank::Int, signed: false, width: RANDOM_BITS };
+                let ty = Integer::exactly(Rank::Int, false, RANDOM_BITS);
                 (CType::Integer(ty), "return any value from 0 to RAND_MAX, and change nothing")
             }
             CType::Void => (CType::Void, "return, and change nothing"),
@@ -114,8 +132,8 @@ impl Lowerer<'_> {
         let pointer = argument.before_pointer_casts();
         match &argument.ty {
             CType::Pointer { .. } if self.unit.string(argument).is_some() => false,
-            CType::Pointer { is_const, .. } => {
-                !(*is_const
+            CType::Pointer { qualifiers, .. } => {
+                !(qualifiers.is_const
                     && pointer.ty.target().is_some_and(|target| target.innermost().is_arithmetic()))
             }
             ty => !ty.is_arithmetic(),

@@ -1,19 +1,17 @@
 //! The functions without a body whose meaning is known: SV-COMP's, gcc's and the C library's.
 
 use super::call::Invocation;
+use super::print::PRINTERS;
 use super::{Lowerer, Value};
 use crate::frontend::ErrorCalls;
 use crate::frontend::flow::build;
 use crate::frontend::flow::operation::{ObjectKind, Operation};
-use crate::frontend::tree::{CType, Call, FunctionId, Integer, Term, TermKind};
+use crate::frontend::tree::{CType, Call, FunctionId};
 use crate::program::{End, Hazard, Type, UnaryOperator};
 
 const ASSERTION_FAILURES: [&str; 4] =
     ["__assert_fail", "__assert_perror_fail", "__assert", "__VERIFIER_error"];
-const EXITS: [&str; 5] = ["abort", "exit", "_exit", "_Exit", "reach_error"];
-const PRINTERS: [&str; 10] = [
-    "printf", "fprintf", "puts", "fputs", "putchar", "fputc", "putc", "perror", "fflush", "fclose",
-];
+const EXITS: [&str; 4] = ["abort", "exit", "_exit", "_Exit"];
 
 impl Lowerer<'_> {
     /// Whether a call of the function is the error, whatever its body.
@@ -76,6 +74,17 @@ impl Lowerer<'_> {
                 self.flow.operate(Operation::Free(pointer.address()));
                 return Value::Void;
             }
+            ("require_readable", 1, 1, 2) if self.frame.body.is_built_in => {
+                let bytes = self.size_argument(&invocation, 1);
+                self.require_bytes(&invocation.arguments[0].clone().address(), bytes, false);
+                return Value::Void;
+            }
+            ("require_apart", 2, 1, 3) if self.frame.body.is_built_in => {
+                let [to, from] = [0, 1].map(|index| invocation.arguments[index].clone().address());
+                let bytes = self.size_argument(&invocation, 2);
+                self.flow.operate(Operation::Apart(to, from, bytes));
+                return Value::Void;
+            }
             ("malloc", 0, 1, 1) => self.malloc(&invocation, 0, ObjectKind::Heap),
             ("alloca", 0, 1, 1) => self.malloc(&invocation, 0, ObjectKind::Alloca),
             ("calloc", 0, 2, 2) => self.calloc(&invocation),
@@ -134,34 +143,4 @@ impl Lowerer<'_> {
             &invocation.call.signature.result,
         )
     }
-
-    fn print(&mut self, name: &str, invocation: &Invocation) -> Value {
-        if invocation.is_used {
-            return self.give_up(format!("the result of `{name}`"));
-        }
-        let arguments = &invocation.call.arguments;
-        let is_count = |term: &Term| {
-            matches!(term.ty.target(), Some(CType::Integer(Integer { width: 16.., .. })))
-        };
-        let format = arguments.iter().find_map(|term| self.unit.string(term));
-        let letter = |(_, term): &(_, Term)| {
-            if let TermKind::Integer(code) = term.kind { code as u8 } else { 0 }
-        };
-        let format = format.map(|characters| characters.iter().map(letter).collect::<Vec<u8>>());
-        if format.map_or(arguments.iter().any(is_count), |format| stores_count(&format)) {
-            return self.give_up(format!("`{name}` with a format that may hold `%n`"));
-        }
-        Value::Void
-    }
-}
-
-/// Whether a format has the conversion that writes through its argument.
-fn stores_count(format: &[u8]) -> bool {
-    let mut letters = format.iter();
-    while letters.any(|&letter| letter == b'%') {
-        if letters.find(|letter| !b"0123456789.*$#+-' hlLjzt".contains(letter)) == Some(&b'n') {
-            return true;
-        }
-    }
-    false
 }

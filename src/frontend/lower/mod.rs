@@ -3,15 +3,18 @@
 mod allocation;
 mod arithmetic;
 mod assignment;
-mod bulk;
 mod call;
 mod carrier;
+mod copy;
 mod expression;
 mod external;
+mod fill;
 mod library;
 mod operands;
 mod place;
+mod print;
 mod procedure;
+mod scalars;
 mod statement;
 mod storage;
 
@@ -83,7 +86,8 @@ struct Lowerer<'a> {
     /// Only the static objects that are used get a place.
     statics: FxHashMap<DeclarationId, Place>,
     pending_statics: Vec<DeclarationId>,
-    function_objects: FxHashMap<FunctionId, ObjectId>,
+    /// By name, which an `asm` label can make two functions share.
+    function_objects: FxHashMap<String, ObjectId>,
     recursive: FxHashSet<FunctionId>,
     interfaces: FxHashMap<FunctionId, Interface>,
     pending_procedures: Vec<FunctionId>,
@@ -112,6 +116,8 @@ struct Frame<'a> {
     result: Option<Place>,
     exit: StepId,
     allocas: Vec<ObjectId>,
+    /// Whether a `goto` could come back to the declarations from here on.
+    is_past_label: bool,
 }
 
 impl<'a> Frame<'a> {
@@ -126,6 +132,7 @@ impl<'a> Frame<'a> {
             result: None,
             exit: StepId::default(),
             allocas: Vec::new(),
+            is_past_label: false,
         }
     }
 }
@@ -164,13 +171,13 @@ impl Lowerer<'_> {
 
     /// The first and the last step that initialise each static object.
     ///
-    /// Those that are `const` come first, because the initialisers of others may read them.
-    fn initialize_statics(&mut self) -> BTreeMap<(bool, DeclarationId), (StepId, StepId)> {
+    /// An initialiser may read a `const` object that was defined before it.
+    fn initialize_statics(&mut self) -> BTreeMap<(usize, DeclarationId), (StepId, StepId)> {
         let mut initializations = BTreeMap::new();
         while let Some(id) = self.pending_statics.pop() {
             let start = self.flow.begin(true);
             self.initialize_static(id);
-            initializations.insert((!self.unit[id].is_const, id), (start, self.flow.current));
+            initializations.insert((self.unit[id].order, id), (start, self.flow.current));
         }
         initializations
     }

@@ -1,12 +1,18 @@
 //! Lvalues: where they are, and reading and writing them.
 
+use super::external::is_absent;
 use super::operands::Unordered;
+use super::storage::Life;
 use super::{Lowerer, Place, Value};
 use crate::frontend::flow::address::{Address, Base, Linear};
 use crate::frontend::flow::operation::{Access, Cell, Object, Operation, Plane};
 use crate::frontend::flow::{Identity, build};
-use crate::frontend::tree::{Bits, CType, DeclarationId, FunctionId, Length, Term, TermKind};
-use crate::program::{BinaryOperator, End, Expression, Hazard, Type};
+use crate::frontend::tree::{
+    BYTE, Bits, CType, DeclarationId, FunctionId, Length, Term, TermKind, pointer_width,
+};
+use crate::program::{
+    Arithmetic, BinaryOperator, DataModel, End, Expression, Hazard, IntegerType, Type,
+};
 
 impl Lowerer<'_> {
     pub(super) fn place(&mut self, term: &Term) -> Place {
@@ -27,18 +33,23 @@ impl Lowerer<'_> {
             TermKind::Dereference(pointer) => self.value(pointer).address(),
             TermKind::Member(whole, offset) => {
                 let mut address = self.address(whole, is_accessed).moved(&Linear::fixed(*offset));
-                if let (Some(Length::Fixed(_)), Some(size)) =
-                    (binding_length(term), term.ty.size(self.options.data_model))
+                if let Some(Length::Fixed(length)) = binding_length(term, self.options.data_model)
+                    && let Some(size) = element_size(term, self.options.data_model)
                     && address.offset.summands.is_empty()
                 {
-                    address.window = Some(address.offset.constant..address.offset.constant + size);
+                    let start = address.offset.constant;
+                    address.window = Some(start..start + length * size);
                 }
                 address
             }
             TermKind::Element(array, index) => self.element(array, index, &term.ty, is_accessed),
             TermKind::Literal(id, initializer) => {
-                let place = self.temporary_object(&term.ty);
-                self.initialize(&place, &self.unit[*id].ty, initializer, true);
+                // One that a pointer can point to lives as long as its block.
+                let (place, life) = match self.unit[*id].is_addressed {
+                    true => (self.place_of(*id), Life::Continued),
+                    false => (self.temporary_object(&term.ty), Life::New),
+                };
+                self.initialize(&place, &self.unit[*id].ty, initializer, life);
                 self.read(&place, &CType::Void).address()
             }
             _ => self.value(term).address(),
@@ -46,9 +57,19 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn function_address(&mut self, id: FunctionId) -> Address {
-        let object =
-            self.function_objects.entry(id).or_insert_with(|| self.memory.add(Object::empty()));
-        Address::at(Base::Object(*object))
+        let function = &self.unit[id];
+        if is_absent(function) {
+            return self.absent(&function.name);
+        }
+        let object = self.function_objects.entry(function.name.clone());
+        Address::at(Base::Object(*object.or_insert_with(|| self.memory.add(Object::empty()))))
+    }
+
+    pub(super) fn absent(&mut self, name: &str) -> Address {
+        self.flow
+            .assumptions
+            .insert(format!("`{name}` is weak and not defined, so its address is null."));
+        Address::NULL
     }
 
     fn element(
@@ -64,9 +85,12 @@ impl Lowerer<'_> {
         let index = self.operand(&mut group, |this| this.value(index)).number(Type::INT);
         self.finish(group);
         let index = self.settle_number(index);
+        if !is_accessed {
+            return base.address().moved(&self.wrapping_offset(element, index));
+        }
         let is_whole_object =
             matches!(array.kind, TermKind::Variable(_)) && !matches!(element, CType::Array(..));
-        let (limit, bound) = match binding_length(array).filter(|_| is_accessed) {
+        let (limit, bound) = match binding_length(array, self.options.data_model) {
             Some(Length::Fixed(length)) => {
                 (Some(build::constant(self.flow.offset_type(), length)), Some(length))
             }
@@ -124,8 +148,30 @@ impl Lowerer<'_> {
         )
     }
 
-    /// The access to a scalar of this type.
-    pub(super) fn access(&self, address: Address, ty: &CType) -> Access {
+    /// An offset in pointer arithmetic. Addresses wrap at the width of a pointer, so adding a huge
+    /// unsigned number moves a pointer back.
+    pub(super) fn wrapping_offset(&mut self, element: &CType, index: Expression) -> Linear {
+        let width = pointer_width(self.options.data_model) as u8;
+        let may_be_huge = matches!(index.ty(), Type::Machine(own) if own.bits > width || own.bits == width && !own.signed);
+        let mut offset = self.element_offset(element, index, None);
+        if self.options.arithmetic == Arithmetic::Ideal {
+            return offset;
+        }
+        let signed = |bits| IntegerType { bits, signed: true };
+        offset.constant = signed(width + BYTE.ilog2() as u8).wrap(offset.constant);
+        // Where offsets are as wide as pointers, they wrap by themselves.
+        if may_be_huge && self.flow.offset_type() != build::unsigned(width) {
+            for summand in &mut offset.summands {
+                let shifted_out = ((summand.scale / BYTE).trailing_zeros() as u8).min(width / 2);
+                let index = summand.unwrapped.insert(summand.index.clone()).clone();
+                summand.index = build::convert(Type::Machine(signed(width - shifted_out)), index);
+            }
+        }
+        offset
+    }
+
+    /// What an access to a scalar of this type reads or writes.
+    pub(super) fn cell(&self, ty: &CType) -> Cell {
         let plane = match ty {
             CType::Float => Plane::Float,
             CType::Double => Plane::Double,
@@ -133,8 +179,7 @@ impl Lowerer<'_> {
             _ => Plane::Integer,
         };
         let width: Bits = ty.size(self.options.data_model).unwrap_or_default();
-        let cell = Cell { plane, width, ty: self.number_type(ty), range: self.range(ty) };
-        Access { address, cell, is_raw: false }
+        Cell { plane, width, ty: self.number_type(ty), range: self.range(ty) }
     }
 
     pub(super) fn read(&mut self, place: &Place, ty: &CType) -> Value {
@@ -148,12 +193,14 @@ impl Lowerer<'_> {
                     value
                 }
             }
-            Place::Memory(address) if ty.is_scalar() => self.load(self.access(address.clone(), ty)),
+            Place::Memory(address) if ty.is_scalar() => {
+                self.load(Access { address: address.clone(), cell: self.cell(ty) })
+            }
             Place::Memory(address) => Value::Address(address.clone()),
         }
     }
 
-    pub(super) fn load(&mut self, access: Access) -> Value {
+    fn load(&mut self, access: Access) -> Value {
         if access.cell.plane == Plane::Pointer {
             let pointer = self.pointer_variable(Identity::temporary(self.frame.context));
             self.flow.operate(Operation::LoadPointer(pointer, access));
@@ -178,13 +225,13 @@ impl Lowerer<'_> {
                 self.flow.operate(Operation::Point(*pointer, value.address()));
             }
             Place::Memory(address) if ty.is_scalar() => {
-                self.store(self.access(address.clone(), ty), value)
+                self.store(Access { address: address.clone(), cell: self.cell(ty) }, value)
             }
             Place::Memory(address) => self.copy_object(address, &value.address(), ty),
         }
     }
 
-    pub(super) fn store(&mut self, access: Access, value: Value) {
+    fn store(&mut self, access: Access, value: Value) {
         let operation = match access.cell.plane {
             Plane::Pointer => Operation::StorePointer(access, value.address()),
             _ => {
@@ -196,12 +243,39 @@ impl Lowerer<'_> {
     }
 }
 
-/// The length that an array's indices must stay below. Before C99, a member of length 0 or 1 was
-/// how to write a flexible array member.
-fn binding_length(array: &Term) -> Option<Length> {
+fn element_size(array: &Term, model: DataModel) -> Option<Bits> {
+    if let CType::Array(element, _) = &array.ty { element.size(model) } else { None }
+}
+
+/// The length that an array's indices must stay below.
+///
+/// Before C99, a member of length 0 or 1 was how to write a flexible array member. gcc lets a last
+/// member of any length be used so through a pointer, and then only the object's size limits it.
+fn binding_length(array: &Term, model: DataModel) -> Option<Length> {
     match (&array.kind, &array.ty) {
         (TermKind::Member(..), CType::Array(_, Length::Fixed(..=1))) => None,
+        (TermKind::Member(whole, _), CType::Array(_, Length::Fixed(_)))
+            if whole.ty.record().is_some_and(|record| record.may_have_room.get())
+                && ends_pointed_object(array)
+                && let Some(size @ 1..) = element_size(array, model) =>
+        {
+            Some(Length::Fixed(i128::from(i64::MAX) * BYTE / size))
+        }
         (_, CType::Array(_, length)) => Some(*length),
         _ => None,
+    }
+}
+
+/// Whether a place is at the end of something that a pointer points to, other than as one of many.
+fn ends_pointed_object(place: &Term) -> bool {
+    match &place.kind {
+        TermKind::Member(whole, offset) => {
+            let last = whole.ty.last_members();
+            last.iter().any(|member| member.offset <= *offset) && ends_pointed_object(whole)
+        }
+        TermKind::Dereference(pointer) => {
+            !matches!(&pointer.kind, TermKind::Advance(_, index, _) if !index.is_zero())
+        }
+        _ => false,
     }
 }

@@ -72,14 +72,17 @@ impl Lowerer<'_> {
     /// Marks a step as one that cycles may come back to, and continues after it.
     pub(super) fn head(&mut self, step: StepId, kind: LoopKind, site: Site) {
         self.flow.join(step);
+        self.flow[step].head = Some(Box::new(self.new_head(kind, site)));
+        self.flow.append(StepKind::Jump);
+    }
+
+    pub(super) fn new_head(&mut self, kind: LoopKind, site: Site) -> Head {
         let (kind, site) = match self.frame.body.is_built_in {
             true => (LoopKind::Synthetic, Site { position: self.flow.position, scope: None }),
             false => (kind, site),
         };
         self.heads += 1;
-        self.flow[step].head =
-            Some(Box::new(Head { kind, site, context: self.frame.context, order: self.heads }));
-        self.flow.append(StepKind::Jump);
+        Head { kind, site, context: self.frame.context, order: self.heads }
     }
 
     fn repetition(&mut self, repetition: &Loop) {
@@ -141,6 +144,7 @@ impl Lowerer<'_> {
         let step = self.frame.labels[label.0];
         match self.frame.body[label].site {
             Some(site) => {
+                self.frame.is_past_label = true;
                 self.flow.keep(step);
                 self.head(step, LoopKind::Goto, site);
             }

@@ -2,15 +2,30 @@
 //!
 //! A scalar whose address is never taken is a variable of the flow. The rest are objects in memory.
 
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::external::is_absent_if_weak;
 use super::operands::Unordered;
 use super::{Lowerer, Place, Value};
 use crate::frontend::flow::address::{Address, Base, Linear};
 use crate::frontend::flow::operation::{
-    Creation, Object, ObjectId, ObjectKind, Operation, Pointer, PointerId,
+    Creation, Object, ObjectId, ObjectKind, Operation, PointerId,
 };
 use crate::frontend::flow::{Identity, build};
 use crate::frontend::tree::{BlockId, CType, DeclarationId, Duration, Initializer};
 use crate::program::{BinaryOperator, End, Expression, Hazard, Origin, Position, Type};
+
+/// Whether initialising an object begins its life.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Life {
+    New,
+    /// It began with the block, and no pointer to it has been made since.
+    Begun,
+    /// It may have been initialised before, and pointers to it stay valid.
+    Continued,
+}
 
 impl Place {
     /// The object that it is the start of.
@@ -36,8 +51,14 @@ impl Lowerer<'_> {
         }
         let kind = match declaration.duration {
             Duration::Automatic => ObjectKind::Local { outer_pointers: self.frame.outer_pointers },
+            Duration::External
+                if declaration.linkage.is_weak && is_absent_if_weak(&declaration.name) =>
+            {
+                return Place::Memory(self.absent(&declaration.name));
+            }
+            Duration::Static(_) if declaration.qualifiers.is_const => ObjectKind::Constant,
             Duration::Static(_) | Duration::External => ObjectKind::Static,
-            Duration::ReadOnly(_) => ObjectKind::ReadOnly,
+            Duration::ReadOnly(_) => ObjectKind::String,
         };
         let is_local = matches!(kind, ObjectKind::Local { .. });
         let identity =
@@ -49,6 +70,9 @@ impl Lowerer<'_> {
             true => self.variable(&declaration.ty, identity),
             false => self.object(&declaration.ty, kind, identity, declaration.position),
         };
+        if let Some(object) = place.object() {
+            self.memory[object].unit += declaration.flexible_size.min(Linear::FARTHEST);
+        }
         if is_local {
             self.frame.places.insert(id, place.clone());
         } else {
@@ -71,11 +95,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn pointer_variable(&mut self, identity: Identity) -> PointerId {
-        let offset = self.flow.offset_type();
-        let parts = [("object", Type::INT), ("instance", offset), ("offset", offset)];
-        let components = parts.map(|(part, ty)| self.flow.local(ty, identity.hidden_part(part)));
-        self.memory.pointers.push(Pointer { components, is_static: identity.context.is_none() });
-        PointerId(self.memory.pointers.len() - 1)
+        self.memory.add_pointer(&mut self.flow, identity)
     }
 
     fn object(
@@ -154,7 +174,12 @@ impl Lowerer<'_> {
         }
         if let Some(initializer) = initializer {
             let place = self.place_of(id);
-            self.initialize(&place, ty, initializer, is_new && !is_circular);
+            let life = match is_new && !is_circular {
+                true => Life::New,
+                false if self.frame.is_past_label => Life::Continued,
+                false => Life::Begun,
+            };
+            self.initialize(&place, ty, initializer, life);
         }
     }
 
@@ -172,8 +197,9 @@ impl Lowerer<'_> {
         place: &Place,
         ty: &CType,
         initializer: &Initializer,
-        is_new: bool,
+        life: Life,
     ) {
+        let is_new = life == Life::New;
         if let [(0, value)] = initializer.as_slice()
             && value.ty == *ty
         {
@@ -181,15 +207,28 @@ impl Lowerer<'_> {
             let value = self.value_for(place, value);
             return self.write(place, ty, value);
         }
-        self.create(place, ty, true, is_new);
+        match place {
+            // A recursive function's object can only be zeroed at once by making a new instance.
+            Place::Memory(address)
+                if life == Life::Continued && self.frame.context.procedure.is_some() =>
+            {
+                self.fill(address, ty, Expression::Constant(Type::INT, 1), None)
+            }
+            _ => self.create(place, ty, true, is_new),
+        }
         let Place::Memory(address) = place else {
             initializer.iter().for_each(|(_, value)| self.effect(value));
             return self.write(place, ty, Value::Void);
         };
         // gcc stores each value as it goes, but the stores must not count as effects of operands.
-        let mut group = Unordered::among(initializer.iter().map(|(_, value)| value));
+        let mut group = Unordered::among(initializer.iter().map(|(_, value)| &**value));
+        let mut shared = FxHashMap::default();
         for (offset, term) in initializer {
-            let value = self.operand(&mut group, |this| this.value(term));
+            let mut evaluate = || self.operand(&mut group, |this| this.value(term));
+            let value = match term.has_effects {
+                true => shared.entry(Rc::as_ptr(term)).or_insert_with(evaluate).clone(),
+                false => evaluate(),
+            };
             self.write(
                 &Place::Memory(address.clone().moved(&Linear::fixed(*offset))),
                 &term.ty,
@@ -200,14 +239,17 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn initialize_static(&mut self, id: DeclarationId) {
-        let (declaration, place) = (&self.unit[id], self.place_of(id));
+        let (declaration, mut place) = (&self.unit[id], self.place_of(id));
+        if let Place::Memory(address) = &mut place {
+            address.is_initial = true;
+        }
         self.flow.position = declaration.position;
         match &declaration.duration {
             Duration::Static(Some(values)) | Duration::ReadOnly(values) => {
-                self.initialize(&place, &declaration.ty, values, true);
+                self.initialize(&place, &declaration.ty, values, Life::New);
             }
             Duration::Static(None) | Duration::Automatic => {
-                self.initialize(&place, &declaration.ty, &Vec::new(), true)
+                self.initialize(&place, &declaration.ty, &Vec::new(), Life::New)
             }
             Duration::External => self.initialize_external(id, &place),
         }
@@ -219,7 +261,9 @@ impl Lowerer<'_> {
         if let (Place::Pointer(pointer), "stdin" | "stdout" | "stderr") = (place, name.as_str()) {
             return self.obscure(*pointer, ObjectId::FOREIGN, build::boolean(true));
         }
-        if !declaration.ty.innermost().is_arithmetic() {
+        // The linker defines these at the ends of a section, where other objects lie.
+        let is_boundary = name.starts_with("__start_") || name.starts_with("__stop_");
+        if is_boundary || !declaration.ty.innermost().is_arithmetic() {
             return self.flow.give_up(format!("the variable `{name}`, which is not defined"));
         }
         self.flow
@@ -228,14 +272,15 @@ impl Lowerer<'_> {
         self.leave_uninitialised(id, true);
     }
 
-    /// Begins the lives of the variables whose declarations a jump could pass over.
+    /// Begins the lives of the variables whose declarations a jump could pass over, and of the
+    /// compound literals that pointers can point to.
     pub(super) fn enter(&mut self, block: BlockId) {
         let block = &self.frame.body[block];
-        if !block.has_label {
-            return;
-        }
         for &local in &block.locals {
-            if self.unit[local].ty.size(self.options.data_model).is_some() {
+            let declaration = &self.unit[local];
+            let is_literal = declaration.name.is_empty();
+            let is_early = if is_literal { declaration.is_addressed } else { block.has_label };
+            if is_early && declaration.ty.size(self.options.data_model).is_some() {
                 self.leave_uninitialised(local, true);
             }
         }

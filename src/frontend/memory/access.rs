@@ -1,13 +1,19 @@
-//! Loads and stores: the checks that they are valid, and the cells that they touch.
+//! Loads, stores and moves: the cells that they touch, and what those hold.
+
+use std::collections::BTreeMap;
 
 use super::Resolver;
-use super::layout::Region;
 use super::pointer::Target;
-use crate::frontend::flow::address::{Address, Base, Linear, gcd};
+use super::region::Region;
+use crate::frontend::flow::address::{Address, Base, Linear};
 use crate::frontend::flow::build;
-use crate::frontend::flow::operation::{Access, Cell, ObjectId, ObjectKind, Plane, PointerId};
-use crate::frontend::tree::Bits;
-use crate::program::{Arithmetic, BinaryOperator, End, Expression, Hazard, Value, VariableId};
+use crate::frontend::flow::operation::{
+    Access, Carrier, Cell, INSTANCE, Move, ObjectId, Plane, PointerId,
+};
+use crate::frontend::tree::{BYTE, Bits};
+use crate::program::{Arithmetic, BinaryOperator, Expression, Hazard, Type, Value, VariableId};
+
+const PUNNED: &str = "the bytes of a pointer or a float, read or written as another type";
 
 /// The cells of a region that an access covers.
 struct Location<'a> {
@@ -16,15 +22,26 @@ struct Location<'a> {
     cells: Vec<(usize, Option<Expression>)>,
 }
 
-/// What a scalar of a plane leaves in the marker. Its bytes differ, so that parts do not pass.
-fn mark(cell: Cell) -> Expression {
-    let pattern: Value = match cell.plane {
-        Plane::Integer | Plane::Marker => 0,
-        Plane::Float => 0x1413_1211,
-        Plane::Double => 0x2827_2625_2423_2221,
-        Plane::Pointer => 0x3837_3635_3433_3231,
+/// What a scalar of a plane leaves in the marker of one of the cells that it covers. Only an
+/// integer leaves zero, and no two parts of other scalars leave the same.
+fn mark(plane: Plane, region: &Region, part: usize) -> Expression {
+    let (bytes, first): (Value, Value) = match plane {
+        Plane::Integer | Plane::Marker => return build::constant(region.marker_type(), 0),
+        Plane::Float => (0x1413_1211, 0x40),
+        Plane::Double => (0x2827_2625_2423_2221, 0x80),
+        Plane::Pointer => (0x3837_3635_3433_3231, 0xc0),
     };
-    build::constant(build::unsigned(cell.width as u8), pattern)
+    let (granule, part) = (region.granule, part as Bits);
+    let mark = if granule % BYTE == 0 { bytes >> (granule * part) } else { first + part };
+    build::constant(region.marker_type(), mark)
+}
+
+fn equal(left: Expression, right: Expression) -> Expression {
+    build::binary(BinaryOperator::Equal, left, right)
+}
+
+fn all(conditions: impl Iterator<Item = Expression>) -> Expression {
+    conditions.fold(build::boolean(true), build::and)
 }
 
 impl<'a> Resolver<'a> {
@@ -35,88 +52,14 @@ impl<'a> Resolver<'a> {
         is_store: bool,
         mut emit: impl FnMut(&mut Self, &Location),
     ) {
-        let is_direct = matches!(access.address.base, Base::Object(_));
-        self.dispatch(&access.address, |this, target| match this.memory[target.object].kind {
-            ObjectKind::Empty if target.object > ObjectId::FOREIGN => {
-                this.flow.give_up("a function as data")
-            }
-            ObjectKind::Empty => this.reject(target.object),
-            // A string's own initialisation is direct.
-            ObjectKind::ReadOnly if is_store && !is_direct => this.reject(target.object),
-            _ => {
-                if !is_direct {
-                    this.require_alive(target.object, &target.instance);
-                }
-                this.require_in_bounds(access, &target);
-                if let Some(location) = this.location(access, &target) {
-                    emit(this, &location);
-                }
+        self.dispatch(&access.address, |this, target| {
+            this.require_valid(&access.address, &target, access.cell.width, is_store);
+            if this.flow.is_reached()
+                && let Some(location) = this.location(access, &target)
+            {
+                emit(this, &location);
             }
         });
-    }
-
-    fn require_in_bounds(&mut self, access: &Access, target: &Target) {
-        let (width, unit) = (access.cell.width, self.memory[target.object].unit);
-        let outside = self.undefined(Hazard::OutOfBounds);
-        match self.count(target.object, &target.instance) {
-            Some(count) => self.require_within_count(&target.offset, width, unit, count, outside),
-            None => self.require_within(&target.offset, width, 0..unit, outside),
-        }
-        if let Some(window) = target.base.moved(&access.address).window {
-            let beside = self
-                .flow
-                .unsupported("an access outside the member array that a pointer came from");
-            self.require_within(&target.offset, width, window, beside);
-        }
-    }
-
-    fn require_within(
-        &mut self,
-        offset: &Linear,
-        width: Bits,
-        range: std::ops::Range<Bits>,
-        end: End,
-    ) {
-        if offset
-            .extremes()
-            .is_some_and(|(least, greatest)| range.start <= least && greatest + width <= range.end)
-        {
-            return;
-        }
-        let stride = offset.stride();
-        if stride == 0 {
-            return self.flow.end(end);
-        }
-        let first = range.start + (offset.constant - range.start).rem_euclid(stride);
-        let limit = ((range.end - width - first).div_euclid(stride) + 1).clamp(0, i64::MAX.into());
-        let index = self.flow.quotient(offset, first, stride);
-        self.flow.require_index(index, build::constant(self.flow.offset_type(), limit), end);
-    }
-
-    fn require_within_count(
-        &mut self,
-        offset: &Linear,
-        width: Bits,
-        unit: Bits,
-        count: Expression,
-        end: End,
-    ) {
-        let size = Linear::scaled(count, unit, None);
-        // If elements tile the object and the access lies within one, its index is all that matters.
-        let element = gcd(offset.stride(), unit).max(1);
-        let inset = offset.constant.rem_euclid(element);
-        let (stride, starts) = match inset + width <= element {
-            true => (element, vec![inset]),
-            false => {
-                let granule = gcd(gcd(element, inset), width);
-                (granule, vec![0, granule - width])
-            }
-        };
-        for start in starts {
-            let (index, limit) =
-                (self.flow.quotient(offset, start, stride), self.flow.quotient(&size, 0, stride));
-            self.flow.require_index(index, limit, end.clone());
-        }
     }
 
     /// `None` after ending the run.
@@ -142,8 +85,9 @@ impl<'a> Resolver<'a> {
             }
             let index =
                 self.flow.quotient(&offset, region.origin - part * region.stride, region.stride);
-            let in_instance =
-                |first| build::binary(BinaryOperator::Add, first, self.flow.offset(index.clone()));
+            let in_instance = |first| {
+                build::binary(BinaryOperator::Add, first, build::convert(INSTANCE, index.clone()))
+            };
             (0, Some(slot.clone().map(in_instance).unwrap_or(index)))
         };
         Some(Location { region, cells: (0..span.width / region.granule).map(cell).collect() })
@@ -166,113 +110,179 @@ impl<'a> Resolver<'a> {
     }
 
     /// The little-endian integer that the cells hold together.
-    fn read_integer(&self, location: &Location, plane: Plane) -> Expression {
-        let granule = location.region.granule;
+    fn read_integer(&self, location: &Location) -> Expression {
+        let (granule, lane) = (location.region.granule, (Plane::Integer, 0));
         let whole = build::unsigned((granule * location.cells.len() as Bits) as u8);
-        (1..location.cells.len()).fold(self.read_cell(location, (plane, 0), 0), |lower, part| {
-            let piece = build::convert(whole, self.read_cell(location, (plane, 0), part));
-            let weighted = build::with_constant(
-                BinaryOperator::Multiply,
-                piece,
-                1 << (granule * part as Bits),
-            );
+        (1..location.cells.len()).fold(self.read_cell(location, lane, 0), |lower, part| {
+            let piece = build::convert(whole, self.read_cell(location, lane, part));
+            let weight = 1 << (granule * part as Bits);
+            let weighted = build::with_constant(BinaryOperator::Multiply, piece, weight);
             build::binary(BinaryOperator::Add, build::convert(whole, lower), weighted)
         })
     }
 
-    fn write_integer(&mut self, location: &Location, plane: Plane, value: Expression) {
+    fn write_integer(&mut self, location: &Location, mut value: Expression) {
         let (granule, count) = (location.region.granule, location.cells.len());
-        let value = if count > 1 {
-            build::convert(build::unsigned((granule * count as Bits) as u8), value)
-        } else {
-            value
-        };
-        for part in 0..count {
-            let piece = build::with_constant(
-                BinaryOperator::ShiftRight,
-                value.clone(),
-                granule * part as Bits,
-            );
-            self.write_cell(location, (plane, 0), part, piece);
+        if count > 1 {
+            value = build::convert(build::unsigned((granule * count as Bits) as u8), value);
         }
+        for part in 0..count {
+            let shift = granule * part as Bits;
+            let piece = build::with_constant(BinaryOperator::ShiftRight, value.clone(), shift);
+            self.write_cell(location, (Plane::Integer, 0), part, piece);
+        }
+    }
+
+    /// A float, or a component of a pointer, if the cells were last written in its plane.
+    fn read_whole(
+        &mut self,
+        location: &Location,
+        lane: (Plane, usize),
+        is_own: &Expression,
+    ) -> Expression {
+        // Zero equals minus zero, so a float's sign has to come from its last part.
+        let last = if location.region.is_sliced { location.cells.len() - 1 } else { 0 };
+        let value = self.read_cell(location, lane, last);
+        let agree =
+            all((0..last).map(|part| equal(self.read_cell(location, lane, part), value.clone())));
+        self.flow
+            .require(build::or(agree, build::not(is_own.clone())), self.flow.unsupported(PUNNED));
+        value
+    }
+
+    fn write_whole(&mut self, location: &Location, lane: (Plane, usize), value: Expression) {
+        for part in 0..if location.region.is_sliced { location.cells.len() } else { 1 } {
+            self.write_cell(location, lane, part, value.clone());
+        }
+    }
+
+    fn is_marked(&self, location: &Location, plane: Plane) -> Expression {
+        all((0..location.cells.len()).map(|part| {
+            let marker = self.read_cell(location, (Plane::Marker, 0), part);
+            equal(marker, mark(plane, location.region, part))
+        }))
     }
 
     /// Checks that the cells were last written in the plane of the access, and gives whether they
     /// were. If not, they hold integers that are all zero, which is zero in every plane.
-    fn require_plane(&mut self, access: &Access, location: &Location) -> Expression {
-        if access.is_raw || !location.region.has_marker() {
+    fn require_plane(&mut self, plane: Plane, location: &Location) -> Expression {
+        if !location.region.has_marker() {
             return build::boolean(true);
         }
-        let marker = self.read_integer(location, Plane::Marker);
-        let is_own = build::binary(BinaryOperator::Equal, marker.clone(), mark(access.cell));
-        let punned = self
-            .flow
-            .unsupported("the bytes of a pointer or a float, read or written as another type");
-        if access.cell.plane == Plane::Integer {
-            self.flow.require(is_own, punned);
+        let (is_integer, punned) =
+            (self.is_marked(location, Plane::Integer), self.flow.unsupported(PUNNED));
+        if plane == Plane::Integer {
+            self.flow.require(is_integer, punned);
             return build::boolean(true);
         }
-        let is_zero =
-            build::and(build::not(marker), build::not(self.read_integer(location, Plane::Integer)));
+        let is_own = self.is_marked(location, plane);
+        let is_zero = build::and(is_integer, build::not(self.read_integer(location)));
         self.flow.require(build::or(is_own.clone(), is_zero), punned);
         is_own
     }
 
-    fn record_plane(&mut self, access: &Access, location: &Location) {
-        if !access.is_raw && location.region.has_marker() {
-            self.write_integer(location, Plane::Marker, mark(access.cell));
+    fn record_plane(&mut self, plane: Plane, location: &Location) {
+        for part in (0..location.cells.len()).filter(|_| location.region.has_marker()) {
+            self.write_cell(location, (Plane::Marker, 0), part, mark(plane, location.region, part));
         }
     }
 
     pub(super) fn load_number(&mut self, result: VariableId, access: &Access) {
         let Cell { plane, ty, range, .. } = access.cell;
         self.locate(access, false, |this, location| {
-            let is_own = this.require_plane(access, location);
-            let value = match plane {
-                Plane::Integer | Plane::Marker => this.read_integer(location, plane),
-                _ => build::conditional(
-                    is_own,
-                    this.read_cell(location, (plane, 0), 0),
-                    Expression::Constant(ty, 0),
-                ),
+            let is_own = this.require_plane(plane, location);
+            let mut value = if plane == Plane::Integer {
+                this.read_integer(location)
+            } else {
+                let float = this.read_whole(location, (plane, 0), &is_own);
+                build::conditional(is_own, float, Expression::Constant(ty, 0))
             };
-            this.flow.assign(
-                result,
-                if value.ty() == ty { value } else { build::convert(range, value) },
-            );
+            if range == Type::BOOL && value.ty() != range {
+                let is_truth = build::with_constant(BinaryOperator::LessOrEqual, value.clone(), 1);
+                let other = this.flow.unsupported("a `_Bool` whose byte is neither 0 nor 1");
+                this.flow.require(is_truth, other);
+            }
+            if value.ty() != ty {
+                value = build::convert(range, value);
+            }
+            this.flow.assign(result, value);
         });
     }
 
     pub(super) fn store_number(&mut self, access: &Access, value: &Expression) {
         self.locate(access, true, |this, location| {
-            this.record_plane(access, location);
+            this.record_plane(access.cell.plane, location);
             match access.cell.plane {
-                plane @ (Plane::Integer | Plane::Marker) => {
-                    this.write_integer(location, plane, value.clone())
-                }
-                plane => this.write_cell(location, (plane, 0), 0, value.clone()),
+                Plane::Integer => this.write_integer(location, value.clone()),
+                plane => this.write_whole(location, (plane, 0), value.clone()),
             }
         });
     }
 
     pub(super) fn load_pointer(&mut self, result: PointerId, access: &Access) {
         self.locate(access, false, |this, location| {
-            let is_own = this.require_plane(access, location);
-            let components =
-                [0, 1, 2].map(|component| this.read_cell(location, (Plane::Pointer, component), 0));
-            let mut parts = this.decode(location.region.format.in_memory(), components);
-            parts.object = build::conditional(is_own, parts.object, ObjectId::NULL.tag());
-            this.point(result, parts);
+            let is_own = this.require_plane(Plane::Pointer, location);
+            let [object, instance, offset, displacement] = [0, 1, 2, 3]
+                .map(|component| this.read_whole(location, (Plane::Pointer, component), &is_own));
+            let none = build::constant(displacement.ty(), 0);
+            let components = [
+                build::conditional(is_own.clone(), object, ObjectId::NULL.tag()),
+                instance,
+                offset,
+                build::conditional(is_own, displacement, none),
+            ];
+            this.point(result, this.decode(location.region.format.in_memory(), components));
         });
     }
 
     pub(super) fn store_pointer(&mut self, access: &Access, value: &Address) {
         self.locate(access, true, |this, location| {
-            this.record_plane(access, location);
+            this.record_plane(Plane::Pointer, location);
             for (component, value) in
                 this.encode(location.region.format.in_memory(), this.parts(value))
             {
-                this.write_cell(location, (Plane::Pointer, component), 0, value);
+                this.write_whole(location, (Plane::Pointer, component), value);
+            }
+        });
+    }
+
+    pub(super) fn move_cell(&mut self, Move { to, from, carrier }: &Move) {
+        let source = self.analysis.spans(from).pop();
+        let by_lanes =
+            source.is_some_and(|(object, span)| self.layout.region(object, span).is_moved_by_lanes);
+        match *carrier {
+            Carrier::Number(carrier) if by_lanes => self.move_lanes(to, from, carrier),
+            Carrier::Pointer(carrier) if by_lanes => {
+                self.move_lanes(to, from, self.memory[carrier].components[0])
+            }
+            Carrier::Number(carrier) => {
+                self.load_number(carrier, from);
+                self.store_number(to, &self.flow.value(carrier));
+            }
+            Carrier::Pointer(carrier) => {
+                self.load_pointer(carrier, from);
+                self.store_pointer(to, &Address::at(Base::Pointer(carrier)));
+            }
+        }
+    }
+
+    /// Copies each lane of each cell as it is, through temporaries like the given one.
+    fn move_lanes(&mut self, to: &Access, from: &Access, like: VariableId) {
+        let mut temporaries = BTreeMap::new();
+        self.locate(from, false, |this, location| {
+            for &lane in location.region.lanes.keys() {
+                for part in 0..location.cells.len() {
+                    let value = this.read_cell(location, lane, part);
+                    let temporary = *temporaries.entry((lane, part)).or_insert_with(|| {
+                        this.flow.local(value.ty(), this.flow[like].identity.clone())
+                    });
+                    this.flow.assign(temporary, value);
+                }
+            }
+        });
+        self.locate(to, true, |this, location| {
+            for (&(lane, part), &temporary) in &temporaries {
+                this.write_cell(location, lane, part, this.flow.value(temporary));
             }
         });
     }

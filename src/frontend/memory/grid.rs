@@ -38,6 +38,13 @@ impl Grid {
     pub fn join(self, other: Grid) -> Grid {
         Grid::new(gcd(gcd(self.stride, other.stride), self.residue - other.residue), self.residue)
     }
+
+    /// The least distance between a point of each, if they have two different points.
+    pub fn least_distance(self, other: Grid) -> Option<Bits> {
+        let Grid { stride, residue } =
+            Grid::new(gcd(self.stride, other.stride), self.residue - other.residue);
+        [residue.abs(), (stride - residue).abs()].into_iter().filter(|&bits| bits > 0).min()
+    }
 }
 
 impl Offsets {

@@ -1,19 +1,20 @@
-//! Splits each object into regions that no access straddles, and gives each region variables.
+//! Splits each object into regions that no access straddles, and lays out alike the regions that
+//! moves connect.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::grid::{Grid, Span};
+use super::grid::Span;
 use super::lifetime::Life;
-use super::pointer::Format;
+use super::names::Namer;
+use super::region::{Region, Usage, are_uniform, granule_of};
 use super::targets::{Analysis, Targets, extend};
-use crate::frontend::flow::address::gcd;
-use crate::frontend::flow::operation::{Cell, Object, ObjectId, Operation, Plane};
-use crate::frontend::flow::{Flow, Identity, StepId, build};
-use crate::frontend::tree::{Bits, CType, Length};
-use crate::program::{DataModel, Type, VariableId};
+use crate::frontend::flow::Flow;
+use crate::frontend::flow::operation::{Cell, Move, ObjectId, Operation, Plane};
+use crate::program::DataModel;
 
 pub struct Layout {
     /// By object.
@@ -22,69 +23,44 @@ pub struct Layout {
     region_of: FxHashMap<(ObjectId, Span), usize>,
 }
 
-/// Cells of `granule` bits, at `origin + stride * index`. An access covers whole cells.
-pub struct Region {
-    pub origin: Bits,
-    pub stride: Bits,
-    pub granule: Bits,
-    /// If every access is at a constant offset, the number of cells: each is a variable.
-    pub separate_cells: Option<usize>,
-    /// Whether every access covers one cell.
-    pub is_uniform: bool,
-    /// By plane, and for a pointer by component.
-    pub lanes: BTreeMap<(Plane, usize), Lane>,
-    /// How its pointers are stored.
-    pub format: Format,
-}
-
-/// The values of a region's cells in one plane.
-pub struct Lane {
-    /// One for each separate cell, or else one array.
-    pub variables: Vec<VariableId>,
-    /// The type of the value of a cell that was never written; `None` if that is zero.
-    pub range: Option<Type>,
-}
-
+/// The accesses to one object.
 type Accesses = BTreeMap<Span, Vec<Cell>>;
+
+/// The spans that make up a region.
+struct Group {
+    object: ObjectId,
+    spans: Vec<Span>,
+    usage: Usage,
+}
 
 impl Layout {
     pub fn new(
         flow: &mut Flow,
         analysis: &Analysis,
         lives: &[Life],
-        operations: &[(StepId, Operation)],
+        operations: &[&Operation],
         model: DataModel,
     ) -> Layout {
-        let mut accesses = vec![Accesses::new(); lives.len()];
-        for access in operations.iter().filter_map(|(_, operation)| operation.access()) {
-            for (object, span) in analysis.spans(access) {
-                let cells = accesses[object.0].entry(span).or_default();
-                cells.extend((!cells.contains(&access.cell)).then_some(access.cell));
+        let sides = |operation: &&Operation| match operation {
+            Operation::Move(Move { to, from, .. }) => {
+                Some([analysis.spans(to), analysis.spans(from)].concat())
             }
-        }
-        let mut layout = Layout { regions: Vec::new(), region_of: FxHashMap::default() };
-        for (object, accesses) in (0..).map(ObjectId).zip(accesses) {
-            let mut regions = Vec::new();
-            for spans in overlapping_groups(&accesses) {
-                layout.region_of.extend(spans.iter().map(|span| ((object, *span), regions.len())));
-                let mut stored = Targets::new();
-                for targets in
-                    spans.iter().filter_map(|span| analysis.contents[object.0].pointers.get(span))
-                {
-                    extend(&mut stored, targets.clone());
-                }
-                let mut region = Region::covering(&spans, Format::of(&stored, lives));
-                let cells: Vec<Cell> =
-                    spans.iter().flat_map(|span| &accesses[span]).copied().collect();
-                let is_multiple = lives[object.0].is_multiple;
-                region.add_lanes(
-                    flow,
-                    &cells,
-                    &Namer { object: &analysis.memory[object], is_multiple, model },
-                );
-                regions.push(region);
-            }
-            layout.regions.push(regions);
+            _ => None,
+        };
+        let moves: Vec<Vec<(ObjectId, Span)>> = operations.iter().filter_map(sides).collect();
+        let groups = groups(analysis, operations, &moves.iter().flatten().copied().collect());
+        let shared = shared_usages(&groups, &moves);
+        let regions = lives.iter().map(|_| Vec::new()).collect();
+        let mut layout = Layout { regions, region_of: FxHashMap::default() };
+        for (Group { object, spans, usage }, shared) in groups.iter().zip(&shared) {
+            let usage = shared.as_ref().unwrap_or(usage);
+            let mut region = Region::covering(spans, usage, shared.is_some(), lives);
+            let is_multiple = lives[object.0].is_multiple;
+            let namer = Namer { object: &analysis.memory[*object], is_multiple, model };
+            region.add_lanes(flow, usage, &namer);
+            let regions = &mut layout.regions[object.0];
+            layout.region_of.extend(spans.iter().map(|span| ((*object, *span), regions.len())));
+            regions.push(region);
         }
         layout
     }
@@ -92,6 +68,68 @@ impl Layout {
     pub fn region(&self, object: ObjectId, span: Span) -> &Region {
         &self.regions[object.0][self.region_of[&(object, span)]]
     }
+}
+
+fn groups(
+    analysis: &Analysis,
+    operations: &[&Operation],
+    moved: &FxHashSet<(ObjectId, Span)>,
+) -> Vec<Group> {
+    let mut accesses = vec![Accesses::new(); analysis.contents.len()];
+    for access in operations.iter().flat_map(|each| each.read().into_iter().chain(each.written())) {
+        for (object, span) in analysis.spans(access) {
+            let cells = accesses[object.0].entry(span).or_default();
+            cells.extend((!cells.contains(&access.cell)).then_some(access.cell));
+        }
+    }
+    let mut groups = Vec::new();
+    for (object, accesses) in (0..).map(ObjectId).zip(accesses) {
+        for spans in overlapping_groups(&accesses) {
+            let mut targets = Targets::new();
+            let pointers = &analysis.contents[object.0].pointers;
+            for stored in spans.iter().filter_map(|span| pointers.get(span)) {
+                extend(&mut targets, stored.clone());
+            }
+            let must_be_whole = |span: &Span| {
+                moved.contains(&(object, *span))
+                    || accesses[span].iter().any(|cell| cell.plane != Plane::Integer)
+            };
+            let whole: Vec<Span> = spans.iter().copied().filter(must_be_whole).collect();
+            let usage = Usage {
+                cells: spans.iter().flat_map(|span| &accesses[span]).copied().unique().collect(),
+                targets,
+                granule: granule_of(&spans),
+                is_uniform: are_uniform(&spans),
+                moves_whole_values: are_uniform(&whole),
+            };
+            groups.push(Group { object, spans, usage });
+        }
+    }
+    groups
+}
+
+/// For each group whose moves could lose something as loads and stores, the usage of all the
+/// groups that moves connect it with.
+fn shared_usages(groups: &[Group], moves: &[Vec<(ObjectId, Span)>]) -> Vec<Option<Usage>> {
+    let mut group_of = FxHashMap::default();
+    for (index, group) in groups.iter().enumerate() {
+        group_of.extend(group.spans.iter().map(|span| ((group.object, *span), index)));
+    }
+    let (mut classes, mut is_moved) = (UnionFind::new(groups.len()), vec![false; groups.len()]);
+    for sides in moves {
+        for side in sides {
+            classes.union(group_of[&sides[0]], group_of[side]);
+            is_moved[group_of[side]] = true;
+        }
+    }
+    let classes = classes.into_labeling();
+    let mut usages: FxHashMap<usize, Usage> = FxHashMap::default();
+    for index in (0..groups.len()).filter(|&index| is_moved[index]) {
+        let own = &groups[index].usage;
+        usages.entry(classes[index]).and_modify(|all| all.add(own)).or_insert_with(|| own.clone());
+    }
+    usages.retain(|_, usage| !usage.is_kept_by_any_access());
+    classes.iter().map(|class| usages.get(class).cloned()).collect()
 }
 
 /// The spans come sorted by where they start, so each need only be compared with those still open.
@@ -111,132 +149,4 @@ fn overlapping_groups(accesses: &Accesses) -> Vec<Vec<Span>> {
         groups.entry(set).or_default().push(span);
     }
     groups.into_values().collect()
-}
-
-impl Region {
-    fn covering(spans: &[Span], format: Format) -> Region {
-        let Span { low: origin, width, .. } = spans[0];
-        let grid = spans.iter().map(Span::grid).fold(spans[0].grid(), Grid::join);
-        let is_uniform =
-            spans.iter().all(|span| span.width == width) && !(1..width).contains(&grid.stride);
-        let granule = spans
-            .iter()
-            .fold(if is_uniform { 0 } else { grid.stride }, |all, span| gcd(all, span.width));
-        let stride = if is_uniform { grid.stride.max(width) } else { granule };
-        let high = spans.iter().fold(origin, |high, span| high.max(span.high));
-        let is_constant = spans.iter().all(|span| span.stride == 0);
-        let separate_cells = is_constant.then(|| ((high - origin) / granule) as usize);
-        Region {
-            origin,
-            stride,
-            granule,
-            separate_cells,
-            is_uniform,
-            lanes: BTreeMap::new(),
-            format,
-        }
-    }
-
-    pub fn has_marker(&self) -> bool {
-        self.lanes.contains_key(&(Plane::Marker, 0))
-    }
-
-    fn add_lanes(&mut self, flow: &mut Flow, cells: &[Cell], namer: &Namer) {
-        let mut planes: BTreeSet<Plane> = cells.iter().map(|cell| cell.plane).collect();
-        if planes.len() > 1 || !self.is_uniform && !planes.contains(&Plane::Integer) {
-            planes.extend([Plane::Integer, Plane::Marker]);
-        }
-        let (bits, offset) = (build::unsigned(self.granule as u8), flow.offset_type());
-        let is_plain = planes.len() == 1 && self.is_uniform;
-        for plane in planes {
-            let mut own = cells
-                .iter()
-                .filter(|cell| cell.plane == plane)
-                .map(|cell| (cell.ty, Some(cell.range)));
-            let first = own.next().unwrap_or((bits, Some(bits)));
-            let lanes = match plane {
-                Plane::Integer if self.is_uniform && own.all(|other| other == first) => vec![first],
-                Plane::Integer => vec![(bits, Some(bits))],
-                Plane::Float | Plane::Double => vec![first],
-                Plane::Pointer => {
-                    vec![(Type::INT, Some(Type::BOOL)), (offset, None), (offset, None)]
-                }
-                Plane::Marker => vec![(bits, None)],
-            };
-            for (component, (ty, range)) in lanes.into_iter().enumerate() {
-                let part = match plane {
-                    Plane::Pointer => Some(["object", "instance", "offset"][component].into()),
-                    _ => (!is_plain).then(|| format!("{plane:?}").to_lowercase()),
-                };
-                let is_array = namer.is_multiple || self.separate_cells.is_none();
-                let variable = |cell: usize| {
-                    let whole = namer.identity(self, cell, ty);
-                    flow.global(
-                        ty,
-                        is_array,
-                        part.as_ref().map_or(whole.clone(), |part| whole.hidden_part(part)),
-                    )
-                };
-                let variables = (0..self.separate_cells.unwrap_or(1)).map(variable).collect();
-                self.lanes.insert((plane, component), Lane { variables, range });
-            }
-        }
-    }
-}
-
-/// Names the variables of an object after the members that they hold.
-struct Namer<'a> {
-    object: &'a Object,
-    is_multiple: bool,
-    model: DataModel,
-}
-
-impl Namer<'_> {
-    fn identity(&self, region: &Region, cell: usize, held: Type) -> Identity {
-        let (mut ty, mut offset) = (&self.object.ty, region.origin + region.granule * cell as Bits);
-        let is_scalar = region.separate_cells.is_some();
-        let (mut name, mut source, mut dimensions) = (String::new(), String::new(), 0);
-        let block = CType::Array(ty.clone().into(), Length::Unknown);
-        if self.object.identity.declaration.is_none()
-            && ty.size(self.model) != Some(self.object.unit)
-        {
-            ty = &block;
-        }
-        loop {
-            if let CType::Array(element, _) = ty {
-                let size = element.size_factors(self.model).map_or(1, |(size, _)| size.max(1));
-                if is_scalar {
-                    name += &format!(".{}", offset / size);
-                    source += &format!("[{}]", offset / size);
-                }
-                (ty, offset, dimensions) = (element, offset % size, dimensions + 1);
-            } else if let Some(member) = ty
-                .layout()
-                .and_then(|layout| layout.members.iter().rfind(|member| member.offset <= offset))
-            {
-                let own = member.name.as_ref().map_or(String::new(), |own| format!(".{own}"));
-                (name, source) = (name + &own, source + &own);
-                (ty, offset) = (&member.ty, offset - member.offset);
-            } else {
-                break;
-            }
-        }
-        let is_exact =
-            offset == 0 && (ty.machine() == Some(held) || held.representation().is_none());
-        let is_plain_array = dimensions == 1
-            && name.is_empty()
-            && region.origin == 0
-            && region.stride == region.granule;
-        let is_denoted = is_exact && !self.is_multiple && (is_scalar || is_plain_array);
-        let whole = &self.object.identity;
-        Identity {
-            name: whole.name.as_ref().map(|whole| format!("{whole}{name}")),
-            source: whole
-                .source
-                .as_ref()
-                .filter(|_| is_denoted)
-                .map(|whole| format!("{whole}{source}")),
-            ..whole.clone()
-        }
-    }
 }

@@ -3,12 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use super::Resolver;
-use super::layout::Lane;
+use super::pointer::only_instance;
+use super::region::Lane;
 use super::targets::Analysis;
 use crate::frontend::flow::address::{Address, Linear};
-use crate::frontend::flow::operation::{Creation, ObjectId, ObjectKind, Operation};
-use crate::frontend::flow::{Flow, StepId, build};
-use crate::frontend::tree::{BYTE, Bits};
+use crate::frontend::flow::operation::{Creation, INSTANCE, ObjectId, ObjectKind, Operation};
+use crate::frontend::flow::{Flow, StepId, StepKind, build};
+use crate::frontend::tree::BYTE;
 use crate::program::{BinaryOperator, Expression, Hazard, Input, Origin, Type, VariableId};
 
 /// The variables that keep track of an object. Those that it can do without are `None`.
@@ -21,7 +22,19 @@ pub struct Life {
     alive: Option<VariableId>,
     /// The number of its units.
     count: Option<VariableId>,
+    batch: Option<Batch>,
 }
+
+/// The instances that an `alloca` in a recursive function makes in one call, which end together.
+/// They are alive for as long as the first of them is.
+struct Batch {
+    /// That of the call under way, or [`NO_INSTANCE`].
+    first: VariableId,
+    /// By instance.
+    first_of: VariableId,
+}
+
+const NO_INSTANCE: Expression = Expression::Constant(INSTANCE, -1);
 
 pub struct Instances {
     /// The one that the object's name denotes.
@@ -52,13 +65,16 @@ pub fn plan(
         let part = |part| object.identity.hidden_part(part);
         if outlived.contains(id) && life.alive.is_none() {
             life.alive = Some(flow.global(Type::BOOL, life.is_multiple, part("alive")));
+            if object.kind == ObjectKind::Alloca && object.identity.procedure().is_some() {
+                let first = flow.local(INSTANCE, part("first"));
+                let first_of = flow.global(INSTANCE, true, part("first_of"));
+                life.batch = Some(Batch { first, first_of });
+            }
         }
         if (life.is_multiple || is_repeated && life.alive.is_some()) && life.instances.is_none() {
-            let current = flow.local(flow.offset_type(), part("current"));
-            life.instances = Some(Instances {
-                current,
-                next: flow.global(flow.offset_type(), false, part("next")),
-            });
+            let current = flow.local(INSTANCE, part("current"));
+            let next = flow.global(INSTANCE, false, part("next"));
+            life.instances = Some(Instances { current, next });
         }
         life.count =
             count.as_ref().map(|count| flow.global(count.ty(), life.is_multiple, part("count")));
@@ -108,7 +124,7 @@ impl Resolver<'_> {
     pub(super) fn current_instance(&self, object: ObjectId) -> Expression {
         match &self.lives[object.0].instances {
             Some(instances) => self.flow.value(instances.current),
-            None => build::constant(self.flow.offset_type(), 0),
+            None => only_instance(),
         }
     }
 
@@ -124,7 +140,8 @@ impl Resolver<'_> {
             let next = life.instances.as_ref().map(|instances| instances.next);
             let current = life.instances.as_ref().map(|instances| instances.current);
             let current = current.filter(|&current| self.flow[current].owner.is_none());
-            [life.alive, life.count, next, current]
+            let first_of = life.batch.as_ref().map(|batch| batch.first_of);
+            [life.alive, life.count, next, current, first_of]
                 .into_iter()
                 .flatten()
                 .for_each(|variable| self.flow.clear(variable));
@@ -133,6 +150,23 @@ impl Resolver<'_> {
                 !life.is_multiple || self.analysis.contents[object.0].is_ever_zeroed,
             );
         }
+        self.flow.close(rest);
+        (0..self.lives.len()).for_each(|object| self.start_calls_afresh(ObjectId(object)));
+    }
+
+    /// A call may leave a block before it has created an object there. The instance that it then
+    /// ends must not be its caller's, so it starts with one that nothing has created yet.
+    fn start_calls_afresh(&mut self, object: ObjectId) {
+        let life = &self.lives[object.0];
+        let (Some(procedure), Some(instances), Some(_)) =
+            (self.memory[object].identity.procedure(), &life.instances, life.alive)
+        else {
+            return;
+        };
+        let rest = self.flow.reopen(self.flow[procedure].entry);
+        self.flow.append(StepKind::Jump);
+        self.flow.assign(instances.current, self.flow.value(instances.next));
+        life.batch.iter().for_each(|batch| self.flow.assign(batch.first, NO_INSTANCE));
         self.flow.close(rest);
     }
 
@@ -180,6 +214,12 @@ impl Resolver<'_> {
             {
                 self.flow.store(variable, slot.clone(), value);
             }
+            if let Some(Batch { first, first_of }) = life.batch {
+                let (known, current) = (self.flow.value(first), self.current_instance(object));
+                let is_first = build::binary(BinaryOperator::Equal, known.clone(), NO_INSTANCE);
+                self.flow.assign(first, build::conditional(is_first, current, known));
+                self.flow.store(first_of, slot, self.flow.value(first));
+            }
         }
         if !life.is_multiple {
             self.reset(object, is_zeroed);
@@ -187,7 +227,7 @@ impl Resolver<'_> {
     }
 
     /// The first index past the cells of the current instance.
-    fn following_instance(&mut self, object: ObjectId, count: Option<Expression>) -> Expression {
+    fn following_instance(&self, object: ObjectId, count: Option<Expression>) -> Expression {
         let (current, unit) = (self.current_instance(object), self.memory[object].unit);
         let indexed =
             self.layout.regions[object.0].iter().filter(|region| region.separate_cells.is_none());
@@ -196,26 +236,21 @@ impl Resolver<'_> {
         let Some(count) = count.filter(|_| cells > 0 && self.lives[object.0].is_multiple) else {
             return build::with_constant(BinaryOperator::Add, current, cells.max(1));
         };
-        let count = self.flow.offset(count);
-        let used = build::with_constant(BinaryOperator::Multiply, count.clone(), cells);
-        let end = build::binary(BinaryOperator::Add, current.clone(), used);
-        let following = build::with_constant(BinaryOperator::Add, end, 1);
-        let is_moderate = build::with_constant(
-            BinaryOperator::LessOrEqual,
-            count,
-            Bits::from(u64::MAX - 1) / cells,
-        );
-        let advances = build::binary(BinaryOperator::Greater, following.clone(), current);
-        self.flow.require(
-            build::and(is_moderate, advances),
-            self.flow.unsupported("more memory than 64 bits can address"),
-        );
-        following
+        let count = build::convert(INSTANCE, self.flow.offset(count));
+        let used = build::with_constant(BinaryOperator::Multiply, count, cells);
+        let end = build::binary(BinaryOperator::Add, current, used);
+        build::with_constant(BinaryOperator::Add, end, 1)
     }
 
+    /// Ends a local, or all that an `alloca` has made in this call.
     pub(super) fn destroy(&mut self, object: ObjectId) {
-        // Which instances of an `alloca` belong to the call that ends is not recorded.
-        if self.memory[object].kind != ObjectKind::Alloca || !self.lives[object.0].is_multiple {
+        let life = &self.lives[object.0];
+        if let Some(Batch { first, .. }) = life.batch {
+            self.kill(object, &self.flow.value(first));
+            self.flow.assign(first, NO_INSTANCE);
+        } else if self.memory[object].kind == ObjectKind::Alloca {
+            life.alive.into_iter().for_each(|alive| self.flow.clear(alive));
+        } else {
             self.kill(object, &self.current_instance(object));
         }
     }
@@ -229,7 +264,12 @@ impl Resolver<'_> {
     pub(super) fn require_alive(&mut self, object: ObjectId, instance: &Expression) {
         let (life, dangling) = (&self.lives[object.0], self.undefined(Hazard::InvalidPointer));
         let Some(alive) = life.alive else { return };
-        self.flow.require(self.flow.load(alive, self.slot(object, instance)), dangling.clone());
+        let slot = self.slot(object, instance);
+        let slot = match &life.batch {
+            Some(batch) => Some(self.flow.load(batch.first_of, slot)),
+            None => slot,
+        };
+        self.flow.require(self.flow.load(alive, slot), dangling.clone());
         if !life.is_multiple {
             let is_current = build::binary(
                 BinaryOperator::Equal,
@@ -241,9 +281,13 @@ impl Resolver<'_> {
     }
 
     pub(super) fn free(&mut self, address: &Address) {
+        let parts = self.parts(address);
         self.dispatch(address, |this, target| {
             match (target.object, this.memory[target.object].kind) {
-                (ObjectId::NULL, _) => {}
+                (ObjectId::NULL, _) => {
+                    let is_null = build::not(this.numeric_address(&parts, target.instance));
+                    this.flow.require(is_null, this.undefined(Hazard::InvalidPointer));
+                }
                 (_, ObjectKind::Heap) => {
                     let is_start =
                         build::not(this.flow.quotient(&target.offset, 0, target.offset.unit()));

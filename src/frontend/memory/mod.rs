@@ -1,22 +1,29 @@
 //! Replaces the operations on memory by steps over scalars and arrays.
 //!
-//! A pointer becomes up to three numbers: its object, which instance of that, and an offset.
-//! [`targets`] finds what each pointer can point to. [`layout`] then splits each object by how it
-//! is accessed: places that are always told apart get variables of their own, so a scalar in
-//! disguise is a scalar, and an array of structs is an array for each member.
+//! A pointer becomes a few numbers: its object, which instance of that, and an offset. [`targets`]
+//! finds what each pointer can point to, and [`copy`] uses that to turn copies of bytes into moves
+//! of cells. [`layout`] then splits each object by how it is accessed: places that are always told
+//! apart get variables of their own, so a scalar in disguise is a scalar, and an array of structs
+//! is an array for each member.
 
 mod access;
+mod comparison;
+mod copy;
 mod grid;
 mod layout;
 mod lifetime;
+mod names;
 mod pointer;
+mod region;
 mod targets;
+mod validity;
 
 use rustc_hash::FxHashSet;
 
 use super::flow::operation::{Memory, Operation, Pointer};
-use super::flow::{Flow, StepId, StepKind};
-use crate::program::{DataModel, End, Expression, Hazard, VariableId};
+use super::flow::{Flow, StepId, StepKind, build};
+use super::tree::pointer_width;
+use crate::program::{Arithmetic, DataModel, End, Expression, Hazard, Type, VariableId};
 use layout::Layout;
 use lifetime::Life;
 use pointer::Format;
@@ -31,18 +38,35 @@ struct Resolver<'a> {
     lives: &'a [Life],
     /// By pointer.
     formats: &'a [Format],
+    /// What holds a pointer as a number.
+    address_type: Type,
 }
 
-pub fn eliminate(flow: &mut Flow, memory: &Memory, model: DataModel) {
-    let reachable = flow.reachable();
+fn operations(flow: &Flow, steps: &[StepId]) -> Vec<(StepId, Operation)> {
     let operation = |&step: &StepId| match &flow[step].kind {
         StepKind::Memory(operation, _) => Some((step, (**operation).clone())),
         _ => None,
     };
-    let operations: Vec<(StepId, Operation)> = reachable.iter().filter_map(operation).collect();
+    steps.iter().filter_map(operation).collect()
+}
+
+pub fn eliminate(flow: &mut Flow, mut memory: Memory, model: DataModel) {
+    let mut reachable = flow.reachable();
+    let mut located = operations(flow, &reachable);
+    if located.iter().any(|(_, operation)| matches!(operation, Operation::Copy(_))) {
+        copy::expand(flow, &mut memory, &located);
+        reachable = flow.reachable();
+        located = operations(flow, &reachable);
+    }
+    let (memory, operations): (_, Vec<&Operation>) =
+        (&memory, located.iter().map(|(_, operation)| operation).collect());
     let analysis = Analysis::of(memory, &operations);
-    let lives = lifetime::plan(flow, &analysis, &operations, &reachable);
+    let lives = lifetime::plan(flow, &analysis, &located, &reachable);
     let layout = Layout::new(flow, &analysis, &lives, &operations, model);
+    let address_type = match flow.arithmetic {
+        Arithmetic::Ideal => Type::Integer,
+        _ => build::unsigned(pointer_width(model) as u8),
+    };
     let formats: Vec<Format> =
         analysis.pointers.iter().map(|targets| Format::of(targets, &lives)).collect();
     let mut resolver = Resolver {
@@ -52,8 +76,9 @@ pub fn eliminate(flow: &mut Flow, memory: &Memory, model: DataModel) {
         layout: &layout,
         lives: &lives,
         formats: &formats,
+        address_type,
     };
-    for (step, operation) in operations {
+    for (step, operation) in located {
         let next = resolver.flow.reopen(step).successors()[0];
         resolver.resolve(operation);
         resolver.flow.jump(next);
@@ -69,7 +94,7 @@ impl Resolver<'_> {
                 self.flow.give_up("a program past the limit on steps")
             }
             Operation::Point(pointer, address) => self.point(pointer, self.parts(&address)),
-            Operation::Displace(pointer, address, ty) => self.displace(pointer, &address, ty),
+            Operation::Displace(pointer, address) => self.displace(pointer, &address),
             Operation::Forge(pointer, number) => self.forge(pointer, number),
             Operation::Obscure(pointer, object, condition) => {
                 self.obscure(pointer, object, condition)
@@ -78,6 +103,11 @@ impl Resolver<'_> {
             Operation::LoadPointer(target, access) => self.load_pointer(target, &access),
             Operation::StoreNumber(access, value) => self.store_number(&access, &value),
             Operation::StorePointer(access, value) => self.store_pointer(&access, &value),
+            Operation::Move(moved) => self.move_cell(&moved),
+            Operation::Copy(_) => self.flow.give_up("a copy that was not turned into moves"),
+            Operation::Probe(address, is_store) => self.probe(&address, is_store),
+            Operation::Apart(left, right, bytes) => self.require_apart(&left, &right, bytes),
+            Operation::IsTerminated(target, address) => self.is_terminated(target, &address),
             Operation::Compare(target, operator, left, right) => {
                 self.compare(target, operator, &left, &right)
             }

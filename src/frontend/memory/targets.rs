@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::grid::{Offsets, Span};
-use crate::frontend::flow::StepId;
+use super::grid::{Grid, Offsets, Span};
 use crate::frontend::flow::address::{Address, Base, Linear};
-use crate::frontend::flow::operation::{Access, Memory, ObjectId, Operation};
+use crate::frontend::flow::operation::{Access, Carrier, Memory, Move, ObjectId, Operation};
 use crate::frontend::tree::Bits;
 
 pub type Targets = BTreeMap<ObjectId, Offsets>;
@@ -35,14 +34,19 @@ pub fn extend(targets: &mut Targets, more: Targets) -> bool {
     })
 }
 
+/// Whether a pointer that is null, or was made from an integer, may have been moved since.
+pub fn is_displaced(targets: &Targets) -> bool {
+    targets.range(..ObjectId::FOREIGN).any(|(_, offsets)| offsets.grid != Grid::default())
+}
+
 fn starts_of(objects: impl IntoIterator<Item = ObjectId>) -> Targets {
     objects.into_iter().map(|object| (object, Offsets::default())).collect()
 }
 
 impl<'a> Analysis<'a> {
-    pub fn of(memory: &'a Memory, operations: &[(StepId, Operation)]) -> Analysis<'a> {
+    pub fn of(memory: &'a Memory, operations: &[&Operation]) -> Analysis<'a> {
         let mut contents = vec![Content::default(); memory.objects.len()];
-        for (_, operation) in operations {
+        for operation in operations {
             if let Operation::Create(creation) = operation {
                 let content = &mut contents[creation.object.0];
                 content.has_variable_size |= creation.count.is_some();
@@ -54,7 +58,7 @@ impl<'a> Analysis<'a> {
             Analysis { memory, pointers: vec![Targets::new(); memory.pointers.len()], contents };
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
-            for (_, operation) in operations {
+            for operation in operations {
                 has_grown |= analysis.apply(operation);
             }
             for (to, from) in
@@ -71,7 +75,7 @@ impl<'a> Analysis<'a> {
     fn apply(&mut self, operation: &Operation) -> bool {
         let (pointer, more) = match operation {
             Operation::Point(pointer, address) => (pointer, self.targets(address)),
-            Operation::Displace(pointer, address, _) => (pointer, self.displaced(address)),
+            Operation::Displace(pointer, address) => (pointer, self.displaced(address)),
             Operation::Forge(pointer, _) => {
                 (pointer, starts_of([ObjectId::NULL, ObjectId::INTEGER]))
             }
@@ -80,15 +84,27 @@ impl<'a> Analysis<'a> {
             }
             Operation::LoadPointer(pointer, access) => (pointer, self.loaded(access)),
             Operation::StorePointer(access, value) => {
-                let more = self.targets(value);
-                return self.spans(access).into_iter().fold(false, |has_grown, (object, span)| {
-                    extend(self.contents[object.0].pointers.entry(span).or_default(), more.clone())
-                        || has_grown
-                });
+                return self.store(access, self.targets(value));
+            }
+            Operation::Move(Move { to, from, carrier: Carrier::Number(_) }) => {
+                let moved = self.stored(from);
+                return !moved.is_empty() && self.store(to, moved);
+            }
+            Operation::Move(Move { to, from, carrier: Carrier::Pointer(carrier) }) => {
+                let moved = self.loaded(from);
+                return self.store(to, moved.clone())
+                    | extend(&mut self.pointers[carrier.0], moved);
             }
             _ => return false,
         };
         extend(&mut self.pointers[pointer.0], more)
+    }
+
+    fn store(&mut self, access: &Access, more: Targets) -> bool {
+        self.spans(access).into_iter().fold(false, |has_grown, (object, span)| {
+            extend(self.contents[object.0].pointers.entry(span).or_default(), more.clone())
+                || has_grown
+        })
     }
 
     fn displaced(&self, address: &Address) -> Targets {
@@ -101,15 +117,25 @@ impl<'a> Analysis<'a> {
         targets
     }
 
-    fn loaded(&self, access: &Access) -> Targets {
+    /// What the pointers point to that may have been stored where an access reads.
+    fn stored(&self, access: &Access) -> Targets {
         let mut targets = Targets::new();
         for (object, span) in self.spans(access) {
-            let content = &self.contents[object.0];
-            let fresh = content.is_ever_arbitrary.then_some(ObjectId::INDETERMINATE);
-            extend(&mut targets, starts_of(fresh.into_iter().chain([ObjectId::NULL])));
-            for (_, stored) in content.pointers.iter().filter(|(other, _)| span.overlaps(other)) {
+            let pointers = &self.contents[object.0].pointers;
+            for (_, stored) in pointers.iter().filter(|(other, _)| span.overlaps(other)) {
                 extend(&mut targets, stored.clone());
             }
+        }
+        targets
+    }
+
+    /// As [`Self::stored`], with what memory holds before any store.
+    fn loaded(&self, access: &Access) -> Targets {
+        let mut targets = self.stored(access);
+        for (object, _) in self.spans(access) {
+            let fresh =
+                self.contents[object.0].is_ever_arbitrary.then_some(ObjectId::INDETERMINATE);
+            extend(&mut targets, starts_of(fresh.into_iter().chain([ObjectId::NULL])));
         }
         targets
     }
@@ -122,12 +148,11 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    /// Null and indeterminate pointers have no offset.
     pub fn targets(&self, address: &Address) -> Targets {
         let mut targets = self.bases(address);
-        targets
-            .range_mut(ObjectId::INTEGER..)
-            .for_each(|(_, offsets)| *offsets = offsets.moved(address));
+        for (_, offsets) in targets.iter_mut().filter(|(id, _)| **id != ObjectId::INDETERMINATE) {
+            *offsets = offsets.moved(address);
+        }
         targets
     }
 

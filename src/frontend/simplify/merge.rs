@@ -8,14 +8,17 @@ use crate::program::{Action, Expression, Type, VariableId};
 /// Merged expressions stay below this size.
 const LARGEST: usize = 128;
 
-pub fn temporaries(flow: &mut Flow, uses: Uses, _: &[bool]) -> bool {
+pub fn temporaries(flow: &mut Flow, mut uses: Uses, _: &[bool]) -> bool {
+    let variables = (0..flow.variables.len() as u32).map(VariableId);
+    let is_spent: Vec<bool> =
+        variables.map(|id| is_spent_by_reading(flow, &mut uses, id)).collect();
     let mut entries: Vec<usize> =
         (0..flow.steps.len()).map(|step| uses.predecessors[step].len()).collect();
     let mut has_changed = false;
     for &step in &uses.steps {
         while entries[step.0] > 0
             && let StepKind::Act(_, next) = flow[step].kind
-            && let Some(merged) = merged(flow, &uses, step, entries[next.0] == 1)
+            && let Some(merged) = merged(flow, &uses, &is_spent, step, entries[next.0] == 1)
         {
             entries[next.0] -= 1;
             if entries[next.0] > 0 {
@@ -30,8 +33,23 @@ pub fn temporaries(flow: &mut Flow, uses: Uses, _: &[bool]) -> bool {
     has_changed
 }
 
+/// Whether a temporary has one reader, which never reads the same value twice. A parameter that is
+/// set on one turn of a loop can be read again on the next.
+fn is_spent_by_reading(flow: &Flow, uses: &mut Uses, variable: VariableId) -> bool {
+    let [reader] = uses.readers[variable.index()] else { return false };
+    flow[variable].is_transient
+        && uses.trace(flow, variable).is_some()
+        && flow[reader].kind.successors().iter().all(|&next| !uses.is_live(variable, next))
+}
+
 /// What a step does together with its successor. If other steps lead there too, it stays for them.
-fn merged(flow: &Flow, uses: &Uses, step: StepId, is_only_entry: bool) -> Option<StepKind> {
+fn merged(
+    flow: &Flow,
+    uses: &Uses,
+    is_spent: &[bool],
+    step: StepId,
+    is_only_entry: bool,
+) -> Option<StepKind> {
     let StepKind::Act(action, next) = &flow[step].kind else { return None };
     let (temporary, second) = (action.written()?, &flow[*next]);
     let mut others = 0;
@@ -41,7 +59,10 @@ fn merged(flow: &Flow, uses: &Uses, step: StepId, is_only_entry: bool) -> Option
         && second.head.is_none()
         && matches!(second.kind, StepKind::Act(..) | StepKind::Branch(..))
         && second.kind.expressions().any(|expression| always_reads(expression, temporary))
-        && (is_only_entry || others == 0 && !second.kind.written().contains(&temporary));
+        && (is_only_entry
+            || is_spent[temporary.index()]
+                && others == 0
+                && !second.kind.written().contains(&temporary));
     match (action, &second.kind) {
         _ if !is_candidate => None,
         (Action::Input(_, input), StepKind::Act(Action::Assign(target, value), after)) => {

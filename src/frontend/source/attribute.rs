@@ -1,166 +1,100 @@
-//! Removes attributes, pragmas and assembly from the tokens, and keeps what they mean.
-//!
-//! gcc takes attributes in more places than lang-c does, and few of them change what a program does.
+//! What gcc's attributes and pragmas mean. Each is modelled, known to be harmless, or unsupported.
 
-use super::preprocess::directive_body;
+use super::Problem;
 use super::token::{Kind, Token, after_parentheses, text_at};
-use super::{ASSEMBLY, Problem};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Attribute {
     Packed,
-    /// The alignment in bytes that `#pragma pack` allows a member at most.
-    Pack(u32),
+    /// On a record after any `#pragma pack`: the alignment in bytes that a member has at most.
+    Pack(Option<u32>),
     /// In bytes.
     Aligned(u32),
     /// The bits of an integer type; `None` for those of a pointer.
     Mode(Option<u8>),
     NoReturn,
-    /// It changes a type's layout in a way that has no model.
-    Unknown,
+    Weak,
+    /// The name that an `asm` label gives the linker.
+    Symbol(String),
+    /// With its name. What it is on can be declared, but not used.
+    Unknown(String),
 }
 
 /// The alignment that a bare `aligned` asks for.
 const LARGEST_ALIGNMENT: u32 = 16;
 
-pub fn strip<'a>(tokens: &[Token<'a>]) -> Result<Vec<Token<'a>>, Problem> {
-    let mut stripper = Stripper::default();
-    let mut index = 0;
-    while index < tokens.len() {
-        index += stripper.take(&tokens[index..])?;
-    }
-    Ok(stripper.output)
-}
+/// They steer warnings, optimisation, instrumentation or how a call is made, or they promise
+/// something. None changes what a valid program computes. gcc ignores the last line on x86 Linux.
+const HARMLESS_ATTRIBUTES: &str = "
+    access alloc_align alloc_size always_inline artificial assume_aligned cdecl cf_check cold common
+    const deprecated designated_init error externally_visible fallthrough fastcall fd_arg
+    fd_arg_read fd_arg_write flatten force_align_arg_pointer format format_arg function_return
+    gcc_struct gnu_inline hot indirect_branch leaf malloc may_alias ms_abi no_icf
+    no_instrument_function no_profile_instrument_function no_reorder no_sanitize no_sanitize_address
+    no_sanitize_coverage no_sanitize_thread no_sanitize_undefined no_address_safety_analysis
+    no_split_stack no_stack_limit no_stack_protector nocf_check noclone nocommon noinline noipa
+    nonnull nonstring noplt nothrow null_terminated_string_arg patchable_function_entry pure regparm
+    retain returns_nonnull returns_twice sentinel simd stack_protect stdcall sysv_abi tainted_args
+    thiscall tls_model transparent_union unavailable uninitialized unused used visibility
+    warn_if_not_aligned warn_unused warn_unused_result warning zero_call_used_regs
+    annotate dllexport dllimport maybe_unused nodebug nodiscard optnone";
 
-#[derive(Default)]
-struct Stripper<'a> {
-    output: Vec<Token<'a>>,
-    /// Attributes that open a declaration, and so belong to the next token.
-    leading: Vec<Attribute>,
-    pack: Option<u32>,
-    pushed_packs: Vec<Option<u32>>,
-    braces: usize,
-    has_gap: bool,
-}
+/// They have an effect even if nothing uses what they are on.
+const ACTIVE_ATTRIBUTES: [&str; 8] =
+    ["alias", "cleanup", "constructor", "copy", "destructor", "ifunc", "symver", "weakref"];
 
-impl<'a> Stripper<'a> {
-    /// Handles the start of the tokens, and says how many that took.
-    fn take(&mut self, tokens: &[Token<'a>]) -> Result<usize, Problem> {
-        let token = &tokens[0];
-        let unclosed = || Problem::invalid(token.position, "expected `(` and a matching `)`");
-        let length = match token.text {
-            _ if token.kind == Kind::Directive => {
-                self.pragma(token)?;
-                1
-            }
-            "__extension__" | "__thread" | "_Thread_local" => 1,
-            "_Noreturn" => {
-                self.leading.push(Attribute::NoReturn);
-                1
-            }
-            "__attribute__" | "__attribute" => {
-                let end = after_parentheses(tokens, 1).ok_or_else(unclosed)?;
-                self.attach(attributes(&tokens[1..end])?);
-                end
-            }
-            "_Alignas" => {
-                let end = after_parentheses(tokens, 1).ok_or_else(unclosed)?;
-                self.attach(Vec::from_iter(attribute(
-                    &token.replacement("aligned"),
-                    &tokens[1..end],
-                )?));
-                end
-            }
-            "asm" | "__asm" | "__asm__" => {
-                let qualifiers = tokens.iter().take_while(|token| token.kind == Kind::Word).count();
-                let end = after_parentheses(tokens, qualifiers).ok_or_else(unclosed)?;
-                self.assembly(token)?;
-                end
-            }
-            _ => {
-                self.keep(token.clone());
-                return Ok(1);
-            }
-        };
-        self.has_gap = true;
-        Ok(length)
-    }
+/// The loader runs what is in the sections whose names start so, or keeps it from being written.
+const SPECIAL_SECTIONS: [&str; 6] =
+    [".init_array", ".preinit_array", ".fini_array", ".ctors", ".dtors", ".data.rel.ro"];
 
-    fn keep(&mut self, mut token: Token<'a>) {
-        token.is_spaced |= std::mem::take(&mut self.has_gap);
-        token.attributes.append(&mut self.leading);
-        match token.text {
-            "{" => self.braces += 1,
-            "}" => self.braces = self.braces.saturating_sub(1),
-            "struct" | "union" => token.attributes.extend(self.pack.map(Attribute::Pack)),
-            _ => {}
-        }
-        self.output.push(token);
-    }
+/// By their first word, or their second after `GCC`, `STDC` or `clang`. The last line is of other
+/// compilers, and gcc ignores it.
+const HARMLESS_PRAGMAS: &str = "
+    dependency diagnostic ivdep message novector once poison pop_macro pop_options push_macro
+    push_options reset_options system_header unroll visibility warning CX_LIMITED_RANGE FENV_ACCESS
+    FP_CONTRACT
+    alloc_text comment endregion function ident intrinsic loop mark merger nounroll region";
 
-    fn attach(&mut self, attributes: Vec<Attribute>) {
-        match self.output.last_mut().filter(|last| ![";", "{", ","].contains(&last.text)) {
-            Some(last) => last.attributes.extend(attributes),
-            None => self.leading.extend(attributes),
-        }
-    }
-
-    /// A statement becomes a call. After a declarator, `asm` only names a symbol or a register.
-    fn assembly(&mut self, token: &Token<'a>) -> Result<(), Problem> {
-        let previous = self.output.last().map_or(";", |last| last.text);
-        if self.braces > 0 && [";", "{", "}", ":", ")", "else", "do"].contains(&previous) {
-            self.keep(token.replacement(ASSEMBLY));
-        } else if [";", "}"].contains(&previous) {
-            return Err(Problem::unsupported(token.position, "inline assembly"));
-        }
-        Ok(())
-    }
-
-    fn pragma(&mut self, token: &Token) -> Result<(), Problem> {
-        let words =
-            directive_body(token).split(|next: char| !next.is_alphanumeric() && next != '_');
-        let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
-        match words.as_slice() {
-            ["pragma", "pack"] => self.pack = None,
-            ["pragma", "pack", "pop", ..] => self.pack = self.pushed_packs.pop().flatten(),
-            ["pragma", "pack", arguments @ ..] => {
-                if arguments[0] == "push" {
-                    self.pushed_packs.push(self.pack);
-                }
-                let bytes = arguments.iter().find_map(|word| word.parse::<u32>().ok());
-                self.pack = bytes.or(self.pack).filter(|bytes| bytes.is_power_of_two());
-            }
-            ["pragma", name @ ("scalar_storage_order" | "redefine_extname" | "weak"), ..] => {
-                return Err(Problem::unsupported(token.position, format!("`#pragma {name}`")));
-            }
-            _ => {}
-        }
-        Ok(())
-    }
+fn lists(list: &str, word: &str) -> bool {
+    list.split_whitespace().any(|listed| listed == word)
 }
 
 /// Those that matter in `((a, b(c)))`.
-fn attributes(tokens: &[Token]) -> Result<Vec<Attribute>, Problem> {
+pub fn attributes(tokens: &[Token]) -> Result<Vec<Attribute>, Problem> {
     let mut attributes = Vec::new();
     let mut index = 2;
     while let Some(token) = tokens.get(index) {
         let end = (text_at(tokens, index + 1) == "(").then(|| after_parentheses(tokens, index + 1));
         let end = end.flatten().unwrap_or(index + 1);
-        attributes.extend(attribute(token, &tokens[index + 1..end])?);
+        if token.kind == Kind::Word {
+            attributes.extend(attribute(token, &tokens[index + 1..end])?);
+        }
         index = end;
     }
     Ok(attributes)
 }
 
-fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>, Problem> {
+/// `arguments` includes the parentheses.
+pub fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>, Problem> {
+    let word = name.text.trim_matches('_');
     let argument = if arguments.len() == 3 { arguments[1].text.trim_matches('_') } else { "" };
-    Ok(Some(match (name.text.trim_matches('_'), argument) {
+    let unknown = Attribute::Unknown(word.into());
+    let is_active = match (word, strings(arguments)) {
+        ("section", Some(section)) if [".init", ".fini"].contains(&&*section) => true,
+        ("section", Some(section)) => SPECIAL_SECTIONS.iter().any(|name| section.starts_with(name)),
+        _ => word == "section" || ACTIVE_ATTRIBUTES.contains(&word),
+    };
+    if is_active {
+        return Err(Problem::unsupported(name.position, format!("the `{word}` attribute")));
+    }
+    Ok(Some(match (word, argument) {
         ("packed", _) => Attribute::Packed,
         ("noreturn", _) => Attribute::NoReturn,
+        ("weak", _) => Attribute::Weak,
         ("aligned", _) if arguments.is_empty() => Attribute::Aligned(LARGEST_ALIGNMENT),
         ("aligned", bytes) => {
             let bytes = bytes.parse::<u32>().ok().filter(|bytes| bytes.is_power_of_two());
-            bytes.map_or(Attribute::Unknown, Attribute::Aligned)
+            bytes.map_or(unknown, Attribute::Aligned)
         }
         ("mode", "QI" | "byte") => Attribute::Mode(Some(8)),
         ("mode", "HI") => Attribute::Mode(Some(16)),
@@ -168,10 +102,71 @@ fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>, Pro
         ("mode", "DI") => Attribute::Mode(Some(64)),
         ("mode", "TI") => Attribute::Mode(Some(128)),
         ("mode", "word" | "pointer") => Attribute::Mode(None),
-        ("mode" | "vector_size" | "scalar_storage_order" | "ms_struct", _) => Attribute::Unknown,
-        (word @ ("cleanup" | "constructor" | "destructor" | "alias" | "ifunc" | "weakref"), _) => {
-            return Err(Problem::unsupported(name.position, format!("the `{word}` attribute")));
+        ("section", _) => return Ok(None),
+        ("optimize", _) if arguments.iter().all(|option| keeps_meaning(option.text)) => {
+            return Ok(None);
         }
-        _ => return Ok(None),
+        _ if lists(HARMLESS_ATTRIBUTES, word) => return Ok(None),
+        _ => unknown,
     }))
+}
+
+/// The text of `("a" "b")`, if it has no escapes.
+pub fn strings(arguments: &[Token]) -> Option<String> {
+    let pieces = arguments.get(1..arguments.len().checked_sub(1)?)?.iter();
+    let unquoted = pieces.map(|piece| piece.text.strip_prefix('"')?.strip_suffix('"'));
+    unquoted.collect::<Option<String>>().filter(|text| !text.contains('\\'))
+}
+
+/// Whether these options of `optimize` only ask for faster or smaller code.
+fn keeps_meaning(options: &str) -> bool {
+    let words = options.split(|next: char| "\"(), \t".contains(next));
+    words.map(|word| word.trim_start_matches('-')).all(|word| {
+        word.is_empty()
+            || lists("0 1 2 3 O O0 O1 O2 O3 Og Os Oz inline unroll-loops tree-vectorize", word)
+    })
+}
+
+/// The state of `#pragma pack`. gcc confirms each layout that it shapes.
+#[derive(Default)]
+pub struct Pragmas {
+    /// `None` before the first.
+    pack: Option<Option<u32>>,
+    pushed_packs: Vec<Option<u32>>,
+}
+
+impl Pragmas {
+    pub fn packing(&self) -> Option<Attribute> {
+        self.pack.map(Attribute::Pack)
+    }
+
+    pub fn read(&mut self, pragma: &Token) -> Result<(), Problem> {
+        let body = pragma.directive().unwrap_or_default();
+        let words = body.split(|next: char| !next.is_alphanumeric() && next != '_');
+        let words: Vec<&str> = words.filter(|word| !word.is_empty()).skip(1).collect();
+        let current = self.pack.flatten();
+        match words.as_slice() {
+            [] => {}
+            ["pack"] => self.pack = Some(None),
+            ["pack", "pop", ..] => self.pack = Some(self.pushed_packs.pop().unwrap_or(current)),
+            ["pack", arguments @ ..] => {
+                if arguments[0] == "push" {
+                    self.pushed_packs.push(current);
+                }
+                let bytes = arguments.iter().find_map(|word| word.parse::<u32>().ok());
+                self.pack = Some(bytes.or(current).filter(|bytes| bytes.is_power_of_two()));
+            }
+            ["GCC", "optimize", ..]
+                if body.split_once("optimize").is_some_and(|(_, rest)| keeps_meaning(rest)) => {}
+            ["GCC" | "STDC" | "clang", name, ..] | [name, ..] if lists(HARMLESS_PRAGMAS, name) => {}
+            [space @ ("GCC" | "STDC"), name, ..] => {
+                let construct = format!("`#pragma {space} {name}`");
+                return Err(Problem::unsupported(pragma.position, construct));
+            }
+            [name, ..] => {
+                return Err(Problem::unsupported(pragma.position, format!("`#pragma {name}`")));
+            }
+        }
+        Ok(())
+    }
 }

@@ -1,16 +1,14 @@
-//! Runs gcc: to preprocess, and for a second opinion on whether a file is valid C.
+//! Runs gcc: to preprocess, and for its opinion on whether a file is valid C and on layouts.
 
 use std::io::{self, Read, Seek, Write};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use super::text::utf8_or_latin1;
+use super::text::{readable, utf8_or_raw};
 use crate::frontend::{Options, limits};
 use crate::program::DataModel;
 
-/// What gcc calls the file that it is given.
-pub const INPUT_NAME: &str = "<stdin>";
 /// The address space that gcc may use.
 const MEMORY_BYTES: libc::rlim_t = 2 << 30;
 
@@ -27,8 +25,8 @@ pub fn folder(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))
 }
 
-/// Runs gcc on the decoded text of the file at `path`.
-pub fn run(mode: &str, path: &Path, text: &str, options: &Options) -> io::Result<Outcome> {
+/// Runs gcc on the decoded text of the file at `path`. `mode` says what to do, in what language.
+pub fn run(mode: &[&str], path: &Path, text: &str, options: &Options) -> io::Result<Outcome> {
     let (mut input, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
     input.write_all(text.as_bytes())?;
     input.rewind()?;
@@ -45,17 +43,17 @@ pub fn run(mode: &str, path: &Path, text: &str, options: &Options) -> io::Result
         return Ok(Outcome::TooLong);
     }
     if status.success() {
-        return Ok(Outcome::Output(utf8_or_latin1(&output)));
+        return Ok(Outcome::Output(utf8_or_raw(&output)));
     }
     let mut message = Vec::new();
     errors.rewind()?;
     errors.read_to_end(&mut message)?;
-    Ok(Outcome::Rejected(utf8_or_latin1(&message)))
+    Ok(Outcome::Rejected(readable(&utf8_or_raw(&message))))
 }
 
-fn command(mode: &str, path: &Path, options: &Options) -> io::Result<Command> {
+fn command(mode: &[&str], path: &Path, options: &Options) -> io::Result<Command> {
     let mut command = Command::new("gcc");
-    command.args([mode, "-w", "-fmax-errors=1", "-ftrack-macro-expansion=0"]);
+    command.args(mode).args(["-w", "-fmax-errors=1", "-ftrack-macro-expansion=0"]);
     command.arg(if options.data_model == DataModel::Ilp32 { "-m32" } else { "-m64" });
     // Without this, <ctype.h> defines macros that read the tables of glibc.
     command.arg("-D__NO_CTYPE");
@@ -68,7 +66,7 @@ fn command(mode: &str, path: &Path, options: &Options) -> io::Result<Command> {
     if folder(path).is_dir() {
         command.current_dir(folder(path));
     }
-    command.args(["-x", "c", "-"]).env("LC_ALL", "C");
+    command.arg("-").env("LC_ALL", "C");
     let limit = |value| libc::rlimit { rlim_cur: value, rlim_max: value };
     // SAFETY: `setrlimit` is safe to call between `fork` and `exec`.
     unsafe {

@@ -1,9 +1,11 @@
 //! From a file to text that lang-c can parse, and from places in that text back to the file.
 
 mod attribute;
+mod confirm;
 mod gcc;
 mod preprocess;
 mod rewrite;
+mod strip;
 mod text;
 mod token;
 
@@ -15,7 +17,9 @@ use lang_c::driver::{Config, SyntaxError, parse_preprocessed};
 use super::{Error, Options};
 use crate::program::{FileId, Position, SourceFile};
 pub use attribute::Attribute;
-pub use text::{read_file, read_text};
+pub use confirm::{Claim, Fact, Subject};
+pub use text::{Code, raw_byte, read_file, read_text};
+pub use token::Side;
 use token::{Token, tokenize};
 
 /// The name that stands for an `asm` statement.
@@ -53,21 +57,37 @@ pub struct Source {
     /// The rewritten tokens, on one line. The parser's offsets refer to this.
     pub text: String,
     /// The attributes, by the offset of the token beside which they stood.
-    pub attributes: BTreeMap<usize, Vec<Attribute>>,
-    /// The offset and the origin of each token.
-    origins: Vec<(u32, Position)>,
+    pub attributes: Attributes,
+    /// What the tokens were read from: the file, or what the preprocessor made of it.
+    preprocessed: String,
+    origins: Vec<Origin>,
+}
+
+pub type Attributes = BTreeMap<(usize, Side), Vec<Attribute>>;
+
+/// Where a token of [`Source::text`] starts, and where it came from.
+struct Origin {
+    offset: u32,
+    /// Among the tokens of [`Source::preprocessed`].
+    index: u32,
+    position: Position,
 }
 
 impl Source {
-    pub fn new(file: SourceFile, options: &Options) -> Result<Source, Error> {
-        let mut source = Source { files: vec![file.clone()], ..Source::default() };
+    pub fn new(code: Code, options: &Options) -> Result<Source, Error> {
+        let files = vec![code.file.clone()];
+        let mut source = Source { files, preprocessed: code.text.clone(), ..Source::default() };
         let expanded;
-        let mut tokens = tokenize(&file.text, FileId(0));
+        let mut tokens = tokenize(&code.text, FileId(0));
         if tokens.is_empty() {
-            return Err(Error::Invalid(format!("{}:1:1: the file is empty", file.path.display())));
+            let path = code.file.path.display();
+            return Err(Error::Invalid(format!("{path}:1:1: the file is empty")));
         }
-        if preprocess::is_needed(&file, &tokens, options) {
-            expanded = preprocess::expand(&file, options)?;
+        if preprocess::is_needed(&code, &tokens, options) {
+            preprocess::refuse_renumbering(&tokens)
+                .map_err(|problem| source.explain(problem, options))?;
+            expanded = preprocess::expand(&code, options)?;
+            source.preprocessed.clone_from(&expanded);
             tokens = preprocess::trace(&expanded, &mut source.files);
         }
         source.join(tokens).map_err(|problem| source.explain(problem, options))?;
@@ -82,7 +102,7 @@ impl Source {
     }
 
     fn join(&mut self, tokens: Vec<Token>) -> Result<(), Problem> {
-        let stripped = rewrite::drop_unused_prototypes(attribute::strip(&tokens)?);
+        let stripped = rewrite::drop_unused_prototypes(strip::strip(&tokens)?);
         drop(tokens);
         for token in rewrite::rewrite(&stripped)? {
             if token.text.starts_with("/*") {
@@ -91,9 +111,10 @@ impl Source {
             if token.is_spaced {
                 self.text.push(' ');
             }
-            self.origins.push((self.text.len() as u32, token.position));
-            if !token.attributes.is_empty() {
-                self.attributes.insert(self.text.len(), token.attributes);
+            let (offset, Token { index, position, .. }) = (self.text.len(), &token);
+            self.origins.push(Origin { offset: offset as u32, index: *index, position: *position });
+            for (side, attribute) in token.attributes {
+                self.attributes.entry((offset, side)).or_default().push(attribute);
             }
             self.text.push_str(token.text);
         }
@@ -107,9 +128,9 @@ impl Source {
 
     fn syntax_problem(&self, error: &SyntaxError) -> Problem {
         let index = self.token_at(error.offset);
-        let start = self.origins.get(index).map_or(0, |origin| origin.0 as usize);
-        let end = self.origins.get(index + 1).map_or(self.text.len(), |next| next.0 as usize);
-        let found: String = self.text[start..end].trim().chars().take(40).collect();
+        let start = self.origins.get(index).map_or(0, |origin| origin.offset as usize);
+        let end = self.origins.get(index + 1).map_or(self.text.len(), |next| next.offset as usize);
+        let found: String = text::readable(self.text[start..end].trim()).chars().take(40).collect();
         let cause = match [";", ")", "]"].into_iter().find(|text| error.expected.contains(text)) {
             _ if error.offset >= self.text.len() => "unexpected end of file".into(),
             Some(expected) => format!("syntax error: expected `{expected}` before `{found}`"),
@@ -119,12 +140,12 @@ impl Source {
     }
 
     fn token_at(&self, offset: usize) -> usize {
-        self.origins.partition_point(|origin| origin.0 as usize <= offset).saturating_sub(1)
+        self.origins.partition_point(|origin| origin.offset as usize <= offset).saturating_sub(1)
     }
 
     /// Where the token at an offset of [`Self::text`] was written.
     pub fn position(&self, offset: usize) -> Position {
-        self.origins.get(self.token_at(offset)).map(|origin| origin.1).unwrap_or_default()
+        self.origins.get(self.token_at(offset)).map(|origin| origin.position).unwrap_or_default()
     }
 
     pub fn is_in_system_header(&self, position: Position) -> bool {
@@ -142,7 +163,8 @@ impl Source {
         if is_unsupported {
             return Error::Unsupported(format!("{cause} at {place}"));
         }
-        match gcc::run("-fsyntax-only", &self.files[0].path, &self.files[0].text, options) {
+        let mode = ["-fsyntax-only", "-x", "cpp-output"];
+        match gcc::run(&mode, &self.files[0].path, &self.preprocessed, options) {
             Ok(gcc::Outcome::Output(_)) => {
                 Error::Unsupported(format!("an extension of C at {place}: {cause}"))
             }

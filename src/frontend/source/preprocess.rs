@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use super::gcc::{self, Outcome};
+use super::text::{Code, readable};
 use super::token::{Kind, Token, tokenize};
-use super::{located, read_text};
+use super::{Problem, located, read_text};
 use crate::frontend::{Error, Options, limits};
 use crate::program::{FileId, Position, SourceFile};
 
@@ -15,36 +16,59 @@ const SEARCH_WIDTH: usize = 256;
 
 /// Whether preprocessing would do more than remove comments. Starting gcc takes longer than
 /// verifying an easy program.
-pub fn is_needed(file: &SourceFile, tokens: &[Token], options: &Options) -> bool {
-    let is_active = |token: &Token| match token.kind {
-        Kind::Directive => !is_line_marker(token) && !directive_body(token).starts_with("pragma"),
-        Kind::Word => token.text == "_Pragma" || may_be_predefined(token.text),
-        Kind::Literal | Kind::Punctuation => false,
+///
+/// A `.i` file has been preprocessed, so its words are no macros, unless it has directives that
+/// a preprocessor would not have left.
+pub fn is_needed(code: &Code, tokens: &[Token], options: &Options) -> bool {
+    let is_unprocessed = |token: &Token| {
+        let is_listed =
+            |body: &str| ["define", "undef", "ident"].iter().any(|word| body.starts_with(word));
+        token.directive().is_some_and(|body| {
+            !(is_line_marker(token) || token.is_pragma() || has_i_suffix(code) && is_listed(body))
+        })
     };
-    !options.definitions.is_empty() || file.text.contains("\\\n") || tokens.iter().any(is_active)
+    let may_be_macro = |token: &Token| token.kind == Kind::Word && may_be_predefined(token.text);
+    let is_continued = |line: &str| line.trim_end_matches([' ', '\t']).ends_with('\\');
+    !options.definitions.is_empty()
+        || tokens.iter().any(is_unprocessed)
+        || !has_i_suffix(code)
+            && (code.text.lines().any(is_continued) || tokens.iter().any(may_be_macro))
+}
+
+fn has_i_suffix(code: &Code) -> bool {
+    code.file.path.extension().is_some_and(|extension| extension == "i")
 }
 
 fn may_be_predefined(word: &str) -> bool {
     let inner = word.strip_prefix("__").and_then(|rest| rest.strip_suffix("__"));
-    inner.is_some_and(|inner| {
+    let is_capital = inner.is_some_and(|inner| {
         !inner.contains(char::is_lowercase)
             && !["PRETTY_FUNCTION", "FUNCTION", "QI", "HI", "SI", "DI", "TI"].contains(&inner)
-    })
-}
-
-pub fn directive_body<'a>(token: &Token<'a>) -> &'a str {
-    token.text[1..].trim_start()
+    });
+    let platforms = ["linux", "gnu_linux", "unix", "i386", "x86_64", "amd64", "LP64", "ILP32"];
+    is_capital || word == "_Pragma" || platforms.contains(&word.trim_matches('_'))
 }
 
 fn is_line_marker(token: &Token) -> bool {
-    token.kind == Kind::Directive && {
-        let body = directive_body(token);
+    token.directive().is_some_and(|body| {
         body.starts_with("line") || body.starts_with(|first: char| first.is_ascii_digit())
+    })
+}
+
+/// Line markers are dropped, so the macros that they would change cannot be trusted.
+pub fn refuse_renumbering(tokens: &[Token]) -> Result<(), Problem> {
+    let names_place =
+        |token: &&Token| ["__LINE__", "__FILE__"].iter().any(|name| token.text.contains(name));
+    match tokens.iter().find(names_place).filter(|_| tokens.iter().any(is_line_marker)) {
+        Some(token) => {
+            Err(Problem::unsupported(token.position, "`__LINE__` or `__FILE__` with `#line`"))
+        }
+        None => Ok(()),
     }
 }
 
 /// The text without its line markers, so that gcc counts physical lines.
-pub fn without_line_markers(text: &str) -> String {
+fn without_line_markers(text: &str) -> String {
     let tokens = tokenize(text, FileId(0));
     let markers = tokens.iter().filter(|token| is_line_marker(token) && !token.text.contains('\n'));
     let mut lines: Vec<&str> = text.split('\n').collect();
@@ -55,9 +79,20 @@ pub fn without_line_markers(text: &str) -> String {
     lines.join("\n")
 }
 
-pub fn expand(file: &SourceFile, options: &Options) -> Result<String, Error> {
+/// The path as the text of a string literal, in a form that gcc repeats as it is.
+fn quoted(path: &Path) -> String {
+    let path = path.to_string_lossy().replace(char::is_control, " ");
+    path.replace('\\', "\\\\").replace('"', "\\\"")
+}
+
+fn unquoted(name: &str) -> String {
+    readable(name).replace("\\\"", "\"").replace("\\\\", "\\")
+}
+
+pub fn expand(Code { file, text }: &Code, options: &Options) -> Result<String, Error> {
+    let text = format!("#line 1 \"{}\"\n{}", quoted(&file.path), without_line_markers(text));
     let invalid = |cause: String| Error::Invalid(format!("{}: {cause}", file.path.display()));
-    match gcc::run("-E", &file.path, &without_line_markers(&file.text), options) {
+    match gcc::run(&["-E", "-x", "c"], &file.path, &text, options) {
         Ok(Outcome::Output(output)) => Ok(output),
         Ok(Outcome::Rejected(message)) => Err(first_error(file, &message).unwrap_or_else(|| {
             let reason = message.lines().find(|line| !line.is_empty()).unwrap_or("no reason given");
@@ -81,7 +116,8 @@ fn first_error(main: &SourceFile, message: &str) -> Option<Error> {
         Some((name, line)) => (name, line.parse().ok()?, last.parse().ok()?),
         None => (rest, last.parse().ok()?, 1),
     };
-    let file = if name == gcc::INPUT_NAME { main.clone() } else { header(&main.path, name, false) };
+    let is_main = name == unquoted(&quoted(&main.path));
+    let file = if is_main { main.clone() } else { header(&main.path, name, false) };
     Some(Error::Invalid(located(&file, Position { file: FileId(0), line, column }, cause)))
 }
 
@@ -94,15 +130,15 @@ fn header(main: &Path, name: &str, is_system: bool) -> SourceFile {
 
 /// The tokens of gcc's output, at their original places. Adds the included files to `files`.
 pub fn trace<'a>(output: &'a str, files: &mut Vec<SourceFile>) -> Vec<Token<'a>> {
-    let mut ids = FxHashMap::from_iter([(gcc::INPUT_NAME, FileId(0))]);
+    let main = quoted(&files[0].path);
+    let mut ids = FxHashMap::from_iter([("<stdin>", FileId(0)), (main.as_str(), FileId(0))]);
     let (mut file, mut shift) = (FileId(0), 0);
     let mut tokens = Vec::new();
     for mut token in tokenize(output, FileId(0)) {
         if let Some((line, name, flags)) = marker(&token) {
             shift = line.wrapping_sub(token.position.line + 1);
             file = *ids.entry(name).or_insert_with(|| {
-                let name = name.replace("\\\"", "\"").replace("\\\\", "\\");
-                files.push(header(&files[0].path, &name, flags.contains('3')));
+                files.push(header(&files[0].path, &unquoted(name), flags.contains('3')));
                 FileId(files.len() as u32 - 1)
             });
         } else {

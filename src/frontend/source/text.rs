@@ -9,12 +9,24 @@ use sha2::{Digest, Sha256};
 use crate::frontend::{Error, limits};
 use crate::program::SourceFile;
 
-/// Reads a text file in UTF-8, UTF-16, UTF-32 or Latin-1, and gives it `\n` line ends.
-pub fn read_text(path: &Path) -> Result<String, Error> {
-    read_file(path).map(|file| file.text)
+/// Where a private-use plane of Unicode has a character for each byte. In the code that is
+/// compiled, these stand for the bytes that are not UTF-8, which gcc puts in a string unchanged.
+const RAW_BYTES: u32 = 0x10_fe00;
+
+/// A C file.
+pub struct Code {
+    /// As people read it.
+    pub file: SourceFile,
+    /// As it is compiled: see [`raw_byte`].
+    pub text: String,
 }
 
-pub fn read_file(path: &Path) -> Result<SourceFile, Error> {
+/// Reads a text file in UTF-8, UTF-16, UTF-32 or Latin-1, and gives it `\n` line ends.
+pub fn read_text(path: &Path) -> Result<String, Error> {
+    read_file(path).map(|code| code.file.text)
+}
+
+pub fn read_file(path: &Path) -> Result<Code, Error> {
     let invalid = |cause: String| Error::Invalid(format!("{}: {cause}", path.display()));
     let mut bytes = Vec::new();
     File::open(path)
@@ -30,7 +42,7 @@ pub fn read_file(path: &Path) -> Result<SourceFile, Error> {
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let sha256 = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
-    Ok(SourceFile { path: path.into(), text, sha256 })
+    Ok(Code { file: SourceFile { path: path.into(), text: readable(&text), sha256 }, text })
 }
 
 /// Without a byte-order mark, wide text shows by the zero byte of its first, ASCII, character.
@@ -40,7 +52,7 @@ fn decode(bytes: &[u8]) -> Option<String> {
         [0, 0, 0xfe, 0xff, ..] => utf32(bytes, u32::from_be_bytes),
         [0xff, 0xfe, ..] | [1..0x80, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, 1..0x80, ..] => utf16(bytes, u16::from_be_bytes),
-        _ => Some(utf8_or_latin1(bytes)),
+        _ => Some(utf8_or_raw(bytes)),
     }
 }
 
@@ -54,12 +66,23 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Option<String> {
     units.iter().copied().map(unit).map(char::from_u32).collect()
 }
 
-/// Takes each byte that is not part of a UTF-8 sequence as Latin-1.
-pub fn utf8_or_latin1(bytes: &[u8]) -> String {
+/// Keeps each byte that is not part of a UTF-8 sequence as a [`raw_byte`].
+pub fn utf8_or_raw(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().copied().map(char::from));
+        let raw = |&byte: &u8| char::from_u32(RAW_BYTES + u32::from(byte));
+        text.extend(chunk.invalid().iter().filter_map(raw));
     }
     text
+}
+
+/// The byte that a character of compiled code stands for, if that was not UTF-8 in the file.
+pub fn raw_byte(character: char) -> Option<u8> {
+    u8::try_from(u32::from(character).checked_sub(RAW_BYTES)?).ok()
+}
+
+/// Shows raw bytes as Latin-1.
+pub fn readable(text: &str) -> String {
+    text.chars().map(|character| raw_byte(character).map_or(character, char::from)).collect()
 }

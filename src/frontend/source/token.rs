@@ -22,11 +22,28 @@ pub struct Token<'a> {
     pub position: Position,
     /// Whether white space or a comment comes before it.
     pub is_spaced: bool,
+    /// Which of the text's tokens it is, or stands in place of.
+    pub index: u32,
     /// The attributes that were removed from beside it.
-    pub attributes: Vec<Attribute>,
+    pub attributes: Vec<(Side, Attribute)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Side {
+    Before,
+    After,
 }
 
 impl<'a> Token<'a> {
+    /// What follows the `#` of a directive.
+    pub fn directive(&self) -> Option<&'a str> {
+        (self.kind == Kind::Directive).then(|| self.text[1..].trim_start())
+    }
+
+    pub fn is_pragma(&self) -> bool {
+        self.directive().is_some_and(|body| body.starts_with("pragma"))
+    }
+
     /// Text that a rewrite puts at this token's place.
     pub fn replacement(&self, text: &'a str) -> Token<'a> {
         Token { text, is_spaced: true, attributes: Vec::new(), ..*self }
@@ -56,7 +73,8 @@ pub fn tokenize(text: &str, file: FileId) -> Vec<Token<'_>> {
         let (kind, length) = scan(rest, starts_line);
         let (text, after) = rest.split_at(length);
         if let Some(kind) = kind {
-            tokens.push(Token { kind, text, position, is_spaced, attributes: Vec::new() });
+            let index = tokens.len() as u32;
+            tokens.push(Token { kind, text, position, is_spaced, index, attributes: Vec::new() });
         }
         is_spaced = kind.is_none();
         starts_line = text == "\n" || (starts_line && is_spaced);

@@ -7,8 +7,10 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use crate::program::{BinaryOperator, DataModel, LoopKind, Position, UnaryOperator, Value};
-pub use types::pointer_width;
-pub use types::{BYTE, Bits, CType, Integer, Layout, Length, Member, Rank, Record, Signature};
+pub use types::{
+    BYTE, Bits, CType, Integer, Layout, Length, Member, Qualifiers, Rank, Record, Signature,
+    Spelling, pointer_width,
+};
 
 /// Declares an index into a table that a struct holds.
 macro_rules! table_index {
@@ -51,13 +53,27 @@ pub struct Declaration {
     pub ty: CType,
     pub position: Position,
     pub duration: Duration,
-    pub is_const: bool,
+    pub qualifiers: Qualifiers,
+    pub linkage: Linkage,
+    /// The size that an initialiser gives its flexible array member.
+    pub flexible_size: Bits,
+    /// Among static objects, it rises in the order in which their initialisers end.
+    pub order: usize,
     pub is_addressed: bool,
     pub is_used: bool,
     /// Whether it is an integer that is assigned a pointer somewhere.
     pub carries_pointer: bool,
     /// The latest variable that was in scope before this one. The chain lists a scope.
     pub previous: Option<DeclarationId>,
+}
+
+/// What attributes and `asm` labels tell the linker.
+#[derive(Clone, Default)]
+pub struct Linkage {
+    /// Its name for the linker, if that is not its name in C.
+    pub symbol: Option<String>,
+    /// Whether its address is null if nothing defines it.
+    pub is_weak: bool,
 }
 
 pub enum Duration {
@@ -70,9 +86,11 @@ pub enum Duration {
     ReadOnly(Initializer),
 }
 
-/// The values of parts of an object, by offset. The rest of it is zero.
-pub type Initializer = Vec<(Bits, Term)>;
+/// The values of parts of an object, by offset. The rest of it is zero. Parts that a range of
+/// designators initialises share their term, which is evaluated once.
+pub type Initializer = Vec<(Bits, Rc<Term>)>;
 
+#[derive(Clone)]
 pub struct Function {
     pub name: String,
     pub signature: Rc<Signature>,
@@ -81,6 +99,9 @@ pub struct Function {
     pub is_used: bool,
     pub is_addressed: bool,
     pub never_returns: bool,
+    pub linkage: Linkage,
+    /// What keeps a call of it from being understood.
+    pub unsupported: Option<String>,
 }
 
 #[derive(Default)]
@@ -100,6 +121,7 @@ pub struct Body {
 #[derive(Default)]
 pub struct Block {
     pub parent: Option<BlockId>,
+    /// Its variables, and its compound literals, which have no name.
     pub locals: Vec<DeclarationId>,
     /// Whether a jump can pass over its declarations, or come back to them.
     pub has_label: bool,
@@ -172,6 +194,8 @@ pub struct Term {
     pub position: Position,
     /// Whether it assigns or calls.
     pub has_effects: bool,
+    /// Only an lvalue has any.
+    pub qualifiers: Qualifiers,
 }
 
 pub enum TermKind {
@@ -307,7 +331,7 @@ impl Term {
                 condition.has_effects || then.has_effects || otherwise.has_effects
             }
         };
-        Term { kind, ty, position, has_effects }
+        Term { kind, ty, position, has_effects, qualifiers: Qualifiers::default() }
     }
 
     /// Whether it designates an object.
@@ -329,7 +353,7 @@ impl Term {
 
     pub fn converted(self, ty: &CType) -> Term {
         if self.ty == *ty {
-            return self;
+            return Term { ty: ty.clone(), ..self };
         }
         let position = self.position;
         Term::new(TermKind::Convert(Box::new(self)), ty.clone(), position)

@@ -1,6 +1,7 @@
 //! C's types, with the sizes that gcc gives them on x86.
 
-use std::cell::OnceCell;
+use std::borrow::Cow;
+use std::cell::{Cell, OnceCell};
 use std::fmt;
 use std::rc::Rc;
 
@@ -19,13 +20,22 @@ pub enum CType {
     Double,
     Pointer {
         target: Rc<CType>,
-        is_const: bool,
+        /// Those of the target.
+        qualifiers: Qualifiers,
     },
     Array(Rc<CType>, Length),
     Record(Rc<Record>),
     Function(Rc<Signature>),
     /// A type without a model, such as `long double`. It can be declared but not used.
-    Opaque(&'static str),
+    Opaque(Cow<'static, str>),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Qualifiers {
+    pub is_const: bool,
+    pub is_volatile: bool,
+    pub is_restrict: bool,
+    pub is_atomic: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,12 +49,24 @@ pub enum Rank {
     Int128,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Two that differ only in their spelling are equal.
+#[derive(Clone, Copy, Debug)]
 pub struct Integer {
     pub rank: Rank,
     pub signed: bool,
     /// The bits that it occupies: fewer than its rank's for a bit-field.
     pub width: u8,
+    pub spelling: Spelling,
+}
+
+/// Tells apart integer types that behave alike in all but `_Generic`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spelling {
+    Standard,
+    /// `char`, as opposed to `signed char`.
+    PlainChar,
+    /// With the offset of its first mention.
+    Enumeration(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,6 +91,10 @@ pub struct Record {
     pub is_union: bool,
     /// Set by the definition: to `None` if the layout has no model.
     pub layout: OnceCell<Option<Layout>>,
+    /// Whether anything that the program does may depend on the layout.
+    pub is_used: Cell<bool>,
+    /// Whether one may lie in memory that goes on past its end, for a last array to extend into.
+    pub may_have_room: Cell<bool>,
 }
 
 pub struct Layout {
@@ -83,11 +109,38 @@ pub struct Member {
     /// `None` for an anonymous struct or union.
     pub name: Option<String>,
     pub ty: CType,
+    pub qualifiers: Qualifiers,
     pub offset: Bits,
+    pub is_bit_field: bool,
+}
+
+impl std::ops::BitOr for Qualifiers {
+    type Output = Qualifiers;
+
+    fn bitor(self, other: Qualifiers) -> Qualifiers {
+        Qualifiers {
+            is_const: self.is_const | other.is_const,
+            is_volatile: self.is_volatile | other.is_volatile,
+            is_restrict: self.is_restrict | other.is_restrict,
+            is_atomic: self.is_atomic | other.is_atomic,
+        }
+    }
+}
+
+impl PartialEq for Integer {
+    fn eq(&self, other: &Integer) -> bool {
+        (self.rank, self.signed, self.width) == (other.rank, other.signed, other.width)
+    }
 }
 
 impl Integer {
-    pub const INT: Integer = Integer { rank: Rank::Int, signed: true, width: 32 };
+    pub const INT: Integer = Integer::exactly(Rank::Int, true, 32);
+    pub const CHAR: Integer =
+        Integer { spelling: Spelling::PlainChar, ..Integer::exactly(Rank::Char, true, 8) };
+
+    pub const fn exactly(rank: Rank, signed: bool, width: u8) -> Integer {
+        Integer { rank, signed, width, spelling: Spelling::Standard }
+    }
 
     pub fn new(rank: Rank, signed: bool, model: DataModel) -> Integer {
         let width = match rank {
@@ -98,14 +151,14 @@ impl Integer {
             Rank::LongLong => 64,
             Rank::Int128 => 128,
         };
-        Integer { rank, signed, width }
+        Integer::exactly(rank, signed, width)
     }
 
     /// The lowest rank that has this many bits.
     pub fn of_width(width: u8, signed: bool, model: DataModel) -> Integer {
         let ranks = [Rank::Char, Rank::Short, Rank::Int, Rank::Long, Rank::LongLong];
         let rank = ranks.into_iter().find(|&rank| Integer::new(rank, signed, model).width >= width);
-        Integer { rank: rank.unwrap_or(Rank::Int128), signed, width }
+        Integer::exactly(rank.unwrap_or(Rank::Int128), signed, width)
     }
 
     /// `ptrdiff_t` or `size_t`.
@@ -121,9 +174,14 @@ impl Integer {
     pub fn promoted(self) -> Integer {
         match self.width {
             ..32 => Integer::INT,
-            32 if self.rank > Rank::Long => Integer { rank: Rank::Int, ..self },
-            _ => self,
+            32 if self.rank > Rank::Long => Integer::exactly(Rank::Int, self.signed, 32),
+            _ => Integer::exactly(self.rank, self.signed, self.width),
         }
+    }
+
+    /// Whether it is the type of a bit-field, or of arithmetic on one that is wider than `int`.
+    pub fn is_narrowed(self, model: DataModel) -> bool {
+        self != Integer::new(self.rank, self.signed, model)
     }
 
     /// The result of the usual arithmetic conversions.
@@ -147,16 +205,20 @@ pub fn pointer_width(model: DataModel) -> Bits {
 
 impl CType {
     pub const INT: CType = CType::Integer(Integer::INT);
-    pub const BOOL: CType = CType::Integer(Integer { rank: Rank::Bool, signed: false, width: 8 });
-    pub const CHAR: CType = CType::Integer(Integer { rank: Rank::Char, signed: true, width: 8 });
-    pub const BYTE: CType = CType::Integer(Integer { rank: Rank::Char, signed: false, width: 8 });
+    pub const BOOL: CType = CType::Integer(Integer::exactly(Rank::Bool, false, 8));
+    pub const CHAR: CType = CType::Integer(Integer::CHAR);
+    pub const BYTE: CType = CType::Integer(Integer::exactly(Rank::Char, false, 8));
+
+    pub const fn opaque(name: &'static str) -> CType {
+        CType::Opaque(Cow::Borrowed(name))
+    }
 
     pub fn size_type(model: DataModel) -> CType {
         CType::Integer(Integer::pointer_sized(false, model))
     }
 
     pub fn pointer(self) -> CType {
-        CType::Pointer { target: Rc::new(self), is_const: false }
+        CType::Pointer { target: Rc::new(self), qualifiers: Qualifiers::default() }
     }
 
     pub fn target(&self) -> Option<&CType> {
@@ -193,8 +255,19 @@ impl CType {
         }
     }
 
+    pub fn record(&self) -> Option<&Record> {
+        if let CType::Record(record) = self { Some(record) } else { None }
+    }
+
     pub fn layout(&self) -> Option<&Layout> {
-        if let CType::Record(record) = self { record.layout.get()?.as_ref() } else { None }
+        self.record()?.layout.get()?.as_ref()
+    }
+
+    /// The members with which a struct or a union ends.
+    pub fn last_members(&self) -> &[Member] {
+        let members = self.layout().map_or(&[][..], |layout| &layout.members);
+        let is_union = self.record().is_some_and(|record| record.is_union);
+        if is_union { members } else { &members[members.len().saturating_sub(1)..] }
     }
 
     /// The type itself, or the innermost element of an array.
@@ -245,6 +318,12 @@ impl CType {
             CType::Integer(Integer { rank: Rank::Int128, .. }) => Some(128),
             scalar => Some(scalar.size(model)?.min(pointer_width(model))),
         }
+    }
+
+    /// An atomic scalar, or small struct, is aligned to its size so that one instruction moves it.
+    pub fn atomic_alignment(&self, model: DataModel) -> Option<Bits> {
+        let size = self.innermost().size(model).filter(|size| [16, 32, 64, 128].contains(size));
+        Some(self.alignment(model)?.max(size.unwrap_or(0)))
     }
 
     /// How deep a walk over the type recurses. It does not follow a pointer into a record.

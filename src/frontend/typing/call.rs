@@ -67,7 +67,7 @@ impl Checker<'_> {
             "expect" => integer(Rank::Long, true),
             "bswap16" => integer(Rank::Short, false),
             "bswap32" => integer(Rank::Int, false),
-            "bswap64" => integer(Rank::LongLong, false),
+            "bswap64" => CType::Integer(Integer::of_width(64, false, self.model)),
             _ => CType::INT,
         }
     }

@@ -23,7 +23,7 @@ impl Checker<'_> {
         match &term.kind {
             Integer(_) | Floating(..) | Function(_) | Unsupported(_) => true,
             Variable(id) => !matches!(self.unit[*id].duration, Duration::Automatic),
-            Load(place) => self.is_const(place) && all(&[place]),
+            Load(place) => place.qualifiers.is_const && all(&[place]),
             Dereference(inner) | Member(inner, _) | Address(inner) => all(&[inner]),
             Convert(inner) | Unary(_, inner) | Not(inner) => all(&[inner]),
             Element(left, right)

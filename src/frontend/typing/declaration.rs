@@ -7,10 +7,10 @@ use lang_c::span::{Node, Span};
 
 use super::declarator::{Declared, as_parameter};
 use super::specifier::INFERRED;
-use super::{Checker, Qualified, Result, Symbol};
-use crate::frontend::source::Attribute;
+use super::{Checker, Result, Symbol};
+use crate::frontend::source::{Attribute, Subject};
 use crate::frontend::tree::{
-    CType, DeclarationId, Duration, Function, FunctionId, Initializer, Length, Signature,
+    CType, DeclarationId, Duration, Function, FunctionId, Initializer, Length, Linkage, Signature,
     Statement, StatementKind,
 };
 
@@ -28,6 +28,7 @@ impl Checker<'_> {
             let declared = self.declarator(&specifiers, Some(&item.node.declarator))?;
             let lengths = self.pending_lengths.drain(..).map(StatementKind::Evaluate);
             statements.extend(lengths.map(|kind| Statement { kind, position }));
+            self.claim_mode(&declared, node.span);
             let initializer = item.node.initializer.as_ref();
             match (&specifiers.storage, &declared.qualified.ty) {
                 (Some(Typedef), _) => self.declare_type(declared),
@@ -60,11 +61,22 @@ impl Checker<'_> {
     }
 
     fn declare_type(&mut self, declared: Declared) {
-        let mut named = declared.qualified;
-        if declared.attributes.iter().any(|attribute| matches!(attribute, Attribute::Aligned(_))) {
-            named.ty = CType::Opaque("a typedef with an alignment");
+        let name = declared.name.clone().unwrap_or_default();
+        self.scope().symbols.insert(name, Symbol::Type(declared.into_type()));
+    }
+
+    /// Standard headers declare such types, so gcc is asked only if the name occurs again.
+    fn claim_mode(&mut self, declared: &Declared, declaration: Span) {
+        if let Some(name) = &declared.name
+            && declared.attributes.iter().any(|attribute| matches!(attribute, Attribute::Mode(_)))
+            && self.source.text[declaration.end..].contains(name)
+        {
+            self.claim_integer(
+                Subject::Declared(name.clone()),
+                declaration,
+                &declared.qualified.ty,
+            );
         }
-        self.scope().symbols.insert(declared.name.unwrap_or_default(), Symbol::Type(named));
     }
 
     fn declare_object(&mut self, declared: &Declared, duration: Duration) -> Result<DeclarationId> {
@@ -72,9 +84,9 @@ impl Checker<'_> {
         if self.scope().symbols.contains_key(name) {
             return self.invalid(declared.span, format!("`{name}` is declared twice"));
         }
-        let Qualified { ty, is_const } = declared.qualified.clone();
-        let id = self.new_object(ty, duration, self.position(declared.span));
-        self.unit[id].is_const = is_const;
+        let id =
+            self.new_object(declared.qualified.clone(), duration, self.position(declared.span));
+        self.unit[id].linkage.add(&declared.attributes);
         self.name_object(id, name);
         Ok(id)
     }
@@ -88,10 +100,13 @@ impl Checker<'_> {
             && let Some(Node { node: ast::Initializer::Expression(value), .. }) = written
         {
             let value = super::deferred(self.value(value), &INFERRED)?;
+            if matches!(value.ty, CType::Integer(integer) if integer.is_narrowed(self.model)) {
+                return self.unsupported(declared.span, "a variable with the type of a bit-field");
+            }
             declared.qualified.ty = value.ty.clone();
             let local = self.declare_object(&declared, Duration::Automatic)?;
             self.add_to_block(local);
-            let initializer = Some(vec![(0, value)]);
+            let initializer = Some(vec![(0, Rc::new(value))]);
             return Ok(StatementKind::Declare { local, initializer, is_circular: false });
         }
         let local = self.declare_object(&declared, Duration::Automatic)?;
@@ -117,6 +132,7 @@ impl Checker<'_> {
         if matches!(self.unit[id].ty, CType::Array(_, Length::Unknown)) {
             self.unit[id].ty = ty.clone();
         }
+        self.unit[id].linkage.add(&declared.attributes);
         self.linked.insert(name.clone(), Symbol::Variable(id));
         self.scope().symbols.insert(name, Symbol::Variable(id));
         if is_definition || initializer.is_some() {
@@ -141,8 +157,12 @@ impl Checker<'_> {
                 return self.invalid(span, format!("`{}` is defined twice", self.unit[id].name));
             }
             Some(written) => {
-                let initializer = self.initialize(id, written)?;
-                self.unit[id].duration = self.static_duration(initializer, written.span)?;
+                let initializer = self.initialize(id, written);
+                let defined =
+                    initializer.and_then(|values| self.make_static(id, values, written.span));
+                defined.inspect_err(|_| {
+                    self.unit[id].ty = CType::opaque("an unreadable definition")
+                })?;
                 self.require_complete(id, span)?;
             }
             None if is_initialized => {}
@@ -151,11 +171,19 @@ impl Checker<'_> {
         Ok(())
     }
 
-    pub(super) fn static_duration(&self, initializer: Initializer, span: Span) -> Result<Duration> {
+    pub(super) fn make_static(
+        &mut self,
+        id: DeclarationId,
+        initializer: Initializer,
+        span: Span,
+    ) -> Result<()> {
         if initializer.iter().any(|(_, value)| !self.is_static_constant(value)) {
             return self.invalid(span, "the initialiser of a static object must be a constant");
         }
-        Ok(Duration::Static(Some(initializer)))
+        self.initialized += 1;
+        self.unit[id].order = self.initialized;
+        self.unit[id].duration = Duration::Static(Some(initializer));
+        Ok(())
     }
 
     /// `int a[];` at file scope has one element if nothing else gives it a length.
@@ -199,7 +227,21 @@ impl Checker<'_> {
         if known.parameters.is_none() && self.unit[id].body.is_none() {
             self.unit[id].signature = signature.clone();
         }
-        self.unit[id].never_returns |= declared.attributes.contains(&Attribute::NoReturn);
+        let is_in_header = self.source.is_in_system_header(self.position(declared.span));
+        let function = &mut self.unit[id];
+        // A label in the C library's headers only picks a variant of the function that it is on.
+        if !is_in_header {
+            function.linkage.add(&declared.attributes);
+        }
+        for attribute in &declared.attributes {
+            let word = match attribute {
+                Attribute::Unknown(word) => word,
+                Attribute::Mode(_) => "mode",
+                _ => continue,
+            };
+            function.unsupported = Some(format!("`{name}`, which has the attribute `{word}`"));
+        }
+        function.never_returns |= declared.attributes.contains(&Attribute::NoReturn);
         Ok(id)
     }
 
@@ -222,6 +264,8 @@ impl Checker<'_> {
                     is_used: false,
                     is_addressed: false,
                     never_returns: false,
+                    linkage: Linkage::default(),
+                    unsupported: None,
                 });
                 FunctionId(self.unit.functions.len() - 1)
             }
@@ -248,8 +292,11 @@ impl Checker<'_> {
         for declaration in &node.node.declarations {
             self.retype_parameters(&declaration.node)?;
         }
-        let body = self.body(id, declared.parameters.declarations, &node.node.statement)?;
-        self.unit[id].body = Some(Rc::new(body));
+        let body = self.body(id, declared.parameters.declarations, &node.node.statement);
+        let function = &mut self.unit[id];
+        let unreadable = format!("`{}`, whose body cannot be read", function.name);
+        function.body =
+            Some(Rc::new(body.inspect_err(|_| function.unsupported = Some(unreadable))?));
         Ok(())
     }
 
@@ -262,8 +309,21 @@ impl Checker<'_> {
             let Some(&Symbol::Variable(id)) = self.scope().symbols.get(&name) else {
                 return self.invalid(declared.span, format!("`{name}` is not a parameter"));
             };
-            self.unit[id].ty = as_parameter(declared.qualified).ty;
+            let parameter = as_parameter(declared.qualified);
+            (self.unit[id].ty, self.unit[id].qualifiers) = (parameter.ty, parameter.qualifiers);
         }
         Ok(())
+    }
+}
+
+impl Linkage {
+    fn add(&mut self, attributes: &[Attribute]) {
+        for attribute in attributes {
+            match attribute {
+                Attribute::Weak => self.is_weak = true,
+                Attribute::Symbol(symbol) => self.symbol = Some(symbol.clone()),
+                _ => {}
+            }
+        }
     }
 }

@@ -2,18 +2,16 @@
 
 use std::rc::Rc;
 
-use lang_c::ast::{
-    self, ArraySize, DeclaratorKind, DerivedDeclarator, Ellipsis, PointerQualifier, TypeQualifier,
-};
+use lang_c::ast::{self, ArraySize, DeclaratorKind, DerivedDeclarator, Ellipsis, PointerQualifier};
 use lang_c::span::{Node, Span};
 
 use super::constant::evaluate;
-use super::specifier::Specifiers;
+use super::specifier::{Specifiers, qualifier};
 use super::{Checker, Qualified, Result, Scope, deferred};
 use crate::frontend::limits;
 use crate::frontend::source::Attribute;
 use crate::frontend::tree::{
-    BYTE, CType, DeclarationId, Duration, Length, Signature, Term, TermKind,
+    BYTE, CType, DeclarationId, Duration, Length, Qualifiers, Signature, Term, TermKind,
 };
 
 pub struct Declared {
@@ -31,6 +29,16 @@ pub struct Parameters {
     pub scope: Scope,
     /// The assignments to the lengths of variable-length arrays in their types.
     pub lengths: Vec<Term>,
+}
+
+impl Declared {
+    /// What a typedef or a type name stands for. Unlike a variable's, its alignment would matter.
+    pub fn into_type(self) -> Qualified {
+        match self.attributes.iter().any(|attribute| matches!(attribute, Attribute::Aligned(_))) {
+            true => CType::opaque("a typedef with an alignment").into(),
+            false => self.qualified,
+        }
+    }
 }
 
 impl Checker<'_> {
@@ -63,7 +71,7 @@ impl Checker<'_> {
         for step in pointers.chain(suffixes) {
             self.derive_once(declared, step)?;
             if declared.qualified.ty.depth() > limits::TYPE_DEPTH {
-                declared.qualified.ty = CType::Opaque("a type nested past the limit");
+                declared.qualified.ty = CType::opaque("a type nested past the limit");
             }
         }
         match &declarator.kind.node {
@@ -81,13 +89,16 @@ impl Checker<'_> {
         declared: &mut Declared,
         step: &Node<DerivedDeclarator>,
     ) -> Result<()> {
-        let Qualified { ty, is_const } = declared.qualified.clone();
+        let Qualified { ty, qualifiers } = declared.qualified.clone();
         let (parameters, has_prototype, is_variadic) = match &step.node {
-            DerivedDeclarator::Pointer(qualifiers) | DerivedDeclarator::Block(qualifiers) => {
-                declared.qualified.ty = CType::Pointer { target: Rc::new(ty), is_const };
-                declared.qualified.is_const = qualifiers.iter().any(|qualifier| {
-                    matches!(&qualifier.node, PointerQualifier::TypeQualifier(word) if word.node == TypeQualifier::Const)
-                });
+            DerivedDeclarator::Pointer(words) | DerivedDeclarator::Block(words) => {
+                let ty = CType::Pointer { target: Rc::new(ty), qualifiers };
+                let add = |all, word: &Node<PointerQualifier>| match &word.node {
+                    PointerQualifier::TypeQualifier(word) => all | qualifier(word),
+                    PointerQualifier::Extension(_) => all,
+                };
+                let qualifiers = words.iter().fold(Qualifiers::default(), add);
+                declared.qualified = Qualified { ty, qualifiers };
                 return Ok(());
             }
             DerivedDeclarator::Array(array) => {
@@ -109,7 +120,7 @@ impl Checker<'_> {
         let types = parameters.declarations.iter().map(|&id| self.unit[id].ty.clone()).collect();
         let signature =
             Signature { result: ty, parameters: has_prototype.then_some(types), is_variadic };
-        declared.qualified = Qualified { ty: CType::Function(Rc::new(signature)), is_const: false };
+        declared.qualified = CType::Function(Rc::new(signature)).into();
         declared.parameters = parameters;
         Ok(())
     }
@@ -125,7 +136,7 @@ impl Checker<'_> {
             ArraySize::VariableExpression(length) | ArraySize::StaticExpression(length) => {
                 match deferred(self.integer(length), &CType::INT)? {
                     Term { kind: TermKind::Unsupported(_), .. } => {
-                        return Ok(CType::Opaque("an array whose length has no model"));
+                        return Ok(CType::opaque("an array whose length has no model"));
                     }
                     length => self.length(length),
                 }
@@ -177,9 +188,8 @@ impl Checker<'_> {
                 }
                 return self.invalid(parameter.span, "a parameter cannot be `void`");
             }
-            let Qualified { ty, is_const } = as_parameter(declared.qualified);
-            let id = self.new_object(ty, Duration::Automatic, self.position(declared.span));
-            self.unit[id].is_const = is_const;
+            let (ty, position) = (as_parameter(declared.qualified), self.position(declared.span));
+            let id = self.new_object(ty, Duration::Automatic, position);
             if let Some(name) = &declared.name {
                 self.name_object(id, name);
             }
@@ -201,10 +211,11 @@ impl Checker<'_> {
 
 /// A parameter declared as an array or a function is a pointer.
 pub fn as_parameter(declared: Qualified) -> Qualified {
-    let ty = match declared.ty {
-        CType::Array(target, _) => CType::Pointer { target, is_const: declared.is_const },
-        CType::Function(_) => declared.ty.pointer(),
-        _ => return declared,
-    };
-    Qualified { ty, is_const: false }
+    match declared.ty {
+        CType::Array(target, _) => {
+            CType::Pointer { target, qualifiers: declared.qualifiers }.into()
+        }
+        CType::Function(_) => declared.ty.pointer().into(),
+        _ => declared,
+    }
 }

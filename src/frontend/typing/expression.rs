@@ -1,14 +1,14 @@
 //! Names, members, casts and the other expressions that are not operators or calls.
 
-use lang_c::ast::{self, Expression, GenericAssociation, MemberOperator, OffsetMember};
-use lang_c::span::{Node, Span};
+use lang_c::ast::{self, Expression, MemberOperator};
+use lang_c::span::Node;
 
+use super::claims::mark_used;
 use super::constant::{constant_address, evaluate};
 use super::record::member_path;
-use super::{Checker, Result, Symbol};
+use super::{Checker, Qualified, Result, Symbol};
 use crate::frontend::source::{ASSEMBLY, OMITTED_OPERAND, Problem};
-use crate::frontend::tree::{BYTE, Bits, CType, Duration, Integer, Term, TermKind};
-use crate::program::{BinaryOperator, Position};
+use crate::frontend::tree::{Bits, CType, Duration, Integer, Qualifiers, Term, TermKind};
 
 pub fn is_omitted(expression: &Node<Expression>) -> bool {
     matches!(&expression.node, Expression::Identifier(name) if name.node.name == OMITTED_OPERAND)
@@ -17,6 +17,10 @@ pub fn is_omitted(expression: &Node<Expression>) -> bool {
 impl Checker<'_> {
     /// An expression as it stands: an lvalue is not read, and an array does not decay.
     pub(super) fn term(&mut self, expression: &Node<Expression>) -> Result<Term> {
+        self.term_by_kind(expression).inspect(|term| mark_used(&term.ty))
+    }
+
+    fn term_by_kind(&mut self, expression: &Node<Expression>) -> Result<Term> {
         let (span, position) = (expression.span, self.position(expression.span));
         match &expression.node {
             Expression::Identifier(name) => self.identifier(name),
@@ -33,16 +37,11 @@ impl Checker<'_> {
             Expression::Comma(items) => self.comma(items),
             Expression::Cast(cast) => self.with_lengths(|this| this.cast(cast)),
             Expression::SizeOfTy(operand) => self.with_lengths(|this| {
-                let ty = this.type_name(&operand.node.0)?;
+                let ty = this.type_name(&operand.node.0)?.ty;
                 this.size_of(&ty, span)
             }),
             Expression::SizeOfVal(operand) => self.size_of_value(&operand.node.0),
-            Expression::AlignOf(operand) => {
-                match self.type_name(&operand.node.0)?.alignment(self.model) {
-                    Some(alignment) => Ok(self.size_constant(alignment, position)),
-                    None => self.unsupported(span, "the alignment of this type"),
-                }
-            }
+            Expression::AlignOf(operand) => self.with_lengths(|this| this.alignment_of(operand)),
             Expression::OffsetOf(operand) => self.offset_of(operand),
             Expression::CompoundLiteral(literal) => self.compound_literal(literal),
             Expression::GenericSelection(selection) => self.generic_selection(selection),
@@ -84,25 +83,18 @@ impl Checker<'_> {
     }
 
     pub(super) fn address(&mut self, place: Term, target: CType) -> Term {
-        match place.kind {
+        let mut whole = &place;
+        while let TermKind::Member(outer, _) | TermKind::Element(outer, _) = &whole.kind {
+            whole = outer;
+        }
+        match whole.kind {
             TermKind::Variable(id) | TermKind::Literal(id, _) => self.unit[id].is_addressed = true,
             TermKind::Function(id) => self.unit[id].is_addressed = true,
             _ => {}
         }
-        let ty = CType::Pointer { target: target.into(), is_const: self.is_const(&place) };
+        let ty = CType::Pointer { target: target.into(), qualifiers: place.qualifiers };
         let position = place.position;
         Term::new(TermKind::Address(Box::new(place)), ty, position)
-    }
-
-    pub(super) fn is_const(&self, place: &Term) -> bool {
-        match &place.kind {
-            TermKind::Variable(id) => self.unit[*id].is_const,
-            TermKind::Member(whole, _) | TermKind::Element(whole, _) => self.is_const(whole),
-            TermKind::Dereference(pointer) => {
-                matches!(pointer.ty, CType::Pointer { is_const: true, .. })
-            }
-            _ => false,
-        }
     }
 
     fn identifier(&mut self, name: &Node<ast::Identifier>) -> Result<Term> {
@@ -124,7 +116,8 @@ impl Checker<'_> {
                 if ["__func__", "__FUNCTION__", "__PRETTY_FUNCTION__"].contains(&text) =>
             {
                 let units = self.unit[function.id].name.bytes().map(Into::into).collect();
-                Ok(self.string(Integer::of_width(8, true, self.model), units, position))
+                let qualifiers = Qualifiers { is_const: true, ..Qualifiers::default() };
+                Ok(Term { qualifiers, ..self.string(Integer::CHAR, units, position) })
             }
             _ if text == ASSEMBLY => self.unsupported(name.span, "inline assembly"),
             _ => self.invalid(name.span, format!("`{text}` is not declared")),
@@ -136,22 +129,37 @@ impl Checker<'_> {
             MemberOperator::Direct => self.term(&node.node.expression)?,
             MemberOperator::Indirect => self.value(&node.node.expression)?.dereferenced()?,
         };
-        let (ty, offset) = self.find_member(&whole.ty, &node.node.identifier)?;
-        Ok(Term::new(TermKind::Member(Box::new(whole), offset), ty, self.position(node.span)))
+        mark_used(&whole.ty);
+        let (member, offset) = self.find_member(&whole.ty, &node.node.identifier)?;
+        let (qualifiers, position) =
+            (whole.qualifiers | member.qualifiers, self.position(node.span));
+        Ok(Term {
+            qualifiers,
+            ..Term::new(TermKind::Member(Box::new(whole), offset), member.ty, position)
+        })
     }
 
-    fn find_member(&self, whole: &CType, name: &Node<ast::Identifier>) -> Result<(CType, Bits)> {
+    pub(super) fn find_member(
+        &self,
+        whole: &CType,
+        name: &Node<ast::Identifier>,
+    ) -> Result<(Qualified, Bits)> {
         if whole.is_opaque() {
             return self.unsupported(name.span, format!("the layout of `{whole}`"));
         }
         let found = member_path(whole, &name.node.name).and_then(|path| {
-            path.into_iter().try_fold((whole, 0), |(ty, offset), index| {
-                let member = &ty.layout()?.members[index];
-                Some((&member.ty, offset + member.offset))
-            })
+            path.into_iter().try_fold(
+                (whole, Qualifiers::default(), 0),
+                |(ty, outer, offset), index| {
+                    let member = &ty.layout()?.members[index];
+                    Some((&member.ty, outer | member.qualifiers, offset + member.offset))
+                },
+            )
         });
         match found {
-            Some((ty, offset)) => Ok((ty.clone(), offset)),
+            Some((ty, qualifiers, offset)) => {
+                Ok((Qualified { ty: ty.clone(), qualifiers }, offset))
+            }
             None => {
                 self.invalid(name.span, format!("`{whole}` has no member `{}`", name.node.name))
             }
@@ -176,7 +184,7 @@ impl Checker<'_> {
     }
 
     fn cast(&mut self, node: &Node<ast::CastExpression>) -> Result<Term> {
-        let ty = self.type_name(&node.node.type_name)?;
+        let ty = self.type_name(&node.node.type_name)?.ty;
         if let Some(constant) = self.narrowed_constant(&node.node.expression, &ty) {
             return constant;
         }
@@ -205,6 +213,7 @@ impl Checker<'_> {
         if let (TermKind::Call(call), Some(target)) = (&mut term.kind, ty.target()) {
             call.intended_target = Some(target.clone());
         }
+        ty.target().into_iter().for_each(|target| self.note_conversion(&term, target));
         if ty.is_opaque() {
             Err(Problem::unsupported(term.position, format!("`{ty}`")))
         } else if term.ty.is_arithmetic() && ty.is_arithmetic()
@@ -217,88 +226,21 @@ impl Checker<'_> {
         }
     }
 
-    fn size_constant(&self, size: Bits, position: Position) -> Term {
-        Term::new(TermKind::Integer(size / BYTE), CType::size_type(self.model), position)
-    }
-
-    fn size_of_value(&mut self, operand: &Node<Expression>) -> Result<Term> {
-        let term = self.term(operand)?;
-        let size = self.size_of(&term.ty, operand.span)?;
-        let is_evaluated = term.has_effects && term.ty.size(self.model).is_none();
-        Ok(if is_evaluated { self.decayed(term)?.followed_by(size) } else { size })
-    }
-
-    fn size_of(&self, ty: &CType, span: Span) -> Result<Term> {
-        let position = self.position(span);
-        let (size, lengths) = match ty.size_factors(self.model) {
-            Some(factors) => factors,
-            None if ty.is_opaque() => return self.unsupported(span, format!("the size of `{ty}`")),
-            None => return self.invalid(span, format!("the incomplete type `{ty}` has no size")),
-        };
-        Ok(lengths.into_iter().fold(self.size_constant(size, position), |product, holder| {
-            let holder = self.variable(holder, position);
-            let (ty, size_type) = (holder.ty.clone(), product.ty.clone());
-            let length =
-                Term::new(TermKind::Load(Box::new(holder)), ty, position).converted(&size_type);
-            let kind =
-                TermKind::Binary(BinaryOperator::Multiply, Box::new(length), Box::new(product));
-            Term::new(kind, size_type, position)
-        }))
-    }
-
-    fn offset_of(&mut self, node: &Node<ast::OffsetOfExpression>) -> Result<Term> {
-        let whole = self.type_name(&node.node.type_name)?;
-        let (mut ty, mut offset) = self.find_member(&whole, &node.node.designator.node.base)?;
-        for step in &node.node.designator.node.members {
-            let next = match (&step.node, &ty) {
-                (OffsetMember::Member(name), _) => Some(self.find_member(&ty, name)?),
-                (OffsetMember::Index(index), CType::Array(element, _)) => {
-                    let index =
-                        evaluate(&self.integer(index)?).and_then(|index| u32::try_from(index).ok());
-                    let size = element.size(self.model).zip(index);
-                    size.map(|(size, index)| ((**element).clone(), size * Bits::from(index)))
-                }
-                _ => None,
-            };
-            let Some(next) = next else {
-                return self.unsupported(step.span, "this use of `offsetof`");
-            };
-            (ty, offset) = (next.0, offset + next.1);
-        }
-        Ok(self.size_constant(offset, self.position(node.span)))
-    }
-
     fn compound_literal(&mut self, node: &Node<ast::CompoundLiteral>) -> Result<Term> {
-        let (ty, position) = (self.type_name(&node.node.type_name)?, self.position(node.span));
+        let (lengths, position) = (self.pending_lengths.len(), self.position(node.span));
+        let ty = self.type_name(&node.node.type_name)?;
+        if self.pending_lengths.drain(lengths..).count() > 0 {
+            return self.unsupported(node.span, "a compound literal of a variable type");
+        }
         let id = self.new_object(ty, Duration::Automatic, position);
         let initializer = self.initialize_from_list(id, &node.node.initializer_list, node.span)?;
-        if self.function.is_some() {
-            return Ok(Term::new(
-                TermKind::Literal(id, initializer),
-                self.unit[id].ty.clone(),
-                position,
-            ));
+        if self.function.is_none() {
+            self.make_static(id, initializer, node.span)?;
+            return Ok(self.variable(id, position));
         }
-        self.unit[id].duration = self.static_duration(initializer, node.span)?;
-        Ok(self.variable(id, position))
-    }
-
-    fn generic_selection(&mut self, node: &Node<ast::GenericSelection>) -> Result<Term> {
-        let ty = self.value(&node.node.expression)?.ty;
-        let (mut matching, mut default) = (Vec::new(), None);
-        for association in &node.node.associations {
-            match &association.node {
-                GenericAssociation::Default(expression) => default = Some(expression),
-                GenericAssociation::Type(typed) if self.type_name(&typed.node.type_name)? == ty => {
-                    matching.push(&typed.node.expression);
-                }
-                GenericAssociation::Type(_) => {}
-            }
-        }
-        match (matching.as_slice(), default) {
-            (&[chosen], _) | (&[], Some(chosen)) => self.term(chosen),
-            _ => self.unsupported(node.span, "this `_Generic` selection"),
-        }
+        self.add_to_block(id);
+        let Term { ty, qualifiers, .. } = self.variable(id, position);
+        Ok(Term { qualifiers, ..Term::new(TermKind::Literal(id, initializer), ty, position) })
     }
 }
 
@@ -312,9 +254,22 @@ pub fn require(term: Term, is_fit: fn(&CType) -> bool, wanted: &str) -> Result<T
 impl Term {
     pub(super) fn dereferenced(self) -> Result<Term> {
         let pointer = require(self, CType::is_pointer, "a pointer")?;
-        let (ty, position) =
-            (pointer.ty.target().cloned().unwrap_or(CType::Void), pointer.position);
-        Ok(Term::new(TermKind::Dereference(Box::new(pointer)), ty, position))
+        let (ty, qualifiers) = match &pointer.ty {
+            CType::Pointer { target, qualifiers } => ((**target).clone(), *qualifiers),
+            _ => (CType::Void, Qualifiers::default()),
+        };
+        let position = pointer.position;
+        Ok(Term { qualifiers, ..Term::new(TermKind::Dereference(Box::new(pointer)), ty, position) })
+    }
+
+    /// Whether it is a constant zero, as an integer or cast to `void *`.
+    pub(super) fn is_null_constant(&self) -> bool {
+        match &self.kind {
+            TermKind::Convert(inner) if self.ty == CType::Void.pointer() => {
+                inner.ty.is_integer() && inner.is_null_constant()
+            }
+            _ => self.ty.is_integer() && evaluate(self) == Some(0),
+        }
     }
 
     pub(super) fn followed_by(self, next: Term) -> Term {

@@ -1,94 +1,20 @@
 //! Flattens an initialiser, with its designators and elided braces, into values at offsets.
 
+use std::rc::Rc;
+
 use lang_c::ast::{self, Designator, InitializerListItem};
 use lang_c::span::{Node, Span};
+use rustc_hash::FxHashMap;
 
 use super::record::member_path;
+use super::values::{Cursor, Part, Values};
 use super::{Checker, Result, deferred};
 use crate::frontend::limits;
-use crate::frontend::tree::{Bits, CType, DeclarationId, Initializer, Length, Term, TermKind};
-use crate::program::DataModel;
+use crate::frontend::tree::{CType, DeclarationId, Initializer, Length, Rank, Term, TermKind};
 
-/// A part of the object that is being initialised.
-#[derive(Clone)]
-struct Part {
-    ty: CType,
-    offset: Bits,
-}
-
-/// The aggregates around the part that comes next, outermost first, each with an index into it.
-struct Cursor {
-    levels: Vec<(Part, i128)>,
-    model: DataModel,
-}
-
-impl Part {
-    fn child(&self, index: i128, model: DataModel) -> Option<Part> {
-        let (ty, offset) = match &self.ty {
-            CType::Array(_, Length::Fixed(length)) if index >= *length => return None,
-            CType::Array(element, _) => (&**element, element.size(model)?.checked_mul(index)?),
-            record => {
-                let member = record.layout()?.members.get(usize::try_from(index).ok()?)?;
-                (&member.ty, member.offset)
-            }
-        };
-        Some(Part { ty: ty.clone(), offset: self.offset + offset })
-    }
-
-    fn is_union(&self) -> bool {
-        matches!(&self.ty, CType::Record(record) if record.is_union)
-    }
-}
-
-impl Cursor {
-    fn part(&self) -> Option<Part> {
-        self.levels.last().and_then(|(whole, index)| whole.child(*index, self.model))
-    }
-
-    fn descend(&mut self) {
-        self.levels.extend(self.part().map(|part| (part, 0)));
-    }
-
-    fn select(&mut self, wanted: i128) {
-        if let Some((_, index)) = self.levels.last_mut() {
-            *index = wanted;
-        }
-    }
-
-    fn advance(&mut self) {
-        while let Some((whole, index)) = self.levels.last_mut() {
-            *index = if whole.is_union() { i128::MAX } else { *index + 1 };
-            if self.levels.len() == 1 || self.part().is_some() {
-                return;
-            }
-            self.levels.pop();
-        }
-    }
-}
-
-/// The values so far.
-#[derive(Default)]
-struct Values {
-    list: Initializer,
-    /// The greatest offset among them.
-    last: Bits,
-}
-
-impl Values {
-    fn push(&mut self, offset: Bits, value: Term) {
-        self.last = self.last.max(offset);
-        self.list.push((offset, value));
-    }
-
-    /// Forgets what an earlier designator gave to a part that is now initialised anew.
-    fn clear(&mut self, part: &Part, model: DataModel) {
-        if part.offset <= self.last
-            && let Some(size) = part.ty.size(model)
-        {
-            self.list.retain(|(offset, _)| !(part.offset..part.offset + size).contains(offset));
-        }
-    }
-}
+/// The expressions of a list that have been typed, by their offsets: the type of each as written,
+/// and its value for the part that it initialises. A range of designators comes back to them.
+type Typed = FxHashMap<usize, (CType, Rc<Term>)>;
 
 impl Checker<'_> {
     /// Also gives an array of unknown length the length of its initialiser.
@@ -108,7 +34,7 @@ impl Checker<'_> {
                     let mut value = value?;
                     value.set_receiver(&this.unit[id].name);
                     this.unit[id].carries_pointer = this.unit.carries_pointer(&value, this.model);
-                    values.push(0, value);
+                    values.push(whole, Rc::new(value), this.model);
                     Ok(1)
                 })
             }
@@ -121,7 +47,9 @@ impl Checker<'_> {
         items: &[Node<InitializerListItem>],
         span: Span,
     ) -> Result<Initializer> {
-        self.collect(id, span, |this, whole, values| this.list(whole, items, values))
+        self.collect(id, span, |this, whole, values| {
+            this.list(whole, items, values, &mut Typed::default())
+        })
     }
 
     /// `fill` gives the number of elements that it initialised.
@@ -137,17 +65,20 @@ impl Checker<'_> {
             true => self.unsupported(span, format!("`{}`", whole.ty.innermost())),
             false => fill(self, &whole, &mut values),
         };
-        let length = match filled {
-            Ok(length) => length,
-            Err(problem) => {
-                values.list = vec![(0, deferred(Err(problem), &CType::INT)?)];
-                1
+        match (&whole.ty, &filled) {
+            (CType::Array(element, Length::Unknown), Ok(length)) => {
+                self.unit[id].ty =
+                    self.array_type((**element).clone(), Length::Fixed(*length), span)?;
             }
-        };
-        if let CType::Array(element, Length::Unknown) = &whole.ty {
-            self.unit[id].ty = self.array_type((**element).clone(), Length::Fixed(length), span)?;
+            (CType::Array(_, Length::Unknown), Err(_)) if !whole.ty.is_opaque() => {
+                self.unit[id].ty = CType::opaque("an array whose initialiser has no model");
+            }
+            _ => self.unit[id].flexible_size = values.open_size,
         }
-        Ok(values.list)
+        match filled {
+            Ok(_) => Ok(values.into_initializer()),
+            Err(problem) => Ok(vec![(0, Rc::new(deferred(Err(problem), &CType::INT)?))]),
+        }
     }
 
     fn list(
@@ -155,6 +86,7 @@ impl Checker<'_> {
         whole: &Part,
         items: &[Node<InitializerListItem>],
         values: &mut Values,
+        typed: &mut Typed,
     ) -> Result<i128> {
         values.clear(whole, self.model);
         if let Some(first) = items.first()
@@ -170,15 +102,20 @@ impl Checker<'_> {
         };
         let mut cursor = Cursor { levels: vec![(root, 0)], model: self.model };
         let mut length = 0;
-        for item in items {
-            let repeats = self.designate(&mut cursor, &item.node.designation, values)?;
+        for (index, item) in items.iter().enumerate() {
+            let repeats = self.designate(&mut cursor, &item.node.designation)?;
             let depth = cursor.levels.len();
             for repeat in 0..=repeats {
                 if repeat > 0 {
                     cursor.levels.truncate(depth);
                     cursor.advance();
                 }
-                self.item(&mut cursor, &item.node.initializer, values)?;
+                self.item(&mut cursor, &item.node.initializer, values, typed)?;
+            }
+            // gcc would repeat the items that follow as well.
+            let goes_on = items.get(index + 1).is_some_and(|next| next.node.designation.is_empty());
+            if repeats > 0 && cursor.levels.len() > depth && goes_on {
+                return self.unsupported(item.span, "a range of designators without braces");
             }
             length = length.max(cursor.levels[0].1.saturating_add(1));
             if cursor.part().is_some() {
@@ -189,12 +126,7 @@ impl Checker<'_> {
     }
 
     /// Moves the cursor, and says for how many further elements a range repeats the value.
-    fn designate(
-        &mut self,
-        cursor: &mut Cursor,
-        path: &[Node<Designator>],
-        values: &mut Values,
-    ) -> Result<i128> {
+    fn designate(&mut self, cursor: &mut Cursor, path: &[Node<Designator>]) -> Result<i128> {
         let mut repeats = 0;
         for (depth, designator) in path.iter().enumerate() {
             if repeats > 0 {
@@ -222,27 +154,12 @@ impl Checker<'_> {
             if repeats > limits::DESIGNATED_RANGE {
                 return self.unsupported(designator.span, "a range of designators past the limit");
             }
-            if !indices.is_some_and(|indices| self.follow(cursor, &indices, values)) {
+            if !indices.is_some_and(|indices| follow(cursor, &indices)) {
                 return self
                     .invalid(designator.span, format!("this designates no part of `{whole}`"));
             }
         }
         Ok(repeats)
-    }
-
-    /// Whether the indices lead to a part.
-    fn follow(&self, cursor: &mut Cursor, indices: &[i128], values: &mut Values) -> bool {
-        indices.iter().enumerate().all(|(depth, &index)| {
-            if depth > 0 {
-                cursor.descend();
-            }
-            cursor.select(index);
-            let whole = &cursor.levels[cursor.levels.len() - 1].0;
-            if whole.is_union() && cursor.part().is_some_and(|part| part.ty.is_scalar()) {
-                values.clear(whole, self.model);
-            }
-            (0..=i64::MAX.into()).contains(&index) && cursor.part().is_some()
-        })
     }
 
     /// Initialises the part at the cursor, or its first part if braces were left out.
@@ -251,14 +168,26 @@ impl Checker<'_> {
         cursor: &mut Cursor,
         written: &Node<ast::Initializer>,
         values: &mut Values,
+        typed: &mut Typed,
     ) -> Result<()> {
         let Some(mut part) = cursor.part() else { return Ok(()) };
+        values.enter(cursor);
         let expression = match &written.node {
-            ast::Initializer::List(items) => return self.list(&part, items, values).map(drop),
+            ast::Initializer::List(items) => {
+                return self.list(&part, items, values, typed).map(drop);
+            }
             ast::Initializer::Expression(expression) => expression,
         };
-        let value = self.value(expression)?;
-        while !part.ty.is_scalar() && part.ty != value.ty {
+        let (ty, value) = match typed.get(&written.span.start) {
+            Some((ty, _)) => (ty.clone(), None),
+            // Whatever the value is, it then takes up just this part.
+            None if part.ty.is_scalar() => {
+                let value = deferred(self.value(expression), &part.ty)?;
+                (value.ty.clone(), Some(value))
+            }
+            None => self.value(expression).map(|value| (value.ty.clone(), Some(value)))?,
+        };
+        while !part.ty.is_scalar() && part.ty != ty {
             if self.string_initializer(&part, expression, values)?.is_some() {
                 return Ok(());
             }
@@ -269,8 +198,12 @@ impl Checker<'_> {
                     return self.unsupported(written.span, "an initialiser for an empty member");
                 }
             }
+            values.enter(cursor);
         }
-        values.push(part.offset, self.assignable(value, &part.ty)?);
+        if let Some(value) = value {
+            typed.insert(written.span.start, (ty, Rc::new(self.assignable(value, &part.ty)?)));
+        }
+        values.push(&part, typed[&written.span.start].1.clone(), self.model);
         Ok(())
     }
 
@@ -286,7 +219,10 @@ impl Checker<'_> {
         else {
             return Ok(None);
         };
-        let CType::Integer(integer) = **element else { return Ok(None) };
+        let integer = match **element {
+            CType::Integer(integer) if integer.rank != Rank::Bool => integer,
+            _ => return Ok(None),
+        };
         let (character, units) = self.string_units(pieces);
         if character.width != integer.width {
             return self
@@ -297,8 +233,21 @@ impl Checker<'_> {
         let cells = (0..).map_while(|index| part.child(index, self.model));
         for (cell, unit) in cells.zip(&units) {
             let unit = TermKind::Integer(integer.machine().wrap(*unit));
-            values.push(cell.offset, Term::new(unit, cell.ty, position));
+            values.push(&cell, Rc::new(Term::new(unit, cell.ty.clone(), position)), self.model);
         }
-        Ok(Some(units.len() as i128 + 1))
+        let length = units.len() as i128 + 1;
+        values.extend(part, length, self.model);
+        Ok(Some(length))
     }
+}
+
+/// Moves the cursor, and says whether the indices lead to a part.
+fn follow(cursor: &mut Cursor, indices: &[i128]) -> bool {
+    indices.iter().enumerate().all(|(depth, &index)| {
+        if depth > 0 {
+            cursor.descend();
+        }
+        cursor.select(index);
+        (0..=i64::MAX.into()).contains(&index) && cursor.part().is_some()
+    })
 }

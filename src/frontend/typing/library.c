@@ -4,6 +4,10 @@
 typedef unsigned long size_t;
 void *malloc(size_t);
 
+/* These end the run unless so many bytes can be read, or do not overlap. */
+void __builtin_require_readable(const void *, size_t);
+void __builtin_require_apart(const void *, const void *, size_t);
+
 int abs(int value) { return value < 0 ? -value : value; }
 long labs(long value) { return value < 0 ? -value : value; }
 long long llabs(long long value) { return value < 0 ? -value : value; }
@@ -21,13 +25,16 @@ size_t strnlen(const char *text, size_t limit) {
 }
 
 char *strcpy(char *to, const char *from) {
-  for (size_t index = 0; (to[index] = from[index]); index++) {}
+  size_t index = 0;
+  for (; (to[index] = from[index]); index++) {}
+  __builtin_require_apart(to, from, index + 1);
   return to;
 }
 
 char *strncpy(char *to, const char *from, size_t size) {
   size_t index = 0;
   for (; index < size && from[index]; index++) to[index] = from[index];
+  __builtin_require_apart(to, from, index < size ? index + 1 : size);
   for (; index < size; index++) to[index] = 0;
   return to;
 }
@@ -40,6 +47,7 @@ char *strcat(char *to, const char *from) {
 char *strncat(char *to, const char *from, size_t limit) {
   size_t end = strlen(to), index = 0;
   for (; index < limit && from[index]; index++) to[end + index] = from[index];
+  __builtin_require_apart(to + end, from, index);
   to[end + index] = 0;
   return to;
 }
@@ -60,6 +68,8 @@ int strncmp(const char *left, const char *right, size_t limit) {
 }
 
 int memcmp(const unsigned char *left, const unsigned char *right, size_t size) {
+  __builtin_require_readable(left, size);
+  __builtin_require_readable(right, size);
   for (size_t index = 0; index < size; index++)
     if (left[index] != right[index]) return left[index] - right[index];
   return 0;
@@ -120,8 +130,14 @@ int isxdigit(int letter) {
   return isdigit(letter) || (letter | 32) >= 'a' && (letter | 32) <= 'f' ? 0x1000 : 0;
 }
 
-int tolower(int letter) { return isupper(letter) ? letter - 'A' + 'a' : letter; }
-int toupper(int letter) { return islower(letter) ? letter - 'a' + 'A' : letter; }
+/* glibc takes a negative char, other than EOF, for the unsigned one. */
+int tolower(int letter) {
+  return isupper(letter) ? letter - 'A' + 'a' : letter >= -128 && letter < -1 ? letter + 256 : letter;
+}
+
+int toupper(int letter) {
+  return islower(letter) ? letter - 'a' + 'A' : letter >= -128 && letter < -1 ? letter + 256 : letter;
+}
 
 /* From 2^52 on, every double is whole. A result of zero keeps the sign of the argument. */
 double trunc(double value) {

@@ -1,6 +1,7 @@
 //! The types and values of numbers, characters and strings.
 
 use std::iter::Peekable;
+use std::rc::Rc;
 use std::str::Chars;
 
 use dashu_int::{IBig, UBig};
@@ -11,8 +12,9 @@ use lang_c::ast::{
 use lang_c::span::{Node, Span};
 
 use super::{Checker, Result};
+use crate::frontend::source::raw_byte;
 use crate::frontend::tree::{CType, Duration, Integer, Length, Rank, Term, TermKind};
-use crate::program::{Position, Value};
+use crate::program::{DataModel, Position, Value};
 
 /// Past this, a literal is zero or infinite in every floating type.
 const LARGEST_EXPONENT: i32 = 20_000;
@@ -36,7 +38,11 @@ impl Checker<'_> {
         let ast::Expression::Constant(constant) = &operand.node else { return None };
         let Constant::Float(mut float) = constant.node.clone() else { return None };
         let format = std::mem::replace(&mut float.suffix.format, FloatFormat::Double);
-        (format == FloatFormat::LongDouble && *ty == CType::Double)
+        // It is rounded twice, which can matter if it is all but halfway between two doubles.
+        let (exact, margin) = (exact_value(&float)?, RBig::from_parts(IBig::ONE, UBig::ONE << 63));
+        let [below, above] =
+            [RBig::ONE - &margin, RBig::ONE + &margin].map(|by| (&exact * by).to_f64().value());
+        (format == FloatFormat::LongDouble && *ty == CType::Double && below == above)
             .then(|| self.constant(&Node::new(Constant::Float(float), operand.span)))
     }
 
@@ -103,13 +109,15 @@ impl Checker<'_> {
     }
 
     fn character_type(&self, literal: &str) -> Integer {
-        let (width, signed) = match literal.as_bytes() {
-            [b'L', ..] => (32, true),
-            [b'U', ..] => (32, false),
-            [b'u', b'"' | b'\'', ..] => (16, false),
-            _ => (8, true),
-        };
-        Integer::of_width(width, signed, self.model)
+        match literal.as_bytes() {
+            [b'L', ..] if self.model == DataModel::Ilp32 => {
+                Integer::new(Rank::Long, true, self.model)
+            }
+            [b'L', ..] => Integer::INT,
+            [b'U', ..] => Integer::new(Rank::Int, false, self.model),
+            [b'u', b'"' | b'\'', ..] => Integer::new(Rank::Short, false, self.model),
+            _ => Integer::CHAR,
+        }
     }
 
     /// The type and the values of a string's characters, without the final zero.
@@ -128,17 +136,20 @@ impl Checker<'_> {
         units: Vec<Value>,
         position: Position,
     ) -> Term {
-        let key = (character.width, units);
+        let key = (character.width, character.signed, units);
         if let Some(&id) = self.strings.get(&key) {
             return self.variable(id, position);
         }
         let element = CType::Integer(character);
         let cell = |(index, unit): (i128, &Value)| {
             let unit = TermKind::Integer(character.machine().wrap(*unit));
-            (index * i128::from(character.width), Term::new(unit, element.clone(), position))
+            (
+                index * i128::from(character.width),
+                Rc::new(Term::new(unit, element.clone(), position)),
+            )
         };
-        let cells = (0..).zip(&key.1).map(cell).collect();
-        let ty = CType::Array(element.into(), Length::Fixed(key.1.len() as i128 + 1));
+        let cells = (0..).zip(&key.2).map(cell).collect();
+        let ty = CType::Array(element.into(), Length::Fixed(key.2.len() as i128 + 1));
         let id = self.new_object(ty, Duration::ReadOnly(cells), position);
         self.strings.insert(key, id);
         self.variable(id, position)
@@ -168,7 +179,11 @@ fn code_units(literal: &str, width: u8) -> Vec<Value> {
     let mut characters = literal.get(start..literal.len() - 1).unwrap_or("").chars().peekable();
     let mut units = Vec::new();
     while let Some(next) = characters.next() {
-        let piece = if next == '\\' { escape(&mut characters) } else { Piece::Character(next) };
+        let piece = match raw_byte(next) {
+            Some(byte) => Piece::Unit(byte.into()),
+            None if next == '\\' => escape(&mut characters),
+            None => Piece::Character(next),
+        };
         match (piece, width) {
             (Piece::Unit(unit), _) => units.push(unit.into()),
             (Piece::Character(next), 8) => {
@@ -185,7 +200,7 @@ fn code_units(literal: &str, width: u8) -> Vec<Value> {
 
 enum Piece {
     Character(char),
-    /// An octal or hexadecimal escape, which is not encoded.
+    /// An octal or hexadecimal escape or a byte that is not UTF-8, which is not encoded.
     Unit(u32),
 }
 
@@ -203,7 +218,7 @@ fn escape(characters: &mut Peekable<Chars>) -> Piece {
         'U' => char::from_u32(number(0, 16, 8)).unwrap_or_default(),
         'a' => '\x07',
         'b' => '\x08',
-        'e' => '\x1b',
+        'e' | 'E' => '\x1b',
         'f' => '\x0c',
         'n' => '\n',
         'r' => '\r',

@@ -1,63 +1,53 @@
 //! Resolves names and checks types: from lang-c's syntax tree to a [`Unit`].
 
 mod call;
+mod claims;
 mod constant;
 mod declaration;
 mod declarator;
+mod enumeration;
 mod expression;
+mod generic;
 mod initializer;
+mod linking;
 mod literal;
+mod measure;
 mod operator;
 mod record;
 mod specifier;
 mod statement;
+mod values;
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use lang_c::ast::ExternalDeclaration;
 use lang_c::span::Span;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::source::{Attribute, Problem, Source};
-use super::tree::{CType, Declaration, DeclarationId, Duration, FunctionId, Term, TermKind, Unit};
+use super::Options;
+use super::source::{Attribute, Attributes, Claim, Problem, Side, Source};
+use super::tree::{
+    CType, Declaration, DeclarationId, Duration, FunctionId, Integer, Linkage, Qualifiers, Term,
+    TermKind, Unit,
+};
 use crate::program::{DataModel, Position, Value};
+use claims::Definition;
 use statement::FunctionState;
 
 type Result<T> = std::result::Result<T, Problem>;
 
-/// The C library functions that are lowered like the user's own.
-const LIBRARY: &str = include_str!("library.c");
-
-pub fn check(source: &Source, model: DataModel) -> Result<Unit> {
-    let unit = Checker::new(source, model, Unit::default()).translation_unit()?;
-    link_library(unit, model)
-}
-
-/// Gives bodies to the functions that the program leaves to the C library.
-fn link_library(unit: Unit, model: DataModel) -> Result<Unit> {
-    let is_wanted = |&id: &FunctionId| {
-        let function = &unit[id];
-        function.is_used
-            && function.body.is_none()
-            && LIBRARY.contains(&format!("{}(", function.library_name()))
-    };
-    let wanted: Vec<FunctionId> = unit.function_ids().filter(is_wanted).collect();
-    if wanted.is_empty() {
-        return Ok(unit);
+pub fn check(source: &Source, options: &Options) -> Result<Unit> {
+    let mut checker = Checker::new(source, options.data_model, Unit::default());
+    let mut checked = checker.translation_unit();
+    // GNU C lets an enumeration be named before the definition that decides its type.
+    if !checker.foreseen.is_empty() {
+        let fresh = Checker::new(source, options.data_model, Unit::default());
+        checker = Checker { foreseen: checker.foreseen, ..fresh };
+        checked = checker.translation_unit();
     }
-    let first = unit.functions.len();
-    let source = Source::built_in(LIBRARY)?;
-    let mut unit = Checker::new(&source, model, unit).translation_unit()?;
-    for id in wanted {
-        let names = [unit[id].name.as_str(), unit[id].library_name()];
-        if let Some(model) =
-            unit.functions[first..].iter().find(|model| names.contains(&&*model.name))
-        {
-            (unit[id].signature, unit[id].body) = (model.signature.clone(), model.body.clone());
-        }
-    }
-    Ok(unit)
+    checked?;
+    source.confirm(&checker.claims(), options)?;
+    linking::link(checker.unit, options.data_model)
 }
 
 #[derive(Clone)]
@@ -71,7 +61,13 @@ enum Symbol {
 #[derive(Clone)]
 struct Qualified {
     ty: CType,
-    is_const: bool,
+    qualifiers: Qualifiers,
+}
+
+impl From<CType> for Qualified {
+    fn from(ty: CType) -> Qualified {
+        Qualified { ty, qualifiers: Qualifiers::default() }
+    }
 }
 
 #[derive(Default)]
@@ -87,16 +83,26 @@ struct Checker<'a> {
     model: DataModel,
     unit: Unit,
     /// The attributes that no declaration has claimed yet.
-    attributes: BTreeMap<usize, Vec<Attribute>>,
+    attributes: Attributes,
     file_scope: Scope,
     inner_scopes: Vec<Scope>,
     /// The functions and variables with linkage, in whichever scope they were declared.
     linked: FxHashMap<String, Symbol>,
     /// Equal strings are one object, as with gcc.
-    strings: FxHashMap<(u8, Vec<Value>), DeclarationId>,
+    strings: FxHashMap<(u8, bool, Vec<Value>), DeclarationId>,
     /// The assignments to the lengths of the variable-length arrays in the types just read.
     pending_lengths: Vec<Term>,
     function: Option<FunctionState>,
+    /// The structs and unions, in the order in which their definitions end.
+    definitions: Vec<Definition>,
+    /// What gcc has to confirm of other types than those.
+    claims: Vec<Claim>,
+    /// The enumerations that have been named and not defined, by their first mention.
+    undefined_enumerations: FxHashSet<u32>,
+    /// The types of those among them that turned out not to be `unsigned int`.
+    foreseen: FxHashMap<u32, Integer>,
+    /// The static objects that have been given an initialiser.
+    initialized: usize,
 }
 
 impl<'a> Checker<'a> {
@@ -112,10 +118,15 @@ impl<'a> Checker<'a> {
             strings: FxHashMap::default(),
             pending_lengths: Vec::new(),
             function: None,
+            definitions: Vec::new(),
+            claims: Vec::new(),
+            undefined_enumerations: FxHashSet::default(),
+            foreseen: FxHashMap::default(),
+            initialized: 0,
         }
     }
 
-    fn translation_unit(mut self) -> Result<Unit> {
+    fn translation_unit(&mut self) -> Result<()> {
         for item in self.source.parse()?.0 {
             let checked = match &item.node {
                 ExternalDeclaration::Declaration(node) => self.declaration(node).map(drop),
@@ -130,7 +141,18 @@ impl<'a> Checker<'a> {
             }
         }
         self.complete_tentative_arrays();
-        Ok(self.unit)
+        self.pass_marks_to_members();
+        self.refuse_unclaimed_attributes()
+    }
+
+    fn refuse_unclaimed_attributes(&self) -> Result<()> {
+        let matters = |attribute: &Attribute| !matches!(attribute, Attribute::Pack(_));
+        let unclaimed = self.attributes.iter().filter(|(_, found)| found.iter().any(matters));
+        let mut positions = unclaimed.map(|((offset, _), _)| self.source.position(*offset));
+        match positions.find(|&position| !self.source.is_in_system_header(position)) {
+            Some(position) => Err(Problem::unsupported(position, "an attribute in this place")),
+            None => Ok(()),
+        }
     }
 
     fn position(&self, span: Span) -> Position {
@@ -146,9 +168,14 @@ impl<'a> Checker<'a> {
     }
 
     fn take_attributes(&mut self, offsets: Range<usize>) -> Vec<Attribute> {
-        let range = offsets.start..offsets.end.max(offsets.start);
-        let found: Vec<usize> = self.attributes.range(range).map(|(offset, _)| *offset).collect();
-        found.iter().filter_map(|offset| self.attributes.remove(offset)).flatten().collect()
+        let range = (offsets.start, Side::Before)..(offsets.end.max(offsets.start), Side::Before);
+        self.attributes.extract_if(range, |_, _| true).flat_map(|(_, found)| found).collect()
+    }
+
+    /// Those of a struct, a union or an enumeration stand after its keyword or its closing brace.
+    fn attributes_of_definition(&mut self, Span { start, end }: Span) -> Vec<Attribute> {
+        let found = [start, end - 1].map(|offset| self.attributes.remove(&(offset, Side::After)));
+        found.into_iter().flatten().flatten().collect()
     }
 
     fn scope(&mut self) -> &mut Scope {
@@ -174,13 +201,22 @@ impl<'a> Checker<'a> {
     }
 
     /// Makes an object that no name denotes yet.
-    fn new_object(&mut self, ty: CType, duration: Duration, position: Position) -> DeclarationId {
+    fn new_object(
+        &mut self,
+        qualified: impl Into<Qualified>,
+        duration: Duration,
+        position: Position,
+    ) -> DeclarationId {
+        let Qualified { ty, qualifiers } = qualified.into();
         self.unit.declarations.push(Declaration {
             name: String::new(),
             ty,
             position,
             duration,
-            is_const: false,
+            qualifiers,
+            linkage: Linkage::default(),
+            flexible_size: 0,
+            order: 0,
             is_addressed: false,
             is_used: false,
             carries_pointer: false,
@@ -197,7 +233,8 @@ impl<'a> Checker<'a> {
     }
 
     fn variable(&self, id: DeclarationId, position: Position) -> Term {
-        Term::new(TermKind::Variable(id), self.unit[id].ty.clone(), position)
+        let Declaration { ty, qualifiers, .. } = &self.unit[id];
+        Term { qualifiers: *qualifiers, ..Term::new(TermKind::Variable(id), ty.clone(), position) }
     }
 }
 

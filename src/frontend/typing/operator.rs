@@ -3,11 +3,11 @@
 use lang_c::ast::{self, Expression};
 use lang_c::span::Node;
 
-use super::constant::constant_address;
+use super::claims::mark_used;
 use super::expression::{is_omitted, require};
 use super::{Checker, Result};
 use crate::frontend::source::Problem;
-use crate::frontend::tree::{CType, Duration, Integer, Term, TermKind, Update};
+use crate::frontend::tree::{CType, Duration, Integer, Length, Term, TermKind, Update};
 use crate::program::{BinaryOperator, UnaryOperator};
 
 impl Checker<'_> {
@@ -42,8 +42,8 @@ impl Checker<'_> {
 
     fn address_of(&mut self, operand: &Node<Expression>) -> Result<Term> {
         let place = self.term(operand)?;
-        let is_bit_field = matches!(place.ty, CType::Integer(integer)
-            if integer != Integer::new(integer.rank, integer.signed, self.model));
+        let is_bit_field =
+            matches!(place.ty, CType::Integer(integer) if integer.is_narrowed(self.model));
         if is_bit_field || !(place.is_lvalue() || matches!(place.kind, TermKind::Function(_))) {
             return self.invalid(operand.span, "this has no address");
         }
@@ -107,9 +107,9 @@ impl Checker<'_> {
     fn subscript(&mut self, left: &Node<Expression>, right: &Node<Expression>) -> Result<Term> {
         let base = self.term(left)?;
         if let CType::Array(element, _) = &base.ty {
-            let (ty, position) = ((**element).clone(), base.position);
-            let index = promoted(self.integer(right)?);
-            return Ok(Term::new(TermKind::Element(Box::new(base), Box::new(index)), ty, position));
+            let (ty, position, qualifiers) = ((**element).clone(), base.position, base.qualifiers);
+            let kind = TermKind::Element(Box::new(base), Box::new(promoted(self.integer(right)?)));
+            return Ok(Term { qualifiers, ..Term::new(kind, ty, position) });
         }
         let (base, index) = (self.decayed(base)?, self.value(right)?);
         self.operate(BinaryOperator::Add, base, index)?.dereferenced()
@@ -120,7 +120,7 @@ impl Checker<'_> {
         if !target.is_lvalue() || matches!(target.ty, CType::Array(..) | CType::Function(_)) {
             return self.invalid(expression.span, "this cannot be assigned to");
         }
-        if self.is_const(&target) {
+        if target.qualifiers.is_const {
             return self.invalid(expression.span, "this is `const`, and cannot be assigned to");
         }
         Ok(target)
@@ -146,7 +146,15 @@ impl Checker<'_> {
         let target = self.modifiable(target)?;
         let (ty, position) = (target.ty.clone(), target.position);
         let old = self.decayed(Term::new(TermKind::OldValue, ty.clone(), position))?;
-        let other = Term::new(TermKind::Operand, operand.ty.clone(), operand.position);
+        let mut other = Term::new(TermKind::Operand, operand.ty.clone(), operand.position);
+        // gcc adds to an atomic integer with an instruction that wraps.
+        if let Some(CType::Integer(common)) = common_type(&ty, &other.ty)
+            && target.qualifiers.is_atomic
+            && !ty.is_bool()
+            && matches!(operator, BinaryOperator::Add | BinaryOperator::Subtract)
+        {
+            other = other.converted(&CType::Integer(Integer { signed: false, ..common }));
+        }
         let result = self.assignable(self.operate(operator, old, other)?, &ty)?;
         let update = Update { target, operand, result, is_postfix };
         Ok(Term::new(TermKind::Update(Box::new(update)), ty, position))
@@ -205,6 +213,7 @@ impl Checker<'_> {
     }
 
     fn require_sized_target(&self, pointer: &Term) -> Result<()> {
+        pointer.ty.target().into_iter().for_each(mark_used);
         match pointer.ty.target().filter(|target| target.size_factors(self.model).is_none()) {
             None => Ok(()),
             Some(target) => Err(Problem {
@@ -253,13 +262,21 @@ fn common_type(left: &CType, right: &CType) -> Option<CType> {
 }
 
 fn branch_type(then: &Term, otherwise: &Term) -> Option<CType> {
-    let is_null = |term: &Term| term.ty.is_integer() || constant_address(term) == Some(0);
+    let is_null = |term: &Term| term.ty.is_integer() || term.is_null_constant();
     match (&then.ty, &otherwise.ty) {
         (CType::Void, _) | (_, CType::Void) => Some(CType::Void),
         (ty @ CType::Pointer { .. }, _) if is_null(otherwise) => Some(ty.clone()),
         (_, ty @ CType::Pointer { .. }) if is_null(then) => Some(ty.clone()),
-        (left @ CType::Pointer { .. }, right @ CType::Pointer { .. }) => {
-            Some(if left.is_compatible(right) { left.clone() } else { CType::Void.pointer() })
+        (
+            CType::Pointer { target: left, qualifiers: ours },
+            CType::Pointer { target: right, qualifiers: theirs },
+        ) => {
+            let target = match **left {
+                _ if !left.is_compatible(right) => CType::Void.into(),
+                CType::Array(_, Length::Unknown) => right.clone(),
+                _ => left.clone(),
+            };
+            Some(CType::Pointer { target, qualifiers: *ours | *theirs })
         }
         (left, right) => common_type(left, right).or_else(|| (left == right).then(|| left.clone())),
     }

@@ -1,33 +1,37 @@
 //! Structs and unions, laid out as the System V ABI for x86 says.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
-use lang_c::ast::{self, StructDeclaration, StructKind};
-use lang_c::span::{Node, Span};
+use lang_c::ast::{self, SpecifierQualifier, StructDeclaration, StructKind, TypeSpecifier};
+use lang_c::span::Node;
 
+use super::claims::Definition;
 use super::specifier::Specifiers;
-use super::{Checker, Result};
+use super::{Checker, Qualified, Result};
 use crate::frontend::limits;
 use crate::frontend::source::Attribute;
-use crate::frontend::tree::{BYTE, Bits, CType, Integer, Layout, Length, Member, Record};
+use crate::frontend::tree::{
+    BYTE, Bits, CType, Integer, Layout, Length, Member, Qualifiers, Record,
+};
 use crate::program::DataModel;
 
 /// A member before it has a place.
 struct Field {
     name: Option<String>,
     ty: CType,
+    qualifiers: Qualifiers,
     bit_width: Option<u8>,
     attributes: Vec<Attribute>,
+    /// See [`Definition::is_shaped`].
+    is_shaped: bool,
 }
 
 impl Checker<'_> {
     pub(super) fn record(&mut self, node: &Node<ast::StructType>) -> Result<CType> {
         let ty = self.tagged(&node.node, node.node.declarations.is_some());
         let Some(declarations) = &node.node.declarations else { return Ok(ty) };
-        let Span { start, end } = node.span;
-        let mut attributes = self.take_attributes(start..start + 1);
-        attributes.extend(self.take_attributes(end - 1..end));
+        let attributes = self.attributes_of_definition(node.span);
         let mut fields = Vec::new();
         for declaration in declarations {
             match &declaration.node {
@@ -36,6 +40,9 @@ impl Checker<'_> {
             }
         }
         let is_union = node.node.kind.node == StructKind::Union;
+        let is_shaped = !attributes.is_empty() || fields.iter().any(|field| field.is_shaped);
+        let (span, is_in_function) = (node.span, self.function.is_some());
+        self.definitions.push(Definition { ty: ty.clone(), span, is_in_function, is_shaped });
         let layout = lay_out(fields, is_union, &attributes, self.model);
         match &ty {
             CType::Record(record) if record.layout.set(layout).is_ok() => Ok(ty),
@@ -63,8 +70,13 @@ impl Checker<'_> {
             return known.clone();
         }
         let is_union = node.kind.node == StructKind::Union;
-        let ty =
-            CType::Record(Rc::new(Record { tag: tag.clone(), is_union, layout: OnceCell::new() }));
+        let ty = CType::Record(Rc::new(Record {
+            tag: tag.clone(),
+            is_union,
+            layout: OnceCell::new(),
+            is_used: Cell::new(false),
+            may_have_room: Cell::new(false),
+        }));
         if let Some(tag) = tag {
             self.scope().tags.insert(tag, ty.clone());
         }
@@ -73,19 +85,35 @@ impl Checker<'_> {
 
     fn fields(&mut self, node: &Node<ast::StructField>) -> Result<Vec<Field>> {
         let specifiers = self.qualifiers(&node.node.specifiers)?;
-        let ty = specifiers.base.ty.clone();
-        if node.node.declarators.is_empty()
-            && matches!(&ty, CType::Record(inner) if inner.tag.is_none())
-        {
-            return Ok(vec![Field { name: None, ty, bit_width: None, attributes: Vec::new() }]);
+        let is_untagged_record = |specifier: &Node<SpecifierQualifier>| {
+            matches!(&specifier.node, SpecifierQualifier::TypeSpecifier(word)
+                if matches!(&word.node, TypeSpecifier::Struct(inner) if inner.node.identifier.is_none()))
+        };
+        if node.node.declarators.is_empty() && node.node.specifiers.iter().any(is_untagged_record) {
+            // gcc can only be asked about an anonymous member as a part of its record.
+            let inner = self.definitions.last_mut();
+            let is_shaped = inner.is_some_and(|inner| std::mem::take(&mut inner.is_shaped));
+            let Specifiers { base: Qualified { ty, qualifiers }, attributes, .. } = specifiers;
+            let is_shaped = is_shaped || qualifiers.is_atomic || !attributes.is_empty();
+            return Ok(vec![Field {
+                name: None,
+                ty,
+                qualifiers,
+                bit_width: None,
+                attributes,
+                is_shaped,
+            }]);
         }
         node.node.declarators.iter().map(|field| self.field(&specifiers, field)).collect()
     }
 
     fn field(&mut self, base: &Specifiers, node: &Node<ast::StructDeclarator>) -> Result<Field> {
         let declared = self.declarator(base, node.node.declarator.as_ref())?;
-        let (ty, mut attributes) = (declared.qualified.ty, declared.attributes);
-        attributes.extend(self.take_attributes(node.span.start..node.span.end));
+        let (Qualified { ty, qualifiers }, mut attributes) =
+            (declared.qualified, declared.attributes);
+        let after_width = self.take_attributes(node.span.start..node.span.end);
+        let ty = self.attributed(ty, &after_width);
+        attributes.extend(after_width);
         let element = ty.innermost();
         let is_sized = element.size(self.model).is_some() || element.is_opaque();
         if !is_sized || matches!(element, CType::Void | CType::Function(_)) {
@@ -99,9 +127,11 @@ impl Checker<'_> {
             {
                 Some(width as u8)
             }
+            _ if ty.is_opaque() => None,
             _ => return self.invalid(node.span, "this bit-field has an invalid type or width"),
         };
-        Ok(Field { name: declared.name, ty, bit_width, attributes })
+        let is_shaped = bit_width.is_some() || qualifiers.is_atomic || !attributes.is_empty();
+        Ok(Field { name: declared.name, ty, qualifiers, bit_width, attributes, is_shaped })
     }
 }
 
@@ -130,10 +160,16 @@ fn lay_out(
         };
         layout.alignment = layout.alignment.max(alignment);
         layout.depth = layout.depth.max(ty.depth() + 1);
-        layout.members.push(Member { name: field.name, ty, offset });
+        layout.members.push(Member {
+            name: field.name,
+            ty,
+            qualifiers: field.qualifiers,
+            offset,
+            is_bit_field: field.bit_width.is_some(),
+        });
     }
     layout.size = round_up(layout.size, layout.alignment);
-    let is_modelled = !attributes.contains(&Attribute::Unknown)
+    let is_modelled = !attributes.iter().any(|found| matches!(found, Attribute::Unknown(_)))
         && layout.depth <= limits::TYPE_DEPTH
         && layout.size / BYTE <= i64::MAX.into();
     is_modelled.then_some(layout)
@@ -147,10 +183,13 @@ fn place(
     record: &[Attribute],
     model: DataModel,
 ) -> Option<(Bits, Bits)> {
-    let natural = field.ty.alignment(model)?;
+    let natural = match field.qualifiers.is_atomic {
+        true => field.ty.atomic_alignment(model)?,
+        false => field.ty.alignment(model)?,
+    };
     let is_packed = record.iter().chain(&field.attributes).any(|found| *found == Attribute::Packed);
     let pack = record.iter().find_map(|attribute| match attribute {
-        Attribute::Pack(bytes) => Some(Bits::from(*bytes) * BYTE),
+        Attribute::Pack(bytes) => bytes.map(|bytes| Bits::from(bytes) * BYTE),
         _ => None,
     });
     let requested = requested_alignment(&field.attributes);

@@ -6,13 +6,14 @@ use lang_c::ast::{
 };
 use lang_c::span::{Node, Span};
 
+use super::claims::mark_used;
 use super::expression::is_omitted;
-use super::{Checker, Qualified, Result, Symbol};
+use super::{Checker, Qualified, Result, Symbol, deferred};
 use crate::frontend::source::Attribute;
-use crate::frontend::tree::{CType, Integer, Rank, pointer_width};
+use crate::frontend::tree::{CType, Integer, Length, Qualifiers, Rank, pointer_width};
 
 /// What `__auto_type` is until an initialiser says more.
-pub const INFERRED: CType = CType::Opaque("__auto_type");
+pub const INFERRED: CType = CType::opaque("__auto_type");
 
 pub struct Specifiers {
     pub base: Qualified,
@@ -20,35 +21,44 @@ pub struct Specifiers {
     pub attributes: Vec<Attribute>,
 }
 
+pub fn qualifier(word: &Node<TypeQualifier>) -> Qualifiers {
+    Qualifiers {
+        is_const: word.node == TypeQualifier::Const,
+        is_volatile: word.node == TypeQualifier::Volatile,
+        is_restrict: word.node == TypeQualifier::Restrict,
+        is_atomic: word.node == TypeQualifier::Atomic,
+    }
+}
+
 impl Checker<'_> {
     pub(super) fn specifiers(&mut self, list: &[Node<DeclarationSpecifier>]) -> Result<Specifiers> {
-        let (mut words, mut is_const, mut storage) = (Vec::new(), false, None);
+        let (mut words, mut qualifiers, mut storage) = (Vec::new(), Qualifiers::default(), None);
         for specifier in list {
             match &specifier.node {
                 DeclarationSpecifier::TypeSpecifier(word) => words.push(word),
                 DeclarationSpecifier::TypeQualifier(word) => {
-                    is_const |= word.node == TypeQualifier::Const;
+                    qualifiers = qualifiers | qualifier(word)
                 }
                 DeclarationSpecifier::StorageClass(class) => storage = Some(class.node.clone()),
                 _ => {}
             }
         }
-        let base = self.base_type(&words, is_const)?;
+        let base = self.base_type(&words, qualifiers)?;
         Ok(Specifiers { base, storage, attributes: self.attributes_among(list) })
     }
 
     pub(super) fn qualifiers(&mut self, list: &[Node<SpecifierQualifier>]) -> Result<Specifiers> {
-        let (mut words, mut is_const) = (Vec::new(), false);
+        let (mut words, mut qualifiers) = (Vec::new(), Qualifiers::default());
         for specifier in list {
             match &specifier.node {
                 SpecifierQualifier::TypeSpecifier(word) => words.push(word),
                 SpecifierQualifier::TypeQualifier(word) => {
-                    is_const |= word.node == TypeQualifier::Const;
+                    qualifiers = qualifiers | qualifier(word)
                 }
                 SpecifierQualifier::Extension(_) => {}
             }
         }
-        let base = self.base_type(&words, is_const)?;
+        let base = self.base_type(&words, qualifiers)?;
         Ok(Specifiers { base, storage: None, attributes: self.attributes_among(list) })
     }
 
@@ -56,48 +66,53 @@ impl Checker<'_> {
         list.iter().flat_map(|item| self.take_attributes(item.span.start..item.span.end)).collect()
     }
 
-    pub(super) fn type_name(&mut self, name: &Node<ast::TypeName>) -> Result<CType> {
+    pub(super) fn type_name(&mut self, name: &Node<ast::TypeName>) -> Result<Qualified> {
         let specifiers = self.qualifiers(&name.node.specifiers)?;
-        Ok(self.declarator(&specifiers, name.node.declarator.as_ref())?.qualified.ty)
+        let named = self.declarator(&specifiers, name.node.declarator.as_ref())?.into_type();
+        mark_used(&named.ty);
+        Ok(named)
     }
 
-    fn base_type(&mut self, words: &[&Node<TypeSpecifier>], is_const: bool) -> Result<Qualified> {
-        let ty = match words {
+    fn base_type(&mut self, words: &[&Node<TypeSpecifier>], own: Qualifiers) -> Result<Qualified> {
+        let Qualified { ty, qualifiers } = match words {
             [word] => match &word.node {
-                TypeSpecifier::Struct(record) => self.record(record)?,
-                TypeSpecifier::Enum(enumeration) => self.enumeration(enumeration)?,
-                TypeSpecifier::Atomic(name) => self.type_name(name)?,
-                TypeSpecifier::TypeOf(operand) => self.type_of(&operand.node)?,
-                TypeSpecifier::TypedefName(name) => {
-                    let named = self.named_type(&name.node.name, name.span)?;
-                    return Ok(Qualified { is_const: is_const || named.is_const, ..named });
+                TypeSpecifier::Struct(record) => self.record(record)?.into(),
+                TypeSpecifier::Enum(enumeration) => self.enumeration(enumeration)?.into(),
+                TypeSpecifier::Atomic(name) => {
+                    let qualifiers = Qualifiers { is_atomic: true, ..Qualifiers::default() };
+                    Qualified { qualifiers, ..self.type_name(name)? }
                 }
-                _ => self.keyword_type(words)?,
+                TypeSpecifier::TypeOf(operand) => self.type_of(&operand.node)?,
+                TypeSpecifier::TypedefName(name) => self.named_type(&name.node.name, name.span)?,
+                _ => self.keyword_type(words)?.into(),
             },
-            _ => self.keyword_type(words)?,
+            _ => self.keyword_type(words)?.into(),
         };
-        Ok(Qualified { ty, is_const })
+        Ok(Qualified { ty, qualifiers: qualifiers | own })
     }
 
     fn named_type(&self, name: &str, span: Span) -> Result<Qualified> {
         match self.lookup(name) {
             Some(Symbol::Type(named)) => Ok(named.clone()),
-            None if name == "__builtin_va_list" => {
-                Ok(Qualified { ty: CType::Opaque("va_list"), is_const: false })
-            }
+            None if name == "__builtin_va_list" => Ok(CType::opaque("va_list").into()),
             _ => self.invalid(span, format!("`{name}` is not a type")),
         }
     }
 
-    fn type_of(&mut self, operand: &TypeOf) -> Result<CType> {
-        match operand {
-            TypeOf::Type(name) => self.type_name(name),
-            TypeOf::Expression(operand) if is_omitted(operand) => Ok(INFERRED),
-            TypeOf::Expression(operand) => match self.term(operand) {
-                Err(problem) if problem.is_unsupported => Ok(CType::Opaque("typeof")),
-                term => Ok(term?.ty),
-            },
-        }
+    fn type_of(&mut self, operand: &TypeOf) -> Result<Qualified> {
+        let term = match operand {
+            TypeOf::Type(name) => return self.type_name(name),
+            TypeOf::Expression(operand) if is_omitted(operand) => return Ok(INFERRED.into()),
+            TypeOf::Expression(operand) => deferred(self.term(operand), &CType::opaque("typeof"))?,
+        };
+        Ok(match &term.ty {
+            CType::Integer(integer) if integer.is_narrowed(self.model) => {
+                CType::opaque("the type of a bit-field").into()
+            }
+            // Such an operand is evaluated.
+            ty if term.has_effects && is_variably_modified(ty) => CType::opaque("typeof").into(),
+            _ => Qualified { ty: term.ty, qualifiers: term.qualifiers },
+        })
     }
 
     fn keyword_type(&self, words: &[&Node<TypeSpecifier>]) -> Result<CType> {
@@ -108,14 +123,15 @@ impl Checker<'_> {
             words.iter().map(|word| &word.node).filter(|w| !is_modifier(w)).collect();
         let signs = count(Signed) + count(Unsigned);
         let rank = match (nouns.as_slice(), count(Short), count(Long), signs) {
-            _ if count(Complex) > 0 => return Ok(CType::Opaque("_Complex")),
-            ([.., TS18661Float(_)], ..) => return Ok(CType::Opaque("_FloatN")),
+            _ if count(Complex) > 0 => return Ok(CType::opaque("_Complex")),
+            ([.., TS18661Float(_)], ..) => return Ok(CType::opaque("_FloatN")),
             ([Void], 0, 0, 0) => return Ok(CType::Void),
             ([Bool], 0, 0, 0) => return Ok(CType::BOOL),
             ([Float], 0, 0, 0) => return Ok(CType::Float),
             ([Double], 0, 0, 0) => return Ok(CType::Double),
-            ([Double], 0, 1, 0) => return Ok(CType::Opaque("long double")),
-            ([Char], 0, 0, ..=1) => Rank::Char,
+            ([Double], 0, 1, 0) => return Ok(CType::opaque("long double")),
+            ([Char], 0, 0, 0) => return Ok(CType::CHAR),
+            ([Char], 0, 0, 1) => Rank::Char,
             ([] | [Int], 1, 0, ..=1) => Rank::Short,
             ([] | [Int], 0, longs @ ..=3, ..=1) => {
                 [Rank::Int, Rank::Long, Rank::LongLong, Rank::Int128][longs]
@@ -129,49 +145,25 @@ impl Checker<'_> {
     pub(super) fn attributed(&self, ty: CType, attributes: &[Attribute]) -> CType {
         attributes.iter().fold(ty, |ty, attribute| match (attribute, ty) {
             (_, function @ CType::Function(_)) => function,
-            (Attribute::Mode(width), CType::Integer(integer)) => {
+            (Attribute::Mode(width), CType::Integer(integer)) if integer.rank != Rank::Bool => {
                 let width = width.unwrap_or(pointer_width(self.model) as u8);
                 CType::Integer(Integer::of_width(width, integer.signed, self.model))
             }
-            (Attribute::Mode(_) | Attribute::Unknown, _) => CType::Opaque("a type with attributes"),
+            (Attribute::Mode(_), _) => CType::opaque("a type with the attribute mode"),
+            (Attribute::Unknown(name), _) => {
+                CType::Opaque(format!("a type with the attribute {name}").into())
+            }
             (_, ty) => ty,
         })
     }
+}
 
-    fn enumeration(&mut self, node: &Node<ast::EnumType>) -> Result<CType> {
-        let tag = node.node.identifier.as_ref().map(|tag| &tag.node.name);
-        if node.node.enumerators.is_empty() {
-            let known = self.scopes().find_map(|scope| scope.tags.get(tag?)).cloned();
-            return Ok(known.unwrap_or(CType::Integer(Integer { signed: false, ..Integer::INT })));
+fn is_variably_modified(ty: &CType) -> bool {
+    match ty {
+        CType::Array(_, Length::Variable(_)) => true,
+        CType::Array(inner, _) | CType::Pointer { target: inner, .. } => {
+            is_variably_modified(inner)
         }
-        let (mut next, mut least, mut greatest) = (0, 0, 0);
-        for enumerator in &node.node.enumerators {
-            let written = enumerator.node.expression.as_ref();
-            let value = written.map_or(Ok(next), |value| self.integer_constant(value))?;
-            (next, least, greatest) =
-                (value.saturating_add(1), least.min(value), greatest.max(value));
-            let ty = self.enumeration_type(least, greatest, 32);
-            let ty = if i32::try_from(value).is_ok() { CType::INT } else { ty };
-            let name = enumerator.node.identifier.node.name.clone();
-            self.scope().symbols.insert(name, Symbol::Enumerator(value, ty));
-        }
-        let attributes = self.take_attributes(node.span.start..node.span.end);
-        let least_width = if attributes.contains(&Attribute::Packed) { 8 } else { 32 };
-        let ty = self.enumeration_type(least, greatest, least_width);
-        if let Some(tag) = tag {
-            self.scope().tags.insert(tag.clone(), ty.clone());
-        }
-        Ok(ty)
-    }
-
-    /// gcc makes an enumeration unsigned unless it has a negative value.
-    fn enumeration_type(&self, least: i128, greatest: i128, least_width: u8) -> CType {
-        let candidates = [8, 16, 32, 64].into_iter().filter(|&width| width >= least_width);
-        let mut candidates =
-            candidates.map(|width| Integer::of_width(width, least < 0, self.model));
-        let fitting = candidates.find(|candidate| {
-            [least, greatest].iter().all(|&value| candidate.machine().wrap(value) == value)
-        });
-        fitting.map_or(CType::Opaque("an enumeration of over 64 bits"), CType::Integer)
+        _ => false,
     }
 }

@@ -117,7 +117,26 @@ impl Checker<'_> {
         }
     }
 
+    /// A selection or a loop is a block, even without braces.
     fn statement(&mut self, node: &Node<ast::Statement>) -> Result<Statement> {
+        use ast::Statement::{DoWhile, If, Switch, While};
+        match node.node {
+            If(_) | Switch(_) | While(_) | DoWhile(_) => self.substatement(node),
+            _ => self.bare_statement(node),
+        }
+    }
+
+    /// So is each statement that one controls.
+    fn substatement(&mut self, node: &Node<ast::Statement>) -> Result<Statement> {
+        let (block, statement) = self.in_block(|this| this.bare_statement(node))?;
+        if self.state().body[block].locals.is_empty() {
+            return Ok(statement);
+        }
+        let position = statement.position;
+        Ok(Statement { kind: StatementKind::Sequence(Some(block), vec![statement]), position })
+    }
+
+    fn bare_statement(&mut self, node: &Node<ast::Statement>) -> Result<Statement> {
         use ast::Statement as Written;
         let kind = match &node.node {
             Written::Compound(items) => {
@@ -197,9 +216,10 @@ impl Checker<'_> {
 
     fn choice(&mut self, node: &ast::IfStatement) -> Result<StatementKind> {
         let (condition, then) =
-            (self.condition(&node.condition)?, self.statement(&node.then_statement)?);
+            (self.condition(&node.condition)?, self.substatement(&node.then_statement)?);
+        // The `else` arm ends with its `if`, so they can share a block. That keeps long chains flat.
         let otherwise =
-            node.else_statement.as_ref().map(|node| self.statement(node)).transpose()?;
+            node.else_statement.as_ref().map(|node| self.bare_statement(node)).transpose()?;
         Ok(StatementKind::If(Box::new(condition), Box::new(then), otherwise.map(Box::new)))
     }
 
@@ -226,7 +246,7 @@ impl Checker<'_> {
         let step = written.step.map(|step| self.effect(step)).transpose()?;
         let state = self.state();
         let outer = (state.continue_target.replace(next), state.break_target.replace(exit));
-        let body = self.statement(written.body);
+        let body = self.substatement(written.body);
         let state = self.state();
         (state.continue_target, state.break_target) = outer;
         let kind = written.kind;
@@ -248,7 +268,7 @@ impl Checker<'_> {
         let exit = self.new_label();
         let state = self.state();
         let outer = (std::mem::replace(&mut state.switch, cases), state.break_target.replace(exit));
-        let body = self.statement(&node.statement);
+        let body = self.substatement(&node.statement);
         let state = self.state();
         state.break_target = outer.1;
         let found = std::mem::replace(&mut state.switch, outer.0);

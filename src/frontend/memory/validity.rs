@@ -1,0 +1,151 @@
+//! The checks that an access is valid: to a live object, within its bounds, and not a write to a
+//! constant.
+
+use super::Resolver;
+use super::grid::Offsets;
+use super::pointer::Target;
+use crate::frontend::flow::address::{Address, Base, Linear, gcd};
+use crate::frontend::flow::build;
+use crate::frontend::flow::operation::{ObjectId, ObjectKind};
+use crate::frontend::tree::{BYTE, Bits};
+use crate::program::{BinaryOperator, End, Expression, Hazard, VariableId};
+
+impl Resolver<'_> {
+    /// Ends the run unless so many bits at the target of an address can be read, or written.
+    pub(super) fn require_valid(
+        &mut self,
+        address: &Address,
+        target: &Target,
+        width: Bits,
+        is_store: bool,
+    ) {
+        match self.memory[target.object].kind {
+            ObjectKind::Empty if target.object > ObjectId::FOREIGN => {
+                self.flow.give_up("a function as data")
+            }
+            ObjectKind::Empty => self.reject(target.object),
+            ObjectKind::Constant | ObjectKind::String if is_store && !address.is_initial => {
+                self.reject(target.object)
+            }
+            _ => {
+                if let Base::Pointer(_) = address.base {
+                    self.require_alive(target.object, &target.instance);
+                }
+                self.require_in_bounds(address, target, width);
+            }
+        }
+    }
+
+    pub(super) fn probe(&mut self, address: &Address, is_store: bool) {
+        self.dispatch(address, |this, target| this.require_valid(address, &target, BYTE, is_store));
+    }
+
+    pub(super) fn is_terminated(&mut self, result: VariableId, address: &Address) {
+        self.dispatch(address, |this, target| {
+            let is_literal = this.memory[target.object].kind == ObjectKind::String;
+            if is_literal {
+                this.require_valid(address, &target, BYTE, false);
+            }
+            let is_known = is_literal || target.object == ObjectId::FOREIGN;
+            this.flow.assign(result, build::boolean(is_known));
+        });
+    }
+
+    /// Like gcc and its sanitizers, this lets an object be copied onto itself.
+    pub(super) fn require_apart(&mut self, left: &Address, right: &Address, bytes: Expression) {
+        let [ours, theirs] = [left, right].map(|address| self.analysis.targets(address));
+        let may_overlap = |(object, offsets): (&ObjectId, &Offsets)| {
+            theirs.get(object).is_some_and(|other| match bytes {
+                Expression::Constant(_, bytes) => {
+                    offsets.grid.least_distance(other.grid).is_some_and(|bits| bits / BYTE < bytes)
+                }
+                _ => true,
+            })
+        };
+        if !ours.range(ObjectId::FOREIGN..).any(may_overlap) {
+            return;
+        }
+        let [left, right] = [left, right].map(|address| self.parts(address));
+        let mut difference = left.offset;
+        difference.add(&right.offset.negated());
+        let [ahead, behind] = [difference.clone(), difference.negated()]
+            .map(|offset| self.flow.offset(self.flow.quotient(&offset, 0, BYTE)));
+        let is_within = |distance: Expression| {
+            let signed = self.flow.signed_offset(distance.clone());
+            build::and(
+                build::with_constant(BinaryOperator::Greater, signed, 0),
+                self.flow.compare(BinaryOperator::Less, distance, bytes.clone()),
+            )
+        };
+        let in_one_object = build::and(
+            build::binary(BinaryOperator::Equal, left.object, right.object),
+            build::binary(BinaryOperator::Equal, left.instance, right.instance),
+        );
+        let overlap = build::and(in_one_object, build::or(is_within(ahead), is_within(behind)));
+        self.flow.require(build::not(overlap), self.undefined(Hazard::Overlap));
+    }
+
+    fn require_in_bounds(&mut self, address: &Address, target: &Target, width: Bits) {
+        let unit = self.memory[target.object].unit;
+        let outside = self.undefined(Hazard::OutOfBounds);
+        match self.count(target.object, &target.instance) {
+            Some(count) => self.require_within_count(&target.offset, width, unit, count, outside),
+            None => self.require_within(&target.offset, width, 0..unit, outside),
+        }
+        if let Some(window) = target.base.moved(address).window {
+            let beside = self
+                .flow
+                .unsupported("an access outside the member array that a pointer came from");
+            self.require_within(&target.offset, width, window, beside);
+        }
+    }
+
+    fn require_within(
+        &mut self,
+        offset: &Linear,
+        width: Bits,
+        range: std::ops::Range<Bits>,
+        end: End,
+    ) {
+        if offset
+            .extremes()
+            .is_some_and(|(least, greatest)| range.start <= least && greatest + width <= range.end)
+        {
+            return;
+        }
+        let stride = offset.stride();
+        if stride == 0 {
+            return self.flow.end(end);
+        }
+        let first = range.start + (offset.constant - range.start).rem_euclid(stride);
+        let limit = ((range.end - width - first).div_euclid(stride) + 1).clamp(0, i64::MAX.into());
+        let index = self.flow.quotient(offset, first, stride);
+        self.flow.require_index(index, build::constant(self.flow.offset_type(), limit), end);
+    }
+
+    fn require_within_count(
+        &mut self,
+        offset: &Linear,
+        width: Bits,
+        unit: Bits,
+        count: Expression,
+        end: End,
+    ) {
+        let size = Linear::scaled(count, unit, None);
+        // If elements tile the object and the access lies within one, its index is all that matters.
+        let element = gcd(offset.stride(), unit).max(1);
+        let inset = offset.constant.rem_euclid(element);
+        let (stride, starts) = match inset + width <= element {
+            true => (element, vec![inset]),
+            false => {
+                let granule = gcd(gcd(element, inset), width);
+                (granule, vec![0, granule - width])
+            }
+        };
+        for start in starts {
+            let (index, limit) =
+                (self.flow.quotient(offset, start, stride), self.flow.quotient(&size, 0, stride));
+            self.flow.require_index(index, limit, end.clone());
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! Removes attributes, pragmas and assembly from the tokens, and notes them on a token beside.
+//!
+//! gcc takes attributes in more places than lang-c does.
+
+use super::attribute::{Attribute, Pragmas, attribute, attributes, strings};
+use super::token::{Kind, Side, Token, after_parentheses};
+use super::{ASSEMBLY, Problem};
+
+pub fn strip<'a>(tokens: &[Token<'a>]) -> Result<Vec<Token<'a>>, Problem> {
+    let mut stripper = Stripper::default();
+    let mut index = 0;
+    while index < tokens.len() {
+        index += stripper.take(&tokens[index..])?;
+    }
+    Ok(stripper.output)
+}
+
+#[derive(Default)]
+struct Stripper<'a> {
+    output: Vec<Token<'a>>,
+    /// Attributes that open a declaration, and so belong to the next token.
+    leading: Vec<Attribute>,
+    pragmas: Pragmas,
+    /// For each open brace, whether it defines a struct, a union or an enumeration.
+    braces: Vec<bool>,
+    /// Whether the latest closing brace ended such a definition.
+    has_closed_type: bool,
+    has_gap: bool,
+}
+
+impl<'a> Stripper<'a> {
+    /// Handles the start of the tokens, and says how many that took.
+    fn take(&mut self, tokens: &[Token<'a>]) -> Result<usize, Problem> {
+        let token = &tokens[0];
+        let unclosed = || Problem::invalid(token.position, "expected `(` and a matching `)`");
+        let length = match token.text {
+            _ if token.kind == Kind::Directive => {
+                if token.is_pragma() {
+                    self.pragmas.read(token)?;
+                }
+                1
+            }
+            "__extension__" | "__thread" | "_Thread_local" => 1,
+            "_Noreturn" => {
+                self.leading.push(Attribute::NoReturn);
+                1
+            }
+            "__attribute__" | "__attribute" => {
+                let end = after_parentheses(tokens, 1).ok_or_else(unclosed)?;
+                self.attach(attributes(&tokens[1..end])?);
+                end
+            }
+            "_Alignas" => {
+                let end = after_parentheses(tokens, 1).ok_or_else(unclosed)?;
+                self.leading.extend(attribute(&token.replacement("aligned"), &tokens[1..end])?);
+                end
+            }
+            "asm" | "__asm" | "__asm__" => {
+                let qualifiers = tokens.iter().take_while(|token| token.kind == Kind::Word).count();
+                let end = after_parentheses(tokens, qualifiers).ok_or_else(unclosed)?;
+                self.assembly(token, &tokens[qualifiers..end])?;
+                end
+            }
+            _ => {
+                self.keep(token.clone());
+                return Ok(1);
+            }
+        };
+        self.has_gap = true;
+        Ok(length)
+    }
+
+    fn keep(&mut self, mut token: Token<'a>) {
+        token.is_spaced |= std::mem::take(&mut self.has_gap);
+        token.attributes.extend(self.leading.drain(..).map(|leading| (Side::Before, leading)));
+        match token.text {
+            "{" => {
+                let mut words =
+                    self.output.iter().rev().take(2).take_while(|last| last.kind == Kind::Word);
+                self.braces
+                    .push(words.any(|word| ["struct", "union", "enum"].contains(&word.text)));
+            }
+            "}" => {
+                self.has_closed_type = self.braces.pop().unwrap_or(false);
+                let packing = self.pragmas.packing().filter(|_| self.has_closed_type);
+                token.attributes.extend(packing.map(|packing| (Side::After, packing)));
+            }
+            _ => {}
+        }
+        self.output.push(token);
+    }
+
+    fn attach(&mut self, attributes: Vec<Attribute>) {
+        let is_continued = |last: &&mut Token| match last.text {
+            "}" => self.has_closed_type,
+            text => ![";", "{", ",", "(", ":"].contains(&text),
+        };
+        match self.output.last_mut().filter(is_continued) {
+            Some(last) => {
+                last.attributes.extend(attributes.into_iter().map(|each| (Side::After, each)))
+            }
+            None => self.leading.extend(attributes),
+        }
+    }
+
+    /// A statement becomes a call. After a declarator, `asm` names a symbol or a register.
+    fn assembly(&mut self, token: &Token<'a>, operands: &[Token]) -> Result<(), Problem> {
+        let previous = self.output.last().map_or(";", |last| last.text);
+        let starts_statement = [";", "{", "}", ":", ")", "else", "do"].contains(&previous);
+        match strings(operands) {
+            _ if !self.braces.is_empty() && starts_statement => {
+                self.keep(token.replacement(ASSEMBLY))
+            }
+            Some(symbol) if ![";", "}"].contains(&previous) => {
+                self.attach(vec![Attribute::Symbol(symbol)])
+            }
+            _ => return Err(Problem::unsupported(token.position, "inline assembly")),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,84 @@
+//! Does what the linker would: follows `asm` labels, and supplies the C library's functions.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Checker, Result};
+use crate::frontend::source::Source;
+use crate::frontend::tree::{CType, Duration, FunctionId, Unit};
+use crate::program::DataModel;
+
+/// The C library functions that are lowered like the user's own.
+const LIBRARY: &str = include_str!("library.c");
+
+pub fn link(mut unit: Unit, model: DataModel) -> Result<Unit> {
+    refuse_shared_symbols(&mut unit);
+    follow_labels(&mut unit);
+    link_library(unit, model)
+}
+
+/// A variable cannot be used if an `asm` label may make it the same as something else.
+fn refuse_shared_symbols(unit: &mut Unit) {
+    let variables = unit.declarations.iter().map(|variable| &variable.linkage);
+    let linkages = variables.chain(unit.functions.iter().map(|function| &function.linkage));
+    let labels: FxHashSet<String> = linkages.filter_map(|linkage| linkage.symbol.clone()).collect();
+    for variable in &mut unit.declarations {
+        let is_named = variable.linkage.symbol.is_some() || labels.contains(&variable.name);
+        if is_named && !matches!(variable.duration, Duration::Automatic) {
+            variable.ty = CType::opaque("a variable with an asm label");
+        }
+    }
+}
+
+/// A function without a body is the one that has its symbol, whether that is defined here or not.
+fn follow_labels(unit: &mut Unit) {
+    let symbol = |unit: &Unit, id: FunctionId| {
+        unit[id].linkage.symbol.clone().unwrap_or_else(|| unit[id].name.clone())
+    };
+    let (defined, declared): (Vec<_>, Vec<_>) =
+        unit.function_ids().partition(|&id| unit[id].body.is_some());
+    let defined: FxHashMap<String, FunctionId> =
+        defined.into_iter().map(|id| (symbol(unit, id), id)).collect();
+    for id in declared {
+        let symbol = symbol(unit, id);
+        if unit[id].name == "reach_error"
+            && (symbol != "reach_error" || defined.contains_key(&symbol))
+        {
+            unit[id].unsupported = Some("an `asm` label that renames `reach_error`".into());
+        } else if let Some(&definition) = defined.get(&symbol) {
+            let definition = unit[definition].clone();
+            let function = &mut unit[id];
+            (function.name, function.signature) = (definition.name, definition.signature);
+            (function.body, function.unsupported) = (definition.body, definition.unsupported);
+        } else {
+            unit[id].name = symbol;
+        }
+    }
+}
+
+/// Gives bodies to the functions that the program leaves to the C library.
+fn link_library(unit: Unit, model: DataModel) -> Result<Unit> {
+    let is_wanted = |&id: &FunctionId| {
+        let function = &unit[id];
+        function.is_used
+            && function.body.is_none()
+            && LIBRARY.contains(&format!("{}(", function.library_name()))
+    };
+    let wanted: Vec<FunctionId> = unit.function_ids().filter(is_wanted).collect();
+    if wanted.is_empty() {
+        return Ok(unit);
+    }
+    let first = unit.functions.len();
+    let source = Source::built_in(LIBRARY)?;
+    let mut checker = Checker::new(&source, model, unit);
+    checker.translation_unit()?;
+    let mut unit = checker.unit;
+    for id in wanted {
+        let names = [unit[id].name.as_str(), unit[id].library_name()];
+        if let Some(model) =
+            unit.functions[first..].iter().find(|model| names.contains(&&*model.name))
+        {
+            (unit[id].signature, unit[id].body) = (model.signature.clone(), model.body.clone());
+        }
+    }
+    Ok(unit)
+}
