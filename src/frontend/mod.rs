@@ -82,32 +82,43 @@ pub enum Error {
     Unsupported(String),
 }
 
+/// A rewriting of the flow graph.
+type Pass = fn(&mut flow::Flow);
+
 /// Reads a C file. No thread or process is left running.
 pub fn load(path: &Path, options: &Options) -> Result<Program, Error> {
-    load_file(source::read_file(path)?, options)
+    load_file(source::read_file(path)?, options, simplify::simplify)
 }
 
 /// As [`load`], for a file whose text is at hand.
 #[cfg(test)]
 pub fn load_text(text: &str, options: &Options) -> Result<Program, Error> {
-    load_file(
-        SourceFile { path: "test.c".into(), text: text.into(), sha256: String::new() },
-        options,
-    )
+    load_file(test_file(text), options, simplify::simplify)
 }
 
-fn load_file(file: SourceFile, options: &Options) -> Result<Program, Error> {
+/// As [`load_text`], without the [`simplify`] stage.
+#[cfg(test)]
+pub fn load_text_unsimplified(text: &str, options: &Options) -> Result<Program, Error> {
+    load_file(test_file(text), options, |_| {})
+}
+
+#[cfg(test)]
+fn test_file(text: &str) -> SourceFile {
+    SourceFile { path: "test.c".into(), text: text.into(), sha256: String::new() }
+}
+
+fn load_file(file: SourceFile, options: &Options, simplify: Pass) -> Result<Program, Error> {
     let path = file.path.clone();
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
         let translation = thread
-            .spawn_scoped(scope, || translate(file, options))
+            .spawn_scoped(scope, || translate(file, options, simplify))
             .map_err(|error| Error::Invalid(format!("{}: {error}", path.display())))?;
         translation.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
 
-fn translate(file: SourceFile, options: &Options) -> Result<Program, Error> {
+fn translate(file: SourceFile, options: &Options, simplify: Pass) -> Result<Program, Error> {
     let source = Source::new(file, options)?;
     let unit = typing::check(&source, options.data_model)
         .map_err(|problem| source.explain(problem, options))?;
@@ -118,6 +129,6 @@ fn translate(file: SourceFile, options: &Options) -> Result<Program, Error> {
     let (mut flow, objects) = lower::lower(&unit, entry, options)?;
     memory::eliminate(&mut flow, &objects, options.data_model);
     order::stop_where_it_matters(&mut flow);
-    simplify::simplify(&mut flow);
+    simplify(&mut flow);
     Ok(finish::program(flow, &unit, source.files))
 }
