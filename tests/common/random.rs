@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-const TYPES: [&str; 11] = [
+pub const TYPES: [&str; 11] = [
     "_Bool",
     "signed char",
     "unsigned char",
@@ -15,7 +15,7 @@ const TYPES: [&str; 11] = [
     "long long",
     "unsigned long long",
 ];
-const CONSTANTS: [&str; 14] = [
+pub const CONSTANTS: [&str; 14] = [
     "0",
     "1",
     "2",
@@ -76,14 +76,19 @@ impl Generator {
     }
 
     pub fn expression(&mut self, depth: u8) -> String {
+        self.expression_over(depth, &|this| match this.random.u8(..8) {
+            0..=2 => format!("({})", this.pick(&CONSTANTS)),
+            3 => format!("cells[{} & 3]", this.pick(&VARIABLES)),
+            _ => this.pick(&VARIABLES).to_string(),
+        })
+    }
+
+    /// An integer expression without side effects, whose innermost operands come from `leaf`.
+    pub fn expression_over(&mut self, depth: u8, leaf: &dyn Fn(&mut Self) -> String) -> String {
         if depth == 0 {
-            return match self.random.u8(..8) {
-                0..=2 => format!("({})", self.pick(&CONSTANTS)),
-                3 => format!("cells[{} & 3]", self.pick(&VARIABLES)),
-                _ => self.pick(&VARIABLES).to_string(),
-            };
+            return leaf(self);
         }
-        let (left, right) = (self.expression(depth - 1), self.expression(depth - 1));
+        let [left, right] = [(); 2].map(|()| self.expression_over(depth - 1, leaf));
         let is_raw = self.allows_undefined && self.random.u8(..3) > 0;
         let safe_type = self.pick(&["unsigned", "unsigned long long", "signed char", "short"]);
         match self.random.u8(..12) {
@@ -101,7 +106,7 @@ impl Generator {
             6 | 7 => format!("({left} {} {right})", self.pick(&["&", "|", "^", "&&", "||"])),
             8 => format!("({left} {} {right})", self.pick(&["<", "<=", ">", ">=", "==", "!="])),
             9 => format!("({}{left})", self.pick(if is_raw { &["-", "+"] } else { &["~", "!"] })),
-            10 => format!("({} ? {left} : {right})", self.expression(depth - 1)),
+            10 => format!("({} ? {left} : {right})", self.expression_over(depth - 1, leaf)),
             _ => format!("(({}) {left})", self.pick(&TYPES)),
         }
     }

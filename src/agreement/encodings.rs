@@ -1,20 +1,15 @@
 //! Tests that gcc, the interpreter, the terms and each SMT encoding agree on random programs.
 
-#[path = "../tests/common/random.rs"]
-mod random;
-#[path = "../tests/common/seeds.rs"]
-mod seeds;
-
 use std::time::Duration;
 
+use super::random::{Generator, VARIABLES, run_with_gcc};
+use super::seeds::seeds;
 use crate::certificate::{Run, Stream};
 use crate::frontend::{self, Options};
 use crate::logic::{Ending, Model, Stepper, Term, Unrolling};
 use crate::program::interpreter::{Interpreter, Stop};
 use crate::program::{DataModel, End, InputId, Origin, Program, Value};
 use crate::smt::{self, Answer, Encoding, Solver};
-use random::{Generator, VARIABLES, run_with_gcc};
-use seeds::seeds;
 
 const INPUTS: [i32; 8] = [0, 1, -1, 3, 34, -128, i32::MAX, i32::MIN];
 const LIMIT: Duration = Duration::from_millis(500);

@@ -1,0 +1,82 @@
+//! Several pointers to one object, and pointer arithmetic.
+
+use itertools::Itertools;
+
+use super::{Feature, Generator, Type};
+
+impl Generator {
+    pub(super) fn aliases(&mut self) {
+        self.pick(&[Self::shared_target, Self::shared_target, Self::array_walk, Self::byte_access])(
+            self,
+        );
+        self.statements();
+    }
+
+    fn shared_target(&mut self) {
+        let target = self.any_object();
+        let ty = target.ty.pointer(self.function.depth);
+        let first = self.local_with(&ty, &target.address());
+        let second = if self.uses(Feature::CompoundLiterals) {
+            let literal = self.compound_literal(&target.ty);
+            self.local_with(&ty, &format!("&{literal}"))
+        } else {
+            self.local(&ty)
+        };
+        if self.one_in(3) {
+            self.local_with(&ty.pointer(self.function.depth), &second.address());
+        }
+        emit!(self, "*{first} = {};", self.value(&target.ty));
+        emit!(self, "mix({first} == {second});");
+    }
+
+    /// Steps back from the end of an array, also by adding an unsigned number that wraps around.
+    fn array_walk(&mut self) {
+        let (element, end) = (self.element_type(), self.name("end"));
+        let array = self.object_of(&element.array(3));
+        emit!(self, "{} = {array} + 3;", element.pointer(0).declare(&end));
+        let step = self.pick(&["- (int)", "+ -(int)", "+ -(size_t)"]);
+        let address = format!("{end} {step} (1 + {})", self.below(3));
+        let pointer = self.local_with(&element.pointer(self.function.depth), &address);
+        emit!(self, "mix({end} - {pointer}); mix({pointer} < {end});");
+    }
+
+    fn byte_access(&mut self) {
+        let ty = Type::integer(self.pick(&["short", "unsigned", "long", "long long"]));
+        let integer = self.object_of(&ty);
+        let [read, written] = [(); 2].map(|()| {
+            format!("((unsigned char *) &{integer})[({}) % sizeof({ty})]", self.below(8))
+        });
+        emit!(self, "mix({read}); {written} = {};", self.integer());
+    }
+
+    /// The name of a member that is no bit-field.
+    pub(super) fn addressable_member(&mut self, ty: &Type) -> Option<String> {
+        let Type::Record(record) = ty else { return None };
+        let members = record.members.iter().filter(|member| member.width.is_none()).collect_vec();
+        self.random.choice(members).map(|member| member.name.clone())
+    }
+
+    pub(super) fn container_of(&mut self) {
+        let ty = self.new_struct();
+        if self.one_in(3) {
+            self.variable(&ty.array(2));
+        }
+        let whole = self.object_of(&ty);
+        let Some(member) = self.addressable_member(&ty) else { return };
+        let (part, minus) = (self.name("part"), self.pick(&["-", "+ -", "+ -"]));
+        emit!(self, "void *{part} = &{whole}.{member};");
+        let address =
+            format!("({ty} *) ((char *) {part} {minus} __builtin_offsetof({ty}, {member}))");
+        self.local_with(&ty.pointer(self.function.depth), &address);
+        self.statements();
+    }
+
+    /// A counter kept in a pointer that starts as null, and is never followed.
+    pub(super) fn null_offset(&mut self) {
+        let (name, target) = (self.name("handle"), self.pick(&["char", "int"]));
+        emit!(self, "{target} *{name} = 0;");
+        emit!(self, "{name} += {};", self.below(3));
+        let test = self.pick(&["{} != 0", "!{}", "(_Bool) {}"]).replace("{}", &name);
+        emit!(self, "mix({test});");
+    }
+}

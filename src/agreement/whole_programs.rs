@@ -1,0 +1,133 @@
+//! Tests that the interpreter computes gcc's checksum for random programs, both before and after
+//! the front end simplifies them. `--nocapture` shows what was not supported.
+
+use std::collections::BTreeMap;
+use std::panic::catch_unwind;
+
+use itertools::Itertools;
+
+use super::case::Case;
+use super::native;
+use super::seeds::seeds;
+use crate::certificate::{Run, Stream};
+use crate::frontend::{self, Error, Options};
+use crate::program::interpreter::{Interpreter, Stop};
+use crate::program::{DataModel, End, InputId, Origin, Program};
+
+const DEFAULT_SEEDS: u64 = 160;
+/// The most programs that gcc gets at once.
+const BATCH: usize = 100;
+/// Far more loop turns than a generated program takes.
+const MOST_STEPS: u64 = 10_000_000;
+
+type Loader = fn(&str, &Options) -> Result<Program, Error>;
+
+enum Outcome {
+    Agrees,
+    Unsupported(String),
+    Fails(String),
+}
+
+struct Failure {
+    case: Case,
+    checksum: u64,
+    cause: String,
+}
+
+#[derive(Default)]
+struct Tally {
+    agreed: usize,
+    /// The seeds, by the construct that stopped them.
+    unsupported: BTreeMap<String, Vec<u64>>,
+    failures: Vec<Failure>,
+}
+
+#[test]
+fn the_front_end_agrees_with_gcc() {
+    let mut tally = Tally::default();
+    for seeds in &seeds(DEFAULT_SEEDS).chunks(2 * BATCH) {
+        let (narrow, wide): (Vec<Case>, Vec<Case>) =
+            seeds.map(Case::new).partition(|case| case.model == DataModel::Ilp32);
+        for cases in [narrow, wide].into_iter().filter(|cases| !cases.is_empty()) {
+            let checksums = native::checksums(&cases, cases[0].model);
+            cases.into_iter().zip(checksums).for_each(|(case, checksum)| tally.add(case, checksum));
+        }
+    }
+    tally.print();
+    let failed = tally.failures.iter().map(|failure| failure.case.seed).sorted().collect_vec();
+    assert!(failed.is_empty(), "these seeds fail: {failed:?}");
+    let unsupported: usize = tally.unsupported.values().map(Vec::len).sum();
+    assert!(tally.agreed > 3 * unsupported, "too few programs were compared");
+}
+
+fn compare(case: &Case, checksum: u64) -> Outcome {
+    let (task, options) =
+        (case.task(checksum), Options { data_model: case.model, ..Options::default() });
+    let outcome = |load: Loader| {
+        let attempt = catch_unwind(|| match load(&task, &options) {
+            Ok(program) => interpret(&program, case.inputs),
+            Err(Error::Unsupported(construct)) => Outcome::Unsupported(construct),
+            Err(Error::Invalid(message)) => Outcome::Fails(format!("rejected: {message}")),
+        });
+        attempt.unwrap_or_else(|_| Outcome::Fails("a panic".into()))
+    };
+    match (outcome(frontend::load_text_unsimplified), outcome(frontend::load_text)) {
+        (Outcome::Fails(cause), _) => Outcome::Fails(format!("before simplification, {cause}")),
+        (_, Outcome::Fails(cause)) => Outcome::Fails(format!("after simplification, {cause}")),
+        (Outcome::Agrees, simplified) => simplified,
+        (unsupported, _) => unsupported,
+    }
+}
+
+fn interpret(program: &Program, inputs: [i32; 2]) -> Outcome {
+    let mut inputs = inputs.into_iter();
+    let stream = |id: InputId| match program[id].origin {
+        Origin::Call(_) => (id, Stream(vec![(inputs.next().unwrap().into(), 1)])),
+        // Uninitialised memory is not zero, so that an omitted zeroing shows. Every type holds 1.
+        _ => (id, Stream(vec![(1, u64::MAX)])),
+    };
+    let run = Run { streams: program.input_ids().map(stream).collect() };
+    match Interpreter::new(program).run(&mut run.replay(program), MOST_STEPS) {
+        Some(Stop::End(End::Error { .. })) => Outcome::Agrees,
+        Some(Stop::End(End::Unsupported { construct, .. })) => Outcome::Unsupported(construct),
+        Some(Stop::End(End::Exit)) => Outcome::Fails("another checksum".into()),
+        Some(Stop::End(End::Undefined(hazard, position))) => {
+            Outcome::Fails(format!("{hazard} in line {}", position.line))
+        }
+        Some(Stop::Abandoned) => Outcome::Fails("an abandoned run".into()),
+        None => Outcome::Fails("an endless run".into()),
+    }
+}
+
+impl Tally {
+    fn add(&mut self, case: Case, checksum: Result<u64, String>) {
+        let (outcome, checksum) = match checksum {
+            Ok(checksum) => (compare(&case, checksum), checksum),
+            Err(message) => (Outcome::Fails(format!("the generator is at fault: {message}")), 0),
+        };
+        match outcome {
+            Outcome::Agrees => self.agreed += 1,
+            Outcome::Unsupported(construct) => {
+                // Names and types stand between backticks, and would split one reason into many.
+                let reason = construct.split('`').step_by(2).join("_");
+                self.unsupported.entry(reason).or_default().push(case.seed);
+            }
+            Outcome::Fails(cause) => self.failures.push(Failure { case, checksum, cause }),
+        }
+    }
+
+    fn print(&self) {
+        println!("{} programs agree, and {} fail", self.agreed, self.failures.len());
+        for (reason, seeds) in self.unsupported.iter().sorted_by_key(|(_, seeds)| seeds.len()) {
+            let examples = seeds.iter().take(5).join(", ");
+            println!("{} unsupported: {reason} (seeds {examples})", seeds.len());
+        }
+        for Failure { case, cause, .. } in self.failures.iter().sorted_by_key(|it| it.case.seed) {
+            println!("seed {}: {cause} {:?}", case.seed, case.source.features);
+        }
+        let shortest = self.failures.iter().min_by_key(|failure| failure.case.source.text.len());
+        if let Some(Failure { case, checksum, .. }) = shortest {
+            println!("\nThe shortest is seed {}:\n\n{}", case.seed, case.reproducer(*checksum));
+        }
+    }
+}
