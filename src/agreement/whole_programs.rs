@@ -83,8 +83,11 @@ fn interpret(program: &Program, inputs: [i32; 2]) -> Outcome {
     let mut inputs = inputs.into_iter();
     let stream = |id: InputId| match program[id].origin {
         Origin::Call(_) => (id, Stream(vec![(inputs.next().unwrap().into(), 1)])),
-        // Uninitialised memory is not zero, so that an omitted zeroing shows. Every type holds 1.
-        _ => (id, Stream(vec![(1, u64::MAX)])),
+        // Uninitialised memory is not zero, so that an omitted zeroing shows.
+        _ => {
+            let garbage = program[id].ty.representation().map_or(1, |bits| bits.wrap(0x5555_5555));
+            (id, Stream(vec![(garbage, u64::MAX)]))
+        }
     };
     let run = Run { streams: program.input_ids().map(stream).collect() };
     match Interpreter::new(program).run(&mut run.replay(program), MOST_STEPS) {

@@ -4,8 +4,8 @@ use super::{Generator, Place, Type};
 
 impl Generator {
     /// `memcpy`, `memmove` or `memset` itself, or a new function that hides the types from it.
-    pub(super) fn perhaps_wrapped(&mut self, function: &str) -> String {
-        if self.random.bool() {
+    fn perhaps_wrapped(&mut self, function: &str) -> String {
+        if !self.one_in(3) {
             return function.into();
         }
         let (name, pointee) = (self.name(function), self.pick(&["void", "char", "unsigned char"]));
@@ -17,10 +17,14 @@ impl Generator {
         name
     }
 
-    /// Copies bytes between two objects that are apart.
-    pub(super) fn copy_bytes(&mut self, to: &str, from: &str, length: &str) {
+    /// A function that copies bytes between two objects that are apart.
+    pub(super) fn copier(&mut self) -> String {
         let function = self.pick(&["memcpy", "memcpy", "memmove"]);
-        emit!(self, "{}({to}, {from}, {length});", self.perhaps_wrapped(function));
+        self.perhaps_wrapped(function)
+    }
+
+    pub(super) fn copy_bytes(&mut self, to: &str, from: &str, length: &str) {
+        emit!(self, "{}({to}, {from}, {length});", self.copier());
     }
 
     /// Declares a copy of an object, made in any way, and gives its name. It is not yet in scope.

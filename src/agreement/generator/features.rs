@@ -29,11 +29,9 @@ pub enum Feature {
     UnionMembers,
     ByteStorage,
     Heap,
-    StaticFlexible,
-    HeapFlexible,
+    FlexibleMembers,
     Aliases,
-    ContainerOf,
-    NullOffset,
+    PointerArithmetic,
 }
 
 pub type Statement = fn(&mut Generator);
@@ -53,7 +51,7 @@ const DATA: [Feature; 10] = [
 ];
 
 /// The features that are statements. A program has two or three, and uses each at least once.
-const STATEMENTS: [(Feature, Statement); 16] = [
+const STATEMENTS: [(Feature, Statement); 14] = [
     (Loops, Generator::any_loop),
     (Switch, Generator::switch),
     (Goto, Generator::goto),
@@ -65,11 +63,9 @@ const STATEMENTS: [(Feature, Statement); 16] = [
     (UnionMembers, Generator::union_members),
     (ByteStorage, Generator::byte_storage),
     (Heap, Generator::allocation),
-    (StaticFlexible, Generator::static_flexible),
-    (HeapFlexible, Generator::heap_flexible),
+    (FlexibleMembers, Generator::flexible_member),
     (Aliases, Generator::aliases),
-    (ContainerOf, Generator::container_of),
-    (NullOffset, Generator::null_offset),
+    (PointerArithmetic, Generator::pointer_arithmetic),
 ];
 
 pub fn choose(random: &mut Rng) -> Vec<Feature> {

@@ -113,7 +113,7 @@ impl Generator {
                 this.goto_back();
             }
             this.function.lines.extend((!is_before_declarations).then_some(base_case));
-            for _ in 0..this.random.usize(1..=2) {
+            for _ in 0..this.pick(&[1, 2, 2]) {
                 let out = if this.one_in(4) { this.object_of(ty) } else { local.clone() };
                 emit!(this, "{callee}(n - 1, {}, {});", out.address(), this.value(ty));
             }

@@ -95,7 +95,11 @@ impl Generator {
         Flexible { name, header, element, length: declared.unwrap_or(0) + extra }
     }
 
-    pub(super) fn static_flexible(&mut self) {
+    pub(super) fn flexible_member(&mut self) {
+        if self.one_in(3) { self.static_flexible() } else { self.heap_flexible() }
+    }
+
+    fn static_flexible(&mut self) {
         let (flexible, name) = (self.new_flexible(None), self.name("g"));
         let header = flexible.header.iter().map(|it| self.constant_initialiser(&it.ty)).join(", ");
         let items =
@@ -106,8 +110,8 @@ impl Generator {
         self.statements();
     }
 
-    pub(super) fn heap_flexible(&mut self) {
-        let declared = self.pick(&[None, None, Some(0), Some(1), Some(2), Some(4)]);
+    fn heap_flexible(&mut self) {
+        let declared = self.pick(&[None, None, Some(0), Some(1), Some(2), Some(3), Some(4)]);
         let (flexible, mut name) = (self.new_flexible(declared), self.name("h"));
         let Flexible { name: ty, element, length, .. } = &flexible;
         let size = format!("sizeof({ty}) + {length} * sizeof({element})");

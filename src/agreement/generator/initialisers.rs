@@ -9,6 +9,11 @@ impl Generator {
     pub(super) fn initialiser(&mut self, ty: &Type) -> String {
         match ty {
             Type::Record(_) if !self.is_constant && self.one_in(3) => self.value(ty),
+            Type::Array(element, length) if element.is_character() && self.one_in(3) => {
+                let characters = ["a", "\\377", "\\0", "\\n"];
+                let count = self.random.usize(..=*length);
+                format!("\"{}\"", (0..count).map(|_| self.pick(&characters)).join(""))
+            }
             Type::Array(..) | Type::Record(_) => self.braced_initialiser(ty),
             _ => self.value(ty),
         }
@@ -39,7 +44,8 @@ impl Generator {
     }
 
     fn elements(&mut self, element: &Type, length: usize) -> Vec<String> {
-        if self.uses(Feature::Designators) {
+        // gcc 12 rejects some ranges of arrays that are not constant.
+        if (self.is_constant || !element.is_array()) && self.uses(Feature::Designators) {
             let first = if element.may_be_omitted() { self.random.usize(..length) } else { 0 };
             return vec![format!("[{first} ... {}] = {}", length - 1, self.initialiser(element))];
         }

@@ -6,10 +6,16 @@ use super::{Feature, Generator, Type};
 
 impl Generator {
     pub(super) fn aliases(&mut self) {
-        self.pick(&[Self::shared_target, Self::shared_target, Self::array_walk, Self::byte_access])(
-            self,
-        );
+        self.pick(&[Self::shared_target, Self::shared_target, Self::byte_access])(self);
         self.statements();
+    }
+
+    pub(super) fn pointer_arithmetic(&mut self) {
+        match self.random.u8(..5) {
+            0 => self.array_walk(),
+            1 | 2 => self.container_of(),
+            _ => self.null_offset(),
+        }
     }
 
     fn shared_target(&mut self) {
@@ -49,14 +55,15 @@ impl Generator {
         emit!(self, "mix({read}); {written} = {};", self.integer());
     }
 
-    /// The name of a member that is no bit-field.
+    /// The name of a member that is neither the first nor a bit-field.
     pub(super) fn addressable_member(&mut self, ty: &Type) -> Option<String> {
         let Type::Record(record) = ty else { return None };
-        let members = record.members.iter().filter(|member| member.width.is_none()).collect_vec();
+        let members =
+            record.members.iter().skip(1).filter(|member| member.width.is_none()).collect_vec();
         self.random.choice(members).map(|member| member.name.clone())
     }
 
-    pub(super) fn container_of(&mut self) {
+    fn container_of(&mut self) {
         let ty = self.new_struct();
         if self.one_in(3) {
             self.variable(&ty.array(2));
@@ -72,7 +79,7 @@ impl Generator {
     }
 
     /// A counter kept in a pointer that starts as null, and is never followed.
-    pub(super) fn null_offset(&mut self) {
+    fn null_offset(&mut self) {
         let (name, target) = (self.name("handle"), self.pick(&["char", "int"]));
         emit!(self, "{target} *{name} = 0;");
         emit!(self, "{name} += {};", self.below(3));

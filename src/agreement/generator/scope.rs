@@ -27,6 +27,18 @@ impl Place {
         if self.ty.is_array() { self.text.clone() } else { format!("&{self}") }
     }
 
+    /// The pointer, if the place is written `(*pointer)`.
+    pub fn pointer(&self) -> Option<&str> {
+        self.text.strip_prefix("(*")?.strip_suffix(')')
+    }
+
+    fn member(&self, name: &str) -> String {
+        match self.pointer() {
+            Some(pointer) => format!("{pointer}->{name}"),
+            None => format!("{self}.{name}"),
+        }
+    }
+
     /// An array's element, a pointer's target, or a record's members.
     fn parts(&self, index: impl FnOnce(usize) -> String) -> Vec<Place> {
         match &self.ty {
@@ -40,7 +52,7 @@ impl Place {
             Type::Record(record) => (record.members.iter())
                 .map(|member| Place {
                     is_bit_field: member.width.is_some(),
-                    ..Place::new(format!("{self}.{}", member.name), &member.ty, self.depth)
+                    ..Place::new(self.member(&member.name), &member.ty, self.depth)
                 })
                 .collect(),
         }
@@ -88,7 +100,11 @@ impl Generator {
 
     /// Declares a global or a local.
     pub(super) fn variable(&mut self, ty: &Type) -> Place {
-        if ty.is_portable() && self.one_in(4) { self.global(ty) } else { self.local(ty) }
+        match self.random.u8(..12) {
+            0..=2 if ty.is_portable() => self.global(ty),
+            3 if ty.is_portable() => self.static_local(ty),
+            _ => self.local(ty),
+        }
     }
 
     pub(super) fn global(&mut self, ty: &Type) -> Place {
@@ -101,6 +117,12 @@ impl Generator {
         let global = Place::new(name, ty, 0);
         self.globals.push(global.clone());
         global
+    }
+
+    fn static_local(&mut self, ty: &Type) -> Place {
+        let name = self.name("v");
+        emit!(self, "static {} = {};", ty.declare(&name), self.constant_initialiser(ty));
+        self.bring_into_scope(&name, ty)
     }
 
     pub(super) fn local(&mut self, ty: &Type) -> Place {

@@ -1,6 +1,6 @@
 //! The statements that every program has, and the choice of the next statement.
 
-use super::{Generator, Type};
+use super::{Feature, Generator, Type};
 
 impl Generator {
     /// One or two statements, while the program has room for them.
@@ -13,6 +13,7 @@ impl Generator {
                 1 => self.declaration(),
                 2 => self.branch(),
                 3 => self.update(),
+                4 if self.uses(Feature::Designators) => self.range_with_side_effect(),
                 _ => self.assignment(),
             }
         }
@@ -42,6 +43,13 @@ impl Generator {
                 emit!(self, "mix({place} {operator}= (unsigned long long) {});", self.integer());
             }
         }
+    }
+
+    /// The value of a range designator is evaluated once.
+    fn range_with_side_effect(&mut self) {
+        let ty = Type::integer("unsigned");
+        let counter = self.local(&ty);
+        self.local_with(&ty.array(3), &format!("{{[0 ... 1] = {counter}++}}"));
     }
 
     fn branch(&mut self) {

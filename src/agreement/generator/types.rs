@@ -80,6 +80,10 @@ impl Type {
         matches!(self, Type::Array(..))
     }
 
+    pub fn is_character(&self) -> bool {
+        matches!(self, Type::Integer(name) if name.ends_with("char"))
+    }
+
     /// Whether an object of the type may be copied to any other block or function.
     pub fn is_portable(&self) -> bool {
         !matches!(self, Type::Pointer { depth: 1.., .. })
@@ -206,6 +210,20 @@ impl Generator {
     pub(super) fn new_struct(&mut self) -> Type {
         let members = (0..self.random.usize(2..=3)).map(|_| self.any_member()).collect_vec();
         let mut declarations = members.iter().map(Member::declaration).collect_vec();
+        if self.uses(Feature::Packing) {
+            let index = self.random.usize(..members.len());
+            let attribute = match members[index].width {
+                Some(_) => "packed",
+                None => self.pick(&["packed", "aligned(4)", "aligned(8)"]),
+            };
+            declarations[index] =
+                declarations[index].replace(';', &format!(" __attribute__(({attribute}));"));
+        }
+        // Around one integer, an anonymous member changes neither accesses nor initialisers.
+        if matches!(members[0].ty, Type::Integer(_)) && self.one_in(6) {
+            let keyword = self.pick(&["struct", "union"]);
+            declarations[0] = format!("{keyword} {{ {} }};", declarations[0]);
+        }
         if self.uses(Feature::BitFields) {
             let unnamed = self.pick(&["int : 0;", "unsigned : 3;", "long long : 0;", "char : 7;"]);
             declarations.insert(self.random.usize(..=members.len()), unnamed.into());

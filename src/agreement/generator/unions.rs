@@ -42,7 +42,8 @@ impl Generator {
 
     /// Stores each member of a union in turn, and reads it from a copy.
     pub(super) fn union_members(&mut self) {
-        let members = [self.any_member(), self.rival_member(), self.rival_member()];
+        let flag = self.member(Type::integer("_Bool"));
+        let members = [self.any_member(), self.rival_member(), flag];
         let (ty, union) = (self.define_union(&members), self.name("v"));
         emit!(self, "{ty} {union};");
         for member in &members[..self.random.usize(1..=3)] {
@@ -59,18 +60,25 @@ impl Generator {
 
     /// Copies a value into a buffer of bytes, copies the buffer, and takes the value out again.
     pub(super) fn byte_storage(&mut self) {
-        let ty = self.pick(&[Self::pointer_to_global, Self::float_type, Self::element_type])(self);
-        let (value, length) = (self.object_of(&ty), format!("sizeof({ty})"));
-        let (keyword, offset) =
-            (self.pick(&["union", "union", "struct"]), self.pick(&[0, 0, 1, 8]));
-        let bytes = format!("unsigned char bytes[{offset} + {length}];");
-        let members = [self.rival_member().declaration(), bytes];
+        let (ty, rival) = match self.random.u8(..5) {
+            0 | 1 => (self.pointer_to_global(), self.float_type()),
+            2 | 3 => (self.float_type(), self.pointer_to_global()),
+            _ => (self.element_type(), self.rival_member().ty),
+        };
+        let (value, copier) = (self.object_of(&ty), self.copier());
+        // `{}` stands for the buffer in the address of the value.
+        let (keyword, spare, address) = match self.one_in(3) {
+            true => (self.pick(&["union", "struct"]), "1 + ", "{}.bytes + 1"),
+            false => ("union", "", "&{}"),
+        };
+        let bytes = format!("unsigned char bytes[{spare}sizeof({ty})];");
+        let members = [self.member(rival).declaration(), bytes];
         let (storage, buffer) = (self.define_record(keyword, &members), self.name("buffer"));
         emit!(self, "{storage} {buffer}{};", self.pick(&["", " = {0}"]));
-        self.copy_bytes(&format!("{buffer}.bytes + {offset}"), &value.address(), &length);
+        emit!(self, "{copier}({}, &{value}, sizeof({ty}));", address.replace("{}", &buffer));
         let (copy, result) = (self.duplicate(&buffer, &storage), self.name("v"));
         emit!(self, "{};", ty.declare(&result));
-        self.copy_bytes(&format!("&{result}"), &format!("{copy}.bytes + {offset}"), &length);
+        emit!(self, "{copier}(&{result}, {}, sizeof({ty}));", address.replace("{}", &copy));
         self.bring_into_scope(&result, &ty);
     }
 }

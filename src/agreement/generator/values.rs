@@ -78,7 +78,6 @@ impl Generator {
     fn pointer_value(&mut self, target: &Type, deepest: usize) -> String {
         let suits = |it: &Place| it.ty == *target && it.depth <= deepest && !it.is_bit_field;
         let place = self.find(suits).expect("a pointer type is made only where it has a target");
-        let pointer = place.text.strip_prefix("(*").and_then(|text| text.strip_suffix(')'));
-        pointer.map_or_else(|| place.address(), str::to_string)
+        place.pointer().map_or_else(|| place.address(), str::to_string)
     }
 }
