@@ -10,13 +10,16 @@ use super::case::{Case, gcc_flag};
 use super::generator::PRELUDE;
 use crate::program::DataModel;
 
-const FLAGS: [&str; 5] = [
+const FLAGS: [&str; 7] = [
     "-w",
     "-fno-strict-aliasing",
     "-fsanitize=address,undefined,float-cast-overflow",
     // docs/c-support.md gives these a meaning.
     "-fno-sanitize=alignment,pointer-overflow,shift-base",
     "-fno-sanitize-recover=all",
+    // These only shorten the compilation.
+    "--param=asan-instrumentation-with-call-threshold=0",
+    "-fno-asynchronous-unwind-tables",
 ];
 
 /// Runs the programs from the one that the argument names, and prints a line as each one ends.
@@ -84,4 +87,26 @@ fn run(binary: &Path, count: usize) -> Vec<Result<u64, String>> {
 fn complaint(output: &[u8]) -> String {
     let output = String::from_utf8_lossy(output);
     output.lines().find(|line| line.to_lowercase().contains("error")).unwrap_or(&output).to_string()
+}
+
+#[test]
+fn a_faulty_program_is_told_apart_from_its_batch() {
+    let bodies = [
+        "mix(x);",
+        "char *p = malloc(1); free(p); mix(*p);",
+        "mix(x + 0x7fffffff);",
+        "not C",
+        "mix(y);",
+    ];
+    for model in [DataModel::Ilp32, DataModel::Lp64] {
+        let case = |(seed, body)| {
+            let text = format!("static void test(int x, int y) {{ {body} }}\n");
+            let names = vec!["test".into()];
+            let source = super::generator::Source { text, names, features: Vec::new() };
+            Case { seed, model, inputs: [1, 2], source }
+        };
+        let results = checksums(&(0..).zip(bodies).map(case).collect_vec(), model);
+        let results = results.into_iter().map(Result::ok).collect_vec();
+        assert_eq!(results, [Some(2), None, None, None, Some(3)]);
+    }
 }
