@@ -13,8 +13,7 @@ use crate::frontend;
 use crate::logic::Stepper;
 use crate::portfolio::{self, Plan, Progress, Selection, StopReason};
 use crate::process::{Job, Line, Silence, usage};
-use crate::program::Program;
-use crate::report::{Artifact, Draft, Reason, Report, Verdict};
+use crate::report::{Artifact, Draft, Listing, Reason, Report, Verdict};
 use crate::system::TransitionSystem;
 use crate::task::{Options, Task};
 
@@ -121,7 +120,9 @@ impl Pipeline<'_> {
         let program = frontend::load(&task.source, &task.reading)?;
         super::log_size(&program);
         let (stepper, limits) = (Stepper::new(&program), self.plan.limits);
-        let subject = || task.subject(&stepper, limits.deadline_alone() + TIME_TO_EXPLAIN);
+        let listing = Listing::of(&program);
+        let subject =
+            || task.subject(&stepper, &listing, limits.deadline_alone() + TIME_TO_EXPLAIN);
         self.report.introduce(&subject());
         self.dump(&stepper);
 
@@ -130,9 +131,9 @@ impl Pipeline<'_> {
         let subject = subject();
         match &outcome.result {
             Ok(solved) => self.report.conclude(&subject, &solved.accepted, solved.engine),
-            Err(stop) => self.report.give_up(reason(*stop, &outcome.notes, &program)),
+            Err(stop) => self.report.give_up(reason(*stop, &outcome.notes, &listing)),
         }
-        self.take_notes(&outcome.notes, &program);
+        self.take_notes(&outcome.notes, &listing);
         self.report.summary.findings.extend(outcome.failures);
         self.publish();
 
@@ -163,14 +164,14 @@ impl Pipeline<'_> {
         }
     }
 
-    fn take_notes(&mut self, notes: &[(&str, Note)], program: &Program) {
+    fn take_notes(&mut self, notes: &[(&str, Note)], listing: &Listing) {
         let is_unknown = matches!(self.report.verdict(), Verdict::Unknown(_));
         if let Some(bound) = safe_bound(notes).filter(|_| is_unknown) {
             self.report.summary.findings.push(bound);
         }
         for (engine, note) in notes {
             match note {
-                Note::Undefined(hazard, position) => self.report.warn(*hazard, *position, program),
+                Note::Undefined(hazard, position) => self.report.warn(*hazard, *position, listing),
                 Note::Finding(finding) if is_unknown => {
                     self.report.summary.findings.push(format!("{finding} ({engine})"));
                 }
@@ -184,9 +185,9 @@ impl Pipeline<'_> {
 }
 
 /// A run that meets unsupported C rules out `true`, so that says more than the limit that was hit.
-fn reason(stop: StopReason, notes: &[(&str, Note)], program: &Program) -> Reason {
+fn reason(stop: StopReason, notes: &[(&str, Note)], listing: &Listing) -> Reason {
     let unsupported = notes.iter().find_map(|(_, note)| match note {
-        Note::Unsupported(construct, position) => Some(Reason::at(construct, *position, program)),
+        Note::Unsupported(construct, position) => Some(Reason::at(construct, *position, listing)),
         _ => None,
     });
     unsupported.unwrap_or(match stop {

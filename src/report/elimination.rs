@@ -6,12 +6,17 @@ use crate::logic::{Kind, Sort, Term};
 pub struct Elimination(Vec<(Term, Term)>);
 
 impl Elimination {
-    /// `is_wanted` says whether a symbol should be replaced by a value.
-    pub fn of(mut formula: Term, is_wanted: &dyn Fn(Term, Term) -> bool) -> Elimination {
-        let mut replaced = Vec::new();
-        for symbol in formula.symbols() {
+    /// Replaces the unwanted symbols that an equality of the formula gives an acceptable value.
+    pub fn of(
+        formula: Term,
+        is_unwanted: &dyn Fn(Term) -> bool,
+        is_acceptable: &dyn Fn(Term) -> bool,
+    ) -> Elimination {
+        let equalities = formula.conjuncts().into_iter().filter(|part| part.as_zero().is_some());
+        let (mut formula, mut replaced) = (Term::all(equalities), Vec::new());
+        for symbol in formula.symbols().into_iter().filter(|&symbol| is_unwanted(symbol)) {
             let values = formula.conjuncts().into_iter().filter_map(|part| solve(part, symbol));
-            let wanted = values.filter(|&value| is_wanted(symbol, value));
+            let wanted = values.filter(|&value| is_acceptable(value));
             if let Some(value) = wanted.min_by_key(|value| value.subterms().count()) {
                 formula = formula.substitute([(symbol, value)]);
                 replaced.push((symbol, value));

@@ -9,6 +9,7 @@ mod elimination;
 pub mod folder;
 mod harness;
 mod html;
+mod listing;
 mod notation;
 mod proof;
 mod sarif;
@@ -30,9 +31,10 @@ use crate::certificate::{Accepted, Certificate, Property};
 use crate::logic::Stepper;
 use crate::program::{Arithmetic, Hazard, Position, Program};
 pub use folder::Artifact;
+pub use listing::Listing;
 pub use subject::Subject;
 pub use summary::Asked;
-use summary::{Place, Summary, Warning};
+use summary::{Summary, Warning};
 use text::{Text, VerdictLine};
 use trace::Trace;
 pub use verdict::{Reason, Verdict};
@@ -140,9 +142,9 @@ impl Draft {
         self.files.insert(Artifact::Certificate, accepted.text().into());
     }
 
-    pub fn warn(&mut self, hazard: Hazard, position: Position, program: &Program) {
+    pub fn warn(&mut self, hazard: Hazard, position: Position, listing: &Listing) {
         let message = format!("undefined behaviour on some run: {hazard}");
-        let warning = Warning { message, place: Place::of(position, program) };
+        let warning = Warning { message, place: listing.place(position) };
         if !self.summary.warnings.contains(&warning) {
             self.summary.warnings.push(warning);
         }

@@ -1,6 +1,7 @@
 //! Terms as a person would write them.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use crate::algebra::{Polynomial, Rational};
 use crate::logic::{Kind, Sort, Term};
@@ -15,6 +16,7 @@ struct Range {
 /// A conjunction with the bounds on each quantity drawn together: `0 <= x <= 9 && y == 2 * x`.
 pub fn formula(formula: Term) -> String {
     let (mut ranges, mut others) = (Vec::<Range>::new(), Vec::new());
+    let mut places = FxHashMap::default();
     let parts = formula.conjuncts();
     for &part in &parts {
         let Some(range) = Range::of(part) else {
@@ -22,7 +24,8 @@ pub fn formula(formula: Term) -> String {
             others.push(if is_compound { format!("({part})") } else { part.to_string() });
             continue;
         };
-        match ranges.iter_mut().find(|known| known.quantity == range.quantity) {
+        let place = *places.entry(range.quantity).or_insert(ranges.len());
+        match ranges.get_mut(place) {
             Some(known) => {
                 known.low = known.low.take().into_iter().chain(range.low).max();
                 known.high = known.high.take().into_iter().chain(range.high).min();

@@ -1,9 +1,10 @@
 //! A certificate in a person's words, and in the names of the source.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::elimination::Elimination;
-use super::summary::{Loop, Piece, Place, Proof};
+use super::summary::{Loop, Piece, Proof};
 use super::{Subject, notation};
 use crate::certificate::{self, Certificate, Property};
 use crate::logic::{Location, Substitution, Term};
@@ -61,7 +62,7 @@ pub fn loops(subject: &Subject, certificate: &Certificate) -> Vec<Loop> {
     let part = |head: LoopId| {
         let pieces = pieces(subject, certificate, head);
         let (name, position) = (program[head].name.clone(), program[head].position);
-        (!pieces.is_empty()).then(|| Loop { name, place: Place::of(position, program), pieces })
+        (!pieces.is_empty()).then(|| Loop { name, place: subject.listing.place(position), pieces })
     };
     program.loop_ids().sorted_by_key(|&head| program[head].position).filter_map(part).collect()
 }
@@ -73,16 +74,15 @@ fn pieces(subject: &Subject, certificate: &Certificate, head: LoopId) -> Vec<Pie
         let region = invariant.map(|&invariant| notation::formula(names.apply(invariant)));
         return region.map(|region| Piece { region, ..Piece::default() }).into_iter().collect();
     }
-    let variables = subject.stepper.variables(Location::Head(head));
+    let variables = FxHashSet::from_iter(subject.stepper.variables(Location::Head(head)));
     // A counter that merely follows one variable only gets in a reader's way.
-    let is_needless = |symbol, value: Term| {
+    let is_counter = |symbol| !variables.contains(&symbol);
+    let is_plain = |value: Term| {
         let atoms = value.polynomial().variables();
-        !variables.contains(&symbol)
-            && atoms.len() <= 1
-            && atoms.iter().all(|atom| atom.is_symbol())
+        atoms.len() <= 1 && atoms.iter().all(|atom| atom.is_symbol())
     };
     let piece = |piece: &certificate::Piece| {
-        let elimination = Elimination::of(piece.region, &is_needless);
+        let elimination = Elimination::of(piece.region, &is_counter, &is_plain);
         let mut plain = |term| names.apply(elimination.apply(term));
         let choice = |(&input, &value): (&InputId, &Term)| {
             format!("{} = {}", subject.program[input].label, notation::number(plain(value)))
@@ -115,7 +115,8 @@ pub fn pieces_at(
 fn source_names(subject: &Subject, head: LoopId) -> Substitution {
     let Subject { program, stepper, .. } = subject;
     let live = stepper.live(Location::Head(head)).iter();
-    live.filter(|id| program[head].in_scope.contains(id))
+    let in_scope: FxHashSet<_> = program[head].in_scope.iter().collect();
+    live.filter(|id| in_scope.contains(id))
         .filter_map(|&id| {
             let symbol = stepper.variable(id);
             Some((symbol, Term::symbol(program[id].source.as_ref()?, symbol.domain().clone())))

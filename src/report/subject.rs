@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::Listing;
 use crate::certificate::Question;
 use crate::logic::Stepper;
 use crate::program::{Arithmetic, DataModel, InputId, Origin, Program};
@@ -11,6 +12,7 @@ const PATIENCE: Duration = Duration::from_millis(500);
 
 pub struct Subject<'a> {
     pub program: &'a Program,
+    pub listing: &'a Listing<'a>,
     pub stepper: &'a Stepper<'a>,
     pub question: Question,
     pub data_model: DataModel,

@@ -6,7 +6,6 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Verdict;
-use crate::program::{Position, Program};
 
 /// A longer number is shown rounded.
 const MOST_DIGITS: usize = 21;
@@ -120,19 +119,6 @@ impl Summary {
     /// What follows `Verdict:`.
     pub fn answer(&self) -> String {
         self.verdict.answer(self.question.as_ref().map_or("", |asked| &asked.property))
-    }
-}
-
-impl Place {
-    pub fn of(position: Position, program: &Program) -> Place {
-        let file = program.files.get(position.file.0 as usize);
-        let index = (position.line as usize).saturating_sub(1);
-        Place {
-            file: file.map(|file| file.path.display().to_string()).unwrap_or_default(),
-            line: position.line,
-            column: position.column,
-            text: file.and_then(|file| file.text.lines().nth(index)).unwrap_or_default().into(),
-        }
     }
 }
 

@@ -1,9 +1,10 @@
 //! What a `false` means for a person, and the harness that shows it.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::harness::{self, Supply};
-use super::summary::{Depth, InputValues, Place, Violation};
+use super::summary::{Depth, InputValues, Violation};
 use super::trace::{self, Certainty, Trace};
 use super::{Subject, proof};
 use crate::certificate::{Certificate, Property, Script, Witness};
@@ -47,7 +48,7 @@ impl<'a> Bug<'a> {
 
     pub fn describe(&self) -> Violation {
         let Bug { subject, trace, .. } = self;
-        let place = |position: &Position| Place::of(*position, subject.program);
+        let place = |position: &Position| subject.listing.place(*position);
         let (description, position, callers) = match (trace.ends.first(), &trace.cycle) {
             (Some(End::Error { position, function, callers }), _) => {
                 (format!("a run reaches the error in {function}"), Some(position), &callers[..])
@@ -114,18 +115,20 @@ impl<'a> Bug<'a> {
         let program = subject.program;
         let later = self.witness.filter(|_| !trace.has_all_inputs).into_iter();
         let later = later.flat_map(|witness| trace::later_draws(subject, witness));
-        let later = later.map(|(input, _)| input).collect_vec();
+        let later: FxHashSet<InputId> = later.map(|(input, _)| input).collect();
+        let garbage: FxHashSet<&InputId> = self.garbage.iter().collect();
+        let draws = trace.inputs.grouped_by(|input| input);
         let is_shown = |input: &InputId| match program[*input].origin {
             Origin::Parameter => true,
             Origin::Call(_) => !subject.question.universal,
-            Origin::Uninitialised => self.garbage.contains(input),
+            Origin::Uninitialised => garbage.contains(input),
         };
         let values = |input: InputId| {
             let more = if later.contains(&input) { ", and more" } else { "" };
             InputValues {
                 name: program[input].label.clone(),
-                place: Place::of(program[input].position, program),
-                values: trace.inputs.describe(input, program[input].ty) + more,
+                place: subject.listing.place(program[input].position),
+                values: draws[&input].describe(program[input].ty) + more,
             }
         };
         trace.inputs.drawn().filter(is_shown).map(values).collect()
@@ -212,13 +215,12 @@ fn garbage_read(subject: &Subject, trace: &Trace) -> Vec<InputId> {
         return drawn;
     }
     let liveness = Liveness::of(program);
-    for edge in program.graph.raw_edges() {
-        if let Action::Input(variable, input) = edge.weight.action
-            && !liveness.is_live(variable, edge.target())
-        {
-            drawn.retain(|&other| other != input);
-        }
-    }
+    let read = program.graph.raw_edges().iter().filter_map(|edge| match edge.weight.action {
+        Action::Input(variable, input) if liveness.is_live(variable, edge.target()) => Some(input),
+        _ => None,
+    });
+    let read: FxHashSet<InputId> = read.collect();
+    drawn.retain(|input| read.contains(input));
     drawn
 }
 

@@ -11,7 +11,7 @@ use crate::certificate::{Property, Question};
 use crate::frontend::{self, Error, ErrorCalls};
 use crate::logic::Stepper;
 use crate::program;
-use crate::report::{Asked, Subject};
+use crate::report::{Asked, Listing, Subject};
 use definition::Definition;
 pub use options::{Arithmetic, DataModel, Options};
 use specification::{Goal, Specification};
@@ -87,9 +87,15 @@ impl Task {
     }
 
     /// What a report on this task is about, once the source has been read.
-    pub fn subject<'a>(&'a self, stepper: &'a Stepper<'a>, deadline: Instant) -> Subject<'a> {
+    pub fn subject<'a>(
+        &'a self,
+        stepper: &'a Stepper<'a>,
+        listing: &'a Listing<'a>,
+        deadline: Instant,
+    ) -> Subject<'a> {
         Subject {
             program: stepper.program,
+            listing,
             stepper,
             question: self.question,
             data_model: self.reading.data_model,

@@ -13,6 +13,7 @@ use layout::topo::layout::VisualGraph;
 use maud::{Markup, html};
 
 use crate::program::{Action, End, NodeId, Program};
+use crate::report::Listing;
 use crate::report::blocks::{self, Block, Blocks, Route};
 use crate::report::summary::Place;
 use crate::report::text::printable;
@@ -35,7 +36,9 @@ struct Canvas {
 
 pub fn drawing(program: &Program, route: &Route) -> Markup {
     let blocks = blocks::blocks(program);
-    let captions = blocks.iter().map(|(&first, block)| (first, caption(first, block, program)));
+    let listing = Listing::of(program);
+    let captions =
+        blocks.iter().map(|(&first, block)| (first, caption(first, block, program, &listing)));
     let captions: BTreeMap<_, _> = captions.filter(|(_, lines)| !lines.is_empty()).collect();
     if captions.len() > MOST_BLOCKS {
         return html! { p { "With " (captions.len()) " blocks it is too large to draw here; --dump-cfg writes it for Graphviz." } };
@@ -76,13 +79,13 @@ fn in_order_of_flow(blocks: &Blocks, start: NodeId) -> Vec<(NodeId, NodeId, Opti
 }
 
 /// The statements of a block. Empty for one that only leads on, which is not drawn.
-fn caption(first: NodeId, block: &Block, program: &Program) -> Vec<String> {
+fn caption(first: NodeId, block: &Block, program: &Program, listing: &Listing) -> Vec<String> {
     let acting = block.edges.iter().filter(|edge| edge.action != Action::Skip);
     let positions = acting.map(|edge| edge.position);
     let lines = positions
         .unique()
         .filter(|position| position.line > 0)
-        .map(|position| format!("{}: {}", position.line, statement(&Place::of(position, program))));
+        .map(|position| format!("{}: {}", position.line, statement(&listing.place(position))));
     let start = (first == program.start).then(|| "start".to_string());
     let mut lines = start.into_iter().chain(lines).chain(block.ending()).collect_vec();
     if lines.len() > MOST_LINES {

@@ -47,8 +47,10 @@ fn at_loop(subject: &Subject, certificate: &Certificate, copies: &[LoopId]) -> V
             None
         }
         _ if copies.iter().any(|&copy| program[copy].kind != head.kind) => None,
-        LoopKind::While => source::is_loop_keyword(program, head.position).then_some("loop"),
-        LoopKind::Goto => source::text_at(program, head.position).map(|_| "location"),
+        LoopKind::While => {
+            source::is_loop_keyword(subject.listing, head.position).then_some("loop")
+        }
+        LoopKind::Goto => source::text_at(subject.listing, head.position).map(|_| "location"),
         // The head of a `do` loop is not where its condition is evaluated.
         LoopKind::Do | LoopKind::Synthetic => None,
     };
@@ -146,5 +148,5 @@ fn project(formula: Term, writer: &Writer) -> Term {
 }
 
 fn hidden_in(formula: Term, writer: &Writer) -> Elimination {
-    Elimination::of(formula, &|symbol, _| !writer.symbols.contains_key(&symbol))
+    Elimination::of(formula, &|symbol| !writer.symbols.contains_key(&symbol), &|_| true)
 }

@@ -1,23 +1,23 @@
 //! Finds the tokens that waypoints point at. A validator refuses a location that has the wrong one,
 //! as a position from a macro or a header does, so each is looked up in the user's file.
 
-use crate::program::{Position, Program};
+use crate::program::{FileId, Position};
+use crate::report::Listing;
 
 /// The user's file from this position to the end of its line.
-pub fn text_at(program: &Program, position: Position) -> Option<&str> {
-    let file = program.files.first().filter(|_| position.file.0 == 0)?;
-    let line = file.text.lines().nth((position.line as usize).checked_sub(1)?)?;
+pub fn text_at<'a>(listing: &Listing<'a>, position: Position) -> Option<&'a str> {
+    let line = listing.line(position).filter(|_| position.file == FileId::default())?;
     let (offset, _) = line.char_indices().nth((position.column as usize).checked_sub(1)?)?;
     Some(&line[offset..])
 }
 
-pub fn is_loop_keyword(program: &Program, position: Position) -> bool {
-    text_at(program, position).is_some_and(|text| ["while", "for", "do"].contains(&word(text)))
+pub fn is_loop_keyword(listing: &Listing, position: Position) -> bool {
+    text_at(listing, position).is_some_and(|text| ["while", "for", "do"].contains(&word(text)))
 }
 
 /// The closing parenthesis of the call of this function that begins at the position.
-pub fn end_of_call(program: &Program, position: Position, function: &str) -> Option<Position> {
-    let text = text_at(program, position).filter(|text| word(text) == function)?;
+pub fn end_of_call(listing: &Listing, position: Position, function: &str) -> Option<Position> {
+    let text = text_at(listing, position).filter(|text| word(text) == function)?;
     let mut depth = 0;
     let code = ["\"", "'", "//", "/*"]
         .iter()
@@ -30,19 +30,22 @@ pub fn end_of_call(program: &Program, position: Position, function: &str) -> Opt
 }
 
 /// The place, if the position's line is just `place = function();`.
-pub fn assigned<'a>(program: &'a Program, position: Position, function: &str) -> Option<&'a str> {
-    let (place, value) = text_at(program, Position { column: 1, ..position })?.split_once('=')?;
+pub fn assigned<'a>(listing: &Listing<'a>, position: Position, function: &str) -> Option<&'a str> {
+    let (place, value) = text_at(listing, Position { column: 1, ..position })?.split_once('=')?;
     let (place, value) = (place.trim(), value.split_whitespace().collect::<String>());
     let is_declaration = place[word(place).len()..].starts_with(char::is_whitespace);
     (value == format!("{function}();") && !is_declaration).then_some(place)
 }
 
 /// The statement that runs right after the one on this line, and at no other time.
-pub fn next_statement(program: &Program, position: Position) -> Option<Position> {
-    let lines = (1..).zip(program.files.first()?.text.lines());
-    let code = lines.filter(|(_, line)| !line.trim().is_empty() && !line.trim().starts_with("//"));
-    let (_, before) = code.clone().take_while(|&(number, _)| number < position.line).last()?;
-    let (line, after) = code.into_iter().find(|&(number, _)| number > position.line)?;
+pub fn next_statement(listing: &Listing, position: Position) -> Option<Position> {
+    let code = |line: u32| {
+        let text = listing.line(Position { line, ..position })?;
+        (!text.trim().is_empty() && !text.trim().starts_with("//")).then_some((line, text))
+    };
+    let (_, before) = (1..position.line).rev().find_map(code)?;
+    let last = listing.lines(position.file).len() as u32;
+    let (line, after) = (position.line + 1..=last).find_map(code)?;
     let first = word(after.trim_start());
     let is_label = after.trim_start()[first.len()..].trim_start().starts_with(':');
     let follows = before.trim_end().ends_with([';', '{', '}'])

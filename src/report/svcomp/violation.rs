@@ -57,7 +57,8 @@ enum Statement<'a> {
 
 /// `None` if it is not known where the run ends or cycles.
 pub fn segments(subject: &Subject, trace: &Trace) -> Option<Vec<Segment>> {
-    let stated = |input| Some((input, statement(subject, trace, input)?));
+    let receivers = sole_receivers(subject, trace);
+    let stated = |input| Some((input, statement(subject, trace, input, &receivers)?));
     let listed: FxHashMap<InputId, Statement> = trace.inputs.drawn().filter_map(stated).collect();
     // A validator that merges paths may spend the target on another copy of the failing call.
     let is_left_out = is_short(trace) && trace.ends.iter().any(|end| has_copies(subject, end));
@@ -111,27 +112,41 @@ fn has_copies(subject: &Subject, end: &End) -> bool {
 ///
 /// Some validators miss the return of a call in a plain `x = f();`. Such an input is stated of the
 /// variable if it is drawn once. In a short run it is otherwise better left out.
-fn statement<'a>(subject: &Subject<'a>, trace: &Trace, id: InputId) -> Option<Statement<'a>> {
+fn statement<'a>(
+    subject: &Subject<'a>,
+    trace: &Trace,
+    id: InputId,
+    receivers: &FxHashMap<InputId, &str>,
+) -> Option<Statement<'a>> {
     let (program, input) = (subject.program, &subject.program[id]);
     let Origin::Call(name) = &input.origin else { return None };
     let gives_pointer =
         program.externals.iter().any(|f| f.name == *name && f.result.ends_with('*'));
-    let is_call = subject.is_call(id) && source::text_at(program, input.position)?.starts_with(')');
+    let is_call =
+        subject.is_call(id) && source::text_at(subject.listing, input.position)?.starts_with(')');
     if gives_pointer || !is_call {
         return None;
     }
-    let Some(variable) = source::assigned(program, input.position, name) else {
+    let Some(variable) = source::assigned(subject.listing, input.position, name) else {
         return Some(Statement::Result);
     };
-    let draws = trace.inputs.of(|other| program[other].position == input.position).count();
-    let keeps_value = program.graph.edge_weights().any(|edge| {
-        matches!(edge.action, program::Action::Input(target, drawn) if drawn == id
-            && program[target].ty == input.ty
-            && program[target].source.as_deref() == Some(variable))
-    });
-    let next = source::next_statement(program, input.position).filter(|_| keeps_value);
-    let stated = next.filter(|_| draws.is_one()).map(|next| Statement::Variable(variable, next));
+    let next = source::next_statement(subject.listing, input.position);
+    let next = next.filter(|_| receivers.get(&id) == Some(&variable));
+    let stated = next.map(|next| Statement::Variable(variable, next));
     stated.or((!is_short(trace)).then_some(Statement::Result))
+}
+
+/// For each input whose call the run makes just once, the variable that receives it unchanged.
+fn sole_receivers<'a>(subject: &Subject<'a>, trace: &Trace) -> FxHashMap<InputId, &'a str> {
+    let program = subject.program;
+    let calls = trace.inputs.grouped_by(|input| program[input].position);
+    let receiver = |edge: &program::Edge| {
+        let program::Action::Input(target, id) = edge.action else { return None };
+        let is_once = calls.get(&program[id].position)?.count().is_one();
+        let source = program[target].source.as_deref()?;
+        (is_once && program[target].ty == program[id].ty).then_some((id, source))
+    };
+    program.graph.edge_weights().filter_map(receiver).collect()
 }
 
 /// `None` for a value that no plain decimal constant denotes.
@@ -151,7 +166,7 @@ fn assumption(subject: &Subject, draw: &Draw, variable: &str, next: Position) ->
 /// The call of the function that has the error, which tells one assertion from the others.
 fn failing_call(subject: &Subject, end: &End) -> Option<Waypoint> {
     let End::Error { function, callers, .. } = end else { return None };
-    let position = source::end_of_call(subject.program, *callers.first()?, function)?;
+    let position = source::end_of_call(subject.listing, *callers.first()?, function)?;
     let location = Location::of(subject, position, None);
     Some(Waypoint { r#type: "function_enter", action: Action::Follow, constraint: None, location })
 }
@@ -189,7 +204,7 @@ fn target(subject: &Subject, end: &End) -> Option<Waypoint> {
 fn pass(subject: &Subject, cycle: &Cycle) -> Waypoint {
     let head = &subject.program[cycle.head];
     let has_condition = matches!(head.kind, LoopKind::While | LoopKind::Do)
-        && source::is_loop_keyword(subject.program, head.position);
+        && source::is_loop_keyword(subject.listing, head.position);
     let (r#type, value, format) = match has_condition {
         true => ("branching", "true", None),
         false => ("assumption", "1", Some("c_expression")),

@@ -1,6 +1,9 @@
 //! The inputs of a run in their order, with repetitions folded.
 
+use std::hash::Hash;
+
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use crate::algebra::{Integer, Rational};
 use crate::certificate::Script;
@@ -95,6 +98,18 @@ impl Inputs {
         kept
     }
 
+    /// [`Inputs::of`] each group of inputs that have one key.
+    pub fn grouped_by<K: Hash + Eq>(&self, key: impl Fn(InputId) -> K) -> FxHashMap<K, Inputs> {
+        let mut groups: FxHashMap<K, Inputs> = FxHashMap::default();
+        for Burst { pattern, times } in &self.bursts {
+            let parts = pattern.iter().cloned().into_group_map_by(|((input, _), _)| key(*input));
+            for (key, pattern) in parts {
+                groups.entry(key).or_default().push_burst(Burst { pattern, times: times.clone() });
+            }
+        }
+        groups
+    }
+
     /// The inputs that are drawn, in the order of their first draws.
     pub fn drawn(&self) -> impl Iterator<Item = InputId> {
         self.bursts.iter().flat_map(|burst| &burst.pattern).map(|((input, _), _)| *input).unique()
@@ -126,10 +141,9 @@ impl Inputs {
         self.bursts.iter().flat_map(items).collect()
     }
 
-    /// The values of one input for a person: `7, 1 (1,000 times), 0`.
-    pub fn describe(&self, input: InputId, ty: Type) -> String {
-        let own = self.of(|other| other == input);
-        let series = own.bursts.iter().flat_map(|burst| series(burst, ty));
+    /// The draws of a single input for a person: `7, 1 (1,000 times), 0`.
+    pub fn describe(&self, ty: Type) -> String {
+        let series = self.bursts.iter().flat_map(|burst| series(burst, ty));
         let merged = series.coalesce(|earlier, later| match earlier.0 == later.0 {
             true => Ok((earlier.0, earlier.1 + later.1)),
             false => Err((earlier, later)),
@@ -194,6 +208,6 @@ mod tests {
     fn a_repeated_pattern_is_one_burst() {
         let inputs = folded([7].into_iter().chain([1, 2].repeat(5000)).chain([0; 4]));
         assert_eq!(inputs.bursts.len(), 3);
-        assert_eq!(inputs.describe(InputId(0), Type::INT), "7, [1, 2] (5,000 times), 0 (4 times)");
+        assert_eq!(inputs.describe(Type::INT), "7, [1, 2] (5,000 times), 0 (4 times)");
     }
 }

@@ -9,6 +9,7 @@ use crate::algebra::Integer;
 use crate::certificate::Run;
 use crate::logic::Location;
 use crate::program::interpreter::{Interpreter, Oracle, Stop};
+use crate::program::operator;
 use crate::program::{End, Expression, InputId, Origin, Program, Type, UnaryOperator, Value};
 use crate::report::Subject;
 
@@ -58,7 +59,7 @@ pub fn trace(subject: &Subject, run: &Run) -> Trace {
     trace.steps = steps.into();
     trace.has_all_inputs = stop.is_some() || unused == 0;
     if let Some(Stop::End(end)) = stop {
-        trace.operation = operation(&mut interpreter, program);
+        trace.operation = operation(&interpreter, program);
         (trace.ends, trace.certainty) = (vec![end], Certainty::Followed);
     } else {
         trace.ends.extend(only_end);
@@ -79,13 +80,29 @@ pub fn operation_in(subject: &Subject, sample: &Sample) -> Option<String> {
     let answer =
         |id: InputId| program[id].ty.value(&sample.input(id, subject.stepper).as_integer()?);
     let Err(Stop::End(_)) = interpreter.step(&mut Answers(answer)) else { return None };
-    operation(&mut interpreter, program)
+    operation(&interpreter, program)
+}
+
+/// The value of an expression where the interpreter has stopped, if it has one.
+fn evaluate(expression: &Expression, interpreter: &Interpreter) -> Option<Value> {
+    let value = |part: &Expression| evaluate(part, interpreter);
+    match expression {
+        Expression::Constant(_, constant) => Some(*constant),
+        Expression::Variable(_, variable) => Some(interpreter.value(*variable)),
+        Expression::Cell(_, array, index) => interpreter.cell(*array, value(index)?),
+        Expression::Convert(to, a) => operator::convert(a.ty(), *to, value(a)?).ok(),
+        Expression::Unary(unary, a) => operator::unary(*unary, a.ty(), value(a)?).ok(),
+        Expression::Binary(binary, a, b) => {
+            operator::binary(*binary, a.ty(), value(a)?, value(b)?).ok()
+        }
+        Expression::Conditional(a, b, c) => value(if value(a)? != 0 { b } else { c }),
+    }
 }
 
 /// The operation at which the interpreter has stopped, if it stopped at one.
-fn operation(interpreter: &mut Interpreter, program: &Program) -> Option<String> {
+fn operation(interpreter: &Interpreter, program: &Program) -> Option<String> {
     let edge = program.graph.edges(interpreter.node()).next()?;
-    let mut value = |part: &Expression| interpreter.evaluate(part, &mut Answers(|_| None)).ok();
+    let value = |part: &Expression| evaluate(part, interpreter);
     let mut culprit = edge.weight().action.expressions().find(|part| value(part).is_none())?;
     loop {
         let operands: Vec<&Expression> = match culprit {
@@ -120,6 +137,7 @@ pub fn survives_garbage(subject: &Subject, inputs: &Inputs, steps: &Integer) -> 
     let is_garbage = |input: InputId| program[input].origin == Origin::Uninitialised;
     let supplied = inputs.of(|input| !is_garbage(input));
     let is_violation = |end: &End| subject.question.is_violated_by(end);
+    let start = Interpreter::new(program);
     // With a drift, no two variables or cells hold the same garbage.
     let survives = |(mut garbage, drift): (Value, Value)| {
         let mut draws = supplied.draws();
@@ -135,7 +153,7 @@ pub fn survives_garbage(subject: &Subject, inputs: &Inputs, steps: &Integer) -> 
             };
             Some(program[input].ty.representation().map_or(value, |bits| bits.wrap(value)))
         });
-        let stop = Interpreter::new(program).run(&mut oracle, 2 * steps + STRIDE);
+        let stop = start.clone().run(&mut oracle, 2 * steps + STRIDE);
         matches!(stop, Some(Stop::End(end)) if is_violation(&end))
     };
     let mut trials = itertools::iproduct!(GARBAGE, [0, 1]);
