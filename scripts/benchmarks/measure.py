@@ -1,4 +1,4 @@
-"""Runs a command within a time limit, and measures its wall time and memory."""
+"""Runs a command within a time limit, and measures its time and memory."""
 
 import os
 import signal
@@ -20,6 +20,7 @@ TAIL_BYTES = 1 << 16
 class Measurement:
     output: str
     seconds: float
+    cpu_seconds: float
     megabytes: float
 
 
@@ -51,7 +52,8 @@ def measure(command: list[str], limit: float) -> Measurement:
             child.returncode = os.waitstatus_to_exitcode(status)
         log.seek(max(0, os.fstat(log.fileno()).st_size - TAIL_BYTES))
         output = log.read().decode(errors="replace")
-    return Measurement(output, seconds, max(*samples, usage.ru_maxrss * 1024) / 1e6)
+    megabytes = max(*samples, usage.ru_maxrss * 1024) / 1e6
+    return Measurement(output, seconds, usage.ru_utime + usage.ru_stime, megabytes)
 
 
 def bytes_in_use(root: int) -> int:

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Oracle;
 use crate::program::{InputId, Value};
 
 /// Cells below this index are kept in a vector, when they are used from the bottom up.
@@ -17,36 +18,61 @@ pub enum Background {
     Arbitrary(InputId),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Array {
-    pub background: Background,
+    /// `None` until the array is made, which a run that has jumped to a loop head may have skipped.
+    background: Option<Background>,
     dense: Vec<Option<Value>>,
     sparse: FxHashMap<Value, Value>,
 }
 
 impl Array {
-    pub fn new(background: Background) -> Array {
-        Array { background, dense: Vec::new(), sparse: FxHashMap::default() }
+    /// Forgets all cells.
+    pub fn reset(&mut self, background: Background) {
+        self.background = Some(background);
+        self.dense.clear();
+        self.sparse = FxHashMap::default();
     }
 
     /// The cell's value, unless it is still arbitrary.
-    #[inline]
     pub fn get(&self, index: Value) -> Option<Value> {
-        let dense = usize::try_from(index).ok().and_then(|slot| *self.dense.get(slot)?);
-        dense.or_else(|| self.sparse.get(&index).copied()).or(match self.background {
-            Background::Uniform(value) => Some(value),
-            Background::Arbitrary(_) => None,
+        let written = self.get_dense(index).or_else(|| self.sparse.get(&index).copied());
+        written.or(match self.background {
+            Some(Background::Uniform(value)) => Some(value),
+            _ => None,
         })
+    }
+
+    /// The cell's value, for which an arbitrary cell asks the oracle.
+    #[inline]
+    pub fn read(&mut self, index: Value, oracle: &mut dyn Oracle) -> Option<Value> {
+        self.get_dense(index).or_else(|| self.get(index)).or_else(|| self.draw(index, oracle))
     }
 
     #[inline]
     pub fn set(&mut self, index: Value, value: Value) {
+        match usize::try_from(index).ok().and_then(|slot| self.dense.get_mut(slot)) {
+            Some(cell) => *cell = Some(value),
+            None => self.add(index, value),
+        }
+    }
+
+    #[inline]
+    fn get_dense(&self, index: Value) -> Option<Value> {
+        *self.dense.get(usize::try_from(index).ok()?)?
+    }
+
+    fn draw(&mut self, index: Value, oracle: &mut dyn Oracle) -> Option<Value> {
+        let Some(Background::Arbitrary(input)) = self.background else { return None };
+        oracle.cell(input, index).inspect(|&value| self.set(index, value))
+    }
+
+    /// Sets a cell that is outside the vector.
+    fn add(&mut self, index: Value, value: Value) {
         match usize::try_from(index) {
             Ok(slot) if slot < DENSE_LIMIT.min(self.dense.len() + DENSE_STRIDE) => {
-                if slot >= self.dense.len() {
-                    self.dense.resize(slot + 1, None);
-                }
-                self.dense[slot] = Some(value);
+                self.dense.resize(slot, None);
+                self.dense.push(Some(value));
             }
             _ => drop(self.sparse.insert(index, value)),
         }

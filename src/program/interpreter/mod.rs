@@ -1,13 +1,19 @@
 //! Runs a program on concrete values, from one loop head to the next.
+//!
+//! It runs `bytecode`, and takes the meaning of every operator from [`operator`].
 
 mod array;
+mod bytecode;
+#[cfg(test)]
+mod tests;
 
-use petgraph::visit::EdgeRef;
+use std::rc::Rc;
 
 use super::operator::{self, Failure};
-use super::{Action, End, Expression, InputId, LoopId, NodeId, Program};
+use super::{BinaryOperator, End, InputId, IntegerType, LoopId, NodeId, Program, Type};
 use super::{Value, VariableId};
 use array::{Array, Background};
+use bytecode::{Code, INT, Instruction, LONG, Register, UNSIGNED, UNSIGNED_LONG};
 
 /// Decides a run's inputs. Each answer must be a value of the input's type.
 pub trait Oracle {
@@ -31,39 +37,32 @@ pub enum Stop {
     Abandoned,
 }
 
-/// The edges that leave a node, laid out so that a step needs no search.
-#[derive(Clone, Copy)]
-enum Exits<'a> {
-    None(&'a End),
-    One(&'a Action, NodeId),
-    Branch { condition: &'a Expression, then: NodeId, otherwise: NodeId },
-}
-
 #[derive(Clone)]
 pub struct Interpreter<'a> {
     program: &'a Program,
-    code: std::rc::Rc<[(Exits<'a>, Option<LoopId>)]>,
+    code: Rc<Code>,
     node: NodeId,
-    scalars: Vec<Value>,
-    arrays: Vec<Option<Box<Array>>>,
+    registers: Vec<Value>,
+    arrays: Vec<Array>,
 }
 
 impl<'a> Interpreter<'a> {
     /// An interpreter at the program's start. Cloning one is cheaper than making another.
     pub fn new(program: &'a Program) -> Interpreter<'a> {
-        let exits = program.graph.node_indices().map(|node| exits(program, node));
-        Interpreter {
-            program,
-            code: exits.zip(program.heads()).collect(),
-            node: program.start,
-            scalars: vec![0; program.variables.len()],
-            arrays: vec![None; program.variables.len()],
-        }
+        let code = Rc::new(Code::of(program));
+        let (registers, arrays) =
+            (code.registers.clone(), vec![Array::default(); code.arrays.len()]);
+        Interpreter { program, code, node: program.start, registers, arrays }
     }
 
     /// The value of a scalar variable.
     pub fn value(&self, variable: VariableId) -> Value {
-        self.scalars[variable.index()]
+        self.registers[variable.index()]
+    }
+
+    /// The value of a cell, unless it is still arbitrary.
+    pub fn cell(&self, array: VariableId, index: Value) -> Option<Value> {
+        self.arrays[self.code.arrays[&array].0 as usize].get(index)
     }
 
     /// The node that the run has come to; after an operator's hazard, the one before its edge.
@@ -71,140 +70,121 @@ impl<'a> Interpreter<'a> {
         self.node
     }
 
-    /// Continues from a loop head, with these values for scalar variables.
+    /// Goes back to the start. Nothing needs clearing, since no run reads what it has not written.
+    pub fn restart(&mut self) {
+        self.node = self.program.start;
+    }
+
+    /// Continues from a loop head, with these values of their types for scalar variables.
     pub fn jump(&mut self, to: LoopId, values: impl IntoIterator<Item = (VariableId, Value)>) {
         self.node = self.program[to].head;
         for (variable, value) in values {
-            self.scalars[variable.index()] = value;
+            self.registers[variable.index()] = value;
         }
     }
 
     /// Runs to the next loop head.
     pub fn step(&mut self, oracle: &mut dyn Oracle) -> Result<LoopId, Stop> {
-        loop {
-            let next = match self.code[self.node.index()].0 {
-                Exits::None(end) => return Err(Stop::End(end.clone())),
-                Exits::One(action, next) => self.perform(action, oracle).map(|()| next),
-                Exits::Branch { condition, then, otherwise } => self
-                    .evaluate(condition, oracle)
-                    .map(|value| if value != 0 { then } else { otherwise }),
-            };
-            self.node = next.map_err(|failure| self.stop(failure))?;
-            if let Some(head) = self.code[self.node.index()].1 {
-                return Ok(head);
-            }
-        }
+        self.take_steps(oracle, 1)
     }
 
     /// Runs until the program stops, or gives `None` after that many steps.
     pub fn run(&mut self, oracle: &mut dyn Oracle, steps: u64) -> Option<Stop> {
-        (0..steps).find_map(|_| self.step(oracle).err())
+        if steps == 0 { None } else { self.take_steps(oracle, steps).err() }
     }
 
-    #[cold]
-    fn stop(&self, failure: Failure) -> Stop {
-        match (failure, self.program.graph.edges(self.node).next()) {
-            (Failure::Undefined(hazard), Some(edge)) => {
-                Stop::End(End::Undefined(hazard, edge.weight().position))
+    fn take_steps(&mut self, oracle: &mut dyn Oracle, steps: u64) -> Result<LoopId, Stop> {
+        let Interpreter { program, code, registers, arrays, .. } = self;
+        let mut address = code.addresses[self.node.index()] as usize;
+        let outcome = execute(&code.instructions, &mut address, steps, registers, arrays, oracle);
+        self.node = code.nodes[address];
+        match (outcome, program.graph.edges(self.node).next()) {
+            (Ok(Some(head)), _) => {
+                self.node = program[head].head;
+                Ok(head)
             }
-            _ => Stop::Abandoned,
-        }
-    }
-
-    #[inline]
-    fn perform(&mut self, action: &Action, oracle: &mut dyn Oracle) -> Result<(), Failure> {
-        match *action {
-            Action::Skip | Action::Assume(..) => {}
-            Action::Assign(variable, ref value) => {
-                self.scalars[variable.index()] = self.operand(value, oracle)?;
+            (Ok(None), _) => Err(Stop::End(program.graph[self.node].clone().unwrap_or(End::Exit))),
+            (Err(Failure::Undefined(hazard)), Some(edge)) => {
+                Err(Stop::End(End::Undefined(hazard, edge.weight().position)))
             }
-            Action::Input(variable, input) if self.program[variable].is_array => {
-                oracle.renew(input);
-                self.reset(variable, Background::Arbitrary(input));
-            }
-            Action::Input(variable, input) => {
-                self.scalars[variable.index()] =
-                    oracle.scalar(input).ok_or(Failure::Unrepresentable)?;
-            }
-            Action::Store { array, ref index, ref value } => {
-                let index = self.operand(index, oracle)?;
-                let value = self.operand(value, oracle)?;
-                self.array(array)?.set(index, value);
-            }
-            Action::Fill(array, ref value) => {
-                let value = self.operand(value, oracle)?;
-                self.reset(array, Background::Uniform(value));
-            }
-        }
-        Ok(())
-    }
-
-    fn reset(&mut self, array: VariableId, background: Background) {
-        self.arrays[array.index()] = Some(Box::new(Array::new(background)));
-    }
-
-    fn array(&mut self, array: VariableId) -> Result<&mut Array, Failure> {
-        self.arrays[array.index()].as_deref_mut().ok_or(Failure::Unrepresentable)
-    }
-
-    /// As [`Self::evaluate`], without a call for the leaves that most operands are.
-    #[inline(always)]
-    fn operand(&mut self, operand: &Expression, oracle: &mut dyn Oracle) -> Result<Value, Failure> {
-        match *operand {
-            Expression::Constant(_, value) => Ok(value),
-            Expression::Variable(_, variable) => Ok(self.scalars[variable.index()]),
-            _ => self.evaluate(operand, oracle),
-        }
-    }
-
-    pub fn evaluate(
-        &mut self,
-        expression: &Expression,
-        oracle: &mut dyn Oracle,
-    ) -> Result<Value, Failure> {
-        match expression {
-            Expression::Constant(_, value) => Ok(*value),
-            Expression::Variable(_, variable) => Ok(self.scalars[variable.index()]),
-            Expression::Cell(_, array, index) => {
-                let index = self.operand(index, oracle)?;
-                let array = self.array(*array)?;
-                match (array.get(index), array.background) {
-                    (Some(value), _) | (None, Background::Uniform(value)) => Ok(value),
-                    (None, Background::Arbitrary(input)) => {
-                        let value = oracle.cell(input, index).ok_or(Failure::Unrepresentable)?;
-                        array.set(index, value);
-                        Ok(value)
-                    }
-                }
-            }
-            Expression::Convert(to, operand) => {
-                operator::convert(operand.ty(), *to, self.operand(operand, oracle)?)
-            }
-            Expression::Unary(operator, operand) => {
-                operator::unary(*operator, operand.ty(), self.operand(operand, oracle)?)
-            }
-            Expression::Binary(operator, left, right) => {
-                let values = (self.operand(left, oracle)?, self.operand(right, oracle)?);
-                operator::binary(*operator, left.ty(), values.0, values.1)
-            }
-            Expression::Conditional(condition, then, otherwise) => {
-                let taken = if self.operand(condition, oracle)? != 0 { then } else { otherwise };
-                self.operand(taken, oracle)
-            }
+            (Err(_), _) => Err(Stop::Abandoned),
         }
     }
 }
 
-fn exits(program: &Program, node: NodeId) -> Exits<'_> {
-    let mut edges = program.graph.edges(node);
-    let (first, second) = (edges.next(), edges.next());
-    match (first.map(|edge| (&edge.weight().action, edge.target())), second) {
-        (Some((Action::Assume(condition, flag), target)), Some(other)) => {
-            let (then, otherwise) =
-                if *flag { (target, other.target()) } else { (other.target(), target) };
-            Exits::Branch { condition, then, otherwise }
-        }
-        (Some((action, target)), _) => Exits::One(action, target),
-        (None, _) => Exits::None(program.graph[node].as_ref().unwrap_or(&End::Exit)),
+/// Runs from the address on, and leaves it at the last instruction. Gives the head at which that
+/// ended the last of the steps, or `None` if it ended the run.
+fn execute(
+    instructions: &[Instruction],
+    address: &mut usize,
+    mut steps: u64,
+    registers: &mut [Value],
+    arrays: &mut [Array],
+    oracle: &mut dyn Oracle,
+) -> Result<Option<LoopId>, Failure> {
+    use Instruction::*;
+    let mut next = *address;
+    loop {
+        *address = next;
+        next += 1;
+        let get = |register: Register| registers[register.0 as usize];
+        let (result, value) = match instructions[*address] {
+            Copy([result, a]) => (result, get(a)),
+            Convert(from, to, [result, a]) => (result, operator::convert(from, to, get(a))?),
+            Wrap(to, [result, a]) => (result, to.wrap(get(a))),
+            Unary(op, ty, [result, a]) => (result, operator::unary(op, ty, get(a))?),
+            Binary(op, ty, [result, a, b]) => (result, operator::binary(op, ty, get(a), get(b))?),
+            Int(op, [result, a, b]) => (result, typed(op, INT, get(a), get(b))?),
+            Unsigned(op, [result, a, b]) => (result, typed(op, UNSIGNED, get(a), get(b))?),
+            Long(op, [result, a, b]) => (result, typed(op, LONG, get(a), get(b))?),
+            UnsignedLong(op, [result, a, b]) => (result, typed(op, UNSIGNED_LONG, get(a), get(b))?),
+            Double(op, [result, a, b]) => {
+                (result, operator::binary(op, Type::Double, get(a), get(b))?)
+            }
+            Input(result, input) => (result, oracle.scalar(input).ok_or(Failure::Unrepresentable)?),
+            Load { result, array, index } => {
+                let value = arrays[array.0 as usize].read(get(index), oracle);
+                (result, value.ok_or(Failure::Unrepresentable)?)
+            }
+            Store { array, index, value } => {
+                arrays[array.0 as usize].set(get(index), get(value));
+                continue;
+            }
+            Fill(array, value) => {
+                arrays[array.0 as usize].reset(Background::Uniform(get(value)));
+                continue;
+            }
+            InputArray(array, input) => {
+                oracle.renew(input);
+                arrays[array.0 as usize].reset(Background::Arbitrary(input));
+                continue;
+            }
+            Jump(target) => {
+                next = target.0 as usize;
+                continue;
+            }
+            JumpIf(ref jumps, [a, b], target) => {
+                if jumps[(get(a).cmp(&get(b)) as isize + 1) as usize] {
+                    // This keeps it a branch, which the processor predicts and need not wait for.
+                    std::hint::black_box(());
+                    next = target.0 as usize;
+                }
+                continue;
+            }
+            Arrive(head, _) if steps == 1 => return Ok(Some(head)),
+            Arrive(_, target) => {
+                (next, steps) = (target.0 as usize, steps - 1);
+                continue;
+            }
+            End => return Ok(None),
+        };
+        registers[result.0 as usize] = value;
     }
+}
+
+/// [`operator::binary`] on a type that is known where this is inlined. Wrapping the operands tells
+/// the optimiser how narrow they are, so that it does not work in 128 bits.
+#[inline(always)]
+fn typed(operator: BinaryOperator, ty: IntegerType, a: Value, b: Value) -> Result<Value, Failure> {
+    operator::binary(operator, Type::Machine(ty), ty.wrap(a), ty.wrap(b))
 }
