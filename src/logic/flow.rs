@@ -181,3 +181,62 @@ impl Junction<'_> {
         written
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::frontend;
+    use crate::logic::{Location, Model, Stepper, Term};
+    use crate::program::interpreter::{Interpreter, Oracle};
+    use crate::program::{InputId, LoopId, Value};
+
+    struct Always(Value);
+
+    impl Oracle for Always {
+        fn scalar(&mut self, _: InputId) -> Option<Value> {
+            Some(self.0)
+        }
+    }
+
+    /// A `switch` whose cases write some of the globals, and then leave it or fall through.
+    fn event_loop(random: &mut fastrand::Rng, size: usize) -> String {
+        let mut text = "int __VERIFIER_nondet_int(void); void reach_error(void);\n".to_string();
+        text.extend((0..size).map(|index| format!("unsigned g{index};")));
+        text += "int main(void) { for (;;) { switch (__VERIFIER_nondet_int()) {\n";
+        for case in 0..size {
+            let [a, b, c] = [(); 3].map(|()| random.usize(..size));
+            let leave = ["break;", "break;", "continue;", ""][random.usize(..4)];
+            text += &format!("case {case}: g{case} += g{a} + 1; if (g{b} > 4) break;");
+            text += &format!("if (g{c} > 6) continue; g{a} = {case}; {leave}\n");
+        }
+        text += "} if (1";
+        text.extend((0..size).map(|index| format!(" + g{index}")));
+        text + " == 0) reach_error(); } }"
+    }
+
+    #[test]
+    fn narrow_and_wide_joins_agree_with_the_interpreter() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for size in [3, 10, 90] {
+            let source = event_loop(&mut random, size);
+            let program = frontend::load_text(&source, &Default::default()).unwrap();
+            let (stepper, head) = (Stepper::new(&program), Location::Head(LoopId(0)));
+            let mut interpreter = Interpreter::new(&program);
+            for event in 0..=size as Value {
+                let state: Vec<_> =
+                    stepper.live(head).iter().map(|&id| (id, random.i128(0..9))).collect();
+                let variables = state.iter().map(|&(id, value)| (stepper.variable(id), value));
+                let inputs = program.input_ids().map(|id| (stepper.input(id), event));
+                let model: Model =
+                    variables.chain(inputs).map(|(s, value)| (s, Term::number(value))).collect();
+                interpreter.jump(LoopId(0), state);
+                assert_eq!(interpreter.step(&mut Always(event)), Ok(LoopId(0)));
+                let arrival = &stepper.step(head).arrivals[0];
+                assert!(model.satisfies(arrival.guard()), "{source}");
+                for (&id, &value) in &arrival.state {
+                    let expected = interpreter.value(id).into();
+                    assert_eq!(model.integer(value), expected, "event {event} of {source}");
+                }
+            }
+        }
+    }
+}

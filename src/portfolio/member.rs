@@ -65,17 +65,17 @@ impl Member {
         Member { engine, span, delay, worker: None, check: None, past_checks: Cost::default() }
     }
 
-    /// The members with the least virtual time get the cores.
-    pub fn virtual_time(&self) -> Duration {
+    /// The members with the least virtual time get the cores. `scale` stretches the schedule.
+    pub fn virtual_time(&self, scale: u32) -> Duration {
         let check = self.check.as_ref();
-        if check.is_some_and(|check| !check.is_a_search && check.cost().cpu < QUICK_CHECK) {
+        if check.is_some_and(|check| !check.is_a_search && check.cost().cpu < QUICK_CHECK * scale) {
             return Duration::ZERO;
         }
         let mut search = self.search_time();
         if self.engine.succeeds_early {
-            search += search.saturating_sub(FIRST_TRY) * (SHARE_FACTOR - 1);
+            search += search.saturating_sub(FIRST_TRY * scale) * (SHARE_FACTOR - 1);
         }
-        self.delay + search + self.checks().weighted
+        self.delay * scale + search + self.checks().weighted
     }
 
     /// The CPU time of the engine, without that of its checks.

@@ -8,6 +8,9 @@ use crate::certificate::{Property, Question};
 use crate::engine::{self, Search};
 use crate::program::Program;
 
+/// About a thousand lines of C, after inlining.
+const EDGES_OF_A_SMALL_PROGRAM: usize = 2000;
+
 #[derive(Clone, Copy)]
 pub struct Engine {
     pub name: &'static str,
@@ -33,10 +36,17 @@ struct Profile {
     is_reachability: bool,
     is_universal: bool,
     is_recursive: bool,
+    is_large: bool,
+    names_one_engine: bool,
 }
 
 /// Of engines with equal delays, an earlier one starts first.
 const ENGINES: &[Engine] = &[
+    // On a small program `invariants` finds the same proofs as soon, and keeps only what they need.
+    Engine::new("intervals", engine::intervals::search, |task| {
+        (task.is_reachability && (task.is_large || task.names_one_engine)).then_some(0)
+    })
+    .without_steps(),
     Engine::new("template", engine::template::search, |task| {
         task.is_reachability.then_some(if task.is_universal { 0 } else { 500 })
     })
@@ -111,6 +121,12 @@ impl Engine {
     }
 }
 
+/// How many times longer than on a small program the schedule's times are. Even the cheapest engine
+/// has to read the whole program, and should not lose its lead for that.
+pub fn time_scale(program: &Program) -> u32 {
+    1 + (program.graph.edge_count() / EDGES_OF_A_SMALL_PROGRAM) as u32
+}
+
 /// The engines that `--engine` names: `auto`, `irw`, or one engine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Selection(Option<&'static str>);
@@ -136,6 +152,8 @@ impl Selection {
             is_reachability: question.property != Property::Termination,
             is_universal: question.universal,
             is_recursive: !program.procedures.is_empty(),
+            is_large: time_scale(program) > 1,
+            names_one_engine: self.0.is_some(),
         };
         let is_selected = |engine: &&Engine| match self.0 {
             None => true,

@@ -14,7 +14,7 @@ use tracing::info;
 
 use super::member::{Event, Member};
 use super::preparation::Preparation;
-use super::schedule::Engine;
+use super::schedule::{Engine, time_scale};
 use super::{Outcome, Progress, Solved, StopReason, Task};
 use crate::certificate::Certificate;
 use crate::engine::Note;
@@ -106,9 +106,9 @@ impl<'a> Scheduler<'a> {
         let can_run = |member: &Member| {
             is_prepared || !member.engine.needs_steps || member.active().is_some()
         };
-        let members = &self.members;
+        let (members, scale) = (&self.members, time_scale(self.task.stepper.program));
         let mut chosen = members.iter().positions(can_run).collect_vec();
-        chosen.sort_by_cached_key(|&index| members[index].virtual_time());
+        chosen.sort_by_cached_key(|&index| members[index].virtual_time(scale));
         let cores = if is_prepared { self.cores } else { (self.cores - 1).max(1) };
         chosen.drain(cores.min(chosen.len())..).for_each(|index| members[index].pause());
         self.resume(&chosen);
