@@ -65,6 +65,59 @@ fn a_preprocessed_file_may_have_comments_and_line_markers() {
 }
 
 #[test]
+fn a_preprocessed_file_is_not_preprocessed_again() {
+    let folder = Folder::new();
+    let main =
+        "int main(void) { int unix = 2, __ONCE__ = 3; if (unix + __ONCE__ == 5) reach_error(); }";
+    folder.write("input.i", format!("#define __ONCE__ (__ONCE__ + 1)\n{main}"));
+    assert_finds_the_bug(&folder.farreach(&["input.i"]), "input.i:2");
+}
+
+#[test]
+fn a_string_keeps_the_bytes_of_its_file() {
+    let main: &[u8] = b"int main(void) { const char *mixed = \"\xe9\xc3\xa9\";\n\
+        if (mixed[0] == '\\xe9' && mixed[1] == '\\xc3' && !mixed[3]) reach_error(); }\n";
+    for ending in [&b""[..], b"#define PREPROCESSED\n"] {
+        assert_finds_the_bug(&verify([main, ending].concat()), "input.c:2");
+    }
+}
+
+#[test]
+fn what_is_not_understood_is_never_ignored() {
+    let cases = [
+        ("#pragma GCC optimize(\"no-strict-overflow\")\nvoid f(void) {}", "`#pragma GCC optimize`"),
+        ("#pragma omp declare simd\nvoid f(void) {}", "`#pragma omp`"),
+        ("__attribute__((optimize(\"-fwrapv\"))) void f(void) {}", "attribute `optimize`"),
+        ("__attribute__((naked)) void f(void) {}", "attribute `naked`"),
+        ("int __attribute__((novel)) x; void f(void) { x = 1; }", "attribute novel"),
+        ("void f(void) {} void (*g)(void) __attribute__((section(\".ctors\"))) = f;", "`section`"),
+        ("int x __asm__(\"y\"); extern int y; void f(void) { y = 1; }", "asm label"),
+        ("_Noreturn void f(void) {}", "a return from `f`"),
+        (
+            "void __CPROVER_assert(int, const char *); void f(void) { __CPROVER_assert(0, \"\"); }",
+            "`__CPROVER_assert`",
+        ),
+        ("int getpid(void); void f(void) { getpid(); }", "`getpid`"),
+        ("int printf(); char n, *s = \"%hhn\"; void f(void) { printf(s, &n); }", "format"),
+        ("#line 7\nvoid f(void) { if (__LINE__ != 7) reach_error(); }", "`#line`"),
+        (
+            "union { float f; struct { unsigned : 31, sign : 1; }; } u = {-1}; void f(void) { if (u.sign) reach_error(); }",
+            "bytes of a",
+        ),
+        ("union { char c; _Bool b; } u = {2}; void f(void) { if (u.b) reach_error(); }", "`_Bool`"),
+    ];
+    for (definitions, reason) in cases {
+        let folder = Folder::new();
+        folder.write("input.c", format!("{definitions}\nint main(void) {{ f(); }}\n"));
+        let output = folder.farreach(&["input.c"]);
+        assert!(
+            output.verdict() == "unknown" && output.stdout.contains(reason),
+            "{definitions}: {output}"
+        );
+    }
+}
+
+#[test]
 fn a_header_is_found_beside_a_file_with_an_awkward_path() {
     let folder = Folder::new();
     std::fs::create_dir(folder.path().join("-l'été dernier")).unwrap();

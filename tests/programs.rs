@@ -6,12 +6,16 @@
 //! // flags: --engine irw        (optional)
 //! ```
 //!
+//! A program that checks itself with `CHECK`, and takes no input, also has to reach the error when
+//! gcc compiles it.
+//!
 //! `NAME.v1.yml` beside `NAME.c` is a certificate of that format version, as a release wrote it.
 //! Every later release has to accept it, so neither file may change.
 
 mod common;
 
 use std::path::Path;
+use std::process::Command;
 
 use common::Folder;
 use libtest_mimic::{Arguments, Failed, Trial};
@@ -51,10 +55,29 @@ fn gets_its_verdict(file: &Path) -> Result<(), Failed> {
     if expected == "unknown" && !arguments.contains(&"--timeout") {
         arguments.extend(["--timeout", "2"]);
     }
+    let checks_itself = source.contains("CHECK(") && !source.contains("nondet");
+    if checks_itself && expected == "false" && property.is_none() && !arguments.contains(&"ideal") {
+        reaches_the_error_under_gcc(file, arguments.contains(&"ILP32"), &folder)?;
+    }
     let output = folder.farreach(&arguments);
     if output.verdict() == expected {
         Ok(())
     } else {
         Err(format!("expected {expected}, got {output}").into())
+    }
+}
+
+fn reaches_the_error_under_gcc(file: &Path, is_ilp32: bool, folder: &Folder) -> Result<(), Failed> {
+    let stub = folder.write("stub.c", "void _exit(int); void reach_error(void) { _exit(10); }");
+    let binary = folder.path().join("program");
+    let mut gcc = Command::new("gcc");
+    gcc.args(["-w", "-msse2", "-mfpmath=sse", if is_ilp32 { "-m32" } else { "-m64" }]);
+    let compiled = gcc.args([file, &stub]).args(["-lm", "-o"]).arg(&binary).output()?;
+    if !compiled.status.success() {
+        return Err(String::from_utf8_lossy(&compiled.stderr).into());
+    }
+    match Command::new(binary).output()?.status {
+        status if status.code() == Some(10) => Ok(()),
+        status => Err(format!("gcc's build does not reach the error: {status}").into()),
     }
 }

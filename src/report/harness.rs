@@ -208,7 +208,10 @@ fn is_input(subject: &Subject, external: &External) -> bool {
 fn definition(subject: &Subject, external: &External) -> String {
     let External { name, result } = external;
     let body = match (name.as_str(), result.as_str()) {
-        ("reach_error" | "__VERIFIER_error", _) => {
+        // Under another property, the run goes on after `reach_error`.
+        ("reach_error" | "__VERIFIER_error", _)
+            if name != "reach_error" || subject.question.property == Property::UnreachCall =>
+        {
             let declaration = "int dprintf(int, const char *, ...);";
             format!("{declaration} dprintf(2, \"{name} was called\\n\"); __builtin_abort();")
         }

@@ -3,9 +3,13 @@
 use super::{Lowerer, Value};
 use crate::frontend::flow::{Head, StepId, StepKind, build};
 use crate::frontend::tree::{
-    BlockId, CType, LabelId, Loop, Site, Statement, StatementKind, Switch, Term,
+    BlockId, CType, Case, LabelId, Loop, Site, Statement, StatementKind, Switch, Term,
 };
 use crate::program::{BinaryOperator, Expression, LoopKind};
+
+/// Up to this many cases are tested one after another. Equalities are easier to reason about than
+/// a binary search, but the last of a long chain has all the others in its path condition.
+const CHAINED_CASES: usize = 64;
 
 impl Lowerer<'_> {
     pub(super) fn statements(&mut self, statements: &[Statement]) {
@@ -120,10 +124,25 @@ impl Lowerer<'_> {
         self.locate(switch.value.position);
         let value = self.number(&switch.value);
         let value = self.snapshot(value);
+        self.select(&value, &switch.cases, switch.default);
+        self.statement(&switch.body);
+        self.label(switch.exit);
+    }
+
+    /// Goes to the case that has a value. The cases are in order, so many of them can be halved.
+    fn select(&mut self, value: &Expression, cases: &[Case], default: LabelId) {
         let compare = |operator, bound| {
             build::binary(operator, value.clone(), Expression::Constant(value.ty(), bound))
         };
-        for (values, label) in &switch.cases {
+        // A value of 128 bits is not always in the order of the number that stands for it.
+        if cases.len() > CHAINED_CASES && value.ty() != build::unsigned(128) {
+            let (low, high) = cases.split_at(cases.len() / 2);
+            let above = self.flow.fork(compare(BinaryOperator::Less, *high[0].0.start()));
+            self.select(value, low, default);
+            self.flow.current = above;
+            return self.select(value, high, default);
+        }
+        for (values, label) in cases {
             let (&first, &last) = (values.start(), values.end());
             let next = self.flow.fork(match first == last {
                 true => compare(BinaryOperator::Equal, first),
@@ -135,9 +154,7 @@ impl Lowerer<'_> {
             self.goto(*label);
             self.flow.current = next;
         }
-        self.goto(switch.default);
-        self.statement(&switch.body);
-        self.label(switch.exit);
+        self.goto(default);
     }
 
     fn label(&mut self, label: LabelId) {

@@ -52,7 +52,6 @@ struct Questionnaire {
     insertions: FxHashMap<usize, String>,
     /// For each object that shows a bit-field: the claim, and the bits that should be set.
     samples: Vec<(usize, Range<i128>)>,
-    has_local_samples: bool,
 }
 
 impl Source {
@@ -133,7 +132,10 @@ impl Questionnaire {
         }
         let mut local_samples = String::new();
         if claim.is_in_function && !samples.is_empty() {
-            (local_samples, self.has_local_samples) = (format!("({{ {samples} }}), "), true);
+            // gcc drops the statics of code that is never run, but not those of a used function.
+            local_samples = format!(
+                "({{ __attribute__((used)) void __farreach_samples() {{ {samples} }} }}), "
+            );
         } else {
             self.insert(tokens.len(), &samples);
         }
@@ -146,13 +148,10 @@ impl Questionnaire {
 
     /// The least work that answers the questions.
     fn mode(&self) -> &'static [&'static str] {
-        match (self.samples.is_empty(), self.has_local_samples) {
-            (true, _) => &["-fsyntax-only"],
-            // With no `main`, this compiles none of the functions.
-            (false, false) => &["-S", "-o", "-", "-O1", "-fwhole-program"],
-            (false, true) => {
-                &["-S", "-o", "-", "-fkeep-inline-functions", "-fkeep-static-functions"]
-            }
+        match self.samples.is_empty() {
+            true => &["-fsyntax-only"],
+            // With no `main`, this compiles none of the program's functions.
+            false => &["-S", "-o", "-", "-O1", "-fwhole-program"],
         }
     }
 

@@ -178,9 +178,12 @@ pub struct Loop {
     pub exit: LabelId,
 }
 
+pub type Case = (RangeInclusive<Value>, LabelId);
+
 pub struct Switch {
     pub value: Term,
-    pub cases: Vec<(RangeInclusive<Value>, LabelId)>,
+    /// In the order of their values.
+    pub cases: Vec<Case>,
     /// The exit, if there is no `default`.
     pub default: LabelId,
     pub body: Statement,

@@ -110,7 +110,9 @@ impl Checker<'_> {
                     cursor.levels.truncate(depth);
                     cursor.advance();
                 }
+                let repeated = cursor.part().filter(|_| repeats > 0 && self.function.is_some());
                 self.item(&mut cursor, &item.node.initializer, values, typed)?;
+                repeated.into_iter().for_each(|part| values.repeat(&part, self.model));
             }
             // gcc would repeat the items that follow as well.
             let goes_on = items.get(index + 1).is_some_and(|next| next.node.designation.is_empty());
@@ -171,7 +173,7 @@ impl Checker<'_> {
         typed: &mut Typed,
     ) -> Result<()> {
         let Some(mut part) = cursor.part() else { return Ok(()) };
-        values.enter(cursor);
+        self.enter(cursor, values, written.span)?;
         let expression = match &written.node {
             ast::Initializer::List(items) => {
                 return self.list(&part, items, values, typed).map(drop);
@@ -198,12 +200,20 @@ impl Checker<'_> {
                     return self.unsupported(written.span, "an initialiser for an empty member");
                 }
             }
-            values.enter(cursor);
+            self.enter(cursor, values, written.span)?;
         }
         if let Some(value) = value {
             typed.insert(written.span.start, (ty, Rc::new(self.assignable(value, &part.ty)?)));
         }
         values.push(&part, typed[&written.span.start].1.clone(), self.model);
+        Ok(())
+    }
+
+    fn enter(&self, cursor: &Cursor, values: &mut Values, span: Span) -> Result<()> {
+        if cursor.part().is_some_and(|part| values.divides_repeated(&part, self.model)) {
+            return self.unsupported(span, "a designator into an element that a range has set");
+        }
+        values.enter(cursor);
         Ok(())
     }
 

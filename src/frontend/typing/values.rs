@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::constant::evaluate;
 use crate::frontend::tree::{Bits, CType, Initializer, Length, Record, Term};
 use crate::program::DataModel;
 
@@ -73,6 +74,9 @@ pub struct Values {
     pushed: usize,
     /// For each union, by offset and type, the member that is being initialised.
     chosen_members: FxHashMap<(Bits, *const Record), i128>,
+    /// The parts that a range gave one value that is not plainly constant. gcc keeps or discards
+    /// the rest of one when a piece of it is overridden, depending on what it can fold.
+    indivisible: BTreeMap<Bits, Bits>,
     /// The size of what has been given to an array of unknown length.
     pub open_size: Bits,
 }
@@ -92,6 +96,23 @@ impl Values {
         {
             self.entries.remove(&key);
         }
+        self.indivisible.extract_if(part.offset..end, |_, last| *last <= end).for_each(drop);
+    }
+
+    /// Notes that a range has just initialised a part.
+    pub fn repeat(&mut self, part: &Part, model: DataModel) {
+        let end = part.offset + part.ty.size(model).unwrap_or(0);
+        let mut inside = self.entries.range((part.offset, 0)..(end, 0));
+        if inside.any(|(_, (_, value))| evaluate(value).is_none()) {
+            self.indivisible.insert(part.offset, end);
+        }
+    }
+
+    /// Whether a part is a piece of what a range has initialised as one.
+    pub fn divides_repeated(&self, part: &Part, model: DataModel) -> bool {
+        let end = part.offset + part.ty.size(model).unwrap_or(0);
+        let around = self.indivisible.range(..=part.offset).next_back();
+        around.is_some_and(|(&first, &last)| end <= last && (first, last) != (part.offset, end))
     }
 
     /// Notes that the part at the cursor is about to be initialised.

@@ -1,0 +1,3 @@
+// verdict: false
+// flags: --data-model ILP32
+#include "addresses-wrap.c"
