@@ -403,3 +403,45 @@ fn a_mutated_certificate_never_crashes_the_checker() {
         assert!(!output.stderr.contains("panicked"), "{old:?} to {new:?}: {output}");
     }
 }
+
+/// The error is reached whenever the input is 9.
+const UNSAFE: Pair = Pair {
+    program: "int marks[4];
+    int main(void) {
+        int n = __VERIFIER_nondet_int();
+        marks[n & 3] = 1;
+        while (__VERIFIER_nondet_bool()) if (n == 9 && marks[1]) reach_error();
+    }",
+    proof: "",
+    property: "unreach-call",
+    flags: &[],
+};
+
+#[test]
+fn a_quantifier_that_is_substituted_into_another_keeps_its_variable() {
+    // The counter is 0, so the region is empty.
+    let proof = "enclosure:
+    counters: [flag]
+    start: {counters: {flag: 'forall(i, i != 2) ? 1 : 0'}}
+    pieces:
+    - {loop: main.loop1, region: 'forall(i, i != 3 || flag == 1) && flag == 0'}";
+    Pair { proof, ..UNSAFE }.breaks("initiation", "", "");
+}
+
+#[test]
+fn an_instance_does_not_capture_an_inner_variable() {
+    // It says that each integer has a successor, and so excludes nothing.
+    let proof = "invariants:
+    k: 1
+    loops:
+      main.loop1: forall(p, !forall(q, q != p + 1 || marks[p + q] > 1 && marks[p + q] < 0))";
+    let output = Pair { proof, flags: &["--timeout", "2"], ..UNSAFE }.check_with("", "");
+    assert!(matches!(output.status, Some(1 | 20)), "{output}");
+}
+
+#[test]
+fn quantifiers_may_reuse_a_name() {
+    let holds = "forall(x, x != 3 || !forall(x, x == 3)) && y == 2 * x";
+    assert_eq!(INVARIANTS.check_with("y == 2 * x", holds).status, Some(0));
+    INVARIANTS.breaks("initiation", "y == 2 * x", "forall(y, y != 3 || forall(y, y == 3))");
+}

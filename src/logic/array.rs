@@ -17,16 +17,6 @@ impl Term {
         Term::intern(Kind::Uniform(self), |_| Domain { is_array: true, ..self.domain().clone() })
     }
 
-    /// The index in a [`Kind::Table`]. No certificate can spell it.
-    pub fn place() -> Term {
-        Term::bound("#place")
-    }
-
-    /// The array whose cell at [`Term::place`] is this number.
-    pub fn table(self) -> Term {
-        Term::intern(Kind::Table(self), |_| Domain { is_array: true, ..self.domain().clone() })
-    }
-
     pub fn store(self, index: Term, value: Term) -> Term {
         let array = match *self.kind() {
             Kind::Store(older, overwritten, _) if overwritten == index => older,
@@ -50,7 +40,7 @@ impl Term {
                     array = older;
                 }
                 Kind::Uniform(value) => break value,
-                Kind::Table(value) => break value.substitute([(Term::place(), index)]),
+                Kind::Table(body) => break Term::table_cell(body, index),
                 Kind::Choice(condition, then, otherwise) => {
                     let known = READS.with_borrow(|reads| reads.get(&(array, index)).copied());
                     let value = known.unwrap_or_else(|| {

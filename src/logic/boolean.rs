@@ -68,10 +68,6 @@ impl Term {
         !self | conclusion
     }
 
-    pub fn for_all(bound: Term, body: Term) -> Term {
-        if body.contains(bound) { formula(Kind::ForAll(bound, body)) } else { body }
-    }
-
     /// 1 where the formula holds, and 0 elsewhere.
     pub fn indicator(self) -> Term {
         match self.as_truth() {

@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod array;
+mod binder;
 mod boolean;
 mod float;
 mod model;
@@ -14,6 +15,7 @@ mod print;
 mod rewrite;
 mod semantics;
 mod step;
+mod symbol;
 mod term;
 mod trail;
 mod unrolling;

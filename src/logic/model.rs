@@ -29,7 +29,7 @@ impl Model {
         }
         let reduced = term.map_children(&mut |child| self.evaluate(child));
         let value = match reduced.kind() {
-            Kind::Symbol(name, domain) if domain.is_array || name.starts_with('\'') => reduced,
+            Kind::Symbol(..) if reduced.is_array() || reduced.is_bound() => reduced,
             Kind::Cell(_, index) if index.as_constant().is_none() => reduced,
             Kind::Symbol(..) | Kind::Cell(..) => {
                 self.given.get(&reduced).copied().unwrap_or_else(|| default_value(reduced))

@@ -4,6 +4,8 @@ use super::{BitOperator, Sort, Term};
 use crate::algebra::{Integer, Rational};
 
 const DEEPEST_NESTING: usize = 400;
+/// Each level triples the cost of rewriting the innermost body.
+const MOST_NESTED_QUANTIFIERS: usize = 8;
 /// From the loosest binding to the tightest. A longer operator stands before its prefix.
 const LEVELS: [&[&str]; 5] =
     [&["||"], &["&&"], &["==", "!=", "<=", ">=", "<", ">"], &["+", "-"], &["*", "/"]];
@@ -118,8 +120,8 @@ impl<'a> Parser<'a> {
 
     fn quantifier(&mut self) -> Parsed {
         let name = self.word()?;
-        if self.bound.contains(&name) {
-            return Err(self.expected("a name that is not yet bound"));
+        if self.bound.len() == MOST_NESTED_QUANTIFIERS {
+            return Err(self.expected("fewer nested quantifiers"));
         }
         self.require(",")?;
         self.bound.push(name);

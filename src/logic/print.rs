@@ -10,7 +10,7 @@ use crate::algebra::{Polynomial, Rational};
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self.kind() {
-            Kind::Symbol(name, _) => f.write_str(name.trim_start_matches('\'')),
+            Kind::Symbol(symbol, _) => symbol.fmt(f),
             Kind::Choice(condition, then, otherwise) => {
                 write!(f, "({condition} ? {then} : {otherwise})")
             }
@@ -41,9 +41,9 @@ impl fmt::Display for Term {
             },
             Kind::And(parts) => f.write_str(&parts.iter().map(grouped).join(" && ")),
             Kind::Or(parts) => f.write_str(&parts.iter().map(grouped).join(" || ")),
-            Kind::ForAll(bound, body) => {
-                let (bound, body) = without_capture(*bound, *body);
-                write!(f, "forall({bound}, {body})")
+            Kind::ForAll(..) => {
+                let variable = unused_placeholder(*self);
+                write!(f, "forall({variable}, {})", self.instance(variable))
             }
         }
     }
@@ -55,16 +55,15 @@ impl fmt::Debug for Term {
     }
 }
 
-/// A quantifier's parts, with its symbol renamed until it reads like no other in the body.
-fn without_capture(bound: Term, body: Term) -> (Term, Term) {
-    let others = body.subterms().filter(|&term| term.is_symbol() && term != bound);
-    let taken = others.map(|symbol| symbol.to_string()).collect_vec();
-    let mut name = bound.to_string();
+/// A placeholder that reads like no symbol of the formula.
+fn unused_placeholder(formula: Term) -> Term {
+    let symbols = formula.subterms().filter(|term| term.is_symbol());
+    let taken = symbols.map(|symbol| symbol.to_string()).collect_vec();
+    let mut name = String::from("k");
     while taken.contains(&name) {
         name.push('_');
     }
-    let renamed = Term::bound(&name);
-    (renamed, if renamed == bound { body } else { body.substitute([(bound, renamed)]) })
+    Term::bound(&name)
 }
 
 fn grouped(formula: &Term) -> String {

@@ -58,14 +58,14 @@ impl Term {
             }
             Kind::Cell(array, index) => image(array).cell(image(index)),
             Kind::Uniform(value) => image(value).uniform(),
-            Kind::Table(value) => image(value).table(),
+            Kind::Table(body) => Term::table_of(image(body)),
             Kind::Store(array, index, value) => image(array).store(image(index), image(value)),
             Kind::NonNegative(a) => image(a).at_least(0),
             Kind::Zero(a) => image(a).equals(0),
             Kind::Not(a) => !image(a),
             Kind::And(ref parts) => Term::all(parts.iter().map(|&part| image(part))),
             Kind::Or(ref parts) => Term::any(parts.iter().map(|&part| image(part))),
-            Kind::ForAll(bound, body) => Term::for_all(bound, image(body)),
+            Kind::ForAll(..) => self.map_body(image),
         }
     }
 }

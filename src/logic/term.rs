@@ -8,6 +8,7 @@ use std::marker::PhantomData;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::FloatOperator;
+use super::symbol::Symbol;
 use crate::algebra::{Interval, Polynomial, Rational};
 use crate::program::Type;
 
@@ -40,7 +41,7 @@ pub struct Domain {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Kind {
     /// Two symbols are the same only if their domains are too.
-    Symbol(Box<str>, Domain),
+    Symbol(Symbol, Domain),
     /// `if a then b else c`, on numbers or arrays.
     Choice(Term, Term, Term),
 
@@ -66,7 +67,7 @@ pub enum Kind {
 
     /// The array with this value in every cell.
     Uniform(Term),
-    /// The array whose cell at [`Term::place`] is this number.
+    /// An array, as a number that depends on the index: see [`Term::table`].
     Table(Term),
     /// An array, an index, and that cell's new value.
     Store(Term, Term, Term),
@@ -77,7 +78,7 @@ pub enum Kind {
     Not(Term),
     And(Vec<Term>),
     Or(Vec<Term>),
-    /// A symbol made by [`Term::bound`], and a formula that holds for all its values.
+    /// A variable that [`Term::for_all`] chose, and a formula that holds for all its values.
     ForAll(Term, Term),
 }
 
@@ -140,18 +141,9 @@ impl Term {
         })
     }
 
-    pub fn symbol(name: &str, domain: Domain) -> Term {
-        Term::intern(Kind::Symbol(name.into(), domain.clone()), |_| domain)
-    }
-
-    /// A symbol that no term has used yet, named `prefix.N`.
-    pub fn fresh(prefix: &str, domain: Domain) -> Term {
-        Term::symbol(&format!("{prefix}.{}", NODES.with_borrow(FxHashMap::len)), domain)
-    }
-
-    /// The integer symbol for a quantifier to bind. No other symbol can have its name.
-    pub fn bound(name: &str) -> Term {
-        Term::symbol(&format!("'{name}"), Domain::INTEGER)
+    /// How many terms there are. Making a symbol with this number raises it.
+    pub(super) fn count() -> usize {
+        NODES.with_borrow(FxHashMap::len)
     }
 
     pub fn kind(self) -> &'static Kind {
@@ -172,15 +164,6 @@ impl Term {
 
     pub fn is_array(self) -> bool {
         self.domain().is_array
-    }
-
-    /// A symbol's name.
-    pub fn name(self) -> Option<&'static str> {
-        if let Kind::Symbol(name, _) = self.kind() { Some(name) } else { None }
-    }
-
-    pub fn is_symbol(self) -> bool {
-        self.name().is_some()
     }
 
     pub fn as_constant(self) -> Option<Rational> {
@@ -215,14 +198,6 @@ impl Term {
             pending.extend(term.children().into_iter().filter(|&child| seen.insert(child)));
             Some(term)
         })
-    }
-
-    /// Its free symbols, the oldest first.
-    pub fn symbols(self) -> Vec<Term> {
-        let is_free = |term: &Term| term.name().is_some_and(|name| !name.starts_with('\''));
-        let mut symbols: Vec<Term> = self.subterms().filter(is_free).collect();
-        symbols.sort();
-        symbols
     }
 
     pub fn contains(self, part: Term) -> bool {

@@ -28,8 +28,7 @@ impl<'a> Unrolling<'a> {
 
     /// The symbol for an input's value in the step that begins at this depth.
     pub fn input(&self, input: InputId, depth: usize) -> Term {
-        let name = format!("{}#{depth}", self.stepper.program[input].name);
-        Term::symbol(&name, self.stepper.input(input).domain().clone())
+        self.stepper.input(input).at_step(depth)
     }
 
     /// That the run has not ended yet.

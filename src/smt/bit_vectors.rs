@@ -155,12 +155,12 @@ impl BitVectors {
             Kind::Cell(array, index) => {
                 index.range().signed_width().filter(|&width| width <= INDEX_WIDTH as usize)?;
                 let index = self.bits(index, INDEX_WIDTH)?;
-                let name = unique_name(array, self.arrays.len())?;
+                let name = unique_name(array, self.arrays.len());
                 let sorts = [INDEX_WIDTH, layout.width].map(z3::Sort::bitvector);
                 let declare = || FuncDecl::new(name, &[&sorts[0]], &sorts[1]);
                 self.arrays.entry(array).or_insert_with(declare).apply(&[&index]).as_bv()?
             }
-            _ => BV::fresh_const(term.name()?, layout.width),
+            _ => BV::fresh_const(&term.to_string(), layout.width),
         };
         let (low, high) = term.range().ends()?;
         self.facts.push(layout.at_least(&encoded, &constant(low, layout.width)?));

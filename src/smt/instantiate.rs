@@ -27,8 +27,7 @@ pub fn is_quantified(formula: Term) -> bool {
 
 /// The indices, free of bound symbols, at which the formula reads arrays.
 pub fn ground_indices(formula: Term) -> Vec<Term> {
-    let is_bound = |term: Term| term.is_symbol() && term.symbols().is_empty();
-    indices(formula).filter(|index| !index.subterms().any(is_bound)).collect()
+    indices(formula).filter(|&index| is_ground(index)).collect()
 }
 
 /// What a quantified formula says where one of its reads meets one of the indices. Any other
@@ -36,11 +35,15 @@ pub fn ground_indices(formula: Term) -> Vec<Term> {
 pub fn instances(formula: Term, ground: &[Term]) -> Term {
     let Kind::ForAll(bound, body) = *formula.kind() else { return formula };
     let patterns = indices(body).filter_map(|index| index.polynomial().isolate(bound));
-    let values = patterns.cartesian_product(ground).map(|((stride, offset), &index)| {
-        (index - Term::from(offset)).over(Term::number(stride)).floor()
-    });
+    let patterns = patterns.map(|(stride, offset)| (Term::number(stride), Term::from(offset)));
+    let values = (patterns.filter(|&(_, offset)| is_ground(offset)).cartesian_product(ground))
+        .map(|((stride, offset), &index)| (index - offset).over(stride).floor());
     let values = values.unique().take(MOST_INSTANCES);
-    Term::all(values.map(|value| instances(body.substitute([(bound, value)]), ground)))
+    Term::all(values.map(|value| instances(formula.instance(value), ground)))
+}
+
+fn is_ground(term: Term) -> bool {
+    !term.subterms().any(Term::is_bound)
 }
 
 fn indices(formula: Term) -> impl Iterator<Item = Term> {
@@ -51,8 +54,8 @@ fn indices(formula: Term) -> impl Iterator<Item = Term> {
 /// Gives each denied quantifier a symbol of its own.
 fn name_counterexamples(formula: Term) -> Term {
     replace_quantifiers(formula, false, &mut |mut denied| {
-        while let Kind::ForAll(bound, body) = *denied.kind() {
-            denied = body.substitute([(bound, Term::fresh("index", Domain::INTEGER))]);
+        while let Kind::ForAll(..) = denied.kind() {
+            denied = denied.instance(Term::fresh("index", Domain::INTEGER));
         }
         denied
     })

@@ -135,11 +135,11 @@ impl Integers {
         let sort = if term.sort() == Sort::Integer { z3::Sort::int() } else { z3::Sort::real() };
         let encoded = match *term.kind() {
             Kind::Cell(array, index) => {
-                let (index, name) = (self.integer(index)?, unique_name(array, self.arrays.len())?);
+                let (index, name) = (self.integer(index)?, unique_name(array, self.arrays.len()));
                 let declare = || FuncDecl::new(name, &[&z3::Sort::int()], &sort);
                 self.arrays.entry(array).or_insert_with(declare).apply(&[&index])
             }
-            _ => Dynamic::fresh_const(term.name()?, &sort),
+            _ => Dynamic::fresh_const(&term.to_string(), &sort),
         };
         self.leaves.push(term);
         Some(encoded)
@@ -234,8 +234,8 @@ impl Integers {
 }
 
 /// A name for an array that differs from that of any other, even one with another domain.
-pub(super) fn unique_name(array: Term, count: usize) -> Option<String> {
-    Some(format!("{}#{count}", array.name()?))
+pub(super) fn unique_name(array: Term, count: usize) -> String {
+    format!("{array}#{count}")
 }
 
 fn numeral(value: &Integer) -> Int {

@@ -125,7 +125,7 @@ pub(super) fn connective(encoder: &mut impl Encoder, formula: Term) -> Option<Bo
     };
     match formula.kind() {
         Kind::Truth(truth) => Some(Bool::from_bool(*truth)),
-        Kind::Symbol(name, _) => Some(Bool::new_const(&**name)),
+        Kind::Symbol(..) => Some(Bool::fresh_const(&formula.to_string())),
         Kind::Not(inner) => Some(each(&[*inner])?[0].not()),
         Kind::And(parts) => Some(Bool::and(&each(parts)?)),
         Kind::Or(parts) => Some(Bool::or(&each(parts)?)),

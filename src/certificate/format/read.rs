@@ -211,7 +211,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// An integer symbol whose name reads back as itself, and so is none of the checker's own.
+/// An integer symbol whose name a term can spell.
 fn plain_symbol(name: &str) -> Read<Term> {
     let symbol = Term::symbol(name, Domain::INTEGER);
     let reads_back = logic::parse(name, &|found| (found == name).then_some(symbol)) == Ok(symbol);
