@@ -3,7 +3,7 @@
 #[path = "../tests/common/random.rs"]
 mod random;
 #[path = "../tests/common/seeds.rs"]
-mod seeds;
+pub mod seeds;
 
 use std::time::Duration;
 

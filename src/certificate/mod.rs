@@ -8,6 +8,8 @@ mod example;
 mod format;
 mod run;
 mod summary;
+#[cfg(test)]
+mod tests;
 mod witness;
 
 use std::collections::BTreeMap;

@@ -1,14 +1,18 @@
 //! Simplification, algebra and the encodings, against plain arithmetic on every small point.
 
+mod floats;
+mod quantifiers;
+
 use std::time::Duration;
 
 use fastrand::Rng;
 use itertools::iproduct;
 
 use super::{Answer, Encoding, Solver, decide, proves};
+use crate::agreement::seeds::seeds;
 use crate::algebra::Interval;
 use crate::logic::{self, BitOperator, Domain, FloatOperator, Term};
-use crate::program::{BinaryOperator, Type, operator};
+use crate::program::{BinaryOperator, IntegerType, Type, operator};
 
 const LIMIT: Duration = Duration::from_secs(20);
 const RANGES: [(i64, i64); 3] = [(-4, 3), (0, 7), (-2, 9)];
@@ -48,7 +52,7 @@ fn number(random: &mut Rng, depth: u8) -> Case {
     }
     let (a, depth_of_b) = (number(random, depth - 1), random.u8(..depth));
     let b = number(random, depth_of_b);
-    match random.u8(..14) {
+    match random.u8(..18) {
         0 | 1 => combine(a.0 + b.0, &a, &b, |a, b| a + b),
         2 => combine(a.0 - b.0, &a, &b, |a, b| a - b),
         3 | 4 => combine(a.0 * b.0, &a, &b, |a, b| a * b),
@@ -64,6 +68,19 @@ fn number(random: &mut Rng, depth: u8) -> Case {
             combine(a.0 * b.0.modulo(4.into()).power_of_two(), &a, &b, |a, b| a << b.rem_euclid(4))
         }
         12 => combine((a.0 * (a.0 + 1)).over(2.into()), &a, &a, |a, _| a * (a + 1) / 2),
+        13 => combine(a.0.bitwise(BitOperator::Or, b.0), &a, &b, |a, b| a | b),
+        14 => {
+            let divisor = b.0.modulo(4.into()).power_of_two();
+            combine(a.0.quotient(divisor), &a, &b, |a, b| a >> b.rem_euclid(4))
+        }
+        15 => {
+            let floor = |a: i128, b: i128| (a * b.signum()).checked_div_euclid(b.abs());
+            combine(a.0.over(b.0).floor(), &a, &b, |a, b| floor(a, b).unwrap_or(0))
+        }
+        16 => {
+            let ty = IntegerType { bits: random.u8(1..5), signed: random.bool() };
+            combine(a.0.wrap(ty), &a, &a, |a, _| ty.wrap(a))
+        }
         _ => combine(a.0.less_than(b.0).choose(b.0, a.0), &a, &b, i128::max),
     }
 }
@@ -88,7 +105,7 @@ fn read(text: &str, symbols: &[Term]) -> Term {
 
 #[test]
 fn every_way_to_decide_agrees_with_arithmetic() {
-    for seed in 0..80 {
+    for seed in seeds(80) {
         let Case(formula, truths) = formula(&mut Rng::with_seed(seed), 2);
         let by = |encoding| {
             let mut solver = Solver::new(encoding);
