@@ -379,6 +379,31 @@ fn testing_a_summary_is_never_undefined() {
 }
 
 #[test]
+fn a_term_that_would_unfold_exponentially_is_an_error() {
+    let choose = |inner, n| format!("({inner} ? calls > {n} : n@old > {n})");
+    let summary = format!("twice: '{}' #", (0..60).fold("calls > 0".into(), choose));
+    let quantifiers = format!("{}x >= 0{}", "forall(k, ".repeat(9), ")".repeat(9));
+    let outputs = [
+        (SUMMARIES.check_with("twice: ", &summary), "the summary of twice is too large"),
+        (
+            INVARIANTS.check_with("y == 2 * x && x >= 0", &format!("'{quantifiers}'")),
+            "fewer nested quantifiers",
+        ),
+    ];
+    for (output, cause) in outputs {
+        assert_eq!(output.status, Some(2), "{output}");
+        assert!(output.stderr.contains(cause), "{output}");
+    }
+}
+
+#[test]
+fn induction_stops_when_every_run_has_ended() {
+    let proof = "invariants: {k: 1000000000000000000, loops: {}}";
+    let output = Pair { program: "int main(void) {}", proof, ..INVARIANTS }.check_with("", "");
+    assert_eq!(output.status, Some(0), "{output}");
+}
+
+#[test]
 fn a_damaged_certificate_is_an_error() {
     for (old, new) in
         [("[n - x]", "[n -]"), ("[n - x]", "[n < x]"), ("rank:", "rang:"), ("}}", "}")]
@@ -424,7 +449,7 @@ fn a_quantifier_that_is_substituted_into_another_keeps_its_variable() {
     counters: [flag]
     start: {counters: {flag: 'forall(i, i != 2) ? 1 : 0'}}
     pieces:
-    - {loop: main.loop1, region: 'forall(i, i != 3 || flag == 1) && flag == 0'}";
+    - {loop: main.loop1, region: 'forall(i, i != 3 || flag == 1) && forall(i, i != 2 || flag == 0)'}";
     Pair { proof, ..UNSAFE }.breaks("initiation", "", "");
 }
 
@@ -434,14 +459,18 @@ fn an_instance_does_not_capture_an_inner_variable() {
     let proof = "invariants:
     k: 1
     loops:
-      main.loop1: forall(p, !forall(q, q != p + 1 || marks[p + q] > 1 && marks[p + q] < 0))";
+      main.loop1: forall(p, !forall(q, q != p + 1 || marks[p + q + 1] > 1 && marks[p + q + 1] < 0))";
     let output = Pair { proof, flags: &["--timeout", "2"], ..UNSAFE }.check_with("", "");
     assert!(matches!(output.status, Some(1 | 20)), "{output}");
 }
 
 #[test]
 fn quantifiers_may_reuse_a_name() {
-    let holds = "forall(x, x != 3 || !forall(x, x == 3)) && y == 2 * x";
-    assert_eq!(INVARIANTS.check_with("y == 2 * x", holds).status, Some(0));
-    INVARIANTS.breaks("initiation", "y == 2 * x", "forall(y, y != 3 || forall(y, y == 3))");
+    let proof = "invariants:
+    k: 1
+    loops:
+      main.loop1: y == 2 * x && x >= 0 && forall(x, x != 3 || !forall(x, x == 3))";
+    let pair = Pair { proof, ..INVARIANTS };
+    assert_eq!(pair.check_with("", "").status, Some(0));
+    pair.breaks("initiation", "!forall", "forall");
 }

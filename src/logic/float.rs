@@ -1,6 +1,7 @@
 //! Floating-point operations, on the integers of their operands' bits.
 
 use super::{Domain, Kind, Term};
+use crate::program::operator::Failure;
 use crate::program::{BinaryOperator, Type, UnaryOperator, Value, operator};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,14 +31,19 @@ impl FloatOperator {
         }
     }
 
-    fn compute(self, operands: &[Value]) -> Value {
+    /// `None` where the interpreter has no answer, which is not to say that C has none.
+    fn compute(self, operands: &[Value]) -> Option<Value> {
         let result = match self {
             Self::Unary(unary, ty) => operator::unary(unary, ty, operands[0]),
             Self::Binary(binary, ty) => operator::binary(binary, ty, operands[0], operands[1]),
             Self::Convert(from, to) => operator::convert(from, to, operands[0]),
-            Self::Converts(from, to) => Ok(operator::convert(from, to, operands[0]).is_ok().into()),
+            Self::Converts(from, to) => operator::convert(from, to, operands[0]).map(|_| 1),
         };
-        result.unwrap_or(0)
+        match result {
+            Ok(value) => Some(value),
+            Err(Failure::Undefined(_)) => Some(0),
+            Err(Failure::Unrepresentable) => None,
+        }
     }
 }
 
@@ -50,8 +56,8 @@ impl Term {
         let values: Option<Vec<Value>> =
             operands.iter().map(|operand| ty.value(&operand.as_integer()?)).collect();
         let result = operator.result_type();
-        match values {
-            Some(values) => Term::number(result.number(operator.compute(&values))),
+        match values.and_then(|values| operator.compute(&values)) {
+            Some(value) => Term::number(result.number(value)),
             None => Term::intern(Kind::Float(operator, operands), |_| Domain::of_type(result)),
         }
     }

@@ -193,8 +193,10 @@ fn apply(operator: &str, left: Term, right: Term) -> Term {
     }
 }
 
+/// Underscores may stand between the digits.
 fn decimal(word: &str) -> Option<Rational> {
     let (whole, fraction) = word.split_once('.').unwrap_or((word, ""));
     let digits: Integer = format!("{whole}{fraction}").parse().ok()?;
-    Some(Rational::from_parts_signed(digits, Integer::from(10).pow(fraction.len())))
+    let places = fraction.chars().filter(char::is_ascii_digit).count();
+    Some(Rational::from_parts_signed(digits, Integer::from(10).pow(places)))
 }

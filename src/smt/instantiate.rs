@@ -42,6 +42,7 @@ pub fn instances(formula: Term, ground: &[Term]) -> Term {
     Term::all(values.map(|value| instances(formula.instance(value), ground)))
 }
 
+/// Whether it has no bound variable, and so no quantifier either that an instance could bring back.
 fn is_ground(term: Term) -> bool {
     !term.subterms().any(Term::is_bound)
 }

@@ -74,8 +74,8 @@ fn number(random: &mut Rng, depth: u8) -> Case {
             combine(a.0.quotient(divisor), &a, &b, |a, b| a >> b.rem_euclid(4))
         }
         15 => {
-            let floor = |a: i128, b: i128| (a * b.signum()).checked_div_euclid(b.abs());
-            combine(a.0.over(b.0).floor(), &a, &b, |a, b| floor(a, b).unwrap_or(0))
+            let sixths = a.0.over(2.into()) + b.0.over(3.into());
+            combine(sixths.floor(), &a, &b, |a, b| (3 * a + 2 * b).div_euclid(6))
         }
         16 => {
             let ty = IntegerType { bits: random.u8(1..5), signed: random.bool() };
@@ -175,4 +175,27 @@ fn floats_round_as_in_ieee_754() {
         |limit| binary(BinaryOperator::Less, x, bits(limit)).equals(1) & x.less_than(1 << 31);
     assert!(decide(absorbs_one & is_below(16_777_216.0), LIMIT).is_unsatisfiable());
     assert!(decide(absorbs_one & is_below(16_777_218.0), LIMIT).model().is_some());
+}
+
+#[test]
+fn exact_division_agrees_with_arithmetic() {
+    let [x, y, _] = symbols();
+    for (a, b) in iproduct!([-3_i64, 0, 2], [0_i64, 1, 2, 7]) {
+        let expected = a.checked_div_euclid(b).unwrap_or(0);
+        let mut solver = Solver::new(Encoding::Integers);
+        solver.assert(x.equals(a) & y.equals(b) & !x.over(y).floor().equals(expected));
+        assert!(solver.check(&[], LIMIT).is_unsatisfiable(), "{a} / {b}");
+    }
+}
+
+#[test]
+fn what_the_interpreter_cannot_compute_is_not_taken_for_undefined() {
+    let one = Term::number(operator::from_float(Type::Double, 1.0));
+    let converts = Term::float(FloatOperator::Converts(Type::Double, Type::Integer), &[one]);
+    assert!(!proves(converts.equals(0), LIMIT));
+}
+
+#[test]
+fn underscores_do_not_shift_the_decimal_point() {
+    assert!(read("1_000.2_5 == 4001 / 4", &[]).is_true());
 }

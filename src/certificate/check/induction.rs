@@ -10,14 +10,14 @@ impl Checker<'_> {
     pub(super) fn invariants(&self, invariants: &Invariants) -> Result<(), Rejection> {
         let mut runs = Unrolling::from_start(self.stepper);
         let mut assumed = Term::truth(true);
-        for _ in 0..=invariants.history {
+        while runs.depth <= invariants.history && !runs.frontier.is_empty() {
             self.step_keeps(invariants, &mut runs, assumed, "the start", Condition::Initiation)?;
             assumed = assumed & invariants.hold_in(&runs, self.stepper);
         }
         for head in self.program.loop_ids() {
             let mut runs = Unrolling::from(self.stepper, Location::Head(head));
             let mut assumed = invariants.hold_in(&runs, self.stepper);
-            for _ in 0..invariants.history {
+            while runs.depth < invariants.history && !runs.frontier.is_empty() {
                 self.keep_deadline()?;
                 runs.advance();
                 assumed = assumed & invariants.hold_in(&runs, self.stepper);

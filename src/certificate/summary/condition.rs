@@ -11,6 +11,28 @@ use crate::program::{BinaryOperator, Expression, Type, Value};
 
 type Values = BTreeMap<Term, Expression>;
 
+/// A term shares its parts and an expression does not, so a short text can unfold exponentially.
+const MOST_OPERANDS: usize = 1 << 20;
+
+/// Whether the formula's translation would fit in memory.
+pub fn is_small(formula: Term) -> bool {
+    operands(formula, &mut BTreeMap::new()) <= MOST_OPERANDS
+}
+
+/// The size of the term as a tree.
+fn operands(term: Term, known: &mut BTreeMap<Term, usize>) -> usize {
+    if let Some(&count) = known.get(&term) {
+        return count;
+    }
+    let parts = match term.kind() {
+        Kind::Sum(sum) => sum.terms().iter().flat_map(|(m, _)| m.factors()).copied().collect(),
+        _ => term.children(),
+    };
+    let count = parts.into_iter().map(|part| operands(part, known)).fold(1, usize::saturating_add);
+    known.insert(term, count);
+    count
+}
+
 /// The formula with a value in place of each symbol. It comes to 0 or 1.
 pub fn translate(formula: Term, values: &Values) -> Option<Expression> {
     let truth = |truth: bool| Expression::Constant(Type::INT, truth.into());

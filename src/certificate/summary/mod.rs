@@ -38,6 +38,8 @@ pub enum SummaryError {
     Count,
     #[error("the summary of {0} is more than polynomials and remainders over its own values")]
     Form(String),
+    #[error("the summary of {0} is too large")]
+    Size(String),
 }
 
 impl Summarised {

@@ -77,6 +77,9 @@ impl<'a> Outline<'a> {
         }
         for site in self.sites.clone() {
             let procedure = &self.original.procedures[site.procedure];
+            if !condition::is_small(summaries[site.procedure]) {
+                return Err(SummaryError::Size(procedure.name.clone()));
+            }
             let values = site.values.iter().map(|&id| self.read(id));
             let values = self.symbols(site.procedure).into_iter().zip(values).collect();
             let holds = condition::translate(summaries[site.procedure], &values)
