@@ -168,6 +168,5 @@ fn an_accepted_mutant_agrees_with_all_runs() {
             }
         }
     }
-    println!("{survivors} mutants were accepted, and {trials_on_twins} tried on twins");
     assert!(survivors > 0 && trials_on_twins > 0);
 }

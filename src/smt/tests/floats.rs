@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use crate::agreement::seeds::seeds;
+use super::seeds;
 use crate::logic::{Domain, FloatOperator, Term};
 use crate::program::{BinaryOperator, IntegerType, Type, UnaryOperator, Value, operator};
 use crate::smt::{Encoding, Solver};

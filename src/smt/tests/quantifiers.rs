@@ -8,7 +8,7 @@ use std::time::Duration;
 use fastrand::Rng;
 use itertools::{Itertools, iproduct};
 
-use crate::agreement::seeds::seeds;
+use super::seeds;
 use crate::logic::{self, Domain, Term};
 use crate::smt::{Answer, decide};
 
@@ -270,6 +270,5 @@ fn the_solver_agrees_with_trying_every_value() {
             }
         }
     }
-    println!("{decided} queries were decided");
     assert!(decided > 0);
 }
