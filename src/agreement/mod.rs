@@ -15,5 +15,5 @@ mod native;
 #[path = "../../tests/common/random.rs"]
 mod random;
 #[path = "../../tests/common/seeds.rs"]
-mod seeds;
+pub mod seeds;
 mod whole_programs;
