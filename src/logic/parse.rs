@@ -4,6 +4,8 @@ use super::{BitOperator, Sort, Term};
 use crate::algebra::{Integer, Rational};
 
 const DEEPEST_NESTING: usize = 400;
+/// Each level triples the cost of rewriting the innermost body.
+const MOST_NESTED_QUANTIFIERS: usize = 8;
 /// From the loosest binding to the tightest. A longer operator stands before its prefix.
 const LEVELS: [&[&str]; 5] =
     [&["||"], &["&&"], &["==", "!=", "<=", ">=", "<", ">"], &["+", "-"], &["*", "/"]];
@@ -118,8 +120,8 @@ impl<'a> Parser<'a> {
 
     fn quantifier(&mut self) -> Parsed {
         let name = self.word()?;
-        if self.bound.contains(&name) {
-            return Err(self.expected("a name that is not yet bound"));
+        if self.bound.len() == MOST_NESTED_QUANTIFIERS {
+            return Err(self.expected("fewer nested quantifiers"));
         }
         self.require(",")?;
         self.bound.push(name);
@@ -191,8 +193,10 @@ fn apply(operator: &str, left: Term, right: Term) -> Term {
     }
 }
 
+/// Underscores may stand between the digits.
 fn decimal(word: &str) -> Option<Rational> {
     let (whole, fraction) = word.split_once('.').unwrap_or((word, ""));
     let digits: Integer = format!("{whole}{fraction}").parse().ok()?;
-    Some(Rational::from_parts_signed(digits, Integer::from(10).pow(fraction.len())))
+    let places = fraction.chars().filter(char::is_ascii_digit).count();
+    Some(Rational::from_parts_signed(digits, Integer::from(10).pow(places)))
 }
