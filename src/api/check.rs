@@ -9,7 +9,7 @@ use crate::certificate::check::Rejection;
 use crate::certificate::{Accepted, Certificate, Refusal};
 use crate::frontend;
 use crate::logic::Stepper;
-use crate::process::{Job, Limits, Silence};
+use crate::process::{Crash, Job, Limits, Silence};
 use crate::report::{Reason, Verdict};
 use crate::task::{Options, Task};
 
@@ -58,7 +58,7 @@ pub fn check_with(file: &Path, certificate: &Path, options: &Options) -> Result<
     job.map_err(super::not_started)?.receive().unwrap_or_else(|silence| {
         Ok(match silence {
             Silence::TimeLimit => undecided(Reason::TimeLimit),
-            Silence::Crash(crash) => undecided(format!("{}: {crash}", Reason::Crash)),
+            Silence::Crash(crash) => undecided(internal_error(&crash)),
         })
     })
 }
@@ -85,6 +85,7 @@ fn judge(
         Ok(accepted) => Judgement::Valid(Verdict::of(&accepted)),
         Err(Refusal::Rejected(Rejection::Undecided(reason))) => Judgement::Undecided(reason),
         Err(Refusal::Rejected(rejection)) => Judgement::Invalid(rejection.to_string()),
+        Err(Refusal::Crashed(crash)) => Judgement::Undecided(internal_error(&crash)),
         Err(Refusal::Damaged(cause)) => return Err(damaged(cause)),
     };
     Ok(Checked {
@@ -92,6 +93,10 @@ fn judge(
         property: task.asked().property,
         is_for_another_file: Certificate::is_for_another_file(&text, &program),
     })
+}
+
+fn internal_error(crash: &Crash) -> String {
+    format!("{}: {crash}", Reason::Crash)
 }
 
 fn undecided(reason: impl ToString) -> Checked {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::check::{self, Condition, Rejection};
 use super::{Certificate, Question, ReadError};
 use crate::logic::Stepper;
-use crate::process::{Priority, Worker};
+use crate::process::{Crash, Worker};
 
 /// A certificate that the checker has accepted. Nothing outside this file can make one.
 #[derive(Clone)]
@@ -21,6 +21,8 @@ pub enum Refusal {
     /// The text is no certificate.
     Damaged(String),
     Rejected(Rejection),
+    /// The checker's process died.
+    Crashed(Crash),
 }
 
 /// A check that is under way.
@@ -38,8 +40,7 @@ impl Accepted {
         text: &str,
         deadline: Instant,
     ) -> Result<Accepted, Refusal> {
-        Checking::start(stepper, question, text.to_string(), deadline, Priority::Foreground)?
-            .finish(stepper)
+        Checking::start(stepper, question, text.to_string(), deadline)?.finish(stepper)
     }
 
     pub fn certificate(&self) -> &Certificate {
@@ -58,20 +59,15 @@ impl Checking {
         question: Question,
         text: String,
         deadline: Instant,
-        priority: Priority,
     ) -> Result<Checking, Refusal> {
         let judge = || {
             let certificate = Certificate::from_yaml(&text, stepper)?;
             check::judge(stepper, question, &certificate, deadline).map_err(Refusal::Rejected)
         };
-        let worker = Worker::spawn(priority, |line| line.send(&judge()));
+        let worker = Worker::spawn(|line| line.send(&judge()));
         let worker =
             worker.map_err(|error| undecided(&format!("the checker did not start: {error}")))?;
         Ok(Checking { worker, text, deadline })
-    }
-
-    pub fn is_overdue(&self) -> bool {
-        Instant::now() >= self.deadline
     }
 
     /// For waiting on it beside others.
@@ -83,12 +79,11 @@ impl Checking {
     pub fn finish(self, stepper: &Stepper) -> Result<Accepted, Refusal> {
         let left = || self.deadline.saturating_duration_since(Instant::now());
         while Worker::first_ready(&[&self.worker], left()).is_none() {
-            if self.is_overdue() {
+            if left().is_zero() {
                 return Err(undecided("time limit"));
             }
         }
-        let answer: Option<Result<(), Refusal>> = self.worker.line.receive();
-        answer.ok_or_else(|| undecided("the checker's process died"))??;
+        self.worker.receive::<Result<(), Refusal>>().map_err(Refusal::Crashed)??;
         Ok(Accepted { certificate: Certificate::from_yaml(&self.text, stepper)?, text: self.text })
     }
 }

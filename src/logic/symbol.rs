@@ -3,7 +3,11 @@
 //! A program or a certificate can refer only to a [`Symbol::Named`]. Every symbol that is made up
 //! along the way is of another variant, so it differs from theirs whatever it is called.
 
+use std::cell::RefCell;
 use std::fmt;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::{Domain, Kind, Term};
 
@@ -29,6 +33,11 @@ pub enum Bound {
     Quantified(usize),
     /// The index of a [`Kind::Table`].
     TableIndex,
+}
+
+thread_local! {
+    /// The free symbols of the terms that were asked for them, so that none is walked twice.
+    static SYMBOLS: RefCell<FxHashMap<Term, Box<[Term]>>> = RefCell::default();
 }
 
 impl Term {
@@ -71,10 +80,25 @@ impl Term {
 
     /// Its free symbols, the oldest first.
     pub fn symbols(self) -> Vec<Term> {
-        let is_free = |term: &Term| term.is_symbol() && !term.is_bound();
-        let mut symbols: Vec<Term> = self.subterms().filter(is_free).collect();
-        symbols.sort();
-        symbols
+        self.with_symbols(<[Term]>::to_vec)
+    }
+
+    pub fn contains(self, part: Term) -> bool {
+        match part {
+            // A term is younger than its parts.
+            _ if self <= part => self == part,
+            _ if part.is_free() => self.with_symbols(|all| all.binary_search(&part).is_ok()),
+            _ => self.subterms().any(|term| term == part),
+        }
+    }
+
+    fn is_free(self) -> bool {
+        self.is_symbol() && !self.is_bound()
+    }
+
+    fn with_symbols<T>(self, read: impl FnOnce(&[Term]) -> T) -> T {
+        let find = || self.subterms().filter(|term| term.is_free()).sorted().collect();
+        SYMBOLS.with_borrow_mut(|known| read(known.entry(self).or_insert_with(find)))
     }
 }
 

@@ -200,10 +200,6 @@ impl Term {
         })
     }
 
-    pub fn contains(self, part: Term) -> bool {
-        self.subterms().any(|term| term == part)
-    }
-
     /// Whether it has a product of unknowns, or a division by one.
     pub fn is_nonlinear(self) -> bool {
         self.subterms().any(|term| match term.kind() {

@@ -11,8 +11,8 @@ use super::schedule::Engine;
 use crate::certificate::check::{Condition, Rejection};
 use crate::certificate::{Accepted, Checking, Refusal};
 use crate::engine::Note;
+use crate::process::Worker;
 use crate::process::usage::Process;
-use crate::process::{Priority, Worker};
 
 /// The CPU time in which an engine that mostly succeeds at once or never has its full share.
 const FIRST_TRY: Duration = Duration::from_millis(200);
@@ -30,6 +30,7 @@ pub(super) enum Event {
     Finished,
     /// With a sentence for the user.
     Crashed(String),
+    CheckCrashed(String),
 }
 
 pub(super) struct Member {
@@ -109,7 +110,7 @@ impl Member {
                 let _named = self.span.enter();
                 info!("starts");
                 let serve = |line: &_| remote::serve(self.engine.search, task, line);
-                self.worker = Some(Worker::spawn(Priority::Foreground, serve)?);
+                self.worker = Some(Worker::spawn(serve)?);
             }
         }
         Ok(())
@@ -135,15 +136,17 @@ impl Member {
         self.active()?.resume();
         if let Some(check) = self.take_check() {
             let seconds = check.cost().cpu.as_secs_f64();
-            let accepted = check.checking.finish(task.stepper);
-            let accepted = accepted.map_err(|refusal| self.refuse(refusal)).ok()?;
-            info!("the checker accepts it, after {seconds:.3} s of CPU time");
-            return Some(Event::Accepted(Box::new(accepted)));
+            return match check.checking.finish(task.stepper) {
+                Ok(accepted) => {
+                    info!("the checker accepts it, after {seconds:.3} s of CPU time");
+                    Some(Event::Accepted(Box::new(accepted)))
+                }
+                Err(refusal) => self.refuse(refusal),
+            };
         }
         Some(match self.active()?.receive() {
             Ok(Message::Proposal(proposal)) => {
-                self.start_check(proposal, task);
-                return None;
+                return self.start_check(proposal, task).err().and_then(|why| self.refuse(why));
             }
             Ok(Message::Note(note)) => Event::Noted(note),
             Ok(Message::Share(text)) => Event::Shared(text),
@@ -178,12 +181,12 @@ impl Member {
         Cost { cpu: past.cpu + now.cpu, weighted: past.weighted + now.weighted }
     }
 
-    fn start_check(&mut self, Proposal { text, limit, is_a_search }: Proposal, task: Task) {
-        let deadline = task.plan.limits.deadline;
-        match Checking::start(task.stepper, task.question, text, deadline, Priority::Foreground) {
-            Ok(checking) => self.check = Some(Check { checking, limit, is_a_search }),
-            Err(refusal) => self.refuse(refusal),
-        }
+    fn start_check(&mut self, proposal: Proposal, task: Task) -> Result<(), Refusal> {
+        let Proposal { text, limit, is_a_search } = proposal;
+        let checking =
+            Checking::start(task.stepper, task.question, text, task.plan.limits.deadline)?;
+        self.check = Some(Check { checking, limit, is_a_search });
+        Ok(())
     }
 
     fn take_check(&mut self) -> Option<Check> {
@@ -191,13 +194,19 @@ impl Member {
         self.check.take()
     }
 
-    fn refuse(&self, refusal: Refusal) {
-        let rejection = match refusal {
-            Refusal::Damaged(cause) => Rejection::Invalid(Condition::Relevance, cause),
-            Refusal::Rejected(rejection) => rejection,
+    /// Lets the engine go on.
+    fn refuse(&self, refusal: Refusal) -> Option<Event> {
+        let (rejection, event) = match refusal {
+            Refusal::Damaged(cause) => (Rejection::Invalid(Condition::Relevance, cause), None),
+            Refusal::Rejected(rejection) => (rejection, None),
+            Refusal::Crashed(crash) => {
+                let failure = format!("the checker crashed: {crash}");
+                (Rejection::Undecided(failure.clone()), Some(Event::CheckCrashed(failure)))
+            }
         };
         info!("the checker does not accept it: {rejection}");
         self.worker.as_ref().inspect(|worker| worker.send(&rejection));
+        event
     }
 }
 

@@ -80,7 +80,11 @@ impl<'a> Scheduler<'a> {
             self.result = self.result.or(Err(StopReason::TimeLimit));
             self.members.iter().for_each(|member| member.end("is out of time"));
         }
-        Outcome { result: self.result, notes: self.notes, failures: self.failures }
+        Outcome {
+            result: self.result,
+            notes: self.notes,
+            failures: self.failures.into_iter().unique().collect(),
+        }
     }
 
     /// The first engine finds most bugs within a tick, which is less than the solver takes to start.
@@ -169,6 +173,7 @@ impl<'a> Scheduler<'a> {
                 self.members[index].tell_shared(&others.map(|(_, text)| text).collect_vec());
             }
             Event::Finished => self.members.remove(index).end("has nothing more to try"),
+            Event::CheckCrashed(failure) => self.failures.push(failure),
             Event::Crashed(failure) => {
                 info!("{failure}");
                 self.members.remove(index).end("has crashed");

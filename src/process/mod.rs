@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 pub use line::{Crash, Line};
 pub use log::Verbosity;
 pub use supervisor::{Job, Silence};
-pub use worker::{Priority, Worker};
+pub use worker::Worker;
 
 /// What a job and its workers may use, all together.
 #[derive(Clone, Copy)]

@@ -9,7 +9,7 @@ use nix::sys::signal::{self, SigHandler, Signal};
 use nix::unistd::{Pid, setpgid};
 use serde::de::DeserializeOwned;
 
-use super::{Crash, Limits, Line, Priority, Verbosity, Worker};
+use super::{Crash, Limits, Line, Verbosity, Worker};
 
 /// How long past a limit a job may still be reporting. Users are promised a second.
 const GRACE: Duration = Duration::from_millis(700);
@@ -40,7 +40,7 @@ impl Job {
     ) -> io::Result<Job> {
         // Even a quiet job has a log of its own, since a caller's need not survive a fork.
         let log = verbosity.log()?;
-        let worker = Worker::spawn(Priority::Foreground, |line| {
+        let worker = Worker::spawn(|line| {
             lead_group();
             line.send(&());
             tracing::dispatcher::with_default(&log, || work(line));

@@ -63,7 +63,7 @@ fn setting(name: SysconfVar) -> u64 {
 
 #[cfg(test)]
 mod tests {
-    use crate::process::{Line, Priority, Worker};
+    use crate::process::{Line, Worker};
 
     #[test]
     fn pages_that_a_worker_shares_are_divided() {
@@ -73,7 +73,7 @@ mod tests {
             line.send(&());
             line.receive::<()>();
         };
-        let worker = Worker::spawn(Priority::Foreground, wait).unwrap();
+        let worker = Worker::spawn(wait).unwrap();
         worker.receive::<()>().unwrap();
         let process = worker.process();
         assert!(process.resident_bytes() >= BYTES);

@@ -30,18 +30,13 @@ thread_local! {
 /// A child process, which is killed when this is dropped or its parent dies.
 pub struct Worker {
     pub(super) id: Pid,
-    pub line: Line,
+    line: Line,
     is_paused: Cell<bool>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Priority {
-    Foreground,
 }
 
 impl Worker {
     /// Runs the work in a copy of this process.
-    pub fn spawn(_: Priority, work: impl FnOnce(&Line)) -> io::Result<Worker> {
+    pub fn spawn(work: impl FnOnce(&Line)) -> io::Result<Worker> {
         let (ours, theirs) = Line::pair()?;
         let parent = Pid::this();
         // SAFETY: the child works on its own copy of memory, and exits without returning.
@@ -164,22 +159,21 @@ mod tests {
 
     #[test]
     fn a_panic_arrives_with_its_message_and_place() {
-        let worker = Worker::spawn(Priority::Foreground, |_| panic!("no {}", 7)).unwrap();
+        let worker = Worker::spawn(|_| panic!("no {}", 7)).unwrap();
         let Crash(cause) = worker.receive::<()>().unwrap_err();
         assert!(cause.starts_with("no 7, at src/process/worker.rs:"), "{cause}");
     }
 
     #[test]
     fn a_fatal_signal_is_named() {
-        let worker = Worker::spawn(Priority::Foreground, |_| std::process::abort()).unwrap();
+        let worker = Worker::spawn(|_| std::process::abort()).unwrap();
         assert_eq!(worker.receive::<()>(), Err(Crash("it was ended by SIGABRT".into())));
     }
 
     #[test]
     fn long_messages_pass_to_and_from_a_paused_worker() {
         let echo = |line: &Line| line.send(&line.receive::<String>());
-        let (worker, long) =
-            (Worker::spawn(Priority::Foreground, echo).unwrap(), "x".repeat(1 << 20));
+        let (worker, long) = (Worker::spawn(echo).unwrap(), "x".repeat(1 << 20));
         worker.pause();
         worker.send(&long);
         worker.pause();

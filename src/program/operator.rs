@@ -1,6 +1,7 @@
 //! What each operator does to concrete values: gcc's arithmetic on x86, with SSE floats.
 //!
-//! `logic::semantics` says the same of symbolic values, and a property test holds both to gcc.
+//! `logic::semantics` says the same of symbolic values, and a property test holds both to gcc. The
+//! interpreter has these functions inlined for each common type, which leaves a few instructions.
 
 use super::{BinaryOperator, Hazard, IntegerType, Type, UnaryOperator, Value};
 
@@ -15,7 +16,7 @@ pub enum Failure {
 const OVERFLOW: Failure = Failure::Undefined(Hazard::SignedOverflow);
 const INVALID_SHIFT: Failure = Failure::Undefined(Hazard::InvalidShift);
 
-#[inline]
+#[inline(always)]
 pub fn unary(operator: UnaryOperator, ty: Type, operand: Value) -> Result<Value, Failure> {
     match (operator, ty) {
         (UnaryOperator::Negate, _) if ty.is_float() => Ok(from_float(ty, -to_float(ty, operand))),
@@ -29,7 +30,7 @@ pub fn unary(operator: UnaryOperator, ty: Type, operand: Value) -> Result<Value,
 }
 
 /// `ty` is the type of the left operand.
-#[inline]
+#[inline(always)]
 pub fn binary(
     operator: BinaryOperator,
     ty: Type,
@@ -57,7 +58,7 @@ pub fn binary(
 /// A shift of an unbounded integer is defined for counts below this, as for the widest C type.
 pub const UNBOUNDED_SHIFTS: u32 = 128;
 
-#[inline]
+#[inline(always)]
 pub fn convert(from: Type, to: Type, value: Value) -> Result<Value, Failure> {
     let is_unsigned = matches!(from, Type::Machine(IntegerType { signed: false, .. }));
     match to {
@@ -76,7 +77,7 @@ pub fn convert(from: Type, to: Type, value: Value) -> Result<Value, Failure> {
 }
 
 /// `fit` judges an exact result, which is `None` past 128 bits.
-#[inline]
+#[inline(always)]
 fn signed(
     operator: BinaryOperator,
     bits: u32,
@@ -102,7 +103,7 @@ fn signed(
     }
 }
 
-#[inline]
+#[inline(always)]
 fn unsigned(
     operator: BinaryOperator,
     integer: IntegerType,
@@ -129,6 +130,7 @@ fn unsigned(
 }
 
 /// A double has over twice a float's precision, so a float's result rounds correctly through it.
+#[inline(always)]
 fn floating(
     operator: BinaryOperator,
     ty: Type,
@@ -146,7 +148,7 @@ fn floating(
     }
 }
 
-#[inline]
+#[inline(always)]
 fn compare<T: PartialOrd>(operator: BinaryOperator, left: T, right: T) -> Value {
     Value::from(match operator {
         BinaryOperator::Equal => left == right,
@@ -169,11 +171,13 @@ fn truncate(float: f64, integer: IntegerType) -> Result<Value, Failure> {
 }
 
 /// The number that the bits of a `float` or `double` stand for.
+#[inline]
 pub fn to_float(ty: Type, bits: Value) -> f64 {
     if ty == Type::Float { f32::from_bits(bits as u32).into() } else { f64::from_bits(bits as u64) }
 }
 
 /// Rounds to the type and gives its bits. Every NaN becomes the same one.
+#[inline]
 pub fn from_float(ty: Type, float: f64) -> Value {
     match ty {
         Type::Float if float.is_nan() => 0x7fc0_0000,

@@ -11,7 +11,7 @@ const STRIDE: u64 = 1 << 16;
 
 impl Checker<'_> {
     pub(super) fn run(&self, run: &Run) -> Result<(), Rejection> {
-        match self.finish(Interpreter::new(self.program), &mut run.replay(self.program))? {
+        match self.finish(&mut Interpreter::new(self.program), &mut run.replay(self.program))? {
             end if self.question.is_violated_by(&end) => Ok(()),
             end => Err(Rejection::Invalid(Condition::Outcome, describe(&end))),
         }
@@ -21,10 +21,10 @@ impl Checker<'_> {
     /// the rest are carried out one by one.
     pub(super) fn exhaustion(&self, exhaustion: &Exhaustion) -> Result<(), Rejection> {
         self.ranges_leave_out_no_run(exhaustion)?;
-        let start = Interpreter::new(self.program);
+        let mut interpreter = Interpreter::new(self.program);
         let mut odometer = Odometer { checker: self, exhaustion, digits: Vec::new(), used: 0 };
         loop {
-            let end = self.finish(start.clone(), &mut odometer)?;
+            let end = self.finish(&mut interpreter, &mut odometer)?;
             if self.question.forbids(&end) {
                 let inputs: Vec<Value> = odometer.digits.iter().map(|digit| digit.value).collect();
                 let detail = format!("{}, with the inputs {inputs:?}", describe(&end));
@@ -66,11 +66,13 @@ impl Checker<'_> {
         })
     }
 
+    /// Carries out a run from the start.
     fn finish(
         &self,
-        mut interpreter: Interpreter,
+        interpreter: &mut Interpreter,
         oracle: &mut dyn Oracle,
     ) -> Result<End, Rejection> {
+        interpreter.restart();
         loop {
             self.keep_deadline()?;
             match interpreter.run(oracle, STRIDE) {

@@ -12,6 +12,7 @@
 
 mod execution;
 mod induction;
+mod local;
 mod summary;
 mod witness;
 
@@ -105,6 +106,7 @@ impl Checker<'_> {
         place: &str,
         explain: impl FnOnce(&Model) -> (Condition, String),
     ) -> Result<(), Rejection> {
+        let formula = local::shrink(formula);
         match smt::decide(formula, self.deadline.saturating_duration_since(Instant::now())) {
             Answer::Unsatisfiable => Ok(()),
             Answer::Unknown => Err(Rejection::Undecided(format!(

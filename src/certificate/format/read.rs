@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
+use rustc_hash::FxHashMap;
+
 use super::ReadError::{self, Damaged, Mismatch};
 use super::{Document, FORMAT_VERSION, Move, Named, Origin, Proof, Script, Witness};
 use crate::algebra::Integer;
@@ -252,8 +254,10 @@ fn number(text: &str, scope: &[Term], place: &str) -> Read<Term> {
 }
 
 fn term(text: &str, scope: &[Term], place: &str) -> Read<Term> {
-    let lookup = |name: &str| scope.iter().copied().find(|symbol| symbol.name() == Some(name));
-    logic::parse(text, &lookup).map_err(|error| match error {
+    // Of two symbols with one name, the first counts.
+    let named: FxHashMap<_, _> =
+        scope.iter().rev().map(|&symbol| (symbol.name(), symbol)).collect();
+    logic::parse(text, &|name| named.get(&Some(name)).copied()).map_err(|error| match error {
         ParseError::Syntax { .. } => Damaged(format!("{place}: {error}")),
         ParseError::UnknownName(name) => {
             Mismatch(format!("{place}: no variable `{name}` is live there"))
