@@ -17,11 +17,5 @@ pub mod stem;
 pub mod summaries;
 pub mod valuation;
 
-/// For unit tests: the steps of a `main` with this body, in which `input()` gives any `int`.
 #[cfg(test)]
-pub fn steps_of(body: &str) -> &'static crate::logic::Stepper<'static> {
-    let body = body.replace("input()", "__VERIFIER_nondet_int()");
-    let text = format!("void reach_error(); int __VERIFIER_nondet_int(); int main() {{ {body} }}");
-    let program = crate::frontend::load_text(&text, &Default::default()).unwrap();
-    Box::leak(Box::new(crate::logic::Stepper::new(Box::leak(Box::new(program)))))
-}
+mod tests;

@@ -66,7 +66,8 @@ impl<'a> Predicates<'a> {
         self.tests(head).iter().chain(others).copied().unique().collect()
     }
 
-    /// The comparisons that tell whether a step raises, keeps or lowers the numbers that are tested.
+    /// The comparisons that tell whether a step raises, keeps or lowers the numbers that are
+    /// tested.
     pub fn drifts(&self, head: LoopId) -> Vec<Term> {
         let mut found = Vec::new();
         for arrival in &self.stepper.step(Location::Head(head)).arrivals {
@@ -166,20 +167,5 @@ pub fn outcomes(test: Term) -> Vec<Term> {
     match *test.kind() {
         Kind::Zero(number) => vec![test, number.greater_than(0), number.less_than(0)],
         _ => vec![test, !test],
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn mines_only_what_decides_the_way() {
-        let body =
-            "int n = input(), sum = 0; for (int i = 0; i < n; i++) sum ^= i > 7; return sum;";
-        let predicates = Predicates::of(crate::analysis::steps_of(body));
-        let &[n, i] = predicates.measures(LoopId(0)) else { panic!("the sum decides nothing") };
-        assert_eq!(predicates.tests(LoopId(0)).len(), 1);
-        assert!(outcomes(predicates.tests(LoopId(0))[0]).contains(&i.less_than(n)));
     }
 }

@@ -136,23 +136,3 @@ impl<'a> Sampler<'a> {
         self.runs.follow(from, steps as u64, visit).map(|(end, _)| end)
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn samples_the_states_that_runs_pass_through() {
-        let stepper = crate::analysis::steps_of("for (int i = 0; i < 9; i += 3) {}");
-        let values = |points: Points| {
-            points.at(LoopId(0)).iter().map(|point| point.values[0].clone()).sorted().collect_vec()
-        };
-        let mut sampler = Sampler::new(stepper);
-        assert_eq!(values(sampler.reachable(2, 1.0)), [0, 3, 6, 9].map(Integer::from));
-        assert_eq!(sampler.ends, [End::Exit, End::Exit]);
-        assert_eq!(
-            values(sampler.successors(LoopId(0), vec![4.into()])),
-            [4, 7, 10].map(Integer::from)
-        );
-    }
-}

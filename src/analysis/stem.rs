@@ -1,6 +1,7 @@
 //! A short run as the stem of a witness, with a piece for each state.
 //!
-//! `for (i = 0; i < 2; i++)` gives the pieces `i == 0`, `i == 1` and `i == 2`, each naming the next.
+//! `for (i = 0; i < 2; i++)` gives the pieces `i == 0`, `i == 1` and `i == 2`, each naming the
+//! next.
 
 use crate::certificate::{Move, Piece, PieceId, Run, Witness};
 use crate::logic::{Domain, Kind, Location, State, Stepper, Term};

@@ -1,6 +1,7 @@
 //! Finds short bugs by running the program on boundary and random inputs.
 //!
-//! `if (input() == 1000) reach_error();` falls at once, since inputs favour the program's constants.
+//! `if (input() == 1000) reach_error();` falls at once, since inputs favour the program's
+//! constants.
 
 use rustc_hash::FxHashSet;
 
@@ -9,8 +10,8 @@ use crate::analysis::random_runs::RandomRuns;
 use crate::certificate::{Certificate, Recorder};
 use crate::program::End;
 
-/// Most bugs are short, but one behind the filling of a large array takes millions of steps. So runs
-/// have one of these limits, and each limit gets an equal share of the steps.
+/// Most bugs are short, but one behind the filling of a large array takes millions of steps. So
+/// runs have one of these limits, and each limit gets an equal share of the steps.
 const LIMITS: [u64; 6] = [1 << 6, 1 << 9, 1 << 12, 1 << 16, 1 << 21, 1 << 24];
 /// What setting up a run costs, in steps.
 const SET_UP: u64 = 8;

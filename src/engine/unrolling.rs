@@ -20,7 +20,8 @@ const DEEPEST: usize = 30_000;
 pub fn search(search: &Search) {
     let mut runs = Unrolling::from_start(search.stepper);
     let (mut prover, budget) = (Prover::default(), Budget::unlimited());
-    // Whether every step so far has been shown to end no run in a violation, and no run in unsupported C.
+    // Whether every step so far has been shown to end no run in a violation, and no run in
+    // unsupported C.
     let (mut is_clear, mut is_supported) = (true, true);
     while runs.depth < DEEPEST {
         // The depth grows geometrically, so that all queries cost a few times the last.

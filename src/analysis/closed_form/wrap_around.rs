@@ -1,5 +1,5 @@
-//! Wrap-around linearisation: makes a term polynomial in the turn, for as long as no remainder in it
-//! wraps around.
+//! Wrap-around linearisation: makes a term polynomial in the turn, for as long as no remainder in
+//! it wraps around.
 //!
 //! From `x == 300`, `(x + t) % 256` is `x + t - 256` as long as that lies between 0 and 255. The
 //! wrap-around then ends a cycle, and the whole period can be one turn of a longer cycle.
@@ -109,8 +109,8 @@ impl<'a> Lineariser<'a> {
         progression
     }
 
-    /// The multiple of the modulus below the sample's dividend, if other periods are so unlikely that
-    /// they are better left to a cycle of their own.
+    /// The multiple of the modulus below the sample's dividend, if other periods are so unlikely
+    /// that they are better left to a cycle of their own.
     fn start_of_usual_period(&self, dividend: Term, modulus: &Integer) -> Option<Term> {
         let period = algebra::divide_euclid(&self.sample.number(dividend).floor(), modulus).0;
         let is_word = algebra::exact_log2(modulus).is_some_and(|bits| bits >= 32);
@@ -142,5 +142,20 @@ impl<'a> Lineariser<'a> {
     fn pin(&mut self, number: Term) -> Term {
         self.conditions.push(self.sample.pin(number));
         Term::number(self.sample.number(number))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_remainder_is_linear_until_it_wraps_around() {
+        let x = Term::symbol("x", crate::logic::Domain::INTEGER);
+        let sample = Sample::new([(x, 300.into())].into_iter().collect());
+        let mut lineariser = Lineariser::new(&sample);
+        let linear = lineariser.linearise((x + turn()).modulo(256.into()));
+        assert_eq!(sample.values.apply(linear), turn() + 44);
+        assert_eq!(sample.values.apply(Term::all(lineariser.conditions)), turn().less_than(212));
     }
 }

@@ -1,7 +1,7 @@
 //! Houdini (Flanagan and Leino): the greatest set of candidates that Horn clauses keep true.
 //!
-//! Take `x = 0; while (x < 9) x++;` and the candidates `x >= 0`, `x <= 5` and `x <= 9`. The step from
-//! `x == 5` refutes the second. No step refutes the other two, so together they are inductive.
+//! Take `x = 0; while (x < 9) x++;` and the candidates `x >= 0`, `x <= 5` and `x <= 9`. The step
+//! from `x == 5` refutes the second. No step refutes the other two, so together they are inductive.
 
 mod fixpoint;
 mod proof;
@@ -61,7 +61,8 @@ impl Houdini {
         self.strengthen(candidates, &mut (), &Budget::unlimited());
     }
 
-    /// As [`Self::keep_inductive`]. Returns how many facts are new, or `None` if the budget ran out.
+    /// As [`Self::keep_inductive`]. Returns how many facts are new, or `None` if the budget ran
+    /// out.
     pub fn strengthen(
         &mut self,
         candidates: &Facts,

@@ -111,8 +111,8 @@ impl RelaxedSolver {
     }
 }
 
-/// What must hold of the head of a clause for a fact to hold there. All quantified facts are tried at one
-/// arbitrary index.
+/// What must hold of the head of a clause for a fact to hold there. All quantified facts are tried
+/// at one arbitrary index.
 pub fn goal(fact: Term, after: &mut Substitution) -> Term {
     after.apply(match *fact.kind() {
         Kind::ForAll(bound, body) => {

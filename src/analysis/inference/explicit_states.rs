@@ -1,7 +1,8 @@
 //! Explicit-state exploration of the values that flags and state variables take together.
 //!
-//! `if (state == 0) { state = 1; locked = 1; } else { state = 0; locked = 0; }` has two combinations,
-//! and so the candidate `state == 0 && locked == 0 || state == 1 && locked == 1`.
+//! `if (state == 0) { state = 1; locked = 1; } else { state = 0; locked = 0;
+//! }` has two combinations, and so the candidate `state == 0 && locked == 0 || state == 1 && locked
+//! == 1`.
 //!
 //! The step is derived anew for each combination, so that its constants decide most branches. All
 //! other variables are arbitrary, and no solver is needed.
@@ -39,7 +40,8 @@ pub fn state_variables(loops: &Loops) -> BTreeSet<VariableId> {
     loops.values().iter().filter(is_state).map(|(&id, _)| id).collect()
 }
 
-/// Those of the variables that the errors depend on directly, and those that they are computed from.
+/// Those of the variables that the errors depend on directly, and those that they are computed
+/// from.
 pub fn deciding(loops: &Loops, variables: &BTreeSet<VariableId>) -> BTreeSet<VariableId> {
     let among = |symbols: FxHashSet<Term>| -> BTreeSet<VariableId> {
         variables

@@ -36,21 +36,18 @@ const LARGEST_COEFFICIENT: i32 = 100_000;
 pub fn asserted(loops: &Loops, points: &Points) -> Facts {
     let mut found = vec![Vec::new(); loops.views.len()];
     for view in loops.iter().rev() {
-        let endings = loops.forbidden(view);
-        let mut candidates =
-            endings.flat_map(|ending| denials(ending.condition, view)).collect_vec();
-        for arrival in &loops.stepper.step(view.location()).arrivals {
+        let own = loops.forbidden(view).flat_map(|ending| denials(ending.condition, view));
+        let later = loops.stepper.step(view.location()).arrivals.iter().flat_map(|arrival| {
             let mut before = loops.stepper.substitution(&arrival.state);
-            let later = &found[arrival.at.index()];
-            candidates.extend(later.iter().flat_map(|&fact| [fact, before.apply(fact)]));
-        }
-        found[view.head.index()] = plausible(candidates, view, points);
+            found[arrival.at.index()].iter().flat_map(move |&fact| [fact, before.apply(fact)])
+        });
+        found[view.head.index()] = plausible(own.chain(later), view, points);
     }
     // An inner loop has to keep what the loop around it asserts.
     for view in loops.iter() {
         let arrivals = &loops.stepper.step(view.location()).arrivals;
         let targets = arrivals.iter().map(|arrival| arrival.at).chain([view.head]).sorted().rev();
-        let candidates = targets.flat_map(|target| found[target.index()].clone()).collect();
+        let candidates = targets.flat_map(|target| found[target.index()].clone());
         found[view.head.index()] = plausible(candidates, view, points);
     }
     found
@@ -73,15 +70,18 @@ fn is_modest(formula: Term, view: &LoopView) -> bool {
     formula.subterms().nth(LARGEST_ASSERTION).is_none() && view.can_state(formula)
 }
 
-/// The candidates that no sample refutes.
-fn plausible(candidates: Vec<Term>, view: &LoopView, points: &Points) -> Vec<Term> {
+/// The first few candidates that no sample refutes.
+fn plausible(
+    candidates: impl Iterator<Item = Term>,
+    view: &LoopView,
+    points: &Points,
+) -> Vec<Term> {
     let holds = |&candidate: &Term| {
         let mut points = points.at(view.head).iter().take(POINTS_TO_REFUTE);
         !view.can_evaluate(candidate)
             || points.all(|p| p.model(&view.variables).satisfies(candidate))
     };
-    let candidates =
-        candidates.into_iter().unique().filter(|candidate| candidate.as_truth().is_none());
+    let candidates = candidates.unique().filter(|candidate| candidate.as_truth().is_none());
     candidates
         .filter(|&candidate| is_modest(candidate, view))
         .filter(holds)

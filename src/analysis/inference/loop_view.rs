@@ -129,7 +129,8 @@ impl LoopView<'_> {
         changes.unique().collect()
     }
 
-    /// A guess at the range of an increment: a wide one may be held to what the turn compares it with.
+    /// A guess at the range of an increment: a wide one may be held to what the turn compares it
+    /// with.
     pub fn range_of(&self, increment: Term) -> Interval {
         let bounds = self.own_tests.iter().filter_map(|test| test.as_non_negative());
         let marks = bounds.filter_map(|margin| (increment - margin).as_integer());

@@ -1,12 +1,12 @@
 //! Builds the pieces of a witness from segments.
 //!
 //! A billion turns of `for (x = 0; ; x += 2)` become one piece for going on: the region is
-//! `x == 2 * turns1 && turns1 < 999999999`, the rank is `1000000000 - turns1`, and the move adds one to
-//! `turns1`. A second piece, for `turns1 == 999999999`, leads to the next segment.
+//! `x == 2 * turns1 && turns1 < 999999999`, the rank is `1000000000 - turns1`, and the move adds
+//! one to `turns1`. A second piece, for `turns1 == 999999999`, leads to the next segment.
 //!
-//! Each level of nesting has such a counter, and each step of a turn has such a piece. The last step
-//! has one for each level that it may return to, so no counter update branches and the checker's
-//! equations cancel by algebra.
+//! Each level of nesting has such a counter, and each step of a turn has such a piece. The last
+//! step has one for each level that it may return to, so no counter update branches and the
+//! checker's equations cancel by algebra.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -209,7 +209,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Every input of the step gets a value, so that the checker's step has no unknown but the state.
+    /// Every input of the step gets a value, so that the checker's step has no unknown but the
+    /// state.
     fn choices(
         &self,
         location: Location,

@@ -34,7 +34,8 @@ const MOST_CHILDREN: usize = 32;
 const MOST_REPEATS: usize = 40;
 /// So many segments count as a repeat too, so that a trace without forks cannot starve the others.
 const SEGMENTS_PER_REPEAT: usize = 32;
-/// A trace that still repeats itself so often may need an optional cycle within one of the same loop.
+/// A trace that still repeats itself so often may need an optional cycle within one of the same
+/// loop.
 const REPEATS_BEFORE_NESTING: usize = 4;
 
 pub struct Explorer {
@@ -93,18 +94,15 @@ impl Explorer {
     pub fn explore(&mut self) -> Outcome {
         loop {
             if let Some(outcome) = self.grow() {
-                let (cycles, nodes, queries) =
-                    (self.learned.size(), self.expansions, self.solver.queries);
-                tracing::info!(
-                    "{cycles} cycles learned, in {nodes} nodes and {queries} small queries"
-                );
+                let (cycles, queries) = (self.learned.size(), self.solver.queries);
+                tracing::info!("{cycles} cycles, {} nodes, {queries} queries", self.expansions);
                 return outcome;
             }
         }
     }
 
-    /// Grows the tree from its root, the least repetitive traces first. It stops with `None` on learning a
-    /// cycle, with which the tree will be smaller.
+    /// Grows the tree from its root, the least repetitive traces first. It stops with `None` on
+    /// learning a cycle, with which the tree will be smaller.
     fn grow(&mut self) -> Option<Outcome> {
         self.is_complete = true;
         let mut nodes = vec![(self.root.clone(), 0)];

@@ -131,8 +131,8 @@ impl<'a> Guard<'a> {
         Some(guard)
     }
 
-    /// A remainder with a constant stride first takes a value where a linear congruence says, however
-    /// many wrap-arounds that takes.
+    /// A remainder with a constant stride first takes a value where a linear congruence says,
+    /// however many wrap-arounds that takes.
     fn with_congruence(&self, number: Term) -> Option<Self> {
         let varying =
             number.polynomial().variables().into_iter().filter(|atom| atom.contains(turn()));

@@ -1,12 +1,12 @@
 //! Strategies that leave no choice of inputs within loops.
 //!
-//! In `while (...) x += input() ? 3 : 5;` only the number of threes matters, and not their order. So
-//! an input is as high as it can be until its quota is used up, and as low as it can be from then on.
-//! The quotas are unknowns of the run's start, so the solver finds the proportion of a mix as it
-//! finds any other input, through nests and periods alike.
+//! In `while (...) x += input() ? 3 : 5;` only the number of threes matters, and not their order.
+//! So an input is as high as it can be until its quota is used up, and as low as it can be from
+//! then on. The quotas are unknowns of the run's start, so the solver finds the proportion of a mix
+//! as it finds any other input, through nests and periods alike.
 //!
-//! Where the order does matter, as between a producer and a consumer, the choices can interleave: an
-//! input goes to its other extreme whenever the step would otherwise get nowhere.
+//! Where the order does matter, as between a producer and a consumer, the choices can interleave:
+//! an input goes to its other extreme whenever the step would otherwise get nowhere.
 
 use petgraph::algo::tarjan_scc;
 use petgraph::visit::EdgeRef;

@@ -1,8 +1,8 @@
 //! The disjunctive invariant of a tree that covers all runs. Certificates call it an enclosure.
 //!
-//! `n = input(); for (x = 0; x < n; x += 2);` has a piece with `n == kept1` and `x == 2 * turns1`. Each
-//! parameter that a node speaks of is kept in a counter: an input when it is drawn, and a count when
-//! its repetition ends.
+//! `n = input(); for (x = 0; x < n; x += 2);` has a piece with `n == kept1` and `x == 2 * turns1`.
+//! Each parameter that a node speaks of is kept in a counter: an input when it is drawn, and a
+//! count when its repetition ends.
 
 use std::rc::Rc;
 

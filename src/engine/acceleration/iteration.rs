@@ -1,6 +1,7 @@
 //! What any number of turns of a cycle do, and when they can be taken.
 //!
-//! For `while (i < n) i += 2;`, t turns give `i + 2 * t`, and can be taken if `i + 2 * (t - 1) < n`.
+//! For `while (i < n) i += 2;`, t turns give `i + 2 * t`, and can be taken if
+//! `i + 2 * (t - 1) < n`.
 
 use super::guard::Guard;
 use super::limit::{self, Limit};
@@ -124,7 +125,8 @@ impl Iteration {
     /// say that, it is the number in the sample.
     pub fn count_like(&self, sample: &Sample) -> Option<Term> {
         let (count, index) = limit::tightest_in(&self.limits, sample)?;
-        // A sample often ends its run just as a remainder wraps or an inner loop ends. The narrower limit recurs.
+        // A sample often ends its run just as a remainder wraps or an inner loop ends. The narrower
+        // limit recurs.
         let width = |limit: &Limit| {
             let first =
                 limit.first_failure().filter(|&first| sample.number(first).floor() == count);

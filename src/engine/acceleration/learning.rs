@@ -1,7 +1,7 @@
 //! The cycles learned so far, and how the end of a trace yields new ones.
 //!
-//! A trace `start, A, A` yields the cycle `A*`. Later `start, A*, B, A*, B` yields `(A* B)*`, which is
-//! an outer loop, or a period of the same one.
+//! A trace `start, A, A` yields the cycle `A*`. Later `start, A*, B, A*, B` yields `(A* B)*`, which
+//! is an outer loop, or a period of the same one.
 
 use std::rc::Rc;
 

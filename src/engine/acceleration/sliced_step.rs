@@ -1,4 +1,5 @@
-//! The program's steps as the search needs them: sliced, and with a strategy in place of some inputs.
+//! The program's steps as the search needs them: sliced, and with a strategy in place of some
+//! inputs.
 
 use std::collections::BTreeMap;
 

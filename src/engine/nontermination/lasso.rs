@@ -31,7 +31,8 @@ impl<'a> Lassos<'a> {
         Lassos { predicates, runs: vec![Unrolling::from_start(predicates.stepper)] }
     }
 
-    /// At most one lasso of each kind. The stem is long enough for the cycle to begin anywhere in it.
+    /// At most one lasso of each kind. The stem is long enough for the cycle to begin anywhere in
+    /// it.
     pub fn up_to(&mut self, longest_period: usize) -> Vec<Lasso<'a>> {
         let stem = longest_period + 1;
         while self.runs.len() <= stem + 3 * longest_period {

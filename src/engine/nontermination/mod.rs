@@ -1,10 +1,12 @@
 //! Finds a run that never ends, and a recurrent set that it stays in.
 //!
-//! `while (x > 0) x += input();` goes on from `x == 1` if each input is 0, and never leaves `x >= 1`.
+//! `while (x > 0) x += input();` goes on from `x == 1` if each input is 0, and never leaves
+//! `x >= 1`.
 //!
-//! The engine takes long runs, from random inputs and from the solver, and guesses where each begins
-//! to repeat itself. The states from there on suggest regions, which are cut down to what the run's
-//! own choices never leave. A run that repeats itself too late for that is left to `safety`.
+//! The engine takes long runs, from random inputs and from the solver, and guesses where each
+//! begins to repeat itself. The states from there on suggest regions, which are cut down to what
+//! the run's own choices never leave. A run that repeats itself too late for that is left to
+//! `safety`.
 
 mod lasso;
 mod recurrent_set;

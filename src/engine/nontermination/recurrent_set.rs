@@ -1,7 +1,7 @@
 //! Turns a folded trace into a recurrent set: regions that its choices never leave.
 //!
-//! The visits `x == 1, 3, 5` of `while (x > 0) x += 2;` suggest `x >= 1`, `x <= 5` and `x % 2 == 1`.
-//! Houdini drops the second, and the rest excludes the exit.
+//! The visits `x == 1, 3, 5` of `while (x > 0) x += 2;` suggest `x >= 1`, `x <= 5` and
+//! `x % 2 == 1`. Houdini drops the second, and the rest excludes the exit.
 
 use std::collections::BTreeMap;
 

@@ -63,8 +63,8 @@ impl<'a> Attempt<'a> {
         }
     }
 
-    /// Solves for the regions alone and then for their ranks, which is far easier than both at once.
-    /// Only if those regions have no ranks does it take both.
+    /// Solves for the regions alone and then for their ranks, which is far easier than both at
+    /// once. Only if those regions have no ranks does it take both.
     fn witness(&mut self, sketch: &Sketch) -> Result<Witness, Outcome> {
         if self.size.rows > 0 {
             let regions = sketch.with_regions_from(&self.solve(sketch)?.model);

@@ -104,10 +104,9 @@ impl Generator<'_> {
 
     fn failures(&mut self, node: &Node, choices: &Choices) -> Vec<Failure> {
         let mut chosen: Substitution = choices.clone().into_iter().collect();
-        let mut failures = Vec::new();
+        let (question, mut failures) = (self.problem.search.question, Vec::new());
         for transition in self.problem.system.leaving(node.location) {
-            if matches!(&transition.to, Target::End(end) if self.problem.search.question.is_violated_by(end))
-            {
+            if matches!(&transition.to, Target::End(end) if question.is_violated_by(end)) {
                 continue;
             }
             let guard = transition.guard.iter().map(|c| c.substitute(&mut chosen)).collect_vec();

@@ -51,8 +51,9 @@ struct Options {
 pub fn search(search: &Search) {
     if search.program.procedures.is_empty() {
         let propose = &|proof| _ = search.propose(&proof);
-        let mut attempts = Attempts::new(search.stepper, search.shared(), propose);
+        let mut attempts = Attempts::new(search.stepper, Invariants::default(), propose);
         attempts.simple();
+        attempts.invariants = search.shared();
         return attempts.thorough(search);
     }
     let Some(summariser) = Summariser::of(search.stepper, search.question) else { return };
@@ -84,10 +85,8 @@ impl<'a> Attempts<'a> {
 
     /// Those that suffice for most programs.
     fn simple(&self) {
-        let (options, prover) = (
-            Options { strengthens: false, most_phases: 2, uses_limits: false },
-            &mut Prover::default(),
-        );
+        let prover = &mut Prover::default();
+        let options = Options { strengthens: false, most_phases: 2, uses_limits: false };
         self.attempt(&[Split::Nothing], options, prover);
         let options = Options { strengthens: true, most_phases: 1, ..options };
         self.attempt(&[Split::Nothing, Split::Tests], options, prover);

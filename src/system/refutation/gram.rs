@@ -2,8 +2,8 @@
 //!
 //! Q is positive semidefinite if vᵀQv ≥ 0 for every v, and each v makes that a linear constraint.
 //! So the solver starts with a few, and gets one more for each matrix that a solution leaves
-//! indefinite. These cuts only approach the cone from outside. Each therefore asks for a margin too,
-//! which brings solutions inside, and gives it up when no solution keeps it.
+//! indefinite. These cuts only approach the cone from outside. Each therefore asks for a margin
+//! too, which brings solutions inside, and gives it up when no solution keeps it.
 
 use std::collections::BTreeMap;
 

@@ -1,7 +1,7 @@
 //! That no state satisfies a constraint pair, as a formula over unknowns alone: the paper's step 3.
 //!
-//! `x >= 1` and `-x * x >= 0` contradict each other, because `(x - 1)² + 2 * (x - 1) + (-x * x)` is -1.
-//! Each theorem has a function `refutes` that asks for the multipliers of such an identity.
+//! `x >= 1` and `-x * x >= 0` contradict each other, because `(x - 1)² + 2 * (x - 1) + (-x * x)` is
+//! -1. Each theorem has a function `refutes` that asks for the multipliers of such an identity.
 
 mod gram;
 mod handelman;
