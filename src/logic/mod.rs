@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod array;
+mod binder;
 mod boolean;
 mod float;
 mod flow;
@@ -15,6 +16,7 @@ mod print;
 mod rewrite;
 mod semantics;
 mod step;
+mod symbol;
 mod term;
 mod trail;
 mod unrolling;
