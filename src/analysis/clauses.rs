@@ -5,10 +5,10 @@
 
 use itertools::Itertools;
 
-use super::effort::Effort;
 use crate::certificate::{Invariants, Question};
 use crate::logic::{Location, Sort, State, Stepper, Substitution, Term};
 use crate::program::{LoopId, VariableId};
+use crate::smt::Effort;
 use crate::smt::horn::{Atom, Horn, Predicate, Rule};
 use crate::smt::instantiate::is_quantified;
 
@@ -80,7 +80,7 @@ pub fn complete_by_spacer(horn: &Horn, facts: &Facts, effort: Effort) -> Option<
         Rule { constraint: rule.constraint & Term::all(known), ..rule.clone() }
     };
     let horn = Horn { rules: horn.rules.iter().map(assuming).collect(), ..horn.clone() };
-    let found = facts.iter().zip(horn.solve(effort.into())?);
+    let found = facts.iter().zip(horn.solve(effort)?);
     Some(found.map(|(known, new)| [known.clone(), vec![new]].concat()).collect())
 }
 

@@ -4,7 +4,6 @@ pub mod candidates;
 pub mod cases;
 pub mod clauses;
 pub mod closed_form;
-pub mod effort;
 pub mod equalities;
 pub mod houdini;
 pub mod inference;
@@ -18,4 +17,4 @@ pub mod summaries;
 pub mod valuation;
 
 #[cfg(test)]
-mod tests;
+pub mod tests;

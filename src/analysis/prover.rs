@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::effort::Effort;
 use crate::logic::Term;
-use crate::smt::{self, Answer, Encoding, Solver};
+use crate::smt::{self, Answer, Effort, Encoding, Solver};
 
 /// Nearly all the questions that guessing raises take a hundredth of this, or are hopeless.
 pub const SMALL_QUERY: Effort = Effort::nominal_ms(300);
@@ -22,10 +21,10 @@ impl Prover {
 
     pub fn decide_within(&mut self, formula: Term, effort: Effort) -> Answer {
         if formula.as_truth().is_some() || formula.is_nonlinear() {
-            return smt::decide(formula, effort.into());
+            return smt::decide(formula, effort);
         }
         match self.check(smt::encodings_for(formula)[0], &[formula], effort / 2) {
-            Answer::Unknown => smt::decide(formula, effort.into()),
+            Answer::Unknown => smt::decide(formula, effort),
             answer => answer,
         }
     }
@@ -34,7 +33,7 @@ impl Prover {
     /// down.
     pub fn check(&mut self, encoding: Encoding, conjuncts: &[Term], effort: Effort) -> Answer {
         let solver = self.0.entry(encoding).or_insert_with(|| Solver::new(encoding));
-        let answer = solver.check(conjuncts, effort.into());
+        let answer = solver.check(conjuncts, effort);
         if matches!(answer, Answer::Unknown) {
             self.0.remove(&encoding);
         }

@@ -64,13 +64,13 @@ impl<'a> RandomRuns<'a> {
     /// `visit`. Returns how the run ends and after how many steps, if it does.
     pub fn follow(
         &mut self,
-        mut interpreter: Interpreter,
+        interpreter: &mut Interpreter,
         steps: u64,
         mut visit: impl FnMut(&Interpreter, LoopId),
     ) -> Option<(End, u64)> {
         for taken in 1..=steps {
             match interpreter.step(self) {
-                Ok(head) => visit(&interpreter, head),
+                Ok(head) => visit(interpreter, head),
                 Err(Stop::End(end)) => return Some((end, taken)),
                 Err(Stop::Abandoned) => break,
             }

@@ -117,7 +117,7 @@ impl<'a> Sampler<'a> {
 
     fn record(
         &mut self,
-        from: Interpreter,
+        mut from: Interpreter,
         steps: usize,
         share: f32,
         found: &mut States,
@@ -133,6 +133,6 @@ impl<'a> Sampler<'a> {
                 found.entry(head).or_default().push(values);
             }
         };
-        self.runs.follow(from, steps as u64, visit).map(|(end, _)| end)
+        self.runs.follow(&mut from, steps as u64, visit).map(|(end, _)| end)
     }
 }

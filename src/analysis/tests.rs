@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 
-use super::effort::Effort;
 use super::inference::Inference;
 use super::predicates::{Predicates, outcomes};
 use super::random_runs::RandomRuns;
@@ -13,6 +12,7 @@ use crate::algebra::Integer;
 use crate::certificate::{Certificate, Property, Question, Run, check};
 use crate::logic::{Location, Stepper};
 use crate::program::{End, LoopId};
+use crate::smt::Effort;
 
 const SAFETY: Question = Question { property: Property::UnreachCall, universal: false };
 const AMPLE: Effort = Effort::nominal_ms(60_000);
@@ -21,7 +21,8 @@ const COUNTS: &str =
 const SUMS: &str = "int main() { unsigned n = input(), i = 0, sum = 0;
     while (i < n) sum ^= i++ > 7; return sum; }";
 
-fn steps_of(code: &str) -> &'static Stepper<'static> {
+/// The steps of a program that may call `assert` and `input`.
+pub fn steps_of(code: &str) -> &'static Stepper<'static> {
     let prelude = "void reach_error(); void assert(int holds) { if (!holds) reach_error(); }
         int __VERIFIER_nondet_int(); int input() { return __VERIFIER_nondet_int(); }";
     let program = crate::frontend::load_text(&format!("{prelude}{code}"), &Default::default());
@@ -47,7 +48,7 @@ fn a_random_run_depends_on_its_seed_alone() {
     let mut runs = RandomRuns::new(steps_of(SUMS).program);
     let mut length = |seed| {
         runs.reseed(seed, 1.0);
-        runs.follow(runs.start.clone(), 500, |_, _| ()).map(|(_, steps)| steps)
+        runs.follow(&mut runs.start.clone(), 500, |_, _| ()).map(|(_, steps)| steps)
     };
     let lengths = (0..20).map(&mut length).collect_vec();
     assert_eq!(lengths, (0..20).map(length).collect_vec());

@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use super::Search;
 use crate::analysis::clauses::{self, complete_by_spacer, integer_variables};
-use crate::analysis::effort::{Budget, Effort};
 use crate::analysis::inference::Inference;
 use crate::certificate::{Certificate, Invariants};
+use crate::smt::{Budget, Effort};
 
 /// For each stage in the first round. It is short enough for all stages to have a turn in a run of
 /// ten seconds, since few use it up.

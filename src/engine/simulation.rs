@@ -9,6 +9,7 @@ use super::{Note, Search};
 use crate::analysis::random_runs::RandomRuns;
 use crate::certificate::{Certificate, Recorder};
 use crate::program::End;
+use crate::program::interpreter::Interpreter;
 
 /// Most bugs are short, but one behind the filling of a large array takes millions of steps. So
 /// runs have one of these limits, and each limit gets an equal share of the steps.
@@ -25,8 +26,9 @@ const SHORT_ENOUGH: u64 = 4;
 const SHORTENING_STEPS: u64 = 4000;
 
 pub fn search(search: &Search) {
-    let runs = RandomRuns::new(search.program);
-    let mut simulation = Simulation { search, runs, seed: 0, seen: FxHashSet::default() };
+    let (runs, seen) = (RandomRuns::new(search.program), FxHashSet::default());
+    let mut simulation =
+        Simulation { search, interpreter: runs.start.clone(), runs, seed: 0, seen };
     if search.program.inputs.is_empty() {
         simulation.run(STEPS_IN_ALL);
         return;
@@ -44,6 +46,7 @@ pub fn search(search: &Search) {
 struct Simulation<'a> {
     search: &'a Search<'a>,
     runs: RandomRuns<'a>,
+    interpreter: Interpreter<'a>,
     seed: u64,
     /// The harmless ends that have been reported.
     seen: FxHashSet<End>,
@@ -86,7 +89,8 @@ impl Simulation<'_> {
     /// How a run ends, and after how many steps, if it does within the limit.
     fn attempt(&mut self, seed: u64, steps: u64) -> Option<(End, u64)> {
         self.reseed(seed);
-        self.runs.follow(self.runs.start.clone(), steps, |_, _| ())
+        self.interpreter.restart();
+        self.runs.follow(&mut self.interpreter, steps, |_, _| ())
     }
 
     fn reseed(&mut self, seed: u64) {

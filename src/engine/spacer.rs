@@ -4,9 +4,9 @@
 
 use super::Search;
 use crate::analysis::clauses::{self, complete_by_spacer, integer_variables};
-use crate::analysis::effort::{Budget, Effort};
 use crate::certificate::Certificate;
 use crate::logic::Location;
+use crate::smt::{Budget, Effort};
 
 /// Most of Spacer's proofs take less. Each later round has four times as much.
 const FIRST_EFFORT: Effort = Effort::nominal_ms(4000);
@@ -26,7 +26,7 @@ pub fn search(search: &Search) {
             known.concat().len(),
             budget.spent()
         );
-        if budget.left().is_some() {
+        if !budget.is_half_spent() {
             return;
         }
         let shared = search.shared();

@@ -5,11 +5,11 @@
 
 use super::Search;
 use crate::analysis::clauses::{Facts, complete_by_spacer};
-use crate::analysis::effort::Effort;
 use crate::analysis::inference::Inference;
 use crate::analysis::summaries::Summariser;
 use crate::certificate::Certificate;
 use crate::logic::Stepper;
+use crate::smt::Effort;
 
 /// For Spacer, and then for each stage of loop invariants.
 /// Without a limit, Spacer would keep the loop invariants from ever being tried.

@@ -4,13 +4,12 @@
 //! `for (i = 0; i < 3; i++) x += input(); assert(x != 7);` unrolls to `in1 + in2 + in3 == 7`.
 
 use super::{Note, Search};
-use crate::analysis::effort::{Budget, Effort};
 use crate::analysis::prover::Prover;
 use crate::certificate::{Certificate, Recorder};
 use crate::logic::{Ending, Model, Term, Unrolling};
 use crate::program::interpreter::{Interpreter, Oracle};
 use crate::program::{InputId, Program, Value};
-use crate::smt::Answer;
+use crate::smt::{Answer, Budget, Effort};
 
 /// A query gets this and all that the search has spent so far, so a hard depth cannot block it.
 const LEAST_EFFORT: Effort = Effort::nominal_ms(500);

@@ -3,16 +3,15 @@
 //! What is not linear arithmetic is relaxed first. Spacer's answers have been wrong at times, so a
 //! solution is a guess for the checker to judge.
 
-use std::time::Duration;
-
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use z3::ast::{Ast, Bool, Dynamic, Int};
 use z3::{AstKind, DeclKind, Fixedpoint, FuncDecl, Params, SatResult};
 
-use super::Relaxation;
 use super::integers::{Integers, read_numeral};
 use super::solver::Encoder;
+use super::watchdog::{Rate, metered};
+use super::{Effort, Relaxation};
 use crate::logic::{Sort, Term};
 
 #[derive(Clone, Default)]
@@ -55,9 +54,9 @@ impl Horn {
     }
 
     /// For each predicate a formula over its parameters, such that all the rules hold.
-    pub fn solve(&self, limit: Duration) -> Option<Vec<Term>> {
+    pub fn solve(&self, effort: Effort) -> Option<Vec<Term>> {
         let spacer = Fixedpoint::new();
-        spacer.set_params(&parameters(limit));
+        spacer.set_params(&parameters());
         let declare = |name: String, arity: usize| {
             let relation = FuncDecl::new(name, &vec![&z3::Sort::int(); arity], &z3::Sort::bool());
             spacer.register_relation(&relation);
@@ -69,7 +68,11 @@ impl Horn {
         for rule in &self.rules {
             spacer.add_rule(&rule.encode(&relations, &failure)?, None);
         }
-        if spacer.query(&failure) != SatResult::Unsat {
+        let answer = metered(effort.into(), Rate::Linear, |limits| {
+            spacer.set_params(&limits);
+            spacer.query(&failure)
+        });
+        if answer != SatResult::Unsat {
             return None;
         }
         let solution = |(relation, parameters): (&FuncDecl, &Vec<Term>)| {
@@ -80,10 +83,9 @@ impl Horn {
     }
 }
 
-fn parameters(limit: Duration) -> Params {
+fn parameters() -> Params {
     let mut parameters = Params::new();
     parameters.set_symbol("engine", "spacer");
-    parameters.set_u32("timeout", u32::try_from(limit.as_millis()).unwrap_or(u32::MAX).max(1));
     // A predicate that is rewritten away comes back with quantifiers, or not at all.
     for rewriting in ["slice", "inline_linear", "inline_eager", "subsumption_checker"] {
         parameters.set_bool(format!("xform.{rewriting}"), false);
@@ -180,7 +182,7 @@ mod tests {
     use crate::logic::Domain;
     use crate::smt::proves;
 
-    const LIMIT: Duration = Duration::from_secs(60);
+    const LIMIT: Effort = Effort::UNLIMITED;
 
     /// The summary of `f(n) = n <= 0 ? 1 : f(n - 1) + f(n - 2)`, if it is never below `least`.
     fn summary(least: i64) -> Option<Term> {

@@ -4,22 +4,24 @@
 //! equation that is a combination of those that hold there is true. That works modulo 2^n too.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::time::Instant;
 
-use super::Simplified;
+use super::{Budget, Effort, Simplified};
 use crate::algebra::{Ideal, Integer, Polynomial};
 use crate::logic::{Kind, Sort, Term};
 
 /// Past these limits the formula is better left whole.
 const MOST_SPLITS: usize = 160;
 const MOST_OPEN_CASES: usize = 16;
+/// What one split typically costs.
+const SPLIT: Effort = Effort::nominal_ms(1);
 
 /// The cases of a formula that algebra could not refute, or `None` if they would be too many.
-pub(super) fn open_cases(whole: &Simplified, deadline: Instant) -> Option<Vec<Simplified>> {
+pub(super) fn open_cases(whole: &Simplified, budget: Budget) -> Option<Vec<Simplified>> {
     let mut open = Vec::new();
     let mut pending = vec![whole.clone()];
     for _ in 0..MOST_SPLITS {
         let Some(case) = pending.pop() else { return Some(open) };
+        SPLIT.spend();
         let reduced = apply_equations(case.formula);
         let parts = if reduced == case.formula { split(reduced) } else { vec![reduced] };
         let narrower = parts.iter().map(|&part| case.clone().continue_with(part));
@@ -27,7 +29,7 @@ pub(super) fn open_cases(whole: &Simplified, deadline: Instant) -> Option<Vec<Si
         if parts.is_empty() {
             open.push(case);
         }
-        if open.len() > MOST_OPEN_CASES || Instant::now() >= deadline {
+        if open.len() > MOST_OPEN_CASES || budget.left().is_none() {
             break;
         }
     }

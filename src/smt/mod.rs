@@ -2,27 +2,30 @@
 
 mod bisection;
 mod bit_vectors;
+mod effort;
 mod floats;
 pub mod horn;
 mod identities;
 pub mod instantiate;
 mod integers;
+mod lemmas;
 mod relaxation;
 mod simplify;
 mod solver;
 #[cfg(test)]
 mod tests;
-
-use std::time::{Duration, Instant};
+mod watchdog;
 
 use crate::logic::{Kind, Model, Term};
 pub use bisection::bisect;
+pub use effort::{Budget, Effort};
+pub use lemmas::lemmas;
 pub use relaxation::Relaxation;
 pub use simplify::Simplified;
 pub use solver::{Encoding, Solver};
 
-/// How long each encoding gets at first. The time triples with each round.
-const FIRST_SLICE: Duration = Duration::from_millis(400);
+/// What each encoding gets at first. It triples with each round.
+const FIRST_SLICE: Effort = Effort::nominal_ms(400);
 
 pub enum Answer {
     /// The model has been evaluated on the formula, unless that has quantifiers.
@@ -42,18 +45,18 @@ impl Answer {
 }
 
 /// Decides a formula by every means: simplification, algebra, and then the encodings in turns.
-pub fn decide(formula: Term, limit: Duration) -> Answer {
-    let deadline = Instant::now() + limit;
+pub fn decide(formula: Term, limit: impl Into<Budget>) -> Answer {
+    let budget: Budget = limit.into();
     let ground = instantiate::instantiate(formula);
-    if ground != formula && decide(ground, limit / 2).is_unsatisfiable() {
+    if ground != formula && decide(ground, budget.half()).is_unsatisfiable() {
         return Answer::Unsatisfiable;
     }
     let simplified = Simplified::of(formula);
     let formula = simplified.formula;
     // Splitting on a condition under a quantifier would tear it from its bound symbol.
     let suits_algebra = formula.is_nonlinear() && !instantiate::is_quantified(formula);
-    let cases = suits_algebra.then(|| identities::open_cases(&simplified, deadline)).flatten();
-    decide_cases(cases.unwrap_or_else(|| vec![simplified]), deadline)
+    let cases = suits_algebra.then(|| identities::open_cases(&simplified, budget)).flatten();
+    decide_cases(cases.unwrap_or_else(|| vec![simplified]), budget)
 }
 
 /// One alternative of a formula, with the encodings that have not given up on it.
@@ -62,16 +65,16 @@ struct Case {
     encodings: Vec<Encoding>,
 }
 
-/// Gives each encoding of each case a slice of time, and then a longer one.
-fn decide_cases(cases: Vec<Simplified>, deadline: Instant) -> Answer {
+/// Gives each encoding of each case a slice of the budget, and then a larger one.
+fn decide_cases(cases: Vec<Simplified>, budget: Budget) -> Answer {
     let mut cases: Vec<Case> = cases.into_iter().map(Case::new).collect();
     let mut slice = FIRST_SLICE;
     loop {
         if cases.iter().map(|case| case.encodings.len()).sum::<usize>() == 1 {
-            slice = deadline.saturating_duration_since(Instant::now());
+            slice = Effort::UNLIMITED;
         }
         for mut case in std::mem::take(&mut cases) {
-            match case.attempt(slice, deadline) {
+            match case.attempt(slice, budget) {
                 Answer::Satisfiable(model) => return Answer::Satisfiable(model),
                 Answer::Unsatisfiable => {}
                 Answer::Unknown => cases.push(case),
@@ -80,10 +83,10 @@ fn decide_cases(cases: Vec<Simplified>, deadline: Instant) -> Answer {
         if cases.is_empty() {
             return Answer::Unsatisfiable;
         }
-        if cases.iter().all(|case| case.encodings.is_empty()) || Instant::now() >= deadline {
+        if cases.iter().all(|case| case.encodings.is_empty()) || budget.left().is_none() {
             return Answer::Unknown;
         }
-        slice *= 3;
+        slice = slice * 3;
     }
 }
 
@@ -92,17 +95,16 @@ impl Case {
         Case { encodings: encodings_for(simplified.formula), simplified }
     }
 
-    fn attempt(&mut self, slice: Duration, deadline: Instant) -> Answer {
+    fn attempt(&mut self, slice: Effort, budget: Budget) -> Answer {
         for encoding in self.encodings.clone() {
-            let started = Instant::now();
-            let allowed = slice.min(deadline.saturating_duration_since(started));
+            let allowed = budget.part(slice);
             match solve(self.simplified.formula, encoding, allowed) {
                 Answer::Satisfiable(model) => {
                     return Answer::Satisfiable(self.simplified.restore(model));
                 }
                 Answer::Unsatisfiable => return Answer::Unsatisfiable,
-                // More time would not help an encoding that gave up by itself.
-                Answer::Unknown if started.elapsed() < allowed / 2 => {
+                // More effort would not help an encoding that gave up by itself.
+                Answer::Unknown if !allowed.is_half_spent() => {
                     self.encodings.retain(|&other| other != encoding)
                 }
                 Answer::Unknown => {}
@@ -112,11 +114,11 @@ impl Case {
     }
 }
 
-fn solve(formula: Term, encoding: Encoding, limit: Duration) -> Answer {
+fn solve(formula: Term, encoding: Encoding, limit: Budget) -> Answer {
     match formula.as_truth() {
         Some(true) => Answer::Satisfiable(Model::default()),
         Some(false) => Answer::Unsatisfiable,
-        None if limit.is_zero() => Answer::Unknown,
+        None if limit.left().is_none() => Answer::Unknown,
         None => {
             let mut solver = Solver::new(encoding);
             solver.assert(formula);
@@ -127,7 +129,7 @@ fn solve(formula: Term, encoding: Encoding, limit: Duration) -> Answer {
 
 /// Whether the formula was shown, within the limit, to hold for all values of its symbols.
 #[cfg(test)]
-pub fn proves(formula: Term, limit: Duration) -> bool {
+pub fn proves(formula: Term, limit: impl Into<Budget>) -> bool {
     decide(!formula, limit).is_unsatisfiable()
 }
 

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::lemmas;
 use crate::algebra::{Monomial, Polynomial, Rational};
 use crate::logic::{Kind, Term};
 
@@ -9,29 +10,15 @@ use crate::logic::{Kind, Term};
 /// equal symbols, so what follows by adding polynomials up still follows.
 #[derive(Default)]
 pub struct Relaxation {
-    extent: Extent,
+    hides_cells_and_bits: bool,
     known: FxHashMap<Term, Term>,
     lemmas: Vec<Term>,
 }
 
-/// What is replaced. Each takes in the ones before it.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Extent {
-    Floats,
-    #[default]
-    Products,
-    CellsAndBits,
-}
-
 impl Relaxation {
-    /// One that replaces nothing but operations on floats.
-    pub fn of_floats() -> Relaxation {
-        Relaxation { extent: Extent::Floats, ..Relaxation::default() }
-    }
-
     /// One that leaves nothing but linear arithmetic.
     pub fn to_arithmetic() -> Relaxation {
-        Relaxation { extent: Extent::CellsAndBits, ..Relaxation::default() }
+        Relaxation { hides_cells_and_bits: true, ..Relaxation::default() }
     }
 
     /// The image of a term without quantifiers.
@@ -40,7 +27,7 @@ impl Relaxation {
             return known;
         }
         let image = match term.kind() {
-            Kind::Sum(polynomial) if polynomial.degree() > 1 && self.extent >= Extent::Products => {
+            Kind::Sum(polynomial) if polynomial.degree() > 1 => {
                 let parts = polynomial.terms().iter();
                 Term::sum(parts.map(|(monomial, factor)| self.monomial(monomial).scale(factor)))
             }
@@ -62,13 +49,9 @@ impl Relaxation {
 
     fn is_hard(&self, term: Term) -> bool {
         match *term.kind() {
-            Kind::Float(..) => true,
-            _ if self.extent == Extent::Floats => false,
-            Kind::Product(..) | Kind::Reciprocal(_) => true,
+            Kind::Float(..) | Kind::Product(..) | Kind::Reciprocal(_) => true,
             Kind::Quotient(_, by) | Kind::Modulo(_, by) => by.as_constant().is_none(),
-            Kind::Cell(..) | Kind::Bitwise(..) | Kind::PowerOfTwo(_) => {
-                self.extent == Extent::CellsAndBits
-            }
+            Kind::Cell(..) | Kind::Bitwise(..) | Kind::PowerOfTwo(_) => self.hides_cells_and_bits,
             _ => false,
         }
     }
@@ -85,27 +68,10 @@ impl Relaxation {
     fn unknown(&mut self, atom: Term) -> Term {
         let symbol = Term::fresh("relaxed", atom.domain().clone());
         self.known.insert(atom, symbol);
-        self.lemmas.extend(lemma(atom));
+        let product = atom.polynomial();
+        // Lemmas for negative factors too would be four times as many, in every query.
+        let bounds = lemmas(product.terms()[0].0.factors(), &[1]).into_iter();
+        self.lemmas.extend(bounds.map(|(condition, bound)| condition.implies(bound)));
         symbol
-    }
-}
-
-/// A linear fact on the size of an atom whose operands are positive.
-fn lemma(atom: Term) -> Option<Term> {
-    let up_to = |limit: Term| atom.at_least(0) & atom.at_most(limit);
-    match *atom.kind() {
-        Kind::Quotient(a, b) => Some((a.at_least(0) & b.at_least(1)).implies(up_to(a))),
-        Kind::Modulo(a, b) => {
-            Some(b.at_least(1).implies(up_to(b - 1) & a.at_least(0).implies(up_to(a))))
-        }
-        Kind::Sum(ref polynomial) => {
-            let &[a, b] = polynomial.terms()[0].0.factors() else { return None };
-            let grows = |a: Term, b: Term| {
-                (a.at_least(0) & b.at_least(1)).implies(atom.at_least(a))
-                    & a.equals(0).implies(atom.equals(0))
-            };
-            Some(grows(a, b) & grows(b, a))
-        }
-        _ => None,
     }
 }

@@ -1,13 +1,12 @@
 //! An incremental solver for one encoding.
 
-use std::time::Duration;
-
+use z3::SatResult;
 use z3::ast::Bool;
-use z3::{Params, SatResult};
 
-use super::Answer;
 use super::bit_vectors::BitVectors;
 use super::integers::Integers;
+use super::watchdog::{Rate, metered};
+use super::{Answer, Budget};
 use crate::logic::{Kind, Model, Sort, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,6 +33,8 @@ pub struct Solver {
     z3: z3::Solver,
     encoding: Encoding,
     encoder: Box<dyn Encoder>,
+    /// How Z3 counts its work on the assertions.
+    rate: Rate,
     asserted: Vec<Term>,
     assumed: Vec<(Term, Bool)>,
 }
@@ -48,6 +49,7 @@ impl Solver {
             z3: z3::Solver::new(),
             encoding,
             encoder,
+            rate: if encoding == Encoding::Integers { Rate::Linear } else { Rate::Nonlinear },
             asserted: Vec::new(),
             assumed: Vec::new(),
         }
@@ -56,22 +58,21 @@ impl Solver {
     /// Adds a formula for good. One that is outside the encoding only filters the models.
     pub fn assert(&mut self, formula: Term) {
         self.asserted.push(formula);
+        if formula.is_nonlinear() {
+            self.rate = Rate::Nonlinear;
+        }
         if let Some(encoded) = self.encode(formula) {
             self.z3.assert(encoded);
         }
     }
 
     /// Decides the assertions together with formulas that hold for this call alone.
-    pub fn check(&mut self, assumptions: &[Term], limit: Duration) -> Answer {
+    pub fn check(&mut self, assumptions: &[Term], limit: impl Into<Budget>) -> Answer {
         if assumptions.iter().any(|assumption| assumption.is_false()) {
             self.assumed.clear();
             return Answer::Unsatisfiable;
         }
         self.assumed = assumptions.iter().filter_map(|&a| Some((a, self.encode(a)?))).collect();
-        let mut parameters = Params::new();
-        parameters.set_u32("timeout", u32::try_from(limit.as_millis()).unwrap_or(u32::MAX).max(1));
-        parameters.set_bool("ctrl_c", false);
-        self.z3.set_params(&parameters);
         let mut encoded: Vec<Bool> =
             self.assumed.iter().map(|(_, encoded)| encoded.clone()).collect();
         // Without assumptions Z3 first builds and runs a tactic, which costs milliseconds. That pays
@@ -85,8 +86,11 @@ impl Solver {
         {
             encoded.push(Bool::from_bool(true));
         }
-        let result =
-            if encoded.is_empty() { self.z3.check() } else { self.z3.check_assumptions(&encoded) };
+        let result = metered(limit.into(), self.rate, |mut parameters| {
+            parameters.set_bool("ctrl_c", false);
+            self.z3.set_params(&parameters);
+            if encoded.is_empty() { self.z3.check() } else { self.z3.check_assumptions(&encoded) }
+        });
         match result {
             SatResult::Unsat => Answer::Unsatisfiable,
             SatResult::Sat => self.model(assumptions).map_or(Answer::Unknown, Answer::Satisfiable),

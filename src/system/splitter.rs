@@ -6,10 +6,10 @@ use itertools::Itertools;
 use super::{Constraint, MOST_TRANSITIONS, Target, TooLarge, Transition};
 use crate::algebra::{self, Integer};
 use crate::analysis::cases::{self, Case, assuming};
-use crate::analysis::effort::Effort;
 use crate::analysis::predicates::{is_comparison, outcomes};
 use crate::analysis::prover::Prover;
 use crate::logic::{Kind, Location, Term};
+use crate::smt::Effort;
 
 /// A case that is harder than this to rule out is kept, which costs only a transition.
 const PRUNING_EFFORT: Effort = Effort::nominal_ms(50);

@@ -11,10 +11,9 @@ use rustc_hash::FxHashSet;
 use super::solver::goal;
 use super::{Houdini, Widening};
 use crate::analysis::clauses::{Facts, arguments, instances};
-use crate::analysis::effort::{Budget, Effort};
 use crate::logic::{Kind, Term};
 use crate::smt::horn::{Atom, Predicate};
-use crate::smt::{self, Answer};
+use crate::smt::{self, Answer, Budget, Effort};
 
 /// Goals that are too hard together are tried in this many groups.
 const GROUPS: usize = 4;
@@ -144,7 +143,7 @@ impl<'a> Fixpoint<'a> {
             if proved.contains(&query) {
                 continue;
             }
-            match smt::decide(query, self.effort()?.into()) {
+            match smt::decide(query, self.effort()?) {
                 Answer::Unsatisfiable => drop(proved.insert(query)),
                 answer => {
                     self.drop(at, candidate);

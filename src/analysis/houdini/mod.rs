@@ -8,9 +8,9 @@ mod proof;
 mod solver;
 
 use super::clauses::Facts;
-use super::effort::{Budget, Effort};
 use crate::logic::Term;
 use crate::smt::horn::{Horn, Predicate};
+use crate::smt::{Budget, Effort};
 use fixpoint::Fixpoint;
 pub use solver::Solvers;
 

@@ -6,10 +6,9 @@ use rustc_hash::FxHashSet;
 use super::Houdini;
 use super::solver::{RelaxedSolver, goal};
 use crate::analysis::clauses::{Facts, arguments, instances};
-use crate::analysis::effort::Effort;
 use crate::logic::{Kind, Term};
 use crate::smt::horn::Atom;
-use crate::smt::{self, Answer};
+use crate::smt::{self, Answer, Effort};
 
 /// A larger core is not worth the queries that would shrink it.
 const LARGEST_SHRUNK_CORE: usize = 10;
@@ -107,7 +106,7 @@ fn nonlinear_core(
     let first = (equalities.len() < facts.len()).then_some((equalities, effort / 4));
     let mut attempts = first.into_iter().chain([(facts.to_vec(), effort)]);
     let excludes = |(facts, effort): &(Vec<Term>, Effort)| {
-        smt::decide(Term::all(facts.iter().copied()) & event, (*effort).into()).is_unsatisfiable()
+        smt::decide(Term::all(facts.iter().copied()) & event, *effort).is_unsatisfiable()
     };
     attempts.find(excludes).map(|(facts, _)| facts)
 }

@@ -5,10 +5,9 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::effort::Effort;
 use crate::logic::{Domain, Kind, Model, Substitution, Term};
 use crate::smt::horn::{Horn, Rule};
-use crate::smt::{self, Answer, Relaxation, Solver, instantiate};
+use crate::smt::{self, Answer, Effort, Relaxation, Solver, instantiate};
 
 /// Solvers that are made when first needed. By default all clauses share one, since starting a
 /// solver costs more than a small clause does.
@@ -77,7 +76,7 @@ impl RelaxedSolver {
         }
         let mut switches = self.assumed.iter().map(|(switch, _)| *switch).collect_vec();
         switches.push(self.switch(event));
-        self.solver.check(&switches, effort.into())
+        self.solver.check(&switches, effort)
     }
 
     /// After a check without a model: facts that suffice for that answer.
@@ -114,10 +113,5 @@ impl RelaxedSolver {
 /// What must hold of the head of a clause for a fact to hold there. All quantified facts are tried
 /// at one arbitrary index.
 pub fn goal(fact: Term, after: &mut Substitution) -> Term {
-    after.apply(match *fact.kind() {
-        Kind::ForAll(bound, body) => {
-            body.substitute([(bound, Term::symbol("any index", Domain::INTEGER))])
-        }
-        _ => fact,
-    })
+    after.apply(fact.instance(Term::symbol("any index", Domain::INTEGER)))
 }

@@ -15,10 +15,10 @@ use rustc_hash::FxHashSet;
 use super::loop_view::{LoopView, Loops};
 use crate::analysis::cases::{self, Case};
 use crate::analysis::clauses::Facts;
-use crate::analysis::effort::{Budget, Effort};
 use crate::analysis::predicates::is_comparison;
 use crate::logic::{Kind, Location, Substitution, Term};
 use crate::program::{Action, VariableId};
+use crate::smt::{Budget, Effort};
 
 /// A larger disjunction is too slow to check.
 const MOST_COMBINATIONS: usize = 1500;

@@ -17,11 +17,11 @@ use std::cell::OnceCell;
 use itertools::Itertools;
 
 use super::clauses::{self, Facts};
-use super::effort::{Budget, Effort};
 use super::houdini::{Houdini, Solvers};
 use super::sampler::{Points, Sampler};
 use crate::certificate::{Invariants, Question};
 use crate::logic::{Location, Stepper, Term};
+use crate::smt::{Budget, Effort};
 use loop_view::{LoopView, Loops};
 use region::{Region, Regions};
 use templates::Constants;

@@ -29,7 +29,7 @@ pub fn sample(original: &Program, outline: &Outline, rules: &Rules) -> Vec<Vec<P
         let mut is_calling = false;
         let steps = STEPS_OF_A_RUN.min(steps_left);
         runs.reseed(seed, 1.0);
-        runs.follow(runs.start.clone(), steps, |state: &Interpreter, _| {
+        runs.follow(&mut runs.start.clone(), steps, |state: &Interpreter, _| {
             steps_left -= 1;
             let node = state.node();
             let now = |id: VariableId| {

@@ -4,10 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::effort::Effort;
 use crate::analysis::prover::Prover;
 use crate::logic::{Kind, Model, Term};
-use crate::smt::{self, Answer, Encoding, Relaxation, Simplified};
+use crate::smt::{self, Answer, Effort, Encoding, Relaxation, Simplified};
 
 /// For one query. A trace has few unknowns, so one that needs more is hopeless.
 const EFFORT: Effort = Effort::nominal_ms(600);
@@ -66,7 +65,7 @@ impl Feasibility {
         match smt::bisect(formula, &mut |linear| self.decide_linear(linear)) {
             Answer::Unknown => {
                 self.queries += COST_OF_HARD_QUERY;
-                smt::decide(formula, EFFORT.into())
+                smt::decide(formula, EFFORT)
             }
             decided => decided,
         }

@@ -171,11 +171,11 @@ fn thresholds(program: &Program) -> FxHashMap<VariableId, BTreeSet<Value>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::steps_of;
+    use crate::analysis::tests::steps_of;
 
     /// The invariant of the first loop, if it excludes the error.
     fn proof(body: &str) -> Option<String> {
-        let stepper = steps_of(body);
+        let stepper = steps_of(&format!("int main() {{ {body} }}"));
         let mut analysis = Analysis::new(stepper.program);
         let is_error =
             |node| matches!(stepper.program.graph[node], Some(crate::program::End::Error { .. }));

@@ -43,7 +43,7 @@ impl<'a> Lassos<'a> {
         let kinds = [Self::returns, Self::recedes].into_iter();
         let lasso = |kind: fn(&Self, usize, usize) -> Term| {
             let cases = (1..=longest_period).map(|period| kind(self, stem, period)).collect_vec();
-            let model = smt::decide(Term::any(cases.clone()), SMALL_QUERY.into()).model()?;
+            let model = smt::decide(Term::any(cases.clone()), SMALL_QUERY).model()?;
             let period = cases.iter().position(|&case| model.satisfies(case))? + 1;
             let (program, runs) = (self.predicates.stepper.program, self.runs[0].clone());
             Some(Lasso { program, runs, model, stem, period })

@@ -19,13 +19,13 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::Search;
-use crate::analysis::effort::Effort;
 use crate::analysis::predicates::Predicates;
 use crate::analysis::prover::Prover;
 use crate::analysis::random_runs::RandomRuns;
 use crate::certificate::Certificate;
 use crate::program::interpreter::Oracle;
 use crate::program::{Input, InputId, Value};
+use crate::smt::Effort;
 use lasso::Lassos;
 use trace::{Fate, Folding, Trace, Tracer};
 

@@ -3,12 +3,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::analysis::effort::Effort;
 use crate::analysis::inference::Inference;
 use crate::certificate::{Certificate, Move, Piece, Property, Question, Witness};
 use crate::engine::Search;
 use crate::logic::{Location, Stepper, Term};
 use crate::program::{Action, End, Expression, InputId, Position, Program, Value};
+use crate::smt::Effort;
 
 /// Looks for such invariants. An input that has no choice is zero.
 pub fn search(search: &Search, choices: &BTreeMap<InputId, Value>, effort: Effort) {

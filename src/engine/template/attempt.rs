@@ -8,11 +8,10 @@ use super::pairs::Pairs;
 use super::size::{Products, Size};
 use super::sketch::Sketch;
 use super::statistics::Statistics;
-use crate::analysis::effort::{Budget, Effort};
 use crate::certificate::{Certificate, Witness};
 use crate::engine::Note;
 use crate::logic::{Model, Term};
-use crate::smt::{Answer, Encoding, Solver};
+use crate::smt::{Answer, Budget, Effort, Encoding, Solver};
 use crate::system::refutation::{self, Encoder, Pair};
 
 /// A witness that the checker cannot decide in this much CPU time must make way for the next.
@@ -87,7 +86,7 @@ impl<'a> Attempt<'a> {
         // The multipliers of a premise with unknowns could not all be small.
         let mut encoder = Encoder::new(self.size.theorem, self.size.products == Products::Full);
         let Some((pairs, formula)) = self.generate(sketch, &mut encoder, &budget) else {
-            return Err(self.undecided(&budget));
+            return Err(undecided(&budget));
         };
         let mut solver = Solver::new(Encoding::Integers);
         solver.assert(formula);
@@ -101,7 +100,7 @@ impl<'a> Attempt<'a> {
             Answer::Satisfiable(model) => Ok(Solution { model, pairs }),
             Answer::Unsatisfiable if self.is_complete(sketch, &pairs) => Err(Outcome::Impossible),
             Answer::Unsatisfiable => Err(Outcome::Failed),
-            Answer::Unknown => Err(self.undecided(&budget)),
+            Answer::Unknown => Err(undecided(&budget)),
         }
     }
 
@@ -126,11 +125,6 @@ impl<'a> Attempt<'a> {
         Some((pairs, formula))
     }
 
-    /// More effort would not help a stage that gave up early.
-    fn undecided(&self, budget: &Budget) -> Outcome {
-        if budget.spent() < self.effort / 2 { Outcome::Failed } else { Outcome::OutOfEffort }
-    }
-
     /// Whether every witness of this size that holds over the reals is a solution.
     fn is_complete(&self, sketch: &Sketch, pairs: &Pairs) -> bool {
         let is_linear =
@@ -148,4 +142,8 @@ impl<'a> Attempt<'a> {
             search.note(Note::Finding(format!("{} was not written: {cause}.", path.display())));
         }
     }
+}
+
+fn undecided(budget: &Budget) -> Outcome {
+    if budget.is_half_spent() { Outcome::OutOfEffort } else { Outcome::Failed }
 }

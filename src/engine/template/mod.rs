@@ -24,7 +24,7 @@ mod strategy;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Note, Search};
-use crate::analysis::effort::{Budget, Effort};
+use crate::smt::{Budget, Effort};
 use crate::system::TransitionSystem;
 use attempt::{Attempt, Outcome};
 use routes::Routes;

@@ -11,8 +11,8 @@ use super::Problem;
 use super::pruning::Pruner;
 use super::sketch::{Node, Sketch};
 use super::strategy::Choices;
-use crate::analysis::effort::Budget;
 use crate::logic::{Location, Substitution, Term};
+use crate::smt::Budget;
 use crate::system::refutation::Pair;
 use crate::system::{Constraint, Target, Template, Transition};
 

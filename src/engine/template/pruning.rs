@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 
 use super::sketch::Sketch;
 use crate::algebra::Polynomial;
-use crate::analysis::effort::Effort;
 use crate::analysis::prover::Prover;
 use crate::analysis::valuation::root;
 use crate::logic::{Sort, Substitution, Term};
+use crate::smt::Effort;
 use crate::system::{Constraint, Relation};
 
 /// A pair that is harder than this to rule out is kept, which costs only its multipliers.

@@ -13,12 +13,11 @@ use super::sketch::{Node, Sketch};
 use super::strategy::{self, Choices};
 use crate::algebra::{Integer, Interval};
 use crate::analysis::closed_form::ClosedForms;
-use crate::analysis::effort::{Budget, Effort};
 use crate::analysis::prover::Prover;
 use crate::analysis::stem;
 use crate::analysis::valuation::Valuation;
 use crate::logic::{Domain, Location, Model, Substitution, Term};
-use crate::smt::{self, Answer};
+use crate::smt::{self, Answer, Budget, Effort};
 use crate::system::{Constraint, Target, Transition};
 
 /// For one route. Others are waiting, and one of them may be easier.
@@ -102,8 +101,8 @@ impl<'a> Routes<'a> {
         if answer.is_unsatisfiable() || !is_finished || !condition.is_nonlinear() {
             return answer;
         }
-        match smt::bisect(condition, &mut |linear| smt::decide(linear, EFFORT.into())) {
-            Answer::Unknown => smt::decide(condition, EFFORT.into()),
+        match smt::bisect(condition, &mut |linear| smt::decide(linear, EFFORT)) {
+            Answer::Unknown => smt::decide(condition, EFFORT),
             answer => answer,
         }
     }

@@ -10,12 +10,12 @@ use itertools::Itertools;
 use super::Problem;
 use crate::algebra::{Polynomial, Rational};
 use crate::analysis::clauses::{integer_variables, symbols};
-use crate::analysis::effort::{Budget, Effort};
 use crate::analysis::equalities::equalities;
 use crate::analysis::houdini::Houdini;
 use crate::analysis::sampler::{Point, Points, Sampler};
 use crate::logic::{Location, Term};
 use crate::smt::horn::{Atom, Horn, Predicate};
+use crate::smt::{Budget, Effort};
 use crate::system::{Constraint, Relation, Transition, TransitionSystem};
 
 /// At one location. Each image of the guards multiplies them by the number of transitions.

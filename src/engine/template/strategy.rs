@@ -58,7 +58,7 @@ pub fn alternatives(problem: Problem, location: Location, choices: &Choices) -> 
         Term::all(transition.guard.iter().filter(is_on_switch).map(Constraint::formula))
     };
     let select = |selector: Term| {
-        let model = smt::decide(selector, SMALL_QUERY.into()).model().unwrap_or_default();
+        let model = smt::decide(selector, SMALL_QUERY).model().unwrap_or_default();
         let settings = switches.iter().map(|&switch| (switch, model.evaluate(switch)));
         choices.clone().into_iter().chain(settings).collect()
     };

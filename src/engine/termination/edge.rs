@@ -9,7 +9,8 @@ use super::rank::Component;
 use crate::algebra::{Polynomial, Rational};
 use crate::analysis::predicates::Predicates;
 use crate::analysis::prover::Prover;
-use crate::logic::{BitOperator, Kind, Location, Sort, Term};
+use crate::logic::{Location, Term};
+use crate::smt::lemmas;
 use crate::system::{Constraint, Splitter, Target, TooLarge, Transition};
 
 #[derive(Clone)]
@@ -78,49 +79,8 @@ fn linear_bounds(transition: &Transition, prover: &mut Prover) -> Vec<Constraint
     let linear = transition.guard.iter().map(Constraint::formula).filter(|c| !c.is_nonlinear());
     let guard = Term::all(linear);
     monomials
-        .flat_map(|monomial| lemmas(monomial.factors()))
+        .flat_map(|monomial| lemmas(monomial.factors(), &[1, -1]))
         .filter(|&(condition, _)| prover.refutes(guard & !condition))
         .filter_map(|(_, bound)| Constraint::of(bound))
         .collect()
-}
-
-/// Conditions, each with a bound that it puts on the product of the factors.
-fn lemmas(factors: &[Term]) -> Vec<(Term, Term)> {
-    let either_way = |a: Term, b: Term| [(a, b), (b, a)].into_iter();
-    match *factors {
-        [a, b] if a == b && a.sort() == Sort::Integer => {
-            // The chords of a parabola between neighbouring integers.
-            let chord = |at: i64| (Term::truth(true), ((a - at) * (a - at - 1)).at_least(0));
-            (-3..3).map(chord).collect()
-        }
-        [a, b] => {
-            let signs = [(1, 1), (1, -1), (-1, 1), (-1, -1)].into_iter();
-            let signed = signs.flat_map(|(first, second)| either_way(a * first, b * second));
-            let grows = |((a, b), least): ((Term, Term), i64)| {
-                (a.at_least(0) & b.at_least(least), (a * b).at_least(a * least))
-            };
-            signed.cartesian_product(0..=2).map(grows).collect()
-        }
-        [atom] => match *atom.kind() {
-            Kind::Quotient(a, b) if b.as_constant().is_none() => vec![
-                (a.at_least(0) & b.at_least(1), atom.at_least(0)),
-                (a.at_least(0) & b.at_least(1), atom.at_most(a)),
-                (a.at_least(0) & b.at_least(2), (atom * 2).at_most(a)),
-            ],
-            Kind::Modulo(a, b) => vec![
-                (b.at_least(1), atom.at_least(0)),
-                (b.at_least(1), atom.less_than(b)),
-                (b.at_most(-1), atom.at_least(0)),
-                (b.at_most(-1), atom.less_than(-b)),
-                (a.at_least(0), atom.at_most(a)),
-            ],
-            Kind::Bitwise(BitOperator::And, a, b) => either_way(a, b)
-                .flat_map(|(a, _)| {
-                    [atom.at_least(0), atom.at_most(a)].map(|bound| (a.at_least(0), bound))
-                })
-                .collect(),
-            _ => Vec::new(),
-        },
-        _ => Vec::new(),
-    }
 }

@@ -14,7 +14,6 @@ use itertools::Itertools;
 
 use super::Search;
 use crate::analysis::clauses::{self, Facts};
-use crate::analysis::effort::{Budget, Effort};
 use crate::analysis::inference::{Inference, Stage};
 use crate::analysis::predicates::Predicates;
 use crate::analysis::prover::Prover;
@@ -22,6 +21,7 @@ use crate::analysis::summaries::Summariser;
 use crate::certificate::{Certificate, Invariants, Move, Piece, Witness};
 use crate::logic::{Location, Stepper, Term};
 use crate::program::LoopId;
+use crate::smt::{Budget, Effort};
 use edge::Edge;
 use partition::{Abstraction, Partition};
 

@@ -14,10 +14,9 @@ use petgraph::graphmap::DiGraphMap;
 
 use super::edge::Edge;
 use crate::algebra::{self, Integer, Polynomial, Rational};
-use crate::analysis::effort::Effort;
 use crate::analysis::prover::Prover;
 use crate::logic::{Domain, Model, Term};
-use crate::smt::{Encoding, Solver};
+use crate::smt::{Effort, Encoding, Solver};
 use crate::system::{Constraint, Template, farkas};
 
 /// A system that is harder than this has too many edges for the later attempts to wait for.
@@ -94,10 +93,10 @@ impl Ranking<'_> {
         let mut solver = Solver::new(Encoding::Integers);
         let ruled_out =
             edges.iter().map(|edge| constrain(&mut solver, edge, &phases)).collect_vec();
-        let mut model = solver.check(&[Term::any(ruled_out.clone())], EFFORT.into()).model()?;
+        let mut model = solver.check(&[Term::any(ruled_out.clone())], EFFORT).model()?;
         // One component for all the edges makes a shorter rank.
         if !ruled_out.iter().all(|&flag| model.satisfies(flag)) {
-            model = solver.check(&ruled_out, (EFFORT / 10).into()).model().unwrap_or(model);
+            model = solver.check(&ruled_out, EFFORT / 10).model().unwrap_or(model);
         }
         let left = edges.iter().zip(ruled_out).filter(|&(_, flag)| !model.satisfies(flag));
         let left = left.map(|(edge, _)| edge.clone()).collect();

@@ -11,9 +11,8 @@ use dashu_base::Abs;
 use itertools::{Itertools, iproduct};
 
 use crate::algebra::{self, Rational};
-use crate::analysis::effort::Budget;
 use crate::logic::{Domain, Model, Term};
-use crate::smt::{Answer, Solver};
+use crate::smt::{Answer, Budget, Solver};
 use crate::system::{Template, farkas};
 
 /// The margins that a cut asks for in turn, as halvings of the diagonal's part of vᵀQv.
@@ -33,7 +32,7 @@ pub fn solve(solver: &mut Solver, grams: &[Gram], budget: &Budget) -> Answer {
         grams.iter().map(|gram| (gram.is_diagonal(), Vec::new())).collect();
     while let Some(left) = budget.left() {
         let mut changed = Vec::new();
-        match solver.check(&wishes.keys().copied().collect_vec(), left.into()) {
+        match solver.check(&wishes.keys().copied().collect_vec(), left) {
             Answer::Satisfiable(model) => {
                 for gram in grams {
                     let Some(vector) = gram.negative_direction(&model) else { continue };
