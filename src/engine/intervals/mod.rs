@@ -187,7 +187,7 @@ mod tests {
     fn a_bound_stops_at_a_threshold() {
         let counter = "int n = 0; for (;;) { if (n < 100) n++; else n = 0;";
         let found = proof(&format!("{counter} if (n > 100) reach_error(); }}"));
-        assert_eq!(found.as_deref(), Some("n >= 0 && n <= 100"));
+        assert_eq!(found.as_deref(), Some("n >= 0 && n < 101"));
         assert_eq!(proof(&format!("{counter} if (n > 99) reach_error(); }}")), None);
     }
 
