@@ -4,13 +4,12 @@
 //! `for (i = 0; i < 3; i++) x += input(); assert(x != 7);` unrolls to `in1 + in2 + in3 == 7`.
 
 use super::{Note, Search};
-use crate::analysis::effort::{Budget, Effort};
 use crate::analysis::prover::Prover;
 use crate::certificate::{Certificate, Recorder};
 use crate::logic::{Ending, Model, Term, Unrolling};
 use crate::program::interpreter::{Interpreter, Oracle};
 use crate::program::{InputId, Program, Value};
-use crate::smt::Answer;
+use crate::smt::{Answer, Budget, Effort};
 
 /// A query gets this and all that the search has spent so far, so a hard depth cannot block it.
 const LEAST_EFFORT: Effort = Effort::nominal_ms(500);
@@ -20,7 +19,8 @@ const DEEPEST: usize = 30_000;
 pub fn search(search: &Search) {
     let mut runs = Unrolling::from_start(search.stepper);
     let (mut prover, budget) = (Prover::default(), Budget::unlimited());
-    // Whether every step so far has been shown to end no run in a violation, and no run in unsupported C.
+    // Whether every step so far has been shown to end no run in a violation, and no run in
+    // unsupported C.
     let (mut is_clear, mut is_supported) = (true, true);
     while runs.depth < DEEPEST {
         // The depth grows geometrically, so that all queries cost a few times the last.

@@ -1,7 +1,8 @@
 //! Explicit-state exploration of the values that flags and state variables take together.
 //!
-//! `if (state == 0) { state = 1; locked = 1; } else { state = 0; locked = 0; }` has two combinations,
-//! and so the candidate `state == 0 && locked == 0 || state == 1 && locked == 1`.
+//! `if (state == 0) { state = 1; locked = 1; } else { state = 0; locked = 0;
+//! }` has two combinations, and so the candidate `state == 0 && locked == 0 || state == 1 && locked
+//! == 1`.
 //!
 //! The step is derived anew for each combination, so that its constants decide most branches. All
 //! other variables are arbitrary, and no solver is needed.
@@ -14,10 +15,10 @@ use rustc_hash::FxHashSet;
 use super::loop_view::{LoopView, Loops};
 use crate::analysis::cases::{self, Case};
 use crate::analysis::clauses::Facts;
-use crate::analysis::effort::{Budget, Effort};
 use crate::analysis::predicates::is_comparison;
 use crate::logic::{Kind, Location, Substitution, Term};
 use crate::program::{Action, VariableId};
+use crate::smt::{Budget, Effort};
 
 /// A larger disjunction is too slow to check.
 const MOST_COMBINATIONS: usize = 1500;
@@ -39,7 +40,8 @@ pub fn state_variables(loops: &Loops) -> BTreeSet<VariableId> {
     loops.values().iter().filter(is_state).map(|(&id, _)| id).collect()
 }
 
-/// Those of the variables that the errors depend on directly, and those that they are computed from.
+/// Those of the variables that the errors depend on directly, and those that they are computed
+/// from.
 pub fn deciding(loops: &Loops, variables: &BTreeSet<VariableId>) -> BTreeSet<VariableId> {
     let among = |symbols: FxHashSet<Term>| -> BTreeSet<VariableId> {
         variables

@@ -31,7 +31,8 @@ impl<'a> Lassos<'a> {
         Lassos { predicates, runs: vec![Unrolling::from_start(predicates.stepper)] }
     }
 
-    /// At most one lasso of each kind. The stem is long enough for the cycle to begin anywhere in it.
+    /// At most one lasso of each kind. The stem is long enough for the cycle to begin anywhere in
+    /// it.
     pub fn up_to(&mut self, longest_period: usize) -> Vec<Lasso<'a>> {
         let stem = longest_period + 1;
         while self.runs.len() <= stem + 3 * longest_period {
@@ -42,7 +43,7 @@ impl<'a> Lassos<'a> {
         let kinds = [Self::returns, Self::recedes].into_iter();
         let lasso = |kind: fn(&Self, usize, usize) -> Term| {
             let cases = (1..=longest_period).map(|period| kind(self, stem, period)).collect_vec();
-            let model = smt::decide(Term::any(cases.clone()), SMALL_QUERY.into()).model()?;
+            let model = smt::decide(Term::any(cases.clone()), SMALL_QUERY).model()?;
             let period = cases.iter().position(|&case| model.satisfies(case))? + 1;
             let (program, runs) = (self.predicates.stepper.program, self.runs[0].clone());
             Some(Lasso { program, runs, model, stem, period })
