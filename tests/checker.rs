@@ -474,3 +474,10 @@ fn quantifiers_may_reuse_a_name() {
     assert_eq!(pair.check_with("", "").status, Some(0));
     pair.breaks("initiation", "!forall", "forall");
 }
+
+#[test]
+fn no_earlier_shape_of_a_program_hides_its_undefined_behaviour() {
+    let program = "int puts(const char *);
+    int main(void) { char unterminated[2] = {1, 2}; puts(unterminated); reach_error(); }";
+    Pair { program, proof: "run: {inputs: {}}", ..UNSAFE }.breaks("outcome", "", "");
+}

@@ -80,7 +80,10 @@ fn judge(
     let judgement = match Accepted::check(&Stepper::new(&program), task.question, &text, deadline) {
         Ok(accepted) => Judgement::Valid(Verdict::of(&accepted)),
         Err(Refusal::Rejected(Rejection::Undecided(reason))) => Judgement::Undecided(reason),
-        Err(Refusal::Rejected(rejection)) => Judgement::Invalid(rejection.to_string()),
+        Err(Refusal::Rejected(rejection)) => {
+            let earlier = super::first_release::verdict(&task, &program, &text, deadline);
+            earlier.map_or_else(|| Judgement::Invalid(rejection.to_string()), Judgement::Valid)
+        }
         Err(Refusal::Damaged(cause)) => return Err(damaged(cause)),
     };
     Ok(Checked {

@@ -1,6 +1,7 @@
 //! `verify` and `check`: the whole pipeline, from a file to a report.
 
 mod check;
+mod first_release;
 mod supervisor;
 mod verify;
 

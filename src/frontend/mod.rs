@@ -45,6 +45,20 @@ pub struct Options {
     pub include_folders: Vec<PathBuf>,
     /// Each is `NAME` or `NAME=VALUE`.
     pub definitions: Vec<String>,
+    pub shape: Shape,
+}
+
+/// Copies, allocations and printing can be translated in several ways, which give a program
+/// different variables and loops. A certificate fits only the one that it was written for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Current,
+    /// That of the first release: a copy is cut by the type of a pointer, and an allocation that
+    /// would give null is not supported. It is as exact, but supports less.
+    FirstRelease,
+    /// The same, and printed strings are not read. That adds runs which would have ended in
+    /// undefined behaviour, so only a proof of `true` carries over.
+    FirstReleaseForTrue,
 }
 
 /// Which calls are the error.
@@ -67,6 +81,7 @@ impl Default for Options {
             errors: ErrorCalls::All,
             include_folders: Vec::new(),
             definitions: Vec::new(),
+            shape: Shape::Current,
         }
     }
 }

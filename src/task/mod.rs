@@ -65,6 +65,7 @@ impl Task {
                 errors,
                 include_folders: options.include_folders.clone(),
                 definitions: options.definitions.clone(),
+                shape: frontend::Shape::Current,
             },
         })
     }

@@ -2,6 +2,7 @@
 
 use super::call::Invocation;
 use super::{Lowerer, Value};
+use crate::frontend::Shape;
 use crate::frontend::flow::address::{Address, Base};
 use crate::frontend::flow::operation::{Object, ObjectKind, Operation};
 use crate::frontend::flow::{Identity, build};
@@ -89,7 +90,8 @@ impl Lowerer<'_> {
             });
             let shrinks = build::binary(BinaryOperator::Less, room.clone(), kept.clone());
             let bytes = this.snapshot(build::conditional(shrinks, room, kept));
-            this.copy_bytes(&new, &old, bytes);
+            let extent = this.extent(&invocation.call.arguments[..1], bytes);
+            this.copy_extent(&new, &old, extent);
             free(this);
             this.flow.jump(end);
             this.flow.current = null;
@@ -106,6 +108,11 @@ impl Lowerer<'_> {
         succeed: impl FnOnce(&mut Self) -> Address,
     ) -> Address {
         if let Expression::Constant(_, 0) = condition {
+            return succeed(self);
+        }
+        if self.options.shape != Shape::Current {
+            let null = self.flow.unsupported("an allocation that gives null");
+            self.flow.require(build::not(condition), null);
             return succeed(self);
         }
         let result = self.pointer_variable(Identity::temporary(self.frame.context));

@@ -8,6 +8,7 @@ use super::Lowerer;
 use super::allocation::factor;
 use super::call::Invocation;
 use super::scalars::holds_only;
+use crate::frontend::Shape;
 use crate::frontend::flow::address::{Address, Linear};
 use crate::frontend::flow::operation::{ByteCopy, ObjectKind, Operation};
 use crate::frontend::flow::{Identity, build};
@@ -16,7 +17,7 @@ use crate::program::{BinaryOperator, End, Expression, Hazard, LoopKind, Type};
 
 /// What a copy takes.
 #[derive(Clone)]
-enum Extent {
+pub enum Extent {
     Elements(CType, Expression),
     Bytes(Expression),
 }
@@ -48,7 +49,8 @@ impl Lowerer<'_> {
     fn copy_elements(&mut self, to: &Address, from: &Address, element: &CType, count: Expression) {
         self.each_element(element, count, &Linear::default(), &mut |this, ty, offset| {
             let [to, from] = [to, from].map(|start| start.clone().moved(offset));
-            let is_union = ty.record().is_some_and(|record| record.is_union);
+            let is_union = ty.record().is_some_and(|record| record.is_union)
+                && this.options.shape == Shape::Current;
             if ty.is_scalar() {
                 let (cell, identity) = (this.cell(ty), Identity::temporary(this.frame.context));
                 let operation = this.memory.move_cell(&mut this.flow, [to, from], cell, identity);
@@ -63,7 +65,7 @@ impl Lowerer<'_> {
         });
     }
 
-    pub(super) fn copy_bytes(&mut self, to: &Address, from: &Address, bytes: Expression) {
+    fn copy_bytes(&mut self, to: &Address, from: &Address, bytes: Expression) {
         self.require_bytes(from, bytes.clone(), false);
         self.require_bytes(to, bytes.clone(), true);
         let [count, counter] = [(); 2].map(|()| self.temporary_number(self.flow.offset_type()));
@@ -100,12 +102,20 @@ impl Lowerer<'_> {
         (size > BYTE || element.is_arithmetic()).then(|| element.clone())
     }
 
-    fn extent(&self, invocation: &Invocation, bytes: Expression) -> Extent {
-        let elements =
-            match [0, 1].map(|index| self.element_type(&invocation.call.arguments[index])) {
-                [Some(to), Some(from)] => Some(to).filter(|to| *to == from),
-                [to, from] => to.or(from),
-            };
+    /// What so many bytes are, at the first one or two arguments.
+    pub(super) fn extent(&mut self, pointers: &[Term], bytes: Expression) -> Extent {
+        let types: Vec<Option<CType>> =
+            pointers.iter().map(|each| self.element_type(each)).collect();
+        if self.options.shape != Shape::Current {
+            let element = types.into_iter().flatten().next().unwrap_or(CType::BYTE);
+            let (element, count) = self.elements(bytes, element);
+            return Extent::Elements(element, count);
+        }
+        let elements = match &types[..] {
+            [Some(to), Some(from)] => Some(to.clone()).filter(|to| to == from),
+            [to, from] => to.clone().or(from.clone()),
+            _ => None,
+        };
         let counted = elements.and_then(|element| {
             let count = whole_elements(&bytes, element.size(self.options.data_model)?)?;
             Some(Extent::Elements(element, count))
@@ -113,7 +123,7 @@ impl Lowerer<'_> {
         counted.unwrap_or(Extent::Bytes(bytes))
     }
 
-    fn copy_extent(&mut self, to: &Address, from: &Address, extent: Extent) {
+    pub(super) fn copy_extent(&mut self, to: &Address, from: &Address, extent: Extent) {
         match extent {
             Extent::Elements(element, count) => self.copy_elements(to, from, &element, count),
             Extent::Bytes(bytes) => self.copy_bytes(to, from, bytes),
@@ -124,14 +134,15 @@ impl Lowerer<'_> {
         let [to, from] = [0, 1].map(|index| invocation.arguments[index].clone().address());
         let bytes = self.size_argument(invocation, 2);
         self.flow.operate(Operation::Apart(to.clone(), from.clone(), bytes.clone()));
-        self.copy_extent(&to, &from, self.extent(invocation, bytes));
+        let extent = self.extent(&invocation.call.arguments[..2], bytes);
+        self.copy_extent(&to, &from, extent);
         to
     }
 
     pub(super) fn memmove(&mut self, invocation: &Invocation) -> Address {
         let [to, from] = [0, 1].map(|index| invocation.arguments[index].clone().address());
         let bytes = self.size_argument(invocation, 2);
-        let extent = self.extent(invocation, bytes);
+        let extent = self.extent(&invocation.call.arguments[..2], bytes);
         let (unit, count) = match extent.clone() {
             Extent::Elements(element, count) => (element.size(self.options.data_model), count),
             Extent::Bytes(bytes) => (None, bytes),

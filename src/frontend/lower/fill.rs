@@ -48,7 +48,7 @@ impl Lowerer<'_> {
     }
 
     /// The type and the number of the elements that some bytes make up.
-    fn elements(&mut self, bytes: Expression, element: CType) -> (CType, Expression) {
+    pub(super) fn elements(&mut self, bytes: Expression, element: CType) -> (CType, Expression) {
         let size = element.size(self.options.data_model).unwrap_or(BYTE);
         match whole_elements(&bytes, size) {
             Some(count) => (element, count),
@@ -56,7 +56,8 @@ impl Lowerer<'_> {
             None => {
                 let rest =
                     build::with_constant(BinaryOperator::Remainder, bytes.clone(), size / BYTE);
-                let partial = self.flow.unsupported(format!("a fill of part of `{element}`"));
+                let partial =
+                    self.flow.unsupported(format!("a copy or a fill of part of `{element}`"));
                 self.flow.require(build::not(rest), partial);
                 (element, build::with_constant(BinaryOperator::Divide, bytes, size / BYTE))
             }

@@ -2,6 +2,7 @@
 
 use super::call::Invocation;
 use super::{Lowerer, Place, Value};
+use crate::frontend::Shape;
 use crate::frontend::flow::address::{Address, Linear};
 use crate::frontend::flow::operation::Operation;
 use crate::frontend::flow::{StepId, build};
@@ -101,6 +102,7 @@ impl Lowerer<'_> {
         may_be_null: bool,
     ) {
         let text = match (invocation.call.arguments.get(index), invocation.arguments.get(index)) {
+            _ if self.options.shape == Shape::FirstReleaseForTrue => return,
             (Some(term), _) if self.unit.string(term).is_some() => return,
             (Some(term), Some(Value::Address(text))) if term.ty.is_pointer() => text.clone(),
             _ => return self.flow.give_up("printing a string that is no pointer"),

@@ -43,7 +43,8 @@ impl Resolver<'_> {
     pub(super) fn is_terminated(&mut self, result: VariableId, address: &Address) {
         self.dispatch(address, |this, target| {
             let is_literal = this.memory[target.object].kind == ObjectKind::String;
-            if is_literal {
+            // No string can be read at these, so they need no loop that tries.
+            if is_literal || [ObjectId::NULL, ObjectId::INDETERMINATE].contains(&target.object) {
                 this.require_valid(address, &target, BYTE, false);
             }
             let is_known = is_literal || target.object == ObjectId::FOREIGN;
