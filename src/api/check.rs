@@ -80,12 +80,15 @@ fn judge(
     if let Some(cause) = Certificate::damage(&text) {
         return Err(damaged(cause));
     }
-    let stepper = Stepper::new(&program);
-    let judgement = match Accepted::check(&stepper, task.question, &text, limits.deadline_alone()) {
+    let (stepper, deadline) = (Stepper::new(&program), limits.deadline_alone());
+    let judgement = match Accepted::check(&stepper, task.question, &text, deadline) {
         Ok(accepted) => Judgement::Valid(Verdict::of(&accepted)),
         Err(Refusal::Rejected(Rejection::Undecided(reason))) => Judgement::Undecided(reason),
-        Err(Refusal::Rejected(rejection)) => Judgement::Invalid(rejection.to_string()),
         Err(Refusal::Crashed(crash)) => Judgement::Undecided(internal_error(&crash)),
+        Err(Refusal::Rejected(rejection)) => {
+            let earlier = super::first_release::verdict(&task, &program, &text, deadline);
+            earlier.map_or_else(|| Judgement::Invalid(rejection.to_string()), Judgement::Valid)
+        }
         Err(Refusal::Damaged(cause)) => return Err(damaged(cause)),
     };
     Ok(Checked {
