@@ -202,6 +202,41 @@ fn source_text_cannot_steer_the_terminal() {
 }
 
 #[test]
+fn the_log_tells_what_is_tried_and_why_it_is_rejected() {
+    let folder = folder();
+    let loop_bug = "int main(void) { for (int i = 0; i < 9; i++) if (i == 7) reach_error(); }";
+    folder.write("loop.c", format!("{PRELUDE}{loop_bug}"));
+    let quiet = folder.farreach(&["loop.c", "--engine", "exhaustion"]);
+    let verbose = folder.farreach(&["loop.c", "--engine", "exhaustion", "-v"]);
+    assert_eq!((quiet.stderr.as_str(), &quiet.stdout), ("", &verbose.stdout));
+    for line in [
+        "exhaustion: proposes to carry out every run",
+        "exhaustion: the checker does not accept it: outcome fails: the run reaches the error",
+        "exhaustion: has nothing more to try, after ",
+    ] {
+        assert!(verbose.stderr.contains(line), "{verbose}");
+    }
+}
+
+#[test]
+fn a_large_event_loop_is_proved() {
+    let folder = folder();
+    let handler = |n| {
+        format!("case {n}: g{n} = g{n} < 3 ? g{n} + 1 : 0; if (g{n} > 3) reach_error(); break;")
+    };
+    let globals: String = (0..150).map(|n| format!("int g{n};")).collect();
+    let cases: String = (0..150).map(handler).collect();
+    let main =
+        format!("int main(void) {{ for (;;) switch (__VERIFIER_nondet_int()) {{ {cases} }} }}");
+    folder.write("events.c", format!("{PRELUDE}{globals}{main}"));
+    assert_ends(&folder.farreach(&["events.c", "--engine", "intervals"]), 0, "Verdict: true");
+    let certificate = folder.read("output/certificate.yml");
+    folder.write("narrow.yml", certificate.replace("g78 <= 3", "g78 <= 2"));
+    let output = folder.farreach(&["check", "events.c", "narrow.yml"]);
+    assert!(output.stdout.starts_with("Certificate: invalid (consecution fails"), "{output}");
+}
+
+#[test]
 fn version_help_and_completions() {
     let folder = Folder::new();
     let version = folder.farreach(&["--version"]);

@@ -1,9 +1,13 @@
 //! However a run ends, it leaves no process and no partial file behind.
 
 use std::fs;
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
+
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
 
 use crate::common::{Folder, PRELUDE};
 
@@ -63,6 +67,76 @@ fn the_time_limit_ends_everything() {
 }
 
 #[test]
+fn the_cpu_limit_ends_a_search_and_a_check() {
+    let (folder, limits) = (folder(), ["--cpu-limit", "0.3", "--timeout", "1000"]);
+    folder.write("c.yml", "format_version: 1\nproof: {exhaustion: {ranges: {}}}\n");
+    for command in [&["search.c"][..], &["check", "search.c", "c.yml"]] {
+        let output = folder.farreach(&[command, &limits].concat());
+        assert!(output.stdout.ends_with(" (time limit)\n"), "{output}");
+        wait_until(&folder, <[String]>::is_empty);
+    }
+}
+
+#[test]
+fn the_memory_limit_ends_a_search() {
+    let output = folder().farreach(&["search.c", "--memory", "1"]);
+    assert!(output.stdout.ends_with("Verdict: unknown (memory limit)\n"), "{output}");
+}
+
+fn children(process: &str) -> Vec<String> {
+    let list = fs::read_to_string(format!("/proc/{process}/task/{process}/children"));
+    list.unwrap_or_default().split_whitespace().map(String::from).collect()
+}
+
+/// The workers of the farreach that has been started, once there are so many.
+fn workers(folder: &Folder, farreach: &Child, count: usize) -> Vec<String> {
+    let find =
+        || children(&farreach.id().to_string()).iter().flat_map(|job| children(job)).collect();
+    let is_ours = |worker: &String| {
+        fs::read_to_string(format!("/proc/{worker}/comm")).is_ok_and(|name| name == "farreach\n")
+    };
+    wait_until(folder, |_| {
+        let found: Vec<String> = find();
+        found.iter().filter(|worker| is_ours(worker)).count() >= count
+    });
+    find()
+}
+
+#[test]
+fn on_one_core_the_engines_take_turns() {
+    let folder = folder();
+    let mut command = Command::new("taskset");
+    // SAFETY: this only asks where the thread runs.
+    let core = unsafe { libc::sched_getcpu() }.to_string();
+    command.args(["--cpu-list", &core, env!("CARGO_BIN_EXE_farreach"), "search.c"]);
+    let mut farreach = command.current_dir(folder.path()).stdout(Stdio::null()).spawn().unwrap();
+    let is_paused = |worker: &&String| {
+        fs::read_to_string(format!("/proc/{worker}/stat")).is_ok_and(|stat| stat.contains(") T "))
+    };
+    wait_until(&folder, |_| {
+        let workers = workers(&folder, &farreach, 4);
+        workers.iter().filter(is_paused).count() + 1 == workers.len()
+    });
+    farreach.kill().unwrap();
+    farreach.wait().unwrap();
+    wait_until(&folder, <[String]>::is_empty);
+}
+
+#[test]
+fn the_death_of_an_engine_is_reported() {
+    let folder = folder();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_farreach"));
+    command.args(["search.c", "--engine", "unrolling", "-v"]).current_dir(folder.path());
+    let mut farreach = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut log = BufReader::new(farreach.stderr.take().unwrap()).lines().map_while(Result::ok);
+    log.find(|line| line.ends_with("unrolling: starts")).unwrap();
+    let engine = workers(&folder, &farreach, 1)[0].parse().unwrap();
+    kill(Pid::from_raw(engine), Signal::SIGABRT).unwrap();
+    let report = String::from_utf8(farreach.wait_with_output().unwrap().stdout).unwrap();
+    assert!(report.contains("the unrolling engine crashed: it was ended by SIGABRT"), "{report}");
+}
+
+#[test]
 fn the_time_limit_ends_a_check() {
     let folder = folder();
     folder.write("c.yml", "format_version: 1\nproof: {exhaustion: {ranges: {}}}\n");
@@ -76,13 +150,12 @@ fn the_time_limit_ends_a_check() {
 
 #[test]
 fn a_signal_ends_everything() {
-    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGKILL] {
+    for signal in [Signal::SIGINT, Signal::SIGTERM, Signal::SIGKILL] {
         for file in ["search.c", "blocked.c"] {
             let folder = folder();
             let mut child = start(&folder, file);
             wait_until(&folder, |names| names.len() >= 4);
-            // SAFETY: the process is our child, and has not been waited for.
-            unsafe { libc::kill(child.id() as libc::pid_t, signal) };
+            kill(Pid::from_raw(child.id().cast_signed()), signal).unwrap();
             assert!(!child.wait().unwrap().success());
             wait_until(&folder, <[String]>::is_empty);
             assert_eq!(fs::read_dir(folder.path().join("output")).unwrap().count(), 0);

@@ -43,7 +43,8 @@ class ToolInfo(Case):
         limits = BaseTool2.ResourceLimits(cputime=900, cputime_hard=960, memory=15 * 10**9)
         self.assertEqual(
             " ".join(Tool().cmdline("farreach", ["--stats"], task, limits)),
-            "farreach --spec=p.prp --data-model=ILP32 --timeout=900 --memory=15000 --stats -- a.c",
+            "farreach --spec=p.prp --data-model=ILP32 --cpu-limit=900 --timeout=900"
+            " --memory=15000 --stats -- a.c",
         )
 
 

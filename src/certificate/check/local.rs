@@ -8,12 +8,11 @@
 //! cases can go.
 
 use std::collections::VecDeque;
-use std::time::Duration;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::logic::{Kind, Substitution, Term};
-use crate::smt;
+use crate::smt::{self, Effort};
 
 /// A solver takes a query with fewer cases as it is.
 const MANY_CASES: usize = 128;
@@ -21,11 +20,11 @@ const MANY_CASES: usize = 128;
 const CASES_AT_A_TIME: usize = 16;
 /// A term that can be written with at most this many subterms is small, and is kept whole.
 const SMALL: usize = 200;
-/// How many large subterms of a case are kept, from the top down.
-const LARGE_KEPT: usize = 8;
+/// The large subterms of a case are kept only among this many subterms, from the top down.
+const NEAREST: usize = 80;
 const FACTS_FOR_A_SYMBOL: usize = 16;
 /// A weakened formula that takes longer than this is no longer a shortcut.
-const PATIENCE: Duration = Duration::from_secs(1);
+const PATIENCE: Effort = Effort::nominal_ms(500);
 /// The rest of the cases is left alone once so many more attempts have failed than succeeded.
 const MOST_FAILURES: isize = 4;
 
@@ -86,7 +85,8 @@ impl Weakener {
     /// stand for a part of its body.
     fn top_of(&mut self, case: Term) -> Vec<Term> {
         let (mut top, mut pending) = (Vec::new(), VecDeque::from([case]));
-        while let Some(term) = pending.pop_front().filter(|_| top.len() < LARGE_KEPT) {
+        for _ in 0..NEAREST {
+            let Some(term) = pending.pop_front() else { break };
             let is_binder = matches!(term.kind(), Kind::ForAll(..) | Kind::Table(_));
             if self.size(term) > SMALL && !is_binder && !top.contains(&term) {
                 top.push(term);
