@@ -16,6 +16,13 @@
 //! assert_eq!(judgement, Judgement::Valid(Verdict::False));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! # Processes
+//!
+//! Each call starts the host's executable again. Before `main`, this crate takes that process over,
+//! so the work shares no memory, descriptors or locks with the host. The host is forked instead if
+//! this crate is part of a shared library, if the program is set-user-ID, or if a path names one of
+//! the host's descriptors, as `/dev/stdin` does.
 #![warn(missing_docs)]
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::Error;
+use super::request::in_fresh_process;
 use crate::certificate::check::Rejection;
 use crate::certificate::{Accepted, Certificate, Refusal};
 use crate::frontend;
@@ -43,7 +44,9 @@ pub fn check(
     certificate: impl AsRef<Path>,
     options: &Options,
 ) -> Result<Judgement, Error> {
-    Ok(check_with(file.as_ref(), certificate.as_ref(), options)?.judgement)
+    let (file, certificate) = (file.as_ref(), certificate.as_ref());
+    let by_forking = || check_with(file, certificate, options);
+    Ok(in_fresh_process(file, Some(certificate), options).unwrap_or_else(by_forking)?.judgement)
 }
 
 pub fn check_with(file: &Path, certificate: &Path, options: &Options) -> Result<Checked, Error> {

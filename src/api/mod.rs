@@ -2,6 +2,7 @@
 
 mod check;
 mod first_release;
+mod request;
 mod verify;
 
 use std::{fmt, io};

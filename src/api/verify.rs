@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use super::Error;
+use super::request::in_fresh_process;
 use crate::engine::{Note, Settings};
 use crate::frontend;
 use crate::logic::Stepper;
@@ -39,7 +40,7 @@ enum Message {
 
 /// Decides whether a C file, or an SV-COMP task, has the property that the options name.
 ///
-/// The work is done in forked processes, which are gone when this returns: at the latest a second
+/// The work is done in other processes, which are gone when this returns: at the latest a second
 /// after the time limit. No file is written until [`Report::save`].
 ///
 /// # Errors
@@ -47,7 +48,8 @@ enum Message {
 /// If a file cannot be read, or the C is invalid. Valid C that is not supported is no error, but
 /// [`Verdict::Unknown`].
 pub fn verify(file: impl AsRef<Path>, options: &Options) -> Result<Report, Error> {
-    verify_with(file.as_ref(), options, &Research::default(), &mut |_| {}).map(Report)
+    let by_forking = || verify_with(file.as_ref(), options, &Research::default(), &mut |_| {});
+    in_fresh_process(file.as_ref(), None, options).unwrap_or_else(by_forking).map(Report)
 }
 
 /// `show` is told, many times a second, what the search is doing.

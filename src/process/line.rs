@@ -1,7 +1,7 @@
 //! Messages between a worker and its parent: JSON, each with its length in front.
 
 use std::io::{self, Read, Write};
-use std::os::fd::{AsFd, BorrowedFd};
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 
 use serde::de::DeserializeOwned;
@@ -43,6 +43,18 @@ impl Line {
         (&self.0).read_exact(&mut bytes).ok()?;
         let unreadable = |error| Err(Crash(format!("it sent an unreadable message: {error}")));
         Some(serde_json::from_slice(&bytes).unwrap_or_else(unreadable))
+    }
+}
+
+impl From<OwnedFd> for Line {
+    fn from(socket: OwnedFd) -> Line {
+        Line(socket.into())
+    }
+}
+
+impl From<Line> for OwnedFd {
+    fn from(line: Line) -> OwnedFd {
+        line.0.into()
     }
 }
 

@@ -1,8 +1,10 @@
 //! Forked processes that can be paused and killed. Solvers ignore time-outs now and then, so only a
 //! process gives a hard limit; it also contains a crash or runaway memory.
 //!
-//! The caller forks one [`Job`], and the job forks a [`Worker`] for each engine and each check.
+//! The caller forks one [`Job`], and the job forks a [`Worker`] for each engine and each check. The
+//! library's caller is first replaced by a [`fresh`] process.
 
+pub mod fresh;
 mod line;
 mod log;
 mod supervisor;

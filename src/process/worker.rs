@@ -41,20 +41,14 @@ impl Worker {
         let parent = Pid::this();
         // SAFETY: the child works on its own copy of memory, and exits without returning.
         match unsafe { unistd::fork() }? {
-            ForkResult::Parent { child } => {
-                Ok(Worker { id: child, line: ours, is_paused: Cell::new(false) })
-            }
-            ForkResult::Child => {
-                let work = AssertUnwindSafe(|| {
-                    detach(parent);
-                    stacker::grow(STACK_BYTES, || work(&theirs));
-                });
-                if panic::catch_unwind(work).is_err() {
-                    theirs.write::<()>(Err(Crash(PANIC.take())));
-                }
-                exit()
-            }
+            ForkResult::Parent { child } => Ok(Worker::adopt(child, ours)),
+            ForkResult::Child => work_as_child(parent, &theirs, work),
         }
+    }
+
+    /// Takes charge of a child that calls [`work_as_child`].
+    pub(super) fn adopt(id: Pid, line: Line) -> Worker {
+        Worker { id, line, is_paused: Cell::new(false) }
     }
 
     /// The first of the workers that has a message or is gone, if one does within the time.
@@ -122,6 +116,18 @@ impl Drop for Worker {
     }
 }
 
+/// All that a worker's process does.
+pub(super) fn work_as_child(parent: Pid, line: &Line, work: impl FnOnce(&Line)) -> ! {
+    let work = AssertUnwindSafe(|| {
+        detach(parent);
+        stacker::grow(STACK_BYTES, || work(line));
+    });
+    if panic::catch_unwind(work).is_err() {
+        line.write::<()>(Err(Crash(PANIC.take())));
+    }
+    exit()
+}
+
 /// Ties a new child's life to its parent's, and keeps it from speaking to the user.
 fn detach(parent: Pid) {
     panic::set_hook(Box::new(|panic| PANIC.set(describe(panic))));
@@ -129,9 +135,13 @@ fn detach(parent: Pid) {
     if Pid::parent() != parent {
         exit();
     }
-    for inherited in [Signal::SIGINT, Signal::SIGTERM] {
-        // SAFETY: the default action runs no code of ours.
-        let _ = unsafe { signal::signal(inherited, SigHandler::SigDfl) };
+    // SAFETY: these actions run no code of ours.
+    unsafe {
+        // While SIGCHLD is ignored, no child can be waited for.
+        for inherited in [Signal::SIGINT, Signal::SIGTERM, Signal::SIGCHLD] {
+            let _ = signal::signal(inherited, SigHandler::SigDfl);
+        }
+        let _ = signal::signal(Signal::SIGPIPE, SigHandler::SigIgn);
     }
     let _ = setrlimit(Resource::RLIMIT_CORE, 0, 0);
     if let Ok(nowhere) = File::options().write(true).open("/dev/null") {
@@ -148,7 +158,7 @@ fn describe(panic: &PanicHookInfo) -> String {
 }
 
 /// Ends a child without the exit handlers and buffers that it shares with its parent.
-fn exit() -> ! {
+pub(super) fn exit() -> ! {
     // SAFETY: this call has no precondition.
     unsafe { libc::_exit(0) }
 }

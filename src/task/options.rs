@@ -9,7 +9,7 @@ use crate::process::{Limits, Verbosity};
 const LONGEST_RUN: Duration = Duration::from_secs(1 << 32);
 
 /// The widths of `long` and of pointers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "UPPERCASE")]
 #[non_exhaustive]
 pub enum DataModel {
