@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use super::watchdog::Clock;
 
 /// Work ends when its CPU time is this many times the nominal one. Of the queries in a sample of
-/// tasks that took over 3 ms, about one in fifty was counted so cheaply.
+/// tasks that took over 3 ms, a few in a hundred were counted so cheaply.
 const BACKSTOP: u32 = 4;
 /// Added to that, since even the least work may have to start Z3.
 const START_UP: Duration = Duration::from_millis(100);

@@ -68,11 +68,7 @@ impl Horn {
         for rule in &self.rules {
             spacer.add_rule(&rule.encode(&relations, &failure)?, None);
         }
-        let answer = metered(effort.into(), Rate::Linear, |limits| {
-            spacer.set_params(&limits);
-            spacer.query(&failure)
-        });
-        if answer != SatResult::Unsat {
+        if metered(effort.into(), Rate::Nonlinear, || spacer.query(&failure)) != SatResult::Unsat {
             return None;
         }
         let solution = |(relation, parameters): (&FuncDecl, &Vec<Term>)| {
@@ -200,5 +196,19 @@ mod tests {
     fn solves_rules_with_two_calls() {
         assert!(proves(summary(1).expect("the result is positive"), LIMIT));
         assert_eq!(summary(2), None);
+    }
+
+    #[test]
+    fn stops_when_its_effort_is_spent() {
+        let x = Term::symbol("x", Domain::INTEGER);
+        let mut horn = Horn::default();
+        let predicate = horn.predicate(vec![x]);
+        let at = |value| Atom { predicate, arguments: vec![value] };
+        horn.rule(&[], Term::truth(true), Some(at(0.into())));
+        horn.rule(&[at(x)], Term::truth(true), Some(at(x + 1)));
+        horn.rule(&[at(x)], x.equals(1_000_000), None);
+        let (effort, cost) = (Effort::nominal_ms(5), crate::smt::Budget::unlimited());
+        assert_eq!(horn.solve(effort), None);
+        assert!((effort..effort * 2).contains(&cost.spent()), "{}", cost.spent());
     }
 }

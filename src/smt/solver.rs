@@ -1,7 +1,7 @@
 //! An incremental solver for one encoding.
 
-use z3::SatResult;
 use z3::ast::Bool;
+use z3::{Params, SatResult};
 
 use super::bit_vectors::BitVectors;
 use super::integers::Integers;
@@ -45,8 +45,11 @@ impl Solver {
             Encoding::Integers => Box::new(Integers::default()),
             Encoding::BitVectors => Box::new(BitVectors::default()),
         };
+        let (z3, mut parameters) = (z3::Solver::new(), Params::new());
+        parameters.set_bool("ctrl_c", false);
+        z3.set_params(&parameters);
         Solver {
-            z3: z3::Solver::new(),
+            z3,
             encoding,
             encoder,
             rate: if encoding == Encoding::Integers { Rate::Linear } else { Rate::Nonlinear },
@@ -86,9 +89,7 @@ impl Solver {
         {
             encoded.push(Bool::from_bool(true));
         }
-        let result = metered(limit.into(), self.rate, |mut parameters| {
-            parameters.set_bool("ctrl_c", false);
-            self.z3.set_params(&parameters);
+        let result = metered(limit.into(), self.rate, || {
             if encoded.is_empty() { self.z3.check() } else { self.z3.check_assumptions(&encoded) }
         });
         match result {

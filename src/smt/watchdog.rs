@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use nix::libc;
 use nix::time::ClockId;
-use z3::{Context, Params, StatisticsValue, Tactic};
+use z3::{Context, StatisticsValue, Tactic};
 
 use super::{Budget, Effort};
 
@@ -14,7 +14,7 @@ use super::{Budget, Effort};
 #[derive(Clone, Copy)]
 pub enum Rate {
     Linear = 2500,
-    /// Also that of bit-vectors.
+    /// Also that of bit-vectors, and of Spacer.
     Nonlinear = 1000,
 }
 
@@ -53,20 +53,21 @@ thread_local! {
     static WATCHDOG: RefCell<Option<Watchdog>> = const { RefCell::new(None) };
 }
 
-/// Makes a call of Z3, which has to apply the parameters, and spends the work that it does.
-pub fn metered<T>(budget: Budget, rate: Rate, call: impl FnOnce(Params) -> T) -> T {
+/// Makes a call of Z3 within the budget, and spends the work that it does.
+pub fn metered<T>(budget: Budget, rate: Rate, call: impl FnOnce() -> T) -> T {
     let units = budget.left().map_or(0, |left| left.0.as_micros() * rate as u128 / 1000);
     let wall = budget.deadline.map(|end| end.saturating_duration_since(Instant::now()).as_millis());
-    let mut parameters = Params::new();
-    parameters.set_u32("rlimit", u32::try_from(units.max(1)).unwrap_or(0));
-    parameters
-        .set_u32("timeout", wall.and_then(|ms| ms.max(1).try_into().ok()).unwrap_or(u32::MAX));
+    let wall = wall.and_then(|ms| u32::try_from(ms.max(1)).ok()).unwrap_or(u32::MAX);
+    // Spacer takes a resource limit from the context alone. Zero means none.
+    let mut context = Context::thread_local();
+    context.update_param_value("rlimit", &u32::try_from(units.max(1)).unwrap_or(0).to_string());
+    context.update_param_value("timeout", &wall.to_string());
     WATCHDOG.with_borrow_mut(|watchdog| {
         watchdog.take_if(|inherited| inherited.process != std::process::id());
         let watchdog = watchdog.get_or_insert_with(Watchdog::start);
         let before = watchdog.count();
         watchdog.set(Some(budget.backstop));
-        let result = call(parameters);
+        let result = call();
         if watchdog.set(None).is_none() {
             // An interruption that came late would stay in force until the next check.
             watchdog.counter.check();
