@@ -76,7 +76,9 @@ class Shape:
         limits = [3] * (len(numbers) - 1) + [3 if self.is_safe else 2]
         handlers = "".join(handler.format(n=n, limit=limits[n]) for n in numbers)
         calls = "".join(call.format(n=n) + "\n" for n in numbers)
-        return f"{PRELUDE}{handlers}int main(void) {{ for (;;) {{ {body.format(calls=calls)} }} }}\n"
+        return (
+            f"{PRELUDE}{handlers}int main(void) {{ for (;;) {{ {body.format(calls=calls)} }} }}\n"
+        )
 
 
 SHAPES = [
