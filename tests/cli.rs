@@ -231,7 +231,7 @@ fn a_large_event_loop_is_proved() {
     folder.write("events.c", format!("{PRELUDE}{globals}{main}"));
     assert_ends(&folder.farreach(&["events.c", "--engine", "intervals"]), 0, "Verdict: true");
     let certificate = folder.read("output/certificate.yml");
-    folder.write("narrow.yml", certificate.replace("g78 <= 3", "g78 <= 2"));
+    folder.write("narrow.yml", certificate.replace("g78 < 4", "g78 < 3"));
     let output = folder.farreach(&["check", "events.c", "narrow.yml"]);
     assert!(output.stdout.starts_with("Certificate: invalid (consecution fails"), "{output}");
 }
@@ -247,6 +247,7 @@ fn version_help_and_completions() {
     let help = folder.farreach(&["--help"]).stdout;
     assert!(help.contains("Examples:"));
     for option in help.split_whitespace().filter(|word| word.starts_with("--")) {
+        let option = option.trim_end_matches("...");
         assert!(include_str!("../docs/usage.md").contains(option), "{option} is not documented");
     }
 }
