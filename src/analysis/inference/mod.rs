@@ -32,7 +32,7 @@ const LINEAR_SAMPLE: (usize, f32) = (24, 0.7);
 /// Polynomial equalities need many more points, and get no second chance. Large inputs overflow.
 const POLYNOMIAL_SAMPLE: (usize, f32) = (300, 1.0);
 /// A query gets this share of its stage's effort, so that a few hopeless ones do not sink it.
-const QUERIES_PER_STAGE: u32 = 6;
+const QUERIES_PER_STAGE: u32 = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {

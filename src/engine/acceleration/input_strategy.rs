@@ -76,8 +76,11 @@ impl InputStrategy {
 
 impl std::fmt::Display for InputStrategy {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let order = if self.interleaves { ", interleaved" } else { "" };
-        write!(f, "quotas for {} inputs{order}", self.ghosts.len())
+        f.write_str(match self.interleaves {
+            _ if self.ghosts.is_empty() => "free inputs",
+            false => "quotas for the inputs in loops",
+            true => "interleaved quotas for the inputs in loops",
+        })
     }
 }
 

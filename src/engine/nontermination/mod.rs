@@ -37,7 +37,7 @@ const MOST_ATTEMPTS: usize = 3;
 /// A round stops making random runs when it has so many of these two kinds.
 const MOST_PROMISING: usize = 10;
 /// For each stage of the invariants of one suspect run, while other runs are waiting.
-const SAFETY_EFFORT: Effort = Effort::nominal_ms(700);
+const SAFETY_EFFORT: Effort = Effort::nominal_ms(1000);
 /// Mostly small inputs, with which a run soon shows whether it repeats itself.
 const SMALL_SHARES: [f32; 4] = [1.0, 1.0, 0.8, 0.4];
 
@@ -54,7 +54,7 @@ pub fn search(search: &Search) {
     if search.program.inputs.is_empty() {
         // There is just one run, and it can have all the effort.
         finder.try_random_runs(1);
-        return finder.try_safety(SAFETY_EFFORT * 30);
+        return finder.try_safety(SAFETY_EFFORT * 20);
     }
     let mut lassos = Lassos::new(&predicates);
     for (runs, period) in ROUNDS {

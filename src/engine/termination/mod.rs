@@ -26,7 +26,7 @@ use edge::Edge;
 use partition::{Abstraction, Partition};
 
 /// For each stage of invariants. Ranks rest on simple ones, which come quickly or not at all.
-const INFERENCE_EFFORT: Effort = Effort::nominal_ms(600);
+const INFERENCE_EFFORT: Effort = Effort::nominal_ms(1000);
 
 /// What the states at a loop head are split by.
 #[derive(Clone, Copy, Debug)]
