@@ -21,6 +21,7 @@
 #[cfg(test)]
 mod agreement;
 mod algebra;
+mod analysis;
 mod api;
 mod certificate;
 mod cli;
@@ -28,12 +29,12 @@ mod engine;
 mod frontend;
 mod logic;
 mod portfolio;
+mod process;
 mod program;
 mod report;
 mod smt;
 mod system;
 mod task;
-mod worker;
 
 pub use api::{Error, Judgement, check, verify};
 #[doc(hidden)]

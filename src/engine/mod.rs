@@ -1,31 +1,23 @@
 //! Searches that propose certificates. Nothing here is trusted, so an engine may guess boldly.
 
-mod acceleration;
-mod equalities;
-mod exhaustion;
-mod guesses;
-mod houdini;
-mod invariants;
-mod prover;
-mod recurrence;
-mod samples;
-mod schedule;
-mod simulation;
-mod spacer;
-pub mod stem;
-mod summaries;
-mod template;
-mod termination;
-mod unrolling;
-mod vocabulary;
+pub mod acceleration;
+pub mod exhaustion;
+pub mod intervals;
+pub mod invariants;
+pub mod nontermination;
+pub mod simulation;
+pub mod spacer;
+pub mod summaries;
+pub mod template;
+pub mod termination;
+pub mod unrolling;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::certificate::check::Rejection;
-use crate::certificate::{Certificate, Question};
+use crate::certificate::{Certificate, Invariants, Question};
 use crate::logic::Stepper;
 use crate::program::{End, Hazard, Position, Program};
-pub use schedule::{Engine, Selection};
 
 /// What an engine works on, and its line to the portfolio. Each engine has a process of its own,
 /// which is killed as soon as there is a verdict or the time is up.
@@ -34,7 +26,6 @@ pub struct Search<'a> {
     pub stepper: &'a Stepper<'a>,
     pub question: Question,
     pub settings: &'a Settings,
-    pub deadline: Instant,
     pub portfolio: &'a dyn Portfolio,
 }
 
@@ -52,10 +43,19 @@ pub struct Settings {
 }
 
 pub trait Portfolio {
-    /// Has the checker judge a certificate. This returns only if it was not accepted in time.
+    /// Has the checker judge a certificate within `limit` of CPU time. This returns only if it was
+    /// not accepted.
     fn propose(&self, certificate: &Certificate, limit: Duration) -> Rejection;
 
     fn note(&self, note: Note);
+
+    /// See [`Search::share`]. The search of a derived program shares nothing.
+    fn share(&self, _invariants: &Invariants) {}
+
+    /// See [`Search::shared`]. The search of a derived program receives nothing.
+    fn shared(&self) -> Invariants {
+        Invariants::default()
+    }
 }
 
 /// Something that a search has learned, short of a verdict. A later note of an engine replaces its
@@ -88,13 +88,26 @@ impl Note {
 }
 
 impl Search<'_> {
-    pub fn time_left(&self) -> Duration {
-        self.deadline.saturating_duration_since(Instant::now())
+    /// Proposes a certificate, whose check may take as long as it needs.
+    pub fn propose(&self, certificate: &Certificate) -> Rejection {
+        self.propose_within(certificate, Duration::MAX)
     }
 
-    /// Proposes a certificate, with all the time that is left for its check.
-    pub fn propose(&self, certificate: &Certificate) -> Rejection {
-        self.portfolio.propose(certificate, self.time_left())
+    /// Proposes a certificate, whose check gives up after this much of its own CPU time.
+    pub fn propose_within(&self, certificate: &Certificate, limit: Duration) -> Rejection {
+        self.portfolio.propose(certificate, limit)
+    }
+
+    /// Passes invariants on to the other engines, in place of those that this one shared before.
+    /// They must be inductive by themselves, so that they stay so beside any others.
+    pub fn share(&self, invariants: &Invariants) {
+        self.portfolio.share(invariants);
+    }
+
+    /// The conjunction of what the other engines have shared so far. The checker takes none of it
+    /// on trust, so a proof that rests on it has to include it.
+    pub fn shared(&self) -> Invariants {
+        self.portfolio.shared()
     }
 
     pub fn note(&self, note: Note) {
