@@ -11,6 +11,7 @@ mod liveness;
 pub mod operator;
 mod source;
 mod types;
+mod written;
 
 use std::ops::Index;
 
@@ -19,6 +20,7 @@ pub use graph::{Action, Edge, End, Graph, Hazard, NodeId};
 pub use liveness::Liveness;
 pub use source::{FileId, Position, SourceFile};
 pub use types::{Arithmetic, DataModel, IntegerType, Type, Value};
+pub use written::{Alias, LoopStatement, Written};
 
 /// Declares an index into one of the program's tables.
 macro_rules! index_type {
@@ -65,6 +67,7 @@ pub struct Program {
     pub externals: Vec<External>,
     /// What was assumed of functions without a body, as sentences for the report.
     pub assumptions: Vec<String>,
+    pub written: Written,
 }
 
 #[derive(Clone, Debug)]

@@ -158,6 +158,9 @@ impl Draft {
             Some(trace) => self.explain_bug(subject, certificate, trace),
             None => self.explain_proof(subject, certificate),
         }
+        if trace.is_none() && subject.is_concrete() {
+            self.files.insert(Artifact::Witness, svcomp::correctness_witness(subject, certificate));
+        }
         trace
     }
 
@@ -170,9 +173,6 @@ impl Draft {
                 .explain_proof(&Subject { program, stepper, ..*subject }, &summarised.proof);
         }
         self.summary.loops = proof::loops(subject, certificate);
-        if subject.is_concrete() {
-            self.files.insert(Artifact::Witness, svcomp::correctness_witness(subject, certificate));
-        }
     }
 
     fn explain_bug(&mut self, subject: &Subject, certificate: &Certificate, trace: &Trace) {

@@ -2,6 +2,7 @@
 
 mod names;
 mod stack;
+mod written;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -33,6 +34,7 @@ pub fn program(mut flow: Flow, unit: &Unit, files: Vec<SourceFile>) -> Program {
     let (inputs, loops) = (emitter.inputs(&steps), emitter.loops(&steps));
     let procedures = records.iter().map(|record| emitter.procedure(record)).collect();
     let (graph, start) = (emitter.graph(&steps), emitter.nodes[&flow.start]);
+    let written = emitter.written(&steps, &records);
     let assumptions = flow.assumptions.into_iter().collect();
     Program {
         graph,
@@ -44,6 +46,7 @@ pub fn program(mut flow: Flow, unit: &Unit, files: Vec<SourceFile>) -> Program {
         files,
         externals: flow.externals,
         assumptions,
+        written,
     }
 }
 
@@ -127,6 +130,15 @@ impl<'a> Emitter<'a> {
             .collect()
     }
 
+    /// In the order of their [`LoopId`](crate::program::LoopId)s.
+    fn heads(&self, steps: &[StepId]) -> Vec<(&'a Head, StepId)> {
+        let flow = self.flow;
+        let mut heads: Vec<(&Head, StepId)> =
+            steps.iter().filter_map(|&step| Some((flow[step].head.as_deref()?, step))).collect();
+        heads.sort_by_key(|(head, _)| head.order);
+        heads
+    }
+
     fn loops(&mut self, steps: &[StepId]) -> Vec<Loop> {
         let mut declared: FxHashMap<_, Vec<VariableId>> = FxHashMap::default();
         for id in &self.kept {
@@ -136,11 +148,7 @@ impl<'a> Emitter<'a> {
                 declared.entry((declaration, copy)).or_default().push(self.renumbered[id]);
             }
         }
-        let mut heads: Vec<(&Head, StepId)> = steps
-            .iter()
-            .filter_map(|&step| Some((self.flow[step].head.as_deref()?, step)))
-            .collect();
-        heads.sort_by_key(|(head, _)| head.order);
+        let heads = self.heads(steps);
         let describe = |(head, step): (&Head, StepId)| {
             let function = self.unit[head.context.function].name.clone();
             let keys = visible(self.unit, head.site.scope)

@@ -24,6 +24,8 @@ impl Flow {
             unordered: Vec::new(),
             externals: Vec::new(),
             assumptions: BTreeSet::new(),
+            straight_visits: Default::default(),
+            replaced: Default::default(),
             arithmetic,
             current: NOWHERE,
             position: Position::default(),

@@ -10,7 +10,7 @@ pub mod operation;
 mod uses;
 mod walk;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::tree::{DeclarationId, FunctionId, Site, table_index};
 use crate::program::{
@@ -36,6 +36,10 @@ pub struct Flow {
     pub unordered: Vec<Vec<Operand>>,
     pub externals: Vec<External>,
     pub assumptions: BTreeSet<String>,
+    /// See [`Written::straight_visits`](crate::program::Written::straight_visits).
+    pub straight_visits: BTreeMap<Position, usize>,
+    /// For a head, the variables that were replaced while they were live there, and by what.
+    pub replaced: BTreeMap<StepId, BTreeMap<VariableId, Expression>>,
     pub arithmetic: Arithmetic,
     /// The step that the builder fills in next.
     pub current: StepId,

@@ -8,6 +8,7 @@ pub fn choose_heads(flow: &mut Flow) {
     let uses = Uses::of(flow);
     let mut chosen = FxHashSet::default();
     let mut pending = flow.cycles(&uses.steps);
+    let cyclic: FxHashSet<StepId> = pending.iter().flatten().copied().collect();
     while let Some(mut cycle) = pending.pop() {
         let members: FxHashSet<StepId> = cycle.iter().copied().collect();
         let is_inner =
@@ -23,6 +24,10 @@ pub fn choose_heads(flow: &mut Flow) {
         }
     }
     for step in uses.steps.into_iter().filter(|step| !chosen.contains(step)) {
-        flow[step].head = None;
+        if let Some(head) = flow[step].head.take() {
+            let is_repeated = cyclic.contains(&step) || head.context.procedure.is_some();
+            *flow.straight_visits.entry(head.site.position).or_default() +=
+                1 + usize::from(is_repeated);
+        }
     }
 }

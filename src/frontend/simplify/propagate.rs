@@ -9,7 +9,7 @@ use crate::program::{Action, Expression, Value, VariableId};
 /// Larger expressions stay in their temporaries.
 const LARGEST: usize = 64;
 
-pub fn values(flow: &mut Flow, uses: Uses, is_shared: &[bool]) -> bool {
+pub fn values(flow: &mut Flow, mut uses: Uses, is_shared: &[bool]) -> bool {
     let mut propagation = Propagation {
         always: constants(flow, &uses),
         facts: vec![Fact::default(); flow.variables.len()],
@@ -45,7 +45,22 @@ pub fn values(flow: &mut Flow, uses: Uses, is_shared: &[bool]) -> bool {
             }
         }
     }
-    propagation.has_changed
+    let Propagation { always, has_changed, .. } = propagation;
+    note_replacements(flow, &mut uses, always);
+    has_changed
+}
+
+/// Tells the heads what has become of the source's variables, so that a witness can still name them.
+fn note_replacements(flow: &mut Flow, uses: &mut Uses, always: Vec<Option<Expression>>) {
+    for (variable, value) in (0..).map(VariableId).zip(always) {
+        let is_named = flow[variable].identity.source.is_some() && !flow[variable].is_array;
+        let Some(value) = value.filter(|_| is_named) else { continue };
+        for step in uses.trace(flow, variable).unwrap_or_default() {
+            if flow[step].head.is_some() {
+                flow.replaced.entry(step).or_default().insert(variable, value.clone());
+            }
+        }
+    }
 }
 
 /// The last write to a variable on the current stretch.

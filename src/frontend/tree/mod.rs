@@ -111,6 +111,7 @@ pub struct Body {
     pub statements: Vec<Statement>,
     pub blocks: Vec<Block>,
     pub labels: Vec<Label>,
+    pub loops: Vec<(LoopKind, Position)>,
     pub callees: Vec<FunctionId>,
     /// The types of the functions that it calls through pointers.
     pub indirect_callees: Vec<Rc<Signature>>,

@@ -250,6 +250,7 @@ impl Checker<'_> {
         let state = self.state();
         (state.continue_target, state.break_target) = outer;
         let kind = written.kind;
+        state.body.loops.push((kind, site.position));
         Ok(StatementKind::Loop(Box::new(Loop {
             kind,
             site,

@@ -72,24 +72,13 @@ pub fn type_name(ty: IntegerType) -> &'static str {
 }
 
 impl Writer {
-    /// C that the formula implies: all of it where possible. `None` stands for true.
-    pub fn consequence(&self, formula: Term) -> Option<String> {
-        match formula.kind() {
-            Kind::Truth(true) => None,
-            Kind::And(parts) => joined(parts.iter().filter_map(|&p| self.consequence(p)), "&&"),
-            Kind::Or(parts) => {
-                let parts: Option<Vec<_>> = parts.iter().map(|&p| self.consequence(p)).collect();
-                joined(parts?, "||")
-            }
-            Kind::Zero(difference) => self.formula(formula).or_else(|| {
-                let (left, right) = difference.sides();
-                Some(format!("{} == {}", self.wrapped(left, 64)?, self.wrapped(right, 64)?))
-            }),
-            _ => self.formula(formula),
-        }
+    /// That the number is zero modulo 2^64, which is all that can be said of one too wide for C.
+    pub fn congruent_to_zero(&self, difference: Term) -> Option<String> {
+        let (left, right) = difference.sides();
+        Some(format!("{} == {}", self.wrapped(left, 64)?, self.wrapped(right, 64)?))
     }
 
-    fn formula(&self, formula: Term) -> Option<String> {
+    pub fn formula(&self, formula: Term) -> Option<String> {
         let all =
             |parts: &[Term]| parts.iter().map(|&p| self.formula(p)).collect::<Option<Vec<_>>>();
         match *formula.kind() {
@@ -190,7 +179,9 @@ impl Writer {
             let size = coefficient.floor().max(-coefficient.floor());
             magnitude += factors.fold(size, |product, factor| product * factor);
         }
-        let ty = self.signed_type(&magnitude)?;
+        // A cast to a narrower type would be exact too, but only gets in a validator's way.
+        let widest = codes.values().filter(|code| code.ty.signed).map(|code| code.ty.max()).max();
+        let ty = self.signed_type((&magnitude).max(widest.as_ref().unwrap_or(&magnitude)))?;
         // Once a product's first factor has the type, only an unsigned one could change it.
         let factor = |(index, atom): (usize, &Term)| match &codes[atom] {
             code if index == 0 || code.ty.bits >= ty.bits => code.to(ty),
@@ -276,7 +267,7 @@ fn polynomial(
     }
 }
 
-fn joined(parts: impl IntoIterator<Item = String>, operator: &str) -> Option<String> {
+pub fn joined(parts: impl IntoIterator<Item = String>, operator: &str) -> Option<String> {
     match parts.into_iter().collect_vec().as_slice() {
         [] => None,
         [only] => Some(only.clone()),

@@ -81,14 +81,3 @@ fn numbers_are_exact_and_defined() {
     let failed = said.strip_prefix("line ").map(|line| &cases[line.parse::<usize>().unwrap() - 1]);
     assert!(output.status.success(), "{failed:?} {}", String::from_utf8_lossy(&output.stderr));
 }
-
-#[test]
-fn what_has_no_c_is_weakened() {
-    let [_, i, _, l, _] = VARIABLES.map(|(name, _, ty)| symbol(name, ty));
-    let hidden = symbol("hidden", INT);
-    let consequence = |formula| writer(DataModel::Ilp32).consequence(formula);
-    assert_eq!(consequence(i.at_least(5) & hidden.at_least(i)).unwrap(), "i >= 5");
-    assert_eq!(consequence(i.at_least(5) | hidden.at_least(i)), None);
-    assert_eq!(consequence((l * l).at_least(i)), None);
-    assert!(consequence((l * l).equals(i)).unwrap().contains("(unsigned long long) l"));
-}

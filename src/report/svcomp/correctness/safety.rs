@@ -1,0 +1,150 @@
+//! Invariants that are inductive one step at a time, whatever the kind of proof.
+//!
+//! | Proof | Invariants |
+//! |---|---|
+//! | invariants, pieces | their own, without the counters |
+//! | k-induction | their own, and that the next k − 1 steps keep them |
+//! | unrolling, exhaustion | the reachable states |
+//!
+//! Where that falls short, the inference of the engine `invariants` gets a small allowance.
+
+use itertools::Itertools;
+
+use super::projection::Projection;
+use super::site::Site;
+use super::{Facts, in_worker, reachable};
+use crate::analysis::clauses;
+use crate::analysis::effort::{Budget, Effort};
+use crate::analysis::houdini::Houdini;
+use crate::analysis::inference::{Inference, Stage};
+use crate::certificate::{Certificate, Invariants, Property};
+use crate::logic::{Location, Stepper, Term, Unrolling};
+use crate::program::LoopId;
+use crate::report::{Subject, proof};
+
+/// So many cubes of states cost less than inference does.
+const FEW_CUBES: usize = 48;
+/// More than this make an invariant too long for a validator.
+const MOST_CUBES: usize = 600;
+const STAGES: [Stage; 5] =
+    [Stage::Assertions, Stage::Linear, Stage::Polynomials, Stage::Relations, Stage::Phases];
+const STAGE_EFFORT: Effort = Effort::nominal_ms(300);
+/// No stage begins once this is spent.
+const INFERENCE_EFFORT: Effort = Effort::nominal_ms(500);
+/// For the elimination of the inputs of k − 1 steps, in conjuncts.
+const LOOKAHEAD_WORK: usize = 5_000;
+
+/// What the proof gives at once. `None` if it has nothing to say of loop heads.
+pub fn facts(subject: &Subject, certificate: &Certificate) -> Option<Facts> {
+    let heads = subject.program.loop_ids();
+    let pieces = |head| Term::any(proof::pieces_at(certificate, head).map(|piece| piece.region));
+    match certificate {
+        Certificate::Invariants(found) => {
+            Some(heads.map(|head| with_lookahead(subject, found, head)).collect())
+        }
+        Certificate::Enclosure(_) | Certificate::Termination(_) => {
+            Some(heads.map(pieces).collect())
+        }
+        _ => states(subject.stepper, certificate, FEW_CUBES),
+    }
+}
+
+/// For each site, its invariant. `None` if there is nothing to say.
+pub fn invariants(
+    subject: &Subject,
+    certificate: &Certificate,
+    sites: &[Site],
+    facts: Option<&Facts>,
+) -> Option<Vec<String>> {
+    let written = |facts: &Facts| {
+        let claims = sites.iter().map(|site| site.invariant(facts)).collect_vec();
+        let is_whole = claims.iter().all(|claim| claim.is_whole);
+        // Even `1` is worth saying, since some validators cut only the loops that have an invariant.
+        (claims.into_iter().map(|claim| claim.text.unwrap_or("1".into())).collect_vec(), is_whole)
+    };
+    let first = facts.map(written);
+    let is_final = first.as_ref().is_some_and(|(_, is_whole)| *is_whole)
+        || subject.question.property == Property::Termination
+        || sites.iter().all(|site| site.copies.is_empty())
+        || !is_over_integers(subject.stepper);
+    let better = || match (certificate, facts) {
+        (Certificate::Invariants(_), Some(facts)) => Some(written(&with_ranges(subject, facts)).0),
+        _ => match inferred(subject).as_ref().map(written) {
+            Some((texts, true)) => Some(texts),
+            partial => (states(subject.stepper, certificate, MOST_CUBES).as_ref().map(written))
+                .or(partial.filter(|_| facts.is_none()))
+                .map(|(texts, _)| texts),
+        },
+    };
+    let improved = if is_final { None } else { in_worker(subject, better) };
+    improved.or(first.map(|(texts, _)| texts))
+}
+
+/// Invariants about arrays and floats have no C here, so it is no use looking for any.
+fn is_over_integers(stepper: &Stepper) -> bool {
+    let is_plain = |head| {
+        clauses::integer_variables(stepper, head).len() == stepper.live(Location::Head(head)).len()
+    };
+    stepper.program.loop_ids().all(is_plain)
+}
+
+fn states(stepper: &Stepper, certificate: &Certificate, most_cubes: usize) -> Option<Facts> {
+    let depth = match *certificate {
+        Certificate::Unrolling { depth } if depth <= most_cubes => Some(depth),
+        Certificate::Exhaustion(_) => None,
+        _ => return None,
+    };
+    is_over_integers(stepper).then(|| reachable::states(stepper, depth, most_cubes))?
+}
+
+/// The invariant, and that no inputs break it or the property in the steps that k-induction assumes.
+fn with_lookahead(subject: &Subject, invariants: &Invariants, head: LoopId) -> Term {
+    let (stepper, at) = (subject.stepper, Location::Head(head));
+    let (mut known, variables) = (invariants.of(at), stepper.variables(at));
+    let mut runs = Unrolling::from(stepper, at);
+    for _ in 0..invariants.history {
+        let endings = runs.advance();
+        let harmful = endings.iter().filter(|ending| subject.question.forbids(&ending.end));
+        let astray = runs.goes_on() & !invariants.hold_in(&runs, stepper);
+        let fails = Term::any(harmful.map(|ending| ending.guard())) | astray;
+        let mut projection = Projection::with_work(LOOKAHEAD_WORK);
+        let can_fail = projection.formula(fails, &|symbol| variables.contains(&symbol));
+        if !projection.is_exact {
+            break;
+        }
+        known = known & !can_fail;
+    }
+    known
+}
+
+/// The facts, with bounds under which more of their arithmetic fits C's types.
+fn with_ranges(subject: &Subject, facts: &Facts) -> Facts {
+    let mut inference = Inference::new(subject.stepper, subject.question);
+    inference.advance(Stage::Linear, STAGE_EFFORT);
+    facts.iter().zip(inference.facts()).map(|(&old, new)| old & Term::all(new.clone())).collect()
+}
+
+/// A proof by inductive invariants, with all that is known of linear terms beside it.
+fn inferred(subject: &Subject) -> Option<Facts> {
+    let Subject { stepper, question, .. } = *subject;
+    let budget = Budget::of(INFERENCE_EFFORT);
+    let mut inference = Inference::new(stepper, question);
+    let mut judge = Houdini::new(clauses::of_steps(stepper, question, clauses::integer_variables));
+    judge.effort = STAGE_EFFORT / 2;
+    let mut linear = vec![Vec::new(); stepper.program.loops.len()];
+    for stage in STAGES {
+        budget.left()?;
+        if !inference.advance(stage, STAGE_EFFORT) && stage != Stage::Assertions {
+            continue;
+        }
+        judge.facts = inference.facts().clone();
+        if let Some(proof) = judge.proof() {
+            let both = |(needed, ranges)| Term::all([needed, ranges].concat());
+            return Some(proof.into_iter().zip(linear).map(both).collect());
+        }
+        if stage == Stage::Linear {
+            linear = judge.facts.clone();
+        }
+    }
+    None
+}

@@ -1,0 +1,126 @@
+//! Transition invariants: how the state at a site differs from that at any earlier visit in the run.
+//!
+//! A proof's rank falls at every step, so it is lower than at any earlier visit. That is a short
+//! formula where a loop has one piece with a rank over the variables in scope. Elsewhere the module
+//! `descent` looks for such a rank, and failing that there is a case for each pair of pieces.
+
+use itertools::{Itertools, iproduct};
+use petgraph::algo::has_path_connecting;
+
+use super::scope::{Scope, earlier};
+use super::site::Site;
+use super::{Facts, descent, in_worker};
+use crate::certificate::check::falls;
+use crate::certificate::{Certificate, Piece};
+use crate::logic::Term;
+use crate::program::{LoopId, NodeId, Procedure};
+use crate::report::c::joined;
+use crate::report::{Subject, proof};
+
+/// With more pieces or copies than this at a site, their pairs are too many.
+const MOST_PAIRED: usize = 24;
+
+pub struct Transitions<'a> {
+    pub subject: &'a Subject<'a>,
+    pub certificate: &'a Certificate,
+    pub facts: &'a Facts,
+    /// The functions whose calls the proof may skip.
+    pub summarised: &'a [Procedure],
+}
+
+impl Transitions<'_> {
+    /// For each site, its transition invariant, unless nothing but `1` can be said.
+    pub fn invariants(&self, sites: &[Site]) -> Vec<Option<String>> {
+        let plain =
+            sites.iter().map(|site| self.at(site, &mut |copy| self.plain(copy))).collect_vec();
+        let all = || {
+            let mut search =
+                descent::Search::new(self.subject.stepper, self.certificate, self.facts);
+            let mut of_copy =
+                |copy: &Scope| self.plain(copy).or_else(|| self.sought(copy, &mut search));
+            Some(sites.iter().map(|site| self.at(site, &mut of_copy)).collect_vec())
+        };
+        let is_done = plain.iter().all(Option::is_some);
+        if is_done { None } else { in_worker(self.subject, all) }.unwrap_or(plain)
+    }
+
+    /// The earlier visit was to the same copy, or to one that a run can come from.
+    fn at(&self, site: &Site, within: &mut dyn FnMut(&Scope) -> Option<String>) -> Option<String> {
+        if site.copies.is_empty() {
+            return (site.other_visits <= 1).then(|| "0".into());
+        }
+        let is_followed = site.other_visits == 0
+            && site.copies.len() <= MOST_PAIRED
+            && site.copies.iter().all(|copy| self.sees_every_visit(copy.head));
+        let node = |copy: &Scope| self.subject.program[copy.head].head;
+        let case = |(old, new): (&Scope, &Scope)| {
+            if old.head == new.head {
+                return within(new);
+            }
+            let [before, now] = [old, new].map(|copy| self.facts[copy.head.index()] & copy.aliases);
+            let both = earlier(old.project(before).0) & new.project(now).0;
+            new.after(old).write(both).text
+        };
+        let pairs = iproduct!(&site.copies, &site.copies)
+            .filter(|(old, new)| self.leads(node(old), node(new)));
+        let cases: Vec<String> = is_followed.then(|| pairs.map(case).collect::<Option<_>>())??;
+        joined(cases.into_iter().unique(), "||")
+    }
+
+    /// A proof with summaries skips the calls that return, and so cannot compare a visit in one of
+    /// them with a later visit.
+    fn sees_every_visit(&self, head: LoopId) -> bool {
+        let node = self.subject.program[head].head;
+        !self.summarised.iter().any(|procedure| {
+            self.leads(procedure.entry, node)
+                && procedure.calls.iter().any(|call| self.leads(call.after, node))
+        })
+    }
+
+    fn leads(&self, from: NodeId, to: NodeId) -> bool {
+        has_path_connecting(&self.subject.program.graph, from, to, None)
+    }
+
+    fn pieces(&self, copy: &Scope) -> Option<Vec<&Piece>> {
+        let is_ranked = matches!(self.certificate, Certificate::Termination(_));
+        is_ranked.then(|| proof::pieces_at(self.certificate, copy.head).collect())
+    }
+
+    /// That the rank of the loop's only piece has fallen.
+    fn plain(&self, copy: &Scope) -> Option<String> {
+        let fallen = match self.pieces(copy).as_deref() {
+            _ if self.facts[copy.head.index()].is_false() => Term::truth(false),
+            Some([piece]) => falls(&earlier_rank(piece), &piece.rank),
+            _ => return None,
+        };
+        let scope = copy.after(copy);
+        let claim =
+            fallen.symbols().into_iter().all(|it| scope.has(it)).then(|| scope.write(fallen))?;
+        claim.text.filter(|_| claim.is_whole)
+    }
+
+    /// Of a rank that is found anew and the proof's own, the first that is well-founded.
+    fn sought(&self, copy: &Scope, search: &mut descent::Search) -> Option<String> {
+        let scope = copy.after(copy);
+        let found = search.descent(copy);
+        let text = |found: Option<&descent::Descent>| scope.write(found?.relation).text;
+        text(found.as_ref().filter(|found| found.is_bounded))
+            .or_else(|| {
+                let by_pieces = self.by_pieces(copy, &scope)?;
+                search.is_irreflexive(by_pieces, copy).then(|| scope.write(by_pieces).text)?
+            })
+            .or_else(|| text(found.as_ref()))
+    }
+
+    fn by_pieces(&self, copy: &Scope, scope: &Scope) -> Option<Term> {
+        let pieces = self.pieces(copy).filter(|pieces| pieces.len() <= MOST_PAIRED)?;
+        let case = |(old, new): (&&Piece, &&Piece)| {
+            earlier(old.region) & new.region & falls(&earlier_rank(old), &new.rank)
+        };
+        Some(scope.project(Term::any(iproduct!(&pieces, &pieces).map(case))).0)
+    }
+}
+
+fn earlier_rank(piece: &Piece) -> Vec<Term> {
+    piece.rank.iter().copied().map(earlier).collect()
+}
