@@ -3,16 +3,15 @@
 //! What is not linear arithmetic is relaxed first. Spacer's answers have been wrong at times, so a
 //! solution is a guess for the checker to judge.
 
-use std::time::Duration;
-
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use z3::ast::{Ast, Bool, Dynamic, Int};
 use z3::{AstKind, DeclKind, Fixedpoint, FuncDecl, Params, SatResult};
 
-use super::Relaxation;
 use super::integers::{Integers, read_numeral};
 use super::solver::Encoder;
+use super::watchdog::{Rate, metered};
+use super::{Effort, Relaxation};
 use crate::logic::{Sort, Term};
 
 #[derive(Clone, Default)]
@@ -55,9 +54,9 @@ impl Horn {
     }
 
     /// For each predicate a formula over its parameters, such that all the rules hold.
-    pub fn solve(&self, limit: Duration) -> Option<Vec<Term>> {
+    pub fn solve(&self, effort: Effort) -> Option<Vec<Term>> {
         let spacer = Fixedpoint::new();
-        spacer.set_params(&parameters(limit));
+        spacer.set_params(&parameters());
         let declare = |name: String, arity: usize| {
             let relation = FuncDecl::new(name, &vec![&z3::Sort::int(); arity], &z3::Sort::bool());
             spacer.register_relation(&relation);
@@ -69,7 +68,7 @@ impl Horn {
         for rule in &self.rules {
             spacer.add_rule(&rule.encode(&relations, &failure)?, None);
         }
-        if spacer.query(&failure) != SatResult::Unsat {
+        if metered(effort.into(), Rate::Nonlinear, || spacer.query(&failure)) != SatResult::Unsat {
             return None;
         }
         let solution = |(relation, parameters): (&FuncDecl, &Vec<Term>)| {
@@ -80,10 +79,9 @@ impl Horn {
     }
 }
 
-fn parameters(limit: Duration) -> Params {
+fn parameters() -> Params {
     let mut parameters = Params::new();
     parameters.set_symbol("engine", "spacer");
-    parameters.set_u32("timeout", u32::try_from(limit.as_millis()).unwrap_or(u32::MAX).max(1));
     // A predicate that is rewritten away comes back with quantifiers, or not at all.
     for rewriting in ["slice", "inline_linear", "inline_eager", "subsumption_checker"] {
         parameters.set_bool(format!("xform.{rewriting}"), false);
@@ -180,7 +178,7 @@ mod tests {
     use crate::logic::Domain;
     use crate::smt::proves;
 
-    const LIMIT: Duration = Duration::from_secs(60);
+    const LIMIT: Effort = Effort::UNLIMITED;
 
     /// The summary of `f(n) = n <= 0 ? 1 : f(n - 1) + f(n - 2)`, if it is never below `least`.
     fn summary(least: i64) -> Option<Term> {
@@ -198,5 +196,19 @@ mod tests {
     fn solves_rules_with_two_calls() {
         assert!(proves(summary(1).expect("the result is positive"), LIMIT));
         assert_eq!(summary(2), None);
+    }
+
+    #[test]
+    fn stops_when_its_effort_is_spent() {
+        let x = Term::symbol("x", Domain::INTEGER);
+        let mut horn = Horn::default();
+        let predicate = horn.predicate(vec![x]);
+        let at = |value| Atom { predicate, arguments: vec![value] };
+        horn.rule(&[], Term::truth(true), Some(at(0.into())));
+        horn.rule(&[at(x)], Term::truth(true), Some(at(x + 1)));
+        horn.rule(&[at(x)], x.equals(1_000_000), None);
+        let (effort, cost) = (Effort::nominal_ms(5), crate::smt::Budget::unlimited());
+        assert_eq!(horn.solve(effort), None);
+        assert!((effort..effort * 2).contains(&cost.spent()), "{}", cost.spent());
     }
 }

@@ -171,11 +171,11 @@ fn thresholds(program: &Program) -> FxHashMap<VariableId, BTreeSet<Value>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::steps_of;
+    use crate::analysis::tests::steps_of;
 
     /// The invariant of the first loop, if it excludes the error.
     fn proof(body: &str) -> Option<String> {
-        let stepper = steps_of(body);
+        let stepper = steps_of(&format!("int main() {{ {body} }}"));
         let mut analysis = Analysis::new(stepper.program);
         let is_error =
             |node| matches!(stepper.program.graph[node], Some(crate::program::End::Error { .. }));
@@ -187,7 +187,7 @@ mod tests {
     fn a_bound_stops_at_a_threshold() {
         let counter = "int n = 0; for (;;) { if (n < 100) n++; else n = 0;";
         let found = proof(&format!("{counter} if (n > 100) reach_error(); }}"));
-        assert_eq!(found.as_deref(), Some("n >= 0 && n <= 100"));
+        assert_eq!(found.as_deref(), Some("n >= 0 && n < 101"));
         assert_eq!(proof(&format!("{counter} if (n > 99) reach_error(); }}")), None);
     }
 

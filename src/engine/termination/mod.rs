@@ -14,7 +14,6 @@ use itertools::Itertools;
 
 use super::Search;
 use crate::analysis::clauses::{self, Facts};
-use crate::analysis::effort::{Budget, Effort};
 use crate::analysis::inference::{Inference, Stage};
 use crate::analysis::predicates::Predicates;
 use crate::analysis::prover::Prover;
@@ -22,6 +21,7 @@ use crate::analysis::summaries::Summariser;
 use crate::certificate::{Certificate, Invariants, Move, Piece, Witness};
 use crate::logic::{Location, Stepper, Term};
 use crate::program::LoopId;
+use crate::smt::{Budget, Effort};
 use edge::Edge;
 use partition::{Abstraction, Partition};
 
@@ -51,8 +51,9 @@ struct Options {
 pub fn search(search: &Search) {
     if search.program.procedures.is_empty() {
         let propose = &|proof| _ = search.propose(&proof);
-        let mut attempts = Attempts::new(search.stepper, search.shared(), propose);
+        let mut attempts = Attempts::new(search.stepper, Invariants::default(), propose);
         attempts.simple();
+        attempts.invariants = search.shared();
         return attempts.thorough(search);
     }
     let Some(summariser) = Summariser::of(search.stepper, search.question) else { return };
@@ -84,10 +85,8 @@ impl<'a> Attempts<'a> {
 
     /// Those that suffice for most programs.
     fn simple(&self) {
-        let (options, prover) = (
-            Options { strengthens: false, most_phases: 2, uses_limits: false },
-            &mut Prover::default(),
-        );
+        let prover = &mut Prover::default();
+        let options = Options { strengthens: false, most_phases: 2, uses_limits: false };
         self.attempt(&[Split::Nothing], options, prover);
         let options = Options { strengthens: true, most_phases: 1, ..options };
         self.attempt(&[Split::Nothing, Split::Tests], options, prover);
