@@ -20,7 +20,7 @@ pub use graph::{Action, Edge, End, Graph, Hazard, NodeId};
 pub use liveness::Liveness;
 pub use source::{FileId, Position, SourceFile};
 pub use types::{Arithmetic, DataModel, IntegerType, Type, Value};
-pub use written::{Alias, LoopStatement, Written};
+pub use written::{Alias, Cursor, LoopStatement, Written};
 
 /// Declares an index into one of the program's tables.
 macro_rules! index_type {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Expression, LoopId, LoopKind, Position, Type};
+use super::{Expression, LoopId, LoopKind, Position, Type, VariableId};
 
 #[derive(Clone, Debug, Default)]
 pub struct Written {
@@ -12,6 +12,7 @@ pub struct Written {
     /// are no [`Loop`](super::Loop). 2 stands for any more.
     pub straight_visits: BTreeMap<Position, usize>,
     pub aliases: Vec<Alias>,
+    pub cursors: Vec<Cursor>,
     /// For each [`Procedure`](super::Procedure), its first statement.
     pub first_statements: Vec<Option<Position>>,
 }
@@ -31,4 +32,13 @@ pub struct Alias {
     pub source: String,
     pub ty: Type,
     pub value: Expression,
+}
+
+/// A pointer in scope at a loop that always points into one object.
+#[derive(Clone, Debug)]
+pub struct Cursor {
+    pub at: LoopId,
+    pub name: String,
+    /// It rises and falls with the pointer.
+    pub offset: VariableId,
 }

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::{Emitter, stack, visible};
-use crate::frontend::flow::{Head, StepId};
-use crate::frontend::tree::Function;
-use crate::program::{Alias, Expression, LoopId, LoopStatement, VariableId, Written};
+use crate::frontend::flow::{Identity, StepId};
+use crate::frontend::tree::{DeclarationId, Function};
+use crate::program::{Alias, Cursor, Expression, LoopId, LoopStatement, VariableId, Written};
 
 impl Emitter<'_> {
     pub(super) fn written(&self, steps: &[StepId], records: &[stack::Record]) -> Written {
@@ -13,33 +13,56 @@ impl Emitter<'_> {
             let body = self.unit[self.flow[record.id].context.function].body.as_ref()?;
             Some(body.statements.first()?.position)
         };
-        let heads = (0..).map(LoopId).zip(self.heads(steps));
-        Written {
+        let mut written = Written {
             statements: self.unit.functions.iter().flat_map(loop_statements).collect(),
             straight_visits: self.flow.straight_visits.clone(),
-            aliases: heads.flat_map(|(at, (head, step))| self.aliases(at, head, step)).collect(),
             first_statements: records.iter().map(first_statement).collect(),
+            ..Written::default()
+        };
+        for (at, (head, step)) in (0..).map(LoopId).zip(self.heads(steps)) {
+            let declarations: FxHashSet<DeclarationId> =
+                visible(self.unit, head.site.scope).collect();
+            let is_visible = |identity: &Identity| {
+                identity.declaration.is_some_and(|id| declarations.contains(&id))
+                    && identity.context.is_none_or(|context| context.copy == head.context.copy)
+            };
+            written.aliases.extend(self.aliases(at, step, &is_visible));
+            written.cursors.extend(self.cursors(at, &is_visible));
         }
+        written
     }
 
-    fn aliases(&self, at: LoopId, head: &Head, step: StepId) -> Vec<Alias> {
+    fn cursors(&self, at: LoopId, is_visible: &dyn Fn(&Identity) -> bool) -> Vec<Cursor> {
+        let cursor = |&id: &VariableId| {
+            let identity = Some(&self.flow[id].identity).filter(|it| is_visible(it))?;
+            let declaration =
+                Some(&self.unit[identity.declaration?]).filter(|it| it.ty.is_pointer())?;
+            Some(Cursor { at, name: declaration.name.clone(), offset: *self.renumbered.get(&id)? })
+        };
+        self.flow.cursors.iter().filter_map(cursor).collect()
+    }
+
+    fn aliases(
+        &self,
+        at: LoopId,
+        step: StepId,
+        is_visible: &dyn Fn(&Identity) -> bool,
+    ) -> Vec<Alias> {
         let Some(replaced) = self.flow.replaced.get(&step) else { return Vec::new() };
-        let in_scope: FxHashSet<_> = visible(self.unit, head.site.scope).collect();
         let alias = |(&id, first): (&VariableId, _)| {
             let (variable, identity) = (&self.flow[id], &self.flow[id].identity);
-            let is_visible = in_scope.contains(&identity.declaration?)
-                && identity.context.is_none_or(|context| context.copy == head.context.copy);
             // What replaced it may have been replaced in turn.
             let chain = std::iter::successors(Some(first), |value: &&Expression| match value {
                 Expression::Variable(_, next) => replaced.get(next),
                 _ => None,
             });
-            let value = match chain.take(replaced.len() + 1).last().filter(|_| is_visible)? {
-                Expression::Variable(ty, id) => {
-                    Expression::Variable(*ty, *self.renumbered.get(id)?)
-                }
-                constant => constant.clone(),
-            };
+            let value =
+                match chain.take(replaced.len() + 1).last().filter(|_| is_visible(identity))? {
+                    Expression::Variable(ty, id) => {
+                        Expression::Variable(*ty, *self.renumbered.get(id)?)
+                    }
+                    constant => constant.clone(),
+                };
             Some(Alias { at, source: identity.source.clone()?, ty: variable.ty, value })
         };
         replaced.iter().filter_map(alias).collect()

@@ -26,6 +26,7 @@ impl Flow {
             assumptions: BTreeSet::new(),
             straight_visits: Default::default(),
             replaced: Default::default(),
+            cursors: BTreeSet::new(),
             arithmetic,
             current: NOWHERE,
             position: Position::default(),

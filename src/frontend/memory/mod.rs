@@ -69,6 +69,13 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, model: DataModel) {
     };
     let formats: Vec<Format> =
         analysis.pointers.iter().map(|targets| Format::of(targets, &lives)).collect();
+    for (pointer, format) in memory.pointers.iter().zip(&formats) {
+        if let ([false, false, true, false], [_, _, offset, _]) =
+            (format.stores(), pointer.components)
+        {
+            flow.cursors.insert(offset);
+        }
+    }
     let mut resolver = Resolver {
         flow,
         memory,

@@ -85,10 +85,10 @@ impl Writer {
             Kind::Truth(truth) => Some(u8::from(truth).to_string()),
             Kind::And(ref parts) => joined(all(parts)?, "&&"),
             Kind::Or(ref parts) => joined(all(parts)?, "||"),
-            Kind::NonNegative(difference) => self.comparison(difference, ">="),
+            Kind::NonNegative(difference) => self.inequality(difference, ">="),
             Kind::Zero(difference) => self.comparison(difference, "=="),
             Kind::Not(inner) => match *inner.kind() {
-                Kind::NonNegative(difference) => self.comparison(difference, "<"),
+                Kind::NonNegative(difference) => self.inequality(difference, "<"),
                 Kind::Zero(difference) => self.comparison(difference, "!="),
                 _ => Some(format!("!({})", self.formula(inner)?)),
             },
@@ -96,7 +96,29 @@ impl Writer {
         }
     }
 
+    /// A linear difference that is too wide has the sign of its quotient by 2^32, which is the sum of
+    /// the upper halves of its summands and of the carry from their lower halves.
+    fn inequality(&self, difference: Term, relation: &str) -> Option<String> {
+        self.comparison(difference, relation).or_else(|| {
+            let (polynomial, base) = (difference.polynomial(), Term::number(power_of_two(32)));
+            let halves = |atom: Term| (atom.quotient(base) * base + atom.modulo(base)).polynomial();
+            let is_wide =
+                |atom| self.number(atom).is_some_and(|it| it.magnitude > power_of_two(32));
+            let split = (polynomial.degree() == 1).then(|| {
+                polynomial
+                    .substitute(|atom| if is_wide(atom) { halves(atom) } else { atom.polynomial() })
+            })?;
+            self.comparison(Term::from(split).quotient(base), relation)
+        })
+    }
+
     fn comparison(&self, difference: Term, relation: &str) -> Option<String> {
+        // Whether a remainder is zero does not depend on how the division rounds.
+        if let (Kind::Modulo(dividend, divisor), "==" | "!=") = (difference.kind(), relation)
+            && let Some((a, b)) = self.division_operands(*dividend, *divisor)
+        {
+            return Some(format!("{} % {} {relation} 0", a.text, b.text));
+        }
         let (left, right) = difference.sides();
         let (relation, right) = match relation {
             ">=" if right.polynomial().constant_term().is_one() => (">", right - 1),

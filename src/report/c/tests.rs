@@ -49,9 +49,8 @@ fn random_number(random: &mut Rng, depth: u32) -> Term {
     }
 }
 
-/// A block that returns from `main` if the term's C differs from its value at some extreme point.
-fn random_case(random: &mut Rng, writer: &Writer) -> Option<String> {
-    let term = random_number(random, 3);
+/// Values near the ends of the variables' types, and their declarations.
+fn extreme_point(random: &mut Rng) -> (Model, String) {
     let (mut model, mut block) = (Model::default(), String::new());
     for (name, c_type, ty) in VARIABLES {
         let value = random.choice([ty.min(), ty.max(), ty.min() / 7, 0.into(), 5.into()]).unwrap();
@@ -59,10 +58,21 @@ fn random_case(random: &mut Rng, writer: &Writer) -> Option<String> {
         write!(block, "volatile {c_type} {name} = {bits}ULL; ").unwrap();
         model.set(symbol(name, ty), Term::number(value));
     }
+    (model, block)
+}
+
+/// A line that returns from `main` if the condition holds.
+fn failing_if(declarations: &str, differs: &str) -> String {
+    format!("{{ {declarations} if ({differs}) return __builtin_printf(\"line %d\", __LINE__); }}\n")
+}
+
+/// A case that fails if the term's C differs from its value at some extreme point.
+fn random_case(random: &mut Rng, writer: &Writer) -> Option<String> {
+    let term = random_number(random, 3);
+    let (model, block) = extreme_point(random);
     let expected = Code::constant(&model.integer(term))?.text;
     let (text, sign) = (writer.number(term)?.text, model.integer(term) < Integer::ZERO);
-    let differs = format!("{text} != {expected} || ({text} < 0) != {}", u8::from(sign));
-    Some(format!("{{ {block} if ({differs}) return __builtin_printf(\"line %d\", __LINE__); }}\n"))
+    Some(failing_if(&block, &format!("{text} != {expected} || ({text} < 0) != {}", u8::from(sign))))
 }
 
 #[test]
@@ -72,6 +82,10 @@ fn numbers_are_exact_and_defined() {
     let cases = (0..500).filter_map(|turn| random_case(&mut random, &writers[turn % 2]));
     let cases: Vec<String> = cases.collect();
     assert!(cases.len() > 250, "only {} terms had C", cases.len());
+    assert_pass(&cases);
+}
+
+fn assert_pass(cases: &[String]) {
     let folder = tempfile::tempdir().unwrap();
     let source = format!("int main(void) {{ {} return 0; }}", cases.concat());
     std::fs::write(folder.path().join("cases.c"), source).unwrap();
@@ -80,4 +94,18 @@ fn numbers_are_exact_and_defined() {
     let said = String::from_utf8_lossy(&output.stdout);
     let failed = said.strip_prefix("line ").map(|line| &cases[line.parse::<usize>().unwrap() - 1]);
     assert!(output.status.success(), "{failed:?} {}", String::from_utf8_lossy(&output.stderr));
+}
+
+#[test]
+fn an_inequality_too_wide_for_any_type_is_still_exact() {
+    let [_, i, _, l, w] = VARIABLES.map(|(name, _, ty)| symbol(name, ty));
+    let (writer, mut random) = (writer(DataModel::Ilp32), Rng::with_seed(3));
+    let formulas = [(l + i).at_least(w), (l * 2).less_than(w - i), l.greater_than(w + 2)];
+    let case = |&formula: &Term| {
+        let (model, block) = extreme_point(&mut random);
+        let (text, expected) =
+            (writer.formula(formula).unwrap(), u8::from(model.satisfies(formula)));
+        failing_if(&block, &format!("({text}) != {expected}"))
+    };
+    assert_pass(&formulas.iter().cycle().take(150).map(case).collect_vec());
 }

@@ -70,6 +70,7 @@ fn items(
         let r#type = format!("{}_{suffix}", site.kind);
         Item { invariant: Invariant { r#type, location, value, format } }
     };
+    tracing::info!("writing the witness");
     let facts = safety::facts(subject, certificate);
     let invariants = safety::invariants(subject, certificate, &sites, facts.as_ref());
     let mut items: Vec<Item> = (sites.iter().zip(invariants.unwrap_or_default()))

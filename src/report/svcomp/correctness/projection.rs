@@ -15,6 +15,10 @@ const FEW_VALUES: usize = 3;
 /// Where nothing else helps, one with so many is too.
 const MOST_VALUES: usize = 128;
 
+/// Of at most so many cubes, each gets this much work to show that it is empty.
+const MOST_PRUNED: usize = 24;
+const PRUNING_WORK: usize = 80;
+
 pub struct Projection {
     /// How many more conjuncts may be looked at.
     work: usize,
@@ -44,7 +48,12 @@ impl Projection {
 
     /// A formula over the visible symbols, which holds if some values of the others satisfy this one.
     pub fn formula(&mut self, formula: Term, is_visible: IsVisible) -> Term {
-        cube::union(self.cubes(formula, is_visible))
+        let mut cubes = self.cubes(formula, is_visible);
+        // Splitting into cases leaves some that have no state.
+        if (2..=MOST_PRUNED).contains(&cubes.len()) {
+            cubes.retain(|cube| !is_empty(cube));
+        }
+        cube::union(cubes)
     }
 
     /// The cases of [`Self::formula`].
@@ -149,10 +158,25 @@ impl Open<'_> {
         let (symbol, (factor, rest)) = solutions.min_by_key(|(_, (factor, rest))| {
             (self.is_hidden_in(*rest), factor * factor, rest.subterms().count())
         })?;
-        let value = (-rest).scale(&(Rational::ONE / &factor));
-        let divides = rest.modulo(Term::number(factor)).equals(0);
-        let fits = Term::all(cube::within(value, symbol.range()));
-        Some(self.formula().substitute([(symbol, value)]) & divides & fits)
+        // As `factor * symbol == multiple`, in which the first summand is positive.
+        let is_positive = rest.polynomial().terms().first().is_some_and(|it| it.1 > Rational::ZERO);
+        let (factor, multiple) = if is_positive { (-factor, rest) } else { (factor, -rest) };
+        let fraction = multiple.scale(&(Rational::ONE / &factor));
+        let factor = Term::number(factor);
+        // A comparison loses the fraction by multiplying its sides, but an operand has to be whole.
+        let solved = |&part: &Term| {
+            let is_operand = |it: Term| {
+                it.sort() != Sort::Boolean && !matches!(it.kind(), Kind::Sum(_)) && it != symbol
+            };
+            let is_inside = part.subterms().any(|it| is_operand(it) && it.contains(symbol));
+            part.substitute([(
+                symbol,
+                if is_inside { multiple.quotient(factor) } else { fraction },
+            )])
+        };
+        let fits = cube::within(fraction, symbol.range());
+        let divides = multiple.modulo(factor).equals(0);
+        Some(Term::all(self.parts.iter().map(solved).chain(fits)) & divides)
     }
 
     /// Fourier-Motzkin: some integer lies between each lower and each upper bound of a symbol.
@@ -250,6 +274,14 @@ impl Open<'_> {
             .or_else(choice)
             .or_else(|| self.parts.iter().find_map(disequality))
     }
+}
+
+fn is_empty(cube: &Cube) -> bool {
+    let relations = cube.relations();
+    let is_plain = |part: &Term| !part.is_nonlinear() && part.disjuncts().len() == 1;
+    let plain = cube.bounds().into_iter().chain(relations.iter().copied().filter(is_plain));
+    relations.len() > 1
+        && Projection::with_work(PRUNING_WORK).cubes(Term::all(plain), &|_| false).is_empty()
 }
 
 /// The integer as `factor * symbol + rest`, if the rest is an integer that is free of the symbol.

@@ -14,13 +14,13 @@ use super::projection::Projection;
 use super::site::Site;
 use super::{Facts, in_worker, reachable};
 use crate::analysis::clauses;
-use crate::analysis::effort::{Budget, Effort};
 use crate::analysis::houdini::Houdini;
 use crate::analysis::inference::{Inference, Stage};
 use crate::certificate::{Certificate, Invariants, Property};
 use crate::logic::{Location, Stepper, Term, Unrolling};
 use crate::program::LoopId;
 use crate::report::{Subject, proof};
+use crate::smt::{Budget, Effort};
 
 /// So many cubes of states cost less than inference does.
 const FEW_CUBES: usize = 48;

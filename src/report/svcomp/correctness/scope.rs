@@ -18,6 +18,8 @@ pub struct Scope {
     writer: Writer,
     /// The values of the variables that the front end has replaced.
     pub aliases: Term,
+    /// The offsets of pointers, with the pointers' names. C can tell only how two of one compare.
+    pub cursors: Vec<(Term, String)>,
 }
 
 /// C that a formula implies.
@@ -57,7 +59,10 @@ impl Scope {
             }
         }
         let writer = Writer { symbols, data_model: subject.data_model };
-        Scope { head, writer, aliases: Term::all(aliases) }
+        let cursors =
+            program.written.cursors.iter().filter(|it| it.at == head && is_live(&it.offset));
+        let cursors = cursors.map(|it| (stepper.variable(it.offset), it.name.clone())).collect();
+        Scope { head, writer, aliases: Term::all(aliases), cursors }
     }
 
     /// This scope, and besides it the [`earlier`] values of another's variables.
@@ -70,7 +75,7 @@ impl Scope {
             let text = format!("\\at({name}, AnyPrev){path}");
             symbols.insert(earlier(symbol), Code { text, ..code.clone() });
         }
-        Scope { writer: Writer { symbols, ..self.writer }, ..*self }
+        Scope { writer: Writer { symbols, ..self.writer }, cursors: self.cursors.clone(), ..*self }
     }
 
     pub fn has(&self, symbol: Term) -> bool {

@@ -48,7 +48,10 @@ pub fn sites(subject: &Subject, procedures: &[Procedure]) -> Vec<Site> {
         })
     };
     let of_procedure = |(procedure, first): (&Procedure, &Option<Position>)| {
-        let position = first.filter(|&first| is_run_once(subject.listing, first))?;
+        let position = first.filter(|&first| {
+            is_unlabelled(subject.listing, first)
+                && !source::is_loop_keyword(subject.listing, first)
+        })?;
         let head = program.loop_ids().find(|&id| program[id].head == procedure.entry)?;
         let copies = vec![Scope::new(subject, head, &procedure.parameters)];
         let function = procedure.name.clone();
@@ -79,7 +82,7 @@ fn place(listing: &Listing, kind: LoopKind, head: Position) -> Option<(&'static 
         LoopKind::While => source::is_loop_keyword(listing, head).then_some(("loop", head)),
         // A loop invariant would hold at the condition, but the head is at the top of the body.
         LoopKind::Do => block_after_do(listing, head).map(|block| ("location", block)),
-        LoopKind::Goto => source::text_at(listing, head).map(|_| ("location", head)),
+        LoopKind::Goto => is_unlabelled(listing, head).then_some(("location", head)),
         LoopKind::Synthetic => None,
     }
 }
@@ -98,14 +101,10 @@ fn block_after_do(listing: &Listing, keyword: Position) -> Option<Position> {
     }
 }
 
-/// Whether the statement is in the user's file, and is neither a loop nor labelled.
-fn is_run_once(listing: &Listing, statement: Position) -> bool {
-    let after_word = |text: &str| {
-        text.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_')
-            .trim_start()
-            .chars()
-            .next()
-    };
-    !source::is_loop_keyword(listing, statement)
-        && source::text_at(listing, statement).is_some_and(|text| after_word(text) != Some(':'))
+/// Whether the statement is in the user's file, and no jump can lead into it past its beginning.
+fn is_unlabelled(listing: &Listing, statement: Position) -> bool {
+    source::text_at(listing, statement).is_some_and(|text| {
+        let rest = text.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
+        !rest.trim_start().starts_with(':') && text.strip_suffix(rest) != Some("case")
+    })
 }

@@ -4,6 +4,8 @@
 //! formula where a loop has one piece with a rank over the variables in scope. Elsewhere the module
 //! `descent` looks for such a rank, and failing that there is a case for each pair of pieces.
 
+use std::collections::BTreeSet;
+
 use itertools::{Itertools, iproduct};
 use petgraph::algo::has_path_connecting;
 
@@ -11,8 +13,8 @@ use super::scope::{Scope, earlier};
 use super::site::Site;
 use super::{Facts, descent, in_worker};
 use crate::certificate::check::falls;
-use crate::certificate::{Certificate, Piece};
-use crate::logic::Term;
+use crate::certificate::{Certificate, Piece, PieceId};
+use crate::logic::{Arrival, Location, Term};
 use crate::program::{LoopId, NodeId, Procedure};
 use crate::report::c::joined;
 use crate::report::{Subject, proof};
@@ -99,25 +101,43 @@ impl Transitions<'_> {
         claim.text.filter(|_| claim.is_whole)
     }
 
-    /// Of a rank that is found anew and the proof's own, the first that is well-founded.
+    /// A rank that is found anew is the shorter, but the proof's own is always bounded.
     fn sought(&self, copy: &Scope, search: &mut descent::Search) -> Option<String> {
-        let scope = copy.after(copy);
-        let found = search.descent(copy);
-        let text = |found: Option<&descent::Descent>| scope.write(found?.relation).text;
-        text(found.as_ref().filter(|found| found.is_bounded))
-            .or_else(|| {
-                let by_pieces = self.by_pieces(copy, &scope)?;
-                search.is_irreflexive(by_pieces, copy).then(|| scope.write(by_pieces).text)?
-            })
-            .or_else(|| text(found.as_ref()))
+        let (scope, rank) = (copy.after(copy), search.rank(copy));
+        let by_rank = rank.as_ref().and_then(|rank| descent::has_fallen(rank, &scope));
+        if by_rank.is_some() && rank.iter().flatten().all(|component| component.is_bounded) {
+            return by_rank;
+        }
+        let by_pieces =
+            self.by_pieces(copy).map(|cases| scope.project(cases & search.frame(copy.head)).0);
+        let by_pieces = by_pieces.filter(|&relation| search.is_irreflexive(relation, copy));
+        by_pieces.and_then(|relation| scope.write(relation).text).or(by_rank)
     }
 
-    fn by_pieces(&self, copy: &Scope, scope: &Scope) -> Option<Term> {
-        let pieces = self.pieces(copy).filter(|pieces| pieces.len() <= MOST_PAIRED)?;
-        let case = |(old, new): (&&Piece, &&Piece)| {
-            earlier(old.region) & new.region & falls(&earlier_rank(old), &new.rank)
+    /// That the rank has fallen, between some piece and one that a run can come to from there.
+    fn by_pieces(&self, copy: &Scope) -> Option<Term> {
+        let Certificate::Termination(witness) = self.certificate else { return None };
+        let program = self.subject.program;
+        let all = || (0..witness.pieces.len()).map(PieceId);
+        let own = all().filter(|id| witness.pieces[id.0].head == copy.head).collect_vec();
+        let arrivals = &self.subject.stepper.step(Location::Head(copy.head)).arrivals;
+        let returns = |way: &&Arrival| self.leads(program[way.at].head, program[copy.head].head);
+        let goes_on = Term::any(arrivals.iter().filter(returns).map(|way| way.condition));
+        let cases_from = |from: &PieceId| {
+            let (old, mut reached, mut pending) =
+                (&witness.pieces[from.0], BTreeSet::new(), vec![*from]);
+            while let Some(id) = pending.pop() {
+                let next = witness.pieces[id.0].next.successors.clone();
+                let next = next.unwrap_or_else(|| all().collect());
+                pending.extend(next.into_iter().filter(|&next| reached.insert(next)));
+            }
+            let later =
+                own.iter().filter(|id| reached.contains(id)).map(|id| &witness.pieces[id.0]);
+            Term::any(later.map(|new| {
+                earlier(old.region & goes_on) & new.region & falls(&earlier_rank(old), &new.rank)
+            }))
         };
-        Some(scope.project(Term::any(iproduct!(&pieces, &pieces).map(case))).0)
+        (own.len() <= MOST_PAIRED).then(|| Term::any(own.iter().map(cases_from)))
     }
 }
 
