@@ -1,7 +1,10 @@
 //! SV-COMP task definitions. Their expected verdicts are never read.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use glob::{MatchOptions, Pattern};
+use itertools::Itertools;
 use serde::Deserialize;
 
 use super::{DataModel, Specification};
@@ -27,8 +30,8 @@ struct Document {
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "`input_files` must be a path or a list of paths")]
 enum InputFiles {
-    One(PathBuf),
-    Many(Vec<PathBuf>),
+    One(String),
+    Many(Vec<String>),
 }
 
 #[derive(Deserialize)]
@@ -59,20 +62,21 @@ impl Definition {
         if let Some(language) = document.options.language.filter(|language| language != "C") {
             return Err(unsupported(format!("the language {language}")));
         }
-        let source = match document.input_files {
-            InputFiles::One(source) => source,
-            InputFiles::Many(mut sources) if sources.len() == 1 => sources.remove(0),
-            InputFiles::Many(sources) if sources.is_empty() => {
-                return Err(Error::Invalid(format!("{}: no input file is named", file.display())));
-            }
-            InputFiles::Many(sources) => {
-                return Err(unsupported(format!("{} input files", sources.len())));
-            }
-        };
         let folder = file.parent().unwrap_or(Path::new(""));
+        let patterns = match document.input_files {
+            InputFiles::One(pattern) => vec![pattern],
+            InputFiles::Many(patterns) => patterns,
+        };
+        let invalid = |cause: &str| Error::Invalid(format!("{}: {cause}", file.display()));
+        let sources = patterns.iter().map(|pattern| matches(folder, pattern)).flatten_ok();
+        let sources: BTreeSet<_> = sources.try_collect().map_err(|cause| invalid(&cause))?;
+        let source = match sources.into_iter().at_most_one() {
+            Ok(source) => source.ok_or_else(|| invalid("no input file is named"))?,
+            Err(sources) => return Err(unsupported(format!("{} input files", sources.count()))),
+        };
         let properties = document.properties.iter();
         Ok(Definition {
-            source: folder.join(source),
+            source,
             data_model: document.options.data_model,
             property_files: properties.map(|listed| folder.join(&listed.property_file)).collect(),
         })
@@ -88,6 +92,21 @@ impl Definition {
         };
         listed.min_by_key(preference).unwrap_or_else(|| Ok(Specification::default()))
     }
+}
+
+/// The files that a name or a glob pattern stands for, or why there are none.
+fn matches(folder: &Path, pattern: &str) -> Result<Vec<PathBuf>, String> {
+    let literal = folder.join(pattern);
+    if Pattern::escape(pattern) == pattern || literal.exists() {
+        return Ok(vec![literal]);
+    }
+    let whole = Path::new(&Pattern::escape(&folder.to_string_lossy())).join(pattern);
+    // As in a shell and in BenchExec, a wildcard does not match a hidden file.
+    let options = MatchOptions { require_literal_leading_dot: true, ..MatchOptions::new() };
+    let found = glob::glob_with(&whole.to_string_lossy(), options)
+        .map_err(|error| format!("`{pattern}` is not a pattern: {}", error.msg))?;
+    let files: Vec<_> = found.try_collect().map_err(|error| error.to_string())?;
+    if files.is_empty() { Err(format!("no file matches `{pattern}`")) } else { Ok(files) }
 }
 
 fn invalid(file: &Path, error: &serde_yaml::Error) -> Error {
