@@ -117,6 +117,25 @@ fn a_task_gives_the_source_the_property_and_the_data_model() {
 }
 
 #[test]
+fn a_task_may_name_its_source_by_a_pattern() {
+    let folder = folder();
+    std::fs::create_dir(folder.path().join("set [1]")).unwrap();
+    for name in ["first.c", ".hidden.c", "other.i", "a[0].i"] {
+        folder.write(&format!("set [1]/{name}"), format!("{PRELUDE}{BUG}"));
+    }
+    let run = |files: &str| {
+        folder.write("set [1]/task.yml", format!("input_files: {files}\n"));
+        folder.farreach(&["set [1]/task.yml"])
+    };
+    for files in ["'*.c'", "['f?rst.[ch]', '*.c']", "'a[0].i'", "'../b*.c'"] {
+        assert_ends(&run(files), 10, "Verdict: false(unreach-call)");
+    }
+    assert!(run("'*.i'").stdout.contains("2 input files"));
+    assert_refused(&run("'*.h'"), "task.yml: no file matches `*.h`");
+    assert_refused(&run("'[a.c'"), "task.yml: `[a.c` is not a pattern");
+}
+
+#[test]
 fn tasks_properties_and_certificates_may_have_any_common_encoding() {
     let encodings: [fn(&str) -> Vec<u8>; 3] = [
         |text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into(),
@@ -191,6 +210,11 @@ fn json_and_sarif_hold_the_bug() {
     let result = &log["runs"][0]["results"][0];
     assert_eq!(result["ruleId"], "unreach-call");
     assert_eq!(result["locations"][0]["physicalLocation"]["region"]["startLine"], 4);
+    for rule in log["runs"][0]["tool"]["driver"]["rules"].as_array().unwrap() {
+        for part in ["shortDescription", "fullDescription", "help"] {
+            assert!(rule[part]["text"].as_str().is_some_and(|text| !text.is_empty()), "{rule}");
+        }
+    }
 }
 
 #[test]

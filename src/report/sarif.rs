@@ -7,11 +7,49 @@ use super::Verdict;
 use super::summary::{Place, Summary, Violation};
 
 const UNDEFINED_BEHAVIOUR: &str = "undefined-behaviour";
-const RULES: [(&str, &str); 4] = [
-    ("unreach-call", "An error call or a failing assertion can be reached"),
-    ("no-overflow", "A signed integer can overflow"),
-    ("termination", "A run can go on for ever"),
-    (UNDEFINED_BEHAVIOUR, "A run meets undefined behaviour"),
+
+/// A kind of result. GitHub's code scanning asks for all three texts.
+struct Rule {
+    id: &'static str,
+    summary: &'static str,
+    description: &'static str,
+    help: &'static str,
+}
+
+const RULES: [Rule; 4] = [
+    Rule {
+        id: "unreach-call",
+        summary: "An error call or a failing assertion can be reached",
+        description: "With some inputs, a run of the program calls the error function or fails an \
+            assertion.",
+        help: "The related locations give the inputs. To see the run, compile the program with \
+            harness.c from the output folder, by the command at the top of that file.",
+    },
+    Rule {
+        id: "no-overflow",
+        summary: "A signed integer can overflow",
+        description: "With some inputs, the result of a signed operation does not fit in its type, \
+            which is undefined behaviour in C.",
+        help: "Use a wider or an unsigned type, or check the operands first. To see the overflow, \
+            compile the program with harness.c from the output folder, by the command at the top \
+            of that file.",
+    },
+    Rule {
+        id: "termination",
+        summary: "A run can go on for ever",
+        description: "With some inputs, a loop or a recursion never ends, if signed integers and \
+            the stack are taken to be unbounded.",
+        help: "The related locations give the inputs. Make sure that each turn gets closer to the \
+            exit, and cannot step over it.",
+    },
+    Rule {
+        id: UNDEFINED_BEHAVIOUR,
+        summary: "A run meets undefined behaviour",
+        description: "The search came across a run that does something to which C gives no \
+            meaning, such as a division by zero or an access out of bounds.",
+        help: "The verdict says nothing of what such a run does afterwards. Guard the operation \
+            that the message names, or exclude the inputs that lead to it.",
+    },
 ];
 
 pub fn sarif(summary: &Summary) -> String {
@@ -25,7 +63,14 @@ pub fn sarif(summary: &Summary) -> String {
             "locations": [location(&warning.place)],
         })
     });
-    let rules = RULES.map(|(id, text)| json!({"id": id, "shortDescription": {"text": text}}));
+    let rules = RULES.map(|rule| {
+        json!({
+            "id": rule.id,
+            "shortDescription": {"text": rule.summary},
+            "fullDescription": {"text": rule.description},
+            "help": {"text": rule.help},
+        })
+    });
     // With no result, an `unknown` would otherwise look like a `true`.
     let is_decided = !matches!(summary.verdict, Verdict::Unknown(_));
     let log = json!({
