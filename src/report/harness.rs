@@ -59,7 +59,11 @@ pub fn harness(subject: &Subject, supply: &Supply) -> Option<String> {
 }
 
 fn introduction(subject: &Subject, caveats: &[String]) -> String {
-    let width = if subject.data_model == DataModel::Ilp32 { " -m32" } else { "" };
+    // Left to itself, a 32-bit gcc computes with the x87's 80 bits, and so rounds differently.
+    let width = match subject.data_model {
+        DataModel::Ilp32 => " -m32 -msse2 -mfpmath=sse",
+        DataModel::Lp64 => "",
+    };
     let sanitiser = match subject.question.property {
         Property::NoOverflow => " -fsanitize=undefined -fno-sanitize-recover",
         _ => "",
