@@ -21,9 +21,11 @@ fn verify_property(source: &str, property: &str) -> (Folder, Output) {
     )
 }
 
-/// What the program says on standard error when it runs with the harness.
-fn run_with_harness(folder: &Folder, flags: &str) -> String {
-    let script = format!("gcc -O1 {flags} a.c output/harness.c && timeout 20 ./a.out");
+/// What the program says on standard error under the command at the top of the harness.
+fn run_with_harness(folder: &Folder) -> String {
+    let harness = folder.read("output/harness.c");
+    let command = harness.lines().nth(1).unwrap().trim_start_matches([' ', '*']);
+    let script = command.replace("FILE harness.c && ", "a.c output/harness.c && timeout 60 ");
     let output = Command::new("sh").args(["-c", &script]).current_dir(folder.path()).output();
     String::from_utf8_lossy(&output.unwrap().stderr).into_owned()
 }
@@ -32,7 +34,7 @@ fn run_with_harness(folder: &Folder, flags: &str) -> String {
 fn assert_reproduced(source: &str, arguments: &[&str]) -> (Folder, Output) {
     let (folder, output) = verify(source, arguments);
     assert_eq!(output.verdict(), "false", "{output}");
-    let said = run_with_harness(&folder, if arguments.contains(&"ILP32") { "-m32" } else { "" });
+    let said = run_with_harness(&folder);
     assert!(
         said.starts_with("reach_error was called"),
         "{said}\n{}",
@@ -47,15 +49,17 @@ fn witness(folder: &Folder) -> Value {
 
 /// Each as `action type line:column constraint`.
 fn waypoints(folder: &Folder) -> Vec<String> {
-    let describe = |segment: &Value| {
-        let waypoint = &segment["segment"][0]["waypoint"];
+    let describe = |item: &Value| {
+        let waypoint = &item["waypoint"];
         let text = |value: &Value| value.as_str().unwrap_or("").to_string();
         let [line, column] =
             ["line", "column"].map(|key| waypoint["location"][key].as_u64().unwrap());
         let (action, kind) = (text(&waypoint["action"]), text(&waypoint["type"]));
         format!("{action} {kind} {line}:{column} {}", text(&waypoint["constraint"]["value"]))
     };
-    witness(folder)["content"].as_sequence().unwrap().iter().map(describe).collect()
+    let witness = witness(folder);
+    let segments = witness["content"].as_sequence().unwrap().iter();
+    segments.flat_map(|segment| segment["segment"].as_sequence().unwrap()).map(describe).collect()
 }
 
 fn invariants(folder: &Folder, kind: &str) -> Vec<String> {
@@ -93,7 +97,8 @@ y = __VERIFIER_nondet_int();
 if (y == 6) reach_error();
 }";
     let (folder, _) = verify(source, &[]);
-    assert_eq!(waypoints(&folder), ["follow assumption 5:1 x == 5", "follow target 7:13 "]);
+    let result = "follow function_return 6:27 \\result == 6";
+    assert_eq!(waypoints(&folder), ["follow assumption 5:1 x == 5", result, "follow target 7:13 "]);
 }
 
 #[test]
@@ -111,6 +116,16 @@ int main(void) {
         let (_, output) = assert_reproduced(source, &["--data-model", model]);
         assert!(output.stdout.contains("= -0.375"), "{output}");
     }
+}
+
+#[test]
+fn the_harness_of_a_32_bit_program_rounds_each_float_operation() {
+    let source = "float __VERIFIER_nondet_float(void);
+int main(void) {
+  float x = __VERIFIER_nondet_float();
+  if (x == 16777216.0f && x + 1.0f == x) reach_error();
+}";
+    assert_reproduced(source, &["--data-model", "ILP32"]);
 }
 
 #[test]
@@ -132,8 +147,25 @@ fn the_harness_and_the_witness_of_a_deep_bug_stay_small() {
         let (folder, output) = assert_reproduced(source, &["--engine", engine]);
         assert!(output.stdout.contains("30,000,001 loop steps"), "{output}");
         assert!(folder.read("output/harness.c").len() < 3000);
-        assert_eq!(waypoints(&folder).len(), 501);
+        let first = "follow function_return 4:53 \\result == 1";
+        assert_eq!(waypoints(&folder), [first, "follow target 5:26 "]);
     }
+}
+
+#[test]
+fn one_waypoint_states_any_number_of_equal_inputs() {
+    let source = "int main(void) {
+for (int i = 0; i < 1000000; i++)
+if (__VERIFIER_nondet_int() != 3) return 0;
+if (__VERIFIER_nondet_int() == 7) reach_error();
+}";
+    let expected = [
+        "follow function_return 4:27 \\result == 3",
+        "avoid function_return 4:27 \\result != 3",
+        "follow function_return 5:27 \\result == 7",
+        "follow target 5:35 ",
+    ];
+    assert_eq!(waypoints(&verify(source, &["--engine", "acceleration"]).0), expected);
 }
 
 #[test]
@@ -158,7 +190,7 @@ int main(void) {
 }";
     let (folder, output) = verify(source, &[]);
     assert!(output.stdout.contains("called from a.c:5:3"), "{output}");
-    assert_eq!(waypoints(&folder)[1..], ["follow function_enter 5:34 ", "follow target 2:39 "]);
+    assert_eq!(waypoints(&folder)[1..], ["follow target 2:39 "]);
 }
 
 #[test]
@@ -182,7 +214,30 @@ fn an_overflow_names_its_operation() {
     let short = "int main(void) { int x = __VERIFIER_nondet_int(); return x < 0 ? -x : x; }";
     let (folder, output) = verify_property(short, "no-overflow");
     assert!(output.stdout.contains("-(-2147483648) does not fit in 32 bits"), "{output}");
-    assert!(run_with_harness(&folder, "-fsanitize=undefined").contains("negation of -2147483648"));
+    assert!(run_with_harness(&folder).contains("negation of -2147483648"));
+}
+
+#[test]
+fn the_target_of_an_overflow_is_its_full_expression() {
+    // Each overflows in the expression that starts at the `@`.
+    for statement in [
+        "return @x + 1;",
+        "return @(x + 1);",
+        "int y = x / 2, z = @x + 1, w = y - 1; return z + w;",
+        "int low[2] = @{0, x + 1}; return low[1];",
+        "char *p = @x + 1 ? 0 : \"\"; return !p;",
+        "if (@(x + 1) / 2 == 7) return 1;",
+        "if (@x * x == 7) return 1;",
+        "@x *= 2; return x;",
+        "for (int i = @x + 1; i < 0; i++) abort();",
+        "for (int i = 0; i < 3; @i++, x++) if (!x) abort();",
+    ] {
+        let code = statement.replace('@', "");
+        let source = format!("int main(void) {{ int x = __VERIFIER_nondet_int();\n{code}\n}}");
+        let (folder, output) = verify_property(&source, "no-overflow");
+        let target = format!("follow target 3:{} ", statement.find('@').unwrap() + 1);
+        assert_eq!(waypoints(&folder).last(), Some(&target), "{statement}\n{output}");
+    }
 }
 
 #[test]

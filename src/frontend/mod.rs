@@ -28,8 +28,8 @@ mod typing;
 use std::path::{Path, PathBuf};
 
 use crate::program::{Arithmetic, DataModel, Program};
-pub use source::read_text;
 use source::{Code, Source};
+pub use source::{Token, TokenKind, read_text, tokenize};
 
 /// How to read a C file.
 #[derive(Clone, Debug)]

@@ -180,7 +180,7 @@ impl Draft {
         let mut violation = bug.describe();
         if subject.is_concrete() {
             let ends = subject.question.property != Property::Termination;
-            let witness = svcomp::violation_witness(subject, trace);
+            let witness = bug.validators_witness();
             let harness = ends.then(|| bug.harness()).flatten();
             self.files.extend(witness.map(|text| (Artifact::Witness, text)));
             self.files.extend(harness.map(|text| (Artifact::Harness, text)));

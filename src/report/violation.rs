@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::harness::{self, Supply};
 use super::summary::{Depth, InputValues, Violation};
 use super::trace::{self, Certainty, Trace};
-use super::{Subject, proof};
+use super::{Subject, proof, svcomp};
 use crate::certificate::{Certificate, Property, Script, Witness};
 use crate::logic::Term;
 use crate::program::{Action, End, InputId, Liveness, Origin, Position};
@@ -73,6 +73,10 @@ impl<'a> Bug<'a> {
             inputs: self.inputs(),
             caveats: self.caveats(),
         }
+    }
+
+    pub fn validators_witness(&self) -> Option<String> {
+        svcomp::violation_witness(self.subject, self.trace, &self.garbage)
     }
 
     pub fn harness(&self) -> Option<String> {

@@ -19,8 +19,7 @@ use crate::program::{FileId, Position, SourceFile};
 pub use attribute::Attribute;
 pub use confirm::{Claim, Fact, Subject};
 pub use text::{Code, raw_byte, read_file, read_text};
-pub use token::Side;
-use token::{Token, tokenize};
+pub use token::{Kind as TokenKind, Side, Token, tokenize};
 
 /// The name that stands for an `asm` statement.
 pub const ASSEMBLY: &str = "__farreach_assembly";

@@ -45,6 +45,8 @@ impl Checker<'_> {
                 }
                 _ => {
                     let kind = self.declare_local(declared, initializer)?;
+                    let position =
+                        if statements.is_empty() { position } else { self.position(item.span) };
                     statements.push(Statement { kind, position });
                 }
             }

@@ -4,6 +4,7 @@ mod correctness;
 mod source;
 mod test_suite;
 mod violation;
+mod waypoint;
 mod yaml;
 
 use std::collections::BTreeMap;
@@ -14,7 +15,7 @@ use serde::Serialize;
 use super::Subject;
 use super::trace::Trace;
 use crate::certificate::{Certificate, Property};
-use crate::program::{DataModel, Position};
+use crate::program::{DataModel, InputId, Position};
 pub use test_suite::test_suite;
 
 #[derive(Serialize)]
@@ -57,8 +58,8 @@ struct Location {
     function: Option<String>,
 }
 
-pub fn violation_witness(subject: &Subject, trace: &Trace) -> Option<String> {
-    Some(document(subject, "violation_sequence", violation::segments(subject, trace)?))
+pub fn violation_witness(subject: &Subject, trace: &Trace, garbage: &[InputId]) -> Option<String> {
+    Some(document(subject, "violation_sequence", violation::segments(subject, trace, garbage)?))
 }
 
 pub fn correctness_witness(subject: &Subject, certificate: &Certificate) -> String {

@@ -1,7 +1,8 @@
 //! Finds the tokens that waypoints point at. A validator refuses a location that has the wrong one,
 //! as a position from a macro or a header does, so each is looked up in the user's file.
 
-use crate::program::{FileId, Position};
+use crate::frontend::{Token, TokenKind, tokenize};
+use crate::program::{FileId, Position, Program};
 use crate::report::Listing;
 
 /// The user's file from this position to the end of its line.
@@ -15,48 +16,152 @@ pub fn is_loop_keyword(listing: &Listing, position: Position) -> bool {
     text_at(listing, position).is_some_and(|text| ["while", "for", "do"].contains(&word(text)))
 }
 
-/// The closing parenthesis of the call of this function that begins at the position.
-pub fn end_of_call(listing: &Listing, position: Position, function: &str) -> Option<Position> {
-    let text = text_at(listing, position).filter(|text| word(text) == function)?;
-    let mut depth = 0;
-    let code = ["\"", "'", "//", "/*"]
-        .iter()
-        .fold(text, |code, mark| code.split_once(mark).map_or(code, |(before, _)| before));
-    let offset = code.chars().position(|character| {
-        depth += i32::from(character == '(') - i32::from(character == ')');
-        character == ')' && depth == 0
-    })?;
-    Some(Position { column: position.column + offset as u32, ..position })
-}
-
-/// The place, if the position's line is just `place = function();`.
-pub fn assigned<'a>(listing: &Listing<'a>, position: Position, function: &str) -> Option<&'a str> {
-    let (place, value) = text_at(listing, Position { column: 1, ..position })?.split_once('=')?;
-    let (place, value) = (place.trim(), value.split_whitespace().collect::<String>());
-    let is_declaration = place[word(place).len()..].starts_with(char::is_whitespace);
-    (value == format!("{function}();") && !is_declaration).then_some(place)
-}
-
-/// The statement that runs right after the one on this line, and at no other time.
-pub fn next_statement(listing: &Listing, position: Position) -> Option<Position> {
-    let code = |line: u32| {
-        let text = listing.line(Position { line, ..position })?;
-        (!text.trim().is_empty() && !text.trim().starts_with("//")).then_some((line, text))
-    };
-    let (_, before) = (1..position.line).rev().find_map(code)?;
-    let last = listing.lines(position.file).len() as u32;
-    let (line, after) = (position.line + 1..=last).find_map(code)?;
-    let first = word(after.trim_start());
-    let is_label = after.trim_start()[first.len()..].trim_start().starts_with(':');
-    let follows = before.trim_end().ends_with([';', '{', '}'])
-        && !before.contains("//")
-        && !is_label
-        && !["", "case"].contains(&first);
-    let column = 1 + after.chars().take_while(|c| c.is_whitespace()).count() as u32;
-    follows.then_some(Position { line, column, ..position })
-}
-
 /// The identifier with which the text begins.
 fn word(text: &str) -> &str {
     text.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or("")
+}
+
+/// The user's file as it was written, before any preprocessing.
+pub struct Tokens<'a> {
+    tokens: Vec<Token<'a>>,
+    /// For each token, the index of the innermost opening bracket that it stands within.
+    enclosing: Vec<Option<usize>>,
+}
+
+impl<'a> Tokens<'a> {
+    pub fn of(program: &'a Program) -> Tokens<'a> {
+        let mut tokens = tokenize(&program.files[0].text, FileId::default());
+        let is_line_marker =
+            |text: &str| text.starts_with(char::is_numeric) || word(text) == "line";
+        tokens.retain(|token| !token.directive().is_some_and(is_line_marker));
+        let (mut open, mut enclosing) = (Vec::new(), Vec::new());
+        for (index, token) in tokens.iter().enumerate() {
+            if matches!(token.text, ")" | "]" | "}") {
+                open.pop();
+            }
+            enclosing.push(open.last().copied());
+            if matches!(token.text, "(" | "[" | "{") {
+                open.push(index);
+            }
+        }
+        Tokens { tokens, enclosing }
+    }
+
+    /// Whether this token starts at the position.
+    pub fn has(&self, position: Position, text: &str) -> bool {
+        self.index(position).is_some_and(|index| self.text(index) == text)
+    }
+
+    /// The next statement, if the call that closes here is in the statement `variable = f();`.
+    pub fn after_assignment(&self, call_end: Position, variable: &str) -> Option<Position> {
+        let before = self.index(call_end)?.checked_sub(5)?;
+        let texts = std::array::from_fn(|offset| self.text(before + offset));
+        let [";" | "{" | "}", name, "=", _, "(", ")", ";"] = texts else { return None };
+        self.next_statement(before + 6).filter(|_| name == variable)
+    }
+
+    /// The statement after the declaration that names the variable here, unless the declaration
+    /// may call a function or be jumped over.
+    pub fn after_declaration(&self, name: Position, variable: &str) -> Option<Position> {
+        let start = self.index(name).filter(|&index| self.text(index) == variable)?;
+        let end = (start..self.tokens.len()).find(|&at| matches!(self.text(at), ";" | "("))?;
+        let scope = start..=self.siblings(start).last()?;
+        let is_passed = self.text(end) == ";" && self.jumps(start).all(|at| scope.contains(&at));
+        self.next_statement(end).filter(|_| is_passed)
+    }
+
+    /// The first statement in the body of the loop that has its keyword here.
+    pub fn loop_body(&self, keyword: Position) -> Option<Position> {
+        let keyword = self.index(keyword)?;
+        match self.text(keyword) {
+            "do" => self.first_statement(keyword + 1),
+            "while" | "for" => self.first_statement(self.siblings(keyword).nth(3)?),
+            _ => None,
+        }
+    }
+
+    pub fn function_body(&self, function: &str) -> Option<Position> {
+        let is_name = |&index: &usize| self.text(index) == function && self.text(index + 1) == "(";
+        let body = |name: usize| self.siblings(name).nth(3).filter(|&at| self.text(at) == "{");
+        self.first_statement(self.siblings(0).filter(is_name).find_map(body)?)
+    }
+
+    /// Whether the function around the position has a `goto` or a `switch`.
+    pub fn has_jumps(&self, position: Position) -> bool {
+        self.index(position).is_none_or(|index| self.jumps(index).next().is_some())
+    }
+
+    /// The full expression of the `return` or the declarator that starts here. Anything else that
+    /// can overflow starts with its expression.
+    pub fn full_expression(&self, start: Position) -> Option<Position> {
+        let start = self.index(start)?;
+        let first = match self.text(start) {
+            "return" => start + 1,
+            _ if self.is_declaration(start) => {
+                let ends = |at: &usize| matches!(self.text(*at), ";" | ",");
+                let declarator = || self.siblings(start).take_while(|at| !ends(at));
+                let is_equals_sign = |&at: &usize| {
+                    self.text(at) == "="
+                        && self.text(at + 1) != "="
+                        && !matches!(self.text(at - 1), "=" | "!" | "<" | ">")
+                };
+                let length = || declarator().find(|&at| self.text(at) == "[");
+                let has_type = self.text(start + 1) != "*";
+                declarator().find(is_equals_sign).or_else(|| length().filter(|_| has_type))? + 1
+            }
+            _ => start,
+        };
+        Some(self.tokens.get(first)?.position)
+    }
+
+    /// Each `goto` and `switch` in the function around the token.
+    fn jumps(&self, index: usize) -> impl Iterator<Item = usize> {
+        let body = std::iter::successors(Some(index), |&inner| self.enclosing[inner]).last();
+        (body.unwrap_or(index) + 1..self.tokens.len())
+            .take_while(|&at| self.enclosing[at].is_some())
+            .filter(|&at| matches!(self.text(at), "goto" | "switch"))
+    }
+
+    /// Whether `T x`, `T *x` or a declarator after a comma starts at the index. So may `a * b`.
+    fn is_declaration(&self, start: usize) -> bool {
+        let follows_comma = start > 0 && self.text(start - 1) == ",";
+        let is_pointer = self.text(start + 1) == "*" && self.text(start + 2) != "=";
+        follows_comma || self.is_word(start) && (self.is_word(start + 1) || is_pointer)
+    }
+
+    /// The statement that runs right after this semicolon, and at no other time.
+    fn next_statement(&self, semicolon: usize) -> Option<Position> {
+        let block = self.enclosing[semicolon]?;
+        let next = (semicolon + 1..).find(|&at| self.text(at) != "{")?;
+        let is_label = self.text(next) == "case" || self.text(next + 1) == ":";
+        (self.text(block) == "{" && self.is_word(next) && !is_label)
+            .then(|| self.tokens[next].position)
+    }
+
+    /// The statement that starts at the index, or the first one in it if it is a block.
+    fn first_statement(&self, start: usize) -> Option<Position> {
+        let is_entered = self.text(start) == "{" && self.is_word(start + 1);
+        let first = self.tokens.get(start + usize::from(is_entered))?;
+        (first.kind != TokenKind::Directive).then_some(first.position)
+    }
+
+    /// The tokens from this one to the end of its brackets, without the contents of inner ones.
+    fn siblings(&self, first: usize) -> impl Iterator<Item = usize> {
+        (first..self.tokens.len())
+            .take_while(move |&index| self.enclosing[index] >= self.enclosing[first])
+            .filter(move |&index| self.enclosing[index] == self.enclosing[first])
+    }
+
+    fn index(&self, position: Position) -> Option<usize> {
+        self.tokens.binary_search_by_key(&position, |token| token.position).ok()
+    }
+
+    /// Nothing past the end.
+    fn text(&self, index: usize) -> &'a str {
+        self.tokens.get(index).map_or("", |token| token.text)
+    }
+
+    fn is_word(&self, index: usize) -> bool {
+        self.tokens.get(index).is_some_and(|token| token.kind == TokenKind::Word)
+    }
 }

@@ -14,6 +14,8 @@ use crate::report::summary::grouped;
 const LONGEST_PATTERN: usize = 12;
 /// How often a pattern has to come before it is folded.
 const REPEATS: usize = 3;
+/// A longer burst is not taken apart to shorten the stem of an endless run.
+const MOST_ROLLED: usize = 2_000;
 /// How many values or series of one input a person is shown.
 const MOST_SHOWN: usize = 10;
 
@@ -42,6 +44,15 @@ impl Burst {
     /// The draws of one turn, counted from 0.
     pub fn turn(&self, turn: Rational) -> impl Iterator<Item = Draw> {
         self.pattern.iter().map(move |((input, first), stride)| (*input, first + stride * &turn))
+    }
+
+    pub fn count(&self) -> Integer {
+        &self.times * self.pattern.len()
+    }
+
+    pub fn draws(&self) -> impl Iterator<Item = Draw> {
+        let times = u64::try_from(&self.times).unwrap_or(u64::MAX);
+        (0..times).flat_map(|turn| self.turn(turn.into()))
     }
 
     fn is_continued_by(&self, draws: &[Draw]) -> bool {
@@ -88,6 +99,21 @@ impl Inputs {
         }
     }
 
+    /// Removes the draws at the end that an endless repetition of the turn already has, and rotates
+    /// the turn to start with them: `1, 2, 3` and then `2, 3` for ever is `1` and then the same.
+    pub fn roll_into(&mut self, turn: &mut [Draw]) {
+        self.close();
+        while let Some(last) = self.bursts.pop_if(|last| last.count() <= MOST_ROLLED.into()) {
+            self.loose = last.draws().collect();
+            while self.loose.pop_if(|draw| Some(&*draw) == turn.last()).is_some() {
+                turn.rotate_right(1);
+            }
+            if !self.loose.is_empty() {
+                return self.close();
+            }
+        }
+    }
+
     /// Only the draws of some inputs.
     pub fn of(&self, is_kept: impl Fn(InputId) -> bool) -> Inputs {
         let mut kept = Inputs::default();
@@ -115,15 +141,16 @@ impl Inputs {
         self.bursts.iter().flat_map(|burst| &burst.pattern).map(|((input, _), _)| *input).unique()
     }
 
+    pub fn bursts(&self) -> &[Burst] {
+        &self.bursts
+    }
+
     pub fn count(&self) -> Integer {
-        self.bursts.iter().map(|burst| &burst.times * burst.pattern.len()).sum()
+        self.bursts.iter().map(Burst::count).sum()
     }
 
     pub fn draws(&self) -> impl Iterator<Item = Draw> {
-        self.bursts.iter().flat_map(|burst| {
-            let times = u64::try_from(&burst.times).unwrap_or(u64::MAX);
-            (0..times).flat_map(|turn| burst.turn(turn.into()))
-        })
+        self.bursts.iter().flat_map(Burst::draws)
     }
 
     pub fn script(&self) -> Vec<Script> {

@@ -1,5 +1,6 @@
 //! The run behind a `false`, as far as it can be followed: its inputs, its length and its end.
 
+mod cycle;
 mod inputs;
 mod leap;
 mod replay;
@@ -11,11 +12,12 @@ use std::cell::Cell;
 use itertools::Itertools;
 
 use super::Subject;
-use crate::algebra::Integer;
+use crate::algebra::{Integer, Rational};
 use crate::certificate::{Certificate, Piece, Property, Witness};
 use crate::logic::Location;
-use crate::program::{End, InputId, LoopId, LoopKind};
-pub use inputs::{Draw, Inputs, literal};
+use crate::program::{End, InputId};
+use cycle::{Cycle, outermost};
+pub use inputs::{Burst, Draw, Inputs, literal};
 use leap::Past;
 pub use replay::survives_garbage;
 use strategy::Follower;
@@ -33,6 +35,9 @@ pub struct Trace {
     pub inputs: Inputs,
     /// Whether the run draws nothing after these.
     pub has_all_inputs: bool,
+    /// What it may draw after these. An input is listed with each of its values, or with `None` if
+    /// they are not known.
+    pub later_inputs: Vec<(InputId, Option<Rational>)>,
     /// How often it passed a loop head while it was followed.
     pub steps: Integer,
     pub certainty: Certainty,
@@ -54,13 +59,6 @@ pub enum Certainty {
     Unfinished,
     Extrapolated,
     Followed,
-}
-
-pub struct Cycle {
-    /// The outermost loop that it passes.
-    pub head: LoopId,
-    /// The draws of a turn, if they follow [`Trace::inputs`] and are the same in every turn.
-    pub draws: Option<Vec<Draw>>,
 }
 
 impl Trace {
@@ -103,6 +101,9 @@ impl Trace {
         }
         trace.has_all_inputs = trace.certainty != Certainty::Unfinished
             || (!trace.samples.is_empty() && later_draws(subject, witness).next().is_none());
+        if !trace.has_all_inputs {
+            trace.later_inputs = trace.foresee_inputs(subject, witness);
+        }
         if trace.certainty == Certainty::Unfinished && is_ranked {
             trace.find_ends(subject, witness);
         } else if question.property == Property::NoOverflow {
@@ -144,14 +145,29 @@ impl Trace {
             history.clear();
         }
         if !follower.is_ranked {
-            let late = &self.samples[self.samples.len() / 2..];
-            let heads = late.iter().filter_map(|sample| match sample.from {
-                Location::Head(head) => Some(head),
-                Location::Start => None,
-            });
-            let any = follower.witness.pieces.last().map(|piece| piece.head);
-            self.cycle = outermost(subject, heads).or(any).map(|head| Cycle { head, draws: None });
+            self.cycle = Cycle::guess(subject, follower.witness, &self.samples);
         }
+    }
+
+    /// What the strategy draws after the steps that were followed.
+    fn foresee_inputs(
+        &self,
+        subject: &Subject,
+        witness: &Witness,
+    ) -> Vec<(InputId, Option<Rational>)> {
+        if let Some(Cycle { draws: Some(turn), .. }) = &self.cycle {
+            return turn.iter().map(|(input, value)| (*input, Some(value.clone()))).collect();
+        }
+        if self.samples.is_empty() {
+            return unknown_inputs(subject);
+        }
+        // Where the strategy makes no choice any value will do, and the steps so far took zero.
+        let value = |(input, piece): (InputId, &Piece)| {
+            let choice = piece.next.choices.get(&input);
+            let constant = choice.map_or(Some(Integer::ZERO), |choice| choice.as_integer());
+            (input, constant.map(Rational::from))
+        };
+        later_draws(subject, witness).map(value).collect()
     }
 
     /// Finds the ends that the witness's regions allow.
@@ -184,6 +200,10 @@ pub fn later_draws<'a>(
     })
 }
 
+fn unknown_inputs(subject: &Subject) -> Vec<(InputId, Option<Rational>)> {
+    subject.program.input_ids().map(|input| (input, None)).collect()
+}
+
 /// The program's one error, if it has no other. Overflows have no node, so they are not counted.
 fn only_violation(subject: &Subject) -> Option<End> {
     let ends = subject.program.graph.node_weights().flatten();
@@ -197,9 +217,4 @@ fn possible_violations(subject: &Subject) -> Vec<End> {
     let endings = stepper.locations().flat_map(|from| &stepper.step(from).endings);
     let ends = endings.map(|ending| &ending.end).filter(|end| subject.question.is_violated_by(end));
     ends.unique().cloned().collect()
-}
-
-/// Loops are numbered in the order in which the front end meets them, an outer one first.
-fn outermost(subject: &Subject, heads: impl Iterator<Item = LoopId>) -> Option<LoopId> {
-    heads.min_by_key(|&head| (subject.program[head].kind == LoopKind::Synthetic, head))
 }

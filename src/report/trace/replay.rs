@@ -58,6 +58,9 @@ pub fn trace(subject: &Subject, run: &Run) -> Trace {
     trace.inputs.close();
     trace.steps = steps.into();
     trace.has_all_inputs = stop.is_some() || unused == 0;
+    if !trace.has_all_inputs {
+        trace.later_inputs = super::unknown_inputs(subject);
+    }
     if let Some(Stop::End(end)) = stop {
         trace.operation = operation(&interpreter, program);
         (trace.ends, trace.certainty) = (vec![end], Certainty::Followed);
