@@ -1,0 +1,115 @@
+"""Builds the program with its probes, runs it, and says what that shows of the witness."""
+
+import contextlib
+import functools
+import resource
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from . import witness
+from .probes import Probes
+from .program import Program
+
+HERE = Path(__file__).resolve().parent
+MODELS = {"ILP32": ["-m32", "-msse2", "-mfpmath=sse"], "LP64": ["-m64"]}
+# What each word of the monitor means.
+OUTCOMES = {
+    "violated": ("confirmed", "the run violates the property at the target"),
+    "endless": ("confirmed", "the run goes through the cycle a million times"),
+    "outgrown": ("confirmed", "the run keeps to the cycle until a signed integer overflows"),
+    "timeout": ("too long", "the run is in segment {} when its time is up"),
+    "overflowed": ("undecided", "a signed integer overflows in segment {}, before a whole cycle"),
+    "crashed": ("undecided", "the run crashes"),
+    "ended": ("rejected", "the run ends in segment {}"),
+    "contradicted": ("rejected", "the constraint of segment {} does not hold"),
+    "avoided": ("rejected", "the run passes a waypoint that segment {} avoids"),
+    "early": ("rejected", "the run violates the property in segment {}, before the last"),
+    "elsewhere": ("rejected", "the run violates the property, but not at the target"),
+}
+# An optimiser may drop an overflow whose result is unused, so it gets only the runs that need it.
+UNOPTIMISED_SECONDS = 0.2
+MEMORY = 4 << 30
+STACK = 1 << 30
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The status is `confirmed`, `rejected`, `invalid`, `too long` or `undecided`."""
+
+    status: str
+    reason: str
+
+
+def validate(source: Path, file: Path, prop: str, data_model: str, seconds: float) -> Outcome:
+    flags = [*MODELS[data_model], f"-I{source.resolve().parent}"]
+    try:
+        segments = witness.read(file, source, prop == "termination")
+        probes = Probes(Program(source, flags), segments, prop == "no-overflow")
+    except witness.Invalid as fault:
+        return Outcome("invalid", str(fault))
+    if prop != "unreach-call":
+        flags.append("-fsanitize=signed-integer-overflow" + ",shift-base" * (prop == "no-overflow"))
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "program.c").write_bytes(probes.source())
+        (folder / "stubs.c").write_text(probes.stubs(prop == "unreach-call"))
+        try:
+            (folder / "monitor.o").write_bytes(monitor(data_model))
+            for level, limit in [("-O0", min(seconds, UNOPTIMISED_SECONDS)), ("-O2", seconds)]:
+                gcc(folder, *flags, level, "-c", "program.c")
+                gcc(folder, *MODELS[data_model], "program.o", "monitor.o", "stubs.c", "-lm")
+                outcome = run(folder, probes.table, limit)
+                if outcome.status != "too long":
+                    break
+        except subprocess.CalledProcessError as failure:
+            errors = [line for line in failure.stderr.splitlines() if "error" in line]
+            return Outcome("undecided", f"gcc fails: {(errors or [failure.stderr])[0]}")
+    return outcome
+
+
+@functools.cache
+def monitor(data_model: str) -> bytes:
+    with tempfile.TemporaryDirectory() as name:
+        gcc(Path(name), *MODELS[data_model], "-O2", "-c", str(HERE / "monitor.c"))
+        return Path(name, "monitor.o").read_bytes()
+
+
+def gcc(folder: Path, *arguments: str) -> None:
+    command = ["gcc", "-w", "-std=gnu11", "-include", str(HERE / "monitor.h"), *arguments]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True, errors="replace")
+
+
+def run(folder: Path, table: str, seconds: float) -> Outcome:
+    """The monitor limits CPU time. The wall limit is for a program that sleeps or blocks it."""
+
+    def set_limits() -> None:
+        for kind, size in [(resource.RLIMIT_STACK, STACK), (resource.RLIMIT_AS, MEMORY)]:
+            with contextlib.suppress(ValueError):
+                resource.setrlimit(kind, (size, size))
+
+    (folder / "table").write_text(
+        f"{len(table.splitlines())} {max(1, int(seconds * 1e3))}\n{table}"
+    )
+    (folder / "outcome").write_text("crashed 0 0")
+    nowhere = subprocess.DEVNULL
+    try:
+        subprocess.run(
+            ["./a.out"],
+            cwd=folder,
+            stdin=nowhere,
+            stdout=nowhere,
+            stderr=nowhere,
+            preexec_fn=set_limits,
+            timeout=30 + 20 * seconds,
+        )
+    except subprocess.TimeoutExpired:
+        return Outcome("too long", "the run does not answer")
+    word, segment, guesses = (folder / "outcome").read_text().split()
+    status, reason = OUTCOMES[word]
+    if guesses != "0" and status != "confirmed":
+        # Other values might have matched.
+        status = "undecided" if status == "rejected" else status
+        reason += f", after {guesses} inputs that the witness leaves open"
+    return Outcome(status, reason.format(segment))
