@@ -72,34 +72,23 @@ pub fn type_name(ty: IntegerType) -> &'static str {
 }
 
 impl Writer {
-    /// C that the formula implies: all of it where possible. `None` stands for true.
-    pub fn consequence(&self, formula: Term) -> Option<String> {
-        match formula.kind() {
-            Kind::Truth(true) => None,
-            Kind::And(parts) => joined(parts.iter().filter_map(|&p| self.consequence(p)), "&&"),
-            Kind::Or(parts) => {
-                let parts: Option<Vec<_>> = parts.iter().map(|&p| self.consequence(p)).collect();
-                joined(parts?, "||")
-            }
-            Kind::Zero(difference) => self.formula(formula).or_else(|| {
-                let (left, right) = difference.sides();
-                Some(format!("{} == {}", self.wrapped(left, 64)?, self.wrapped(right, 64)?))
-            }),
-            _ => self.formula(formula),
-        }
+    /// That the number is zero modulo 2^64, which is all that can be said of one too wide for C.
+    pub fn congruent_to_zero(&self, difference: Term) -> Option<String> {
+        let (left, right) = difference.sides();
+        Some(format!("{} == {}", self.wrapped(left, 64)?, self.wrapped(right, 64)?))
     }
 
-    fn formula(&self, formula: Term) -> Option<String> {
+    pub fn formula(&self, formula: Term) -> Option<String> {
         let all =
             |parts: &[Term]| parts.iter().map(|&p| self.formula(p)).collect::<Option<Vec<_>>>();
         match *formula.kind() {
             Kind::Truth(truth) => Some(u8::from(truth).to_string()),
             Kind::And(ref parts) => joined(all(parts)?, "&&"),
             Kind::Or(ref parts) => joined(all(parts)?, "||"),
-            Kind::NonNegative(difference) => self.comparison(difference, ">="),
+            Kind::NonNegative(difference) => self.inequality(difference, ">="),
             Kind::Zero(difference) => self.comparison(difference, "=="),
             Kind::Not(inner) => match *inner.kind() {
-                Kind::NonNegative(difference) => self.comparison(difference, "<"),
+                Kind::NonNegative(difference) => self.inequality(difference, "<"),
                 Kind::Zero(difference) => self.comparison(difference, "!="),
                 _ => Some(format!("!({})", self.formula(inner)?)),
             },
@@ -107,7 +96,29 @@ impl Writer {
         }
     }
 
+    /// A linear difference that is too wide has the sign of its quotient by 2^32, which is the sum of
+    /// the upper halves of its summands and of the carry from their lower halves.
+    fn inequality(&self, difference: Term, relation: &str) -> Option<String> {
+        self.comparison(difference, relation).or_else(|| {
+            let (polynomial, base) = (difference.polynomial(), Term::number(power_of_two(32)));
+            let halves = |atom: Term| (atom.quotient(base) * base + atom.modulo(base)).polynomial();
+            let is_wide =
+                |atom| self.number(atom).is_some_and(|it| it.magnitude > power_of_two(32));
+            let split = (polynomial.degree() == 1).then(|| {
+                polynomial
+                    .substitute(|atom| if is_wide(atom) { halves(atom) } else { atom.polynomial() })
+            })?;
+            self.comparison(Term::from(split).quotient(base), relation)
+        })
+    }
+
     fn comparison(&self, difference: Term, relation: &str) -> Option<String> {
+        // Whether a remainder is zero does not depend on how the division rounds.
+        if let (Kind::Modulo(dividend, divisor), "==" | "!=") = (difference.kind(), relation)
+            && let Some((a, b)) = self.division_operands(*dividend, *divisor)
+        {
+            return Some(format!("{} % {} {relation} 0", a.text, b.text));
+        }
         let (left, right) = difference.sides();
         let (relation, right) = match relation {
             ">=" if right.polynomial().constant_term().is_one() => (">", right - 1),
@@ -190,7 +201,9 @@ impl Writer {
             let size = coefficient.floor().max(-coefficient.floor());
             magnitude += factors.fold(size, |product, factor| product * factor);
         }
-        let ty = self.signed_type(&magnitude)?;
+        // A cast to a narrower type would be exact too, but only gets in a validator's way.
+        let widest = codes.values().filter(|code| code.ty.signed).map(|code| code.ty.max()).max();
+        let ty = self.signed_type((&magnitude).max(widest.as_ref().unwrap_or(&magnitude)))?;
         // Once a product's first factor has the type, only an unsigned one could change it.
         let factor = |(index, atom): (usize, &Term)| match &codes[atom] {
             code if index == 0 || code.ty.bits >= ty.bits => code.to(ty),
@@ -276,7 +289,7 @@ fn polynomial(
     }
 }
 
-fn joined(parts: impl IntoIterator<Item = String>, operator: &str) -> Option<String> {
+pub fn joined(parts: impl IntoIterator<Item = String>, operator: &str) -> Option<String> {
     match parts.into_iter().collect_vec().as_slice() {
         [] => None,
         [only] => Some(only.clone()),
