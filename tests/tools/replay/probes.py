@@ -1,5 +1,6 @@
 """Rewrites a program so that it tells the monitor of each visit of a waypoint's place."""
 
+import json
 import re
 from collections.abc import Iterator
 
@@ -121,7 +122,7 @@ class Probes:
         if self.is_overflow:
             offset = program.find(point, program.full_expressions, "a full expression")
             # The sanitiser tells the monitor in which file an overflow is.
-            before, after = '\n#line 1 "target"\n', '\n#line 1 "elsewhere"\n'
+            before, after = '\n#line 1 "target"\n', self.line_marker()
             self.keep_operations(program.full_expressions[offset])
             self.wrap(program.full_expressions[offset], before, after)
         else:
@@ -149,12 +150,15 @@ class Probes:
         if body := self.program.bodies.get("reach_error"):
             self.wrap(body, "{ monitor_violation(0); ", "}")
 
+    def line_marker(self) -> str:
+        return f"\n#line 1 {json.dumps(self.program.unit.spelling, ensure_ascii=False)}\n"
+
     def source(self) -> bytes:
         insertions = []
         for order, (first, last, before, after) in enumerate(self.wrappers):
             # At one offset, what ends goes first, from the inside out, and then what begins.
             insertions += [(first, 1, -last, -order, before), (last, 0, -first, order, after)]
-        pieces, done = [], 0
+        pieces, done = [self.line_marker().encode()], 0
         for offset, *_, code in sorted(insertions):
             pieces += [self.program.text[done:offset], code.encode()]
             done = offset
