@@ -93,6 +93,8 @@ pub enum Operation {
     Probe(Address, bool),
     /// Ends the run if so many bytes from two different addresses overlap.
     Apart(Address, Address, Expression),
+    /// Ends the run if the first address is among so many bytes from the second.
+    Outside(Address, Address, Expression),
     /// Whether the address is of a string that is known to end: a literal, or one from outside.
     IsTerminated(VariableId, Address),
     Compare(VariableId, BinaryOperator, Address, Address),

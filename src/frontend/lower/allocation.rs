@@ -1,4 +1,5 @@
-//! `malloc` and its kin. They never run out of memory, as in SV-COMP.
+//! `malloc` and its kin. They never run out of memory, as in SV-COMP. They fail only where glibc
+//! always does and the program plainly asks for it.
 
 use super::call::Invocation;
 use super::{Lowerer, Value};
@@ -6,7 +7,7 @@ use crate::frontend::Shape;
 use crate::frontend::flow::address::{Address, Base};
 use crate::frontend::flow::operation::{Object, ObjectKind, Operation};
 use crate::frontend::flow::{Identity, build};
-use crate::frontend::tree::{BYTE, Bits, CType};
+use crate::frontend::tree::{BYTE, Bits, CType, pointer_width};
 use crate::program::{BinaryOperator, Expression, Type};
 
 impl Lowerer<'_> {
@@ -36,13 +37,23 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Whether a size is a constant above `PTRDIFF_MAX`.
+    fn is_too_large(&self, bytes: &Expression) -> bool {
+        let most = (1 << (pointer_width(self.options.data_model) - 1)) - 1;
+        matches!(*bytes, Expression::Constant(Type::Machine(_), bytes) if bytes > most)
+    }
+
     pub(super) fn malloc(
         &mut self,
         invocation: &Invocation,
         size: usize,
         kind: ObjectKind,
     ) -> Address {
-        let (count, unit) = factor(self.size_argument(invocation, size));
+        let bytes = self.size_argument(invocation, size);
+        if kind == ObjectKind::Heap && self.is_too_large(&bytes) {
+            return Address::NULL;
+        }
+        let (count, unit) = factor(bytes);
         self.allocate(self.new_block(invocation, kind, unit), count, false)
     }
 
@@ -56,6 +67,10 @@ impl Lowerer<'_> {
             }
             factors => factors,
         };
+        if self.is_too_large(&build::binary(BinaryOperator::Multiply, count.clone(), bytes.clone()))
+        {
+            return Address::NULL;
+        }
         let overflows = product_overflows(&count, &bytes);
         let (count, unit) = match bytes {
             Expression::Constant(_, bytes) => (count, bytes.saturating_mul(BYTE)),
@@ -74,7 +89,11 @@ impl Lowerer<'_> {
     /// As in glibc, a size of zero frees the block and gives null.
     pub(super) fn realloc(&mut self, invocation: &Invocation) -> Address {
         let old = invocation.arguments[0].clone().address();
-        let frees = match build::not(self.size_argument(invocation, 1)) {
+        let bytes = self.size_argument(invocation, 1);
+        if self.is_too_large(&bytes) {
+            return Address::NULL;
+        }
+        let frees = match build::not(bytes) {
             never @ Expression::Constant(_, 0) => never,
             is_empty => build::and(is_empty, self.test(Value::Address(old.clone()))),
         };

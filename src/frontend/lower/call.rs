@@ -115,7 +115,10 @@ impl<'a> Lowerer<'a> {
             .map(|((value, term), &id)| self.convert(value, &term.ty, &self.unit[id].ty))
             .collect();
         let defined = if invocation.is_used { &function.signature.result } else { &CType::Void };
-        let value = self.call_defined(id, arguments, defined);
+        let mut value = self.call_defined(id, arguments, defined);
+        if body.is_built_in {
+            value = self.as_gcc_folds(id, invocation.call, value);
+        }
         if function.never_returns {
             return self.give_up(format!("a return from `{}`, which is `noreturn`", function.name));
         }

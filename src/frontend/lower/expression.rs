@@ -60,12 +60,8 @@ impl Lowerer<'_> {
             TermKind::Advance(pointer, index, direction) => {
                 let [address, count] = self.operands([pointer, index]);
                 let element = ty.target().unwrap_or(&CType::Void);
-                let offset = self.wrapping_offset(element, count.number(Type::INT));
-                Value::Address(address.address().moved(&if *direction < 0 {
-                    offset.negated()
-                } else {
-                    offset
-                }))
+                let count = count.number(Type::INT);
+                Value::Address(self.advance(address.address(), element, count, *direction))
             }
             TermKind::Distance(left, right) => self.distance(left, right, ty),
             TermKind::And(left, right) => self.logical(left, [Some(right), None]),

@@ -35,7 +35,7 @@ pub fn list(unit: &Unit) -> Vec<External> {
 }
 
 /// Whether gcc or the C library that it links with gives the name a meaning of its own.
-fn is_in_library(name: &str) -> bool {
+pub fn is_in_library(name: &str) -> bool {
     static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
         let lines = LIBRARY_NAMES.lines().filter(|line| !line.starts_with('#'));
         lines.flat_map(str::split_whitespace).collect()

@@ -7,7 +7,7 @@ use crate::frontend::ErrorCalls;
 use crate::frontend::flow::build;
 use crate::frontend::flow::operation::{ObjectKind, Operation};
 use crate::frontend::tree::{CType, Call, FunctionId};
-use crate::program::{End, Hazard, Type, UnaryOperator};
+use crate::program::{BinaryOperator, End, Hazard, Type, UnaryOperator};
 
 const ASSERTION_FAILURES: [&str; 4] =
     ["__assert_fail", "__assert_perror_fail", "__assert", "__VERIFIER_error"];
@@ -79,10 +79,11 @@ impl Lowerer<'_> {
                 self.require_bytes(&invocation.arguments[0].clone().address(), bytes, false);
                 return Value::Void;
             }
-            ("require_apart", 2, 1, 3) if self.frame.body.is_built_in => {
-                let [to, from] = [0, 1].map(|index| invocation.arguments[index].clone().address());
+            ("require_outside", 2, 1, 3) if self.frame.body.is_built_in => {
+                let [pointer, start] =
+                    [0, 1].map(|index| invocation.arguments[index].clone().address());
                 let bytes = self.size_argument(&invocation, 2);
-                self.flow.operate(Operation::Apart(to, from, bytes));
+                self.flow.operate(Operation::Outside(pointer, start, bytes));
                 return Value::Void;
             }
             ("malloc", 0, 1, 1) => self.malloc(&invocation, 0, ObjectKind::Heap),
@@ -95,6 +96,21 @@ impl Lowerer<'_> {
             _ => return self.call_external(id, &invocation),
         };
         self.convert(Value::Address(value), &CType::Void.pointer(), &call.signature.result)
+    }
+
+    /// gcc compares two literals itself, and gives only the sign of what glibc would.
+    pub(super) fn as_gcc_folds(&self, id: FunctionId, call: &Call, result: Value) -> Value {
+        let is_folded = ["strcmp", "strncmp", "memcmp"].contains(&self.unit[id].library_name())
+            && call.arguments.iter().take(2).all(|text| self.unit.string(text).is_some());
+        match result {
+            Value::Number(difference) if is_folded => {
+                let [above, below] = [BinaryOperator::Greater, BinaryOperator::Less]
+                    .map(|operator| build::with_constant(operator, difference.clone(), 0));
+                let sign = build::conditional(below, build::constant(Type::INT, -1), above);
+                Value::Number(build::convert(difference.ty(), sign))
+            }
+            other => other,
+        }
     }
 
     pub(super) fn argument_as(

@@ -13,6 +13,10 @@ pub struct Unordered {
 }
 
 impl Unordered {
+    pub fn with_effects() -> Unordered {
+        Unordered { has_effects: true, operands: Vec::new() }
+    }
+
     pub fn among<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Unordered {
         Unordered {
             has_effects: terms.into_iter().any(|term| term.has_effects),

@@ -85,27 +85,55 @@ impl Lowerer<'_> {
         let index = self.operand(&mut group, |this| this.value(index)).number(Type::INT);
         self.finish(group);
         let index = self.settle_number(index);
+        let (base, length) = (base.address(), binding_length(array, self.options.data_model));
         if !is_accessed {
-            return base.address().moved(&self.wrapping_offset(element, index));
+            // Unlike a pointer, an array of known length cannot be indexed backwards.
+            return match length.is_some_and(|length| length != Length::Unknown) {
+                true => base.moved(&self.element_offset(element, index, None)),
+                false => self.advance(base, element, index, 1),
+            };
         }
         let is_whole_object =
             matches!(array.kind, TermKind::Variable(_)) && !matches!(element, CType::Array(..));
-        let (limit, bound) = match binding_length(array, self.options.data_model) {
-            Some(Length::Fixed(length)) => {
+        let (limit, bound) = match (length, &array.ty) {
+            (Some(Length::Fixed(length)), _) => {
                 (Some(build::constant(self.flow.offset_type(), length)), Some(length))
             }
             // The access itself is checked against the size of the object.
-            Some(Length::Variable(holder)) if !is_whole_object => (Some(self.length(holder)), None),
+            (Some(Length::Variable(holder)), _) if !is_whole_object => {
+                (Some(self.length(holder)), None)
+            }
+            (None, CType::Array(_, Length::Fixed(1))) if !ends_pointed_object(array) => {
+                (Some(build::constant(self.flow.offset_type(), 1)), None)
+            }
             _ => (None, None),
         };
         if let Some(limit) = limit {
-            self.flow.require_index(
-                index.clone(),
-                limit,
-                End::Undefined(Hazard::OutOfBounds, self.flow.position),
-            );
+            if bound.is_some() && ends_pointed_object(array) && !has_room(array) {
+                self.refuse_flexible_use(&base, element, index.clone(), limit.clone());
+            }
+            let outside = End::Undefined(Hazard::OutOfBounds, self.flow.position);
+            self.flow.require_index(index.clone(), limit, outside);
         }
-        base.address().moved(&self.element_offset(element, index, bound))
+        base.moved(&self.element_offset(element, index, bound))
+    }
+
+    /// Stops a run that indexes past a last array and yet stays in the object. gcc lets it do so,
+    /// but nothing in the program told that the array has room to extend into.
+    fn refuse_flexible_use(
+        &mut self,
+        array: &Address,
+        element: &CType,
+        index: Expression,
+        length: Expression,
+    ) {
+        let is_past = self.flow.compare(BinaryOperator::GreaterOrEqual, index.clone(), length);
+        let is_positive = build::with_constant(BinaryOperator::Greater, index.clone(), 0);
+        let inside = self.flow.fork(build::and(is_past, is_positive));
+        let address = array.clone().moved(&self.element_offset(element, index, None));
+        self.flow.operate(Operation::Probe(address, false));
+        self.flow.give_up("an index past the last array of a struct");
+        self.flow.current = inside;
     }
 
     /// The length of a variable-length array.
@@ -148,9 +176,27 @@ impl Lowerer<'_> {
         )
     }
 
-    /// An offset in pointer arithmetic. Addresses wrap at the width of a pointer, so adding a huge
-    /// unsigned number moves a pointer back.
-    pub(super) fn wrapping_offset(&mut self, element: &CType, index: Expression) -> Linear {
+    /// Pointer arithmetic. Addresses wrap at the width of a pointer, so adding a huge unsigned
+    /// number moves a pointer back.
+    pub(super) fn advance(
+        &mut self,
+        start: Address,
+        element: &CType,
+        index: Expression,
+        direction: i128,
+    ) -> Address {
+        let offset = self.wrapping_offset(element, index);
+        let mut address = start.moved(&if direction < 0 { offset.negated() } else { offset });
+        if self.options.arithmetic != Arithmetic::Ideal {
+            let bits = pointer_width(self.options.data_model) as u8 + BYTE.ilog2() as u8;
+            address.offset.constant =
+                IntegerType { bits, signed: true }.wrap(address.offset.constant);
+        }
+        address
+    }
+
+    /// What [`Self::advance`] adds, with each index that varies made to wrap.
+    fn wrapping_offset(&mut self, element: &CType, index: Expression) -> Linear {
         let width = pointer_width(self.options.data_model) as u8;
         let may_be_huge = matches!(index.ty(), Type::Machine(own) if own.bits > width || own.bits == width && !own.signed);
         let mut offset = self.element_offset(element, index, None);
@@ -158,7 +204,6 @@ impl Lowerer<'_> {
             return offset;
         }
         let signed = |bits| IntegerType { bits, signed: true };
-        offset.constant = signed(width + BYTE.ilog2() as u8).wrap(offset.constant);
         // Where offsets are as wide as pointers, they wrap by themselves.
         if may_be_huge && self.flow.offset_type() != build::unsigned(width) {
             for summand in &mut offset.summands {
@@ -247,16 +292,15 @@ fn element_size(array: &Term, model: DataModel) -> Option<Bits> {
     if let CType::Array(element, _) = &array.ty { element.size(model) } else { None }
 }
 
-/// The length that an array's indices must stay below.
+/// The length that the layout of memory takes an array's indices to stay below.
 ///
 /// Before C99, a member of length 0 or 1 was how to write a flexible array member. gcc lets a last
 /// member of any length be used so through a pointer, and then only the object's size limits it.
 fn binding_length(array: &Term, model: DataModel) -> Option<Length> {
     match (&array.kind, &array.ty) {
         (TermKind::Member(..), CType::Array(_, Length::Fixed(..=1))) => None,
-        (TermKind::Member(whole, _), CType::Array(_, Length::Fixed(_)))
-            if whole.ty.record().is_some_and(|record| record.may_have_room.get())
-                && ends_pointed_object(array)
+        (_, CType::Array(_, Length::Fixed(_)))
+            if has_room(array)
                 && let Some(size @ 1..) = element_size(array, model) =>
         {
             Some(Length::Fixed(i128::from(i64::MAX) * BYTE / size))
@@ -266,16 +310,28 @@ fn binding_length(array: &Term, model: DataModel) -> Option<Length> {
     }
 }
 
-/// Whether a place is at the end of something that a pointer points to, other than as one of many.
+/// Whether the program seems to use a last array as a flexible one: its struct may lie in larger
+/// memory, and is not taken to be one of many there.
+fn has_room(array: &Term) -> bool {
+    let TermKind::Member(whole, _) = &array.kind else { return false };
+    let is_one_of_many = |pointer: &Term| matches!(&pointer.kind, TermKind::Advance(_, index, _) if !index.is_zero());
+    whole.ty.record().is_some_and(|record| record.may_have_room.get())
+        && pointer_to_whole(array).is_some_and(|pointer| !is_one_of_many(pointer))
+}
+
+/// Whether a place is a member at the end of something that a pointer points to.
 fn ends_pointed_object(place: &Term) -> bool {
+    matches!(place.kind, TermKind::Member(..)) && pointer_to_whole(place).is_some()
+}
+
+/// The pointer to what a place is the end of, if it is reached through one.
+fn pointer_to_whole(place: &Term) -> Option<&Term> {
     match &place.kind {
         TermKind::Member(whole, offset) => {
-            let last = whole.ty.last_members();
-            last.iter().any(|member| member.offset <= *offset) && ends_pointed_object(whole)
+            let is_last = whole.ty.last_members().iter().any(|member| member.offset <= *offset);
+            pointer_to_whole(whole).filter(|_| is_last)
         }
-        TermKind::Dereference(pointer) => {
-            !matches!(&pointer.kind, TermKind::Advance(_, index, _) if !index.is_zero())
-        }
-        _ => false,
+        TermKind::Dereference(pointer) => Some(pointer),
+        _ => None,
     }
 }

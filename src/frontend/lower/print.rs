@@ -74,8 +74,8 @@ impl Lowerer<'_> {
                 .flow
                 .give_up(format!("`{name}` with `%n`, `%ls`, `$` or too few arguments"));
         };
-        // glibc prints a null string as `(null)`, but gcc turns these formats into `puts`.
-        let may_be_null = text != b"%s\n" && text != b"%s";
+        // glibc prints a null string as `(null)`, but gcc turns these calls into `puts` and `fputs`.
+        let may_be_null = !matches!((name, &text[..]), ("printf", b"%s\n") | ("fprintf", b"%s"));
         let mut given = None;
         for (index, used) in (format + 1..).zip(uses) {
             match used {

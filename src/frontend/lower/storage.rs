@@ -6,14 +6,14 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::external::is_absent_if_weak;
+use super::external::{is_absent_if_weak, is_in_library};
 use super::operands::Unordered;
 use super::{Lowerer, Place, Value};
 use crate::frontend::flow::address::{Address, Base, Linear};
 use crate::frontend::flow::operation::{
     Creation, Object, ObjectId, ObjectKind, Operation, PointerId,
 };
-use crate::frontend::flow::{Identity, build};
+use crate::frontend::flow::{Identity, StepId, build};
 use crate::frontend::tree::{BlockId, CType, DeclarationId, Duration, Initializer};
 use crate::program::{BinaryOperator, End, Expression, Hazard, Origin, Position, Type};
 
@@ -199,29 +199,29 @@ impl Lowerer<'_> {
         initializer: &Initializer,
         life: Life,
     ) {
-        let is_new = life == Life::New;
         if let [(0, value)] = initializer.as_slice()
             && value.ty == *ty
         {
-            self.create(place, ty, false, is_new);
+            self.create(place, ty, false, life == Life::New);
             let value = self.value_for(place, value);
             return self.write(place, ty, value);
         }
-        match place {
-            // A recursive function's object can only be zeroed at once by making a new instance.
-            Place::Memory(address)
-                if life == Life::Continued && self.frame.context.procedure.is_some() =>
-            {
-                self.fill(address, ty, Expression::Constant(Type::INT, 1), None)
-            }
-            _ => self.create(place, ty, true, is_new),
+        let mut group = Unordered::among(initializer.iter().map(|(_, value)| &**value));
+        if life == Life::Continued && self.frame.is_past_label {
+            // After a `goto`, a value may read what the object held before, which gcc may not have cleared.
+            group = Unordered::with_effects();
+            self.operand(&mut group, |this| {
+                this.zero(place, ty, life);
+                Value::Void
+            });
+        } else {
+            self.zero(place, ty, life);
         }
         let Place::Memory(address) = place else {
             initializer.iter().for_each(|(_, value)| self.effect(value));
             return self.write(place, ty, Value::Void);
         };
         // gcc stores each value as it goes, but the stores must not count as effects of operands.
-        let mut group = Unordered::among(initializer.iter().map(|(_, value)| &**value));
         let mut shared = FxHashMap::default();
         for (offset, term) in initializer {
             let mut evaluate = || self.operand(&mut group, |this| this.value(term));
@@ -238,6 +238,18 @@ impl Lowerer<'_> {
         self.finish(group);
     }
 
+    fn zero(&mut self, place: &Place, ty: &CType, life: Life) {
+        match place {
+            // A recursive function's object can only be zeroed at once by making a new instance.
+            Place::Memory(address)
+                if life == Life::Continued && self.frame.context.procedure.is_some() =>
+            {
+                self.fill(address, ty, Expression::Constant(Type::INT, 1), None)
+            }
+            _ => self.create(place, ty, true, life == Life::New),
+        }
+    }
+
     pub(super) fn initialize_static(&mut self, id: DeclarationId) {
         let (declaration, mut place) = (&self.unit[id], self.place_of(id));
         if let Place::Memory(address) = &mut place {
@@ -246,12 +258,31 @@ impl Lowerer<'_> {
         self.flow.position = declaration.position;
         match &declaration.duration {
             Duration::Static(Some(values)) | Duration::ReadOnly(values) => {
+                let start = self.flow.current;
                 self.initialize(&place, &declaration.ty, values, Life::New);
+                self.refuse_undefined_constants(start);
             }
             Duration::Static(None) | Duration::Automatic => {
                 self.initialize(&place, &declaration.ty, &Vec::new(), Life::New)
             }
             Duration::External => self.initialize_external(id, &place),
+        }
+    }
+
+    /// gcc works out a static initialiser before the run, and makes up a value for what overflows.
+    /// What is constant and has not been folded in the steps from `start` on is such a value.
+    fn refuse_undefined_constants(&mut self, start: StepId) {
+        let is_undefined = |value: &Expression| {
+            let mut is_constant = true;
+            build::for_each_read(value, &mut |_| is_constant = false);
+            is_constant && build::has_hazard(value)
+        };
+        let mut steps = self.flow.steps[start.0..].iter();
+        if !self.options.shifts_overflow
+            && steps.any(|step| step.kind.expressions().any(is_undefined))
+        {
+            self.flow.reopen(start);
+            self.flow.give_up("a static initialiser whose arithmetic is undefined");
         }
     }
 
@@ -263,7 +294,7 @@ impl Lowerer<'_> {
         }
         // The linker defines these at the ends of a section, where other objects lie.
         let is_boundary = name.starts_with("__start_") || name.starts_with("__stop_");
-        if is_boundary || !declaration.ty.innermost().is_arithmetic() {
+        if is_boundary || is_in_library(name) || !declaration.ty.innermost().is_arithmetic() {
             return self.flow.give_up(format!("the variable `{name}`, which is not defined"));
         }
         self.flow

@@ -114,6 +114,9 @@ impl Resolver<'_> {
             Operation::Copy(_) => self.flow.give_up("a copy that was not turned into moves"),
             Operation::Probe(address, is_store) => self.probe(&address, is_store),
             Operation::Apart(left, right, bytes) => self.require_apart(&left, &right, bytes),
+            Operation::Outside(pointer, start, bytes) => {
+                self.require_outside(&pointer, &start, bytes)
+            }
             Operation::IsTerminated(target, address) => self.is_terminated(target, &address),
             Operation::Compare(target, operator, left, right) => {
                 self.compare(target, operator, &left, &right)

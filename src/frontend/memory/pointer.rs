@@ -116,22 +116,21 @@ impl Resolver<'_> {
         components.filter(move |(component, _)| format.stores()[*component])
     }
 
-    /// What an address adds to its base. An index that starts from the beginning of an object or
-    /// of a member array stays unsigned, as it is out of bounds either way if it is huge.
-    fn offset(&self, address: &Address) -> Linear {
+    /// What an address adds to its base. An unsigned index from the start of an object can stay
+    /// unsigned in an access, which is out of bounds either way if the index is huge. It has to
+    /// where the object's size varies, as the object may be as huge.
+    fn offset(&self, address: &Address, is_accessed: bool) -> Linear {
         let Linear { constant, summands } = &address.offset;
         let [Summand { unwrapped: Some(index), scale, .. }] = &summands[..] else {
             return address.offset.clone();
         };
-        let bases = self.analysis.bases(address);
-        let start = match &address.window {
-            Some(window) => Some(window.start),
-            None => {
-                let mut bases = bases.range(ObjectId::FOREIGN..);
-                bases.all(|(_, base)| base.grid == Grid::default()).then_some(0)
-            }
+        let stays_unsigned = |(object, base): (&ObjectId, &Offsets)| {
+            base.grid == Grid::default()
+                && (is_accessed || self.analysis.contents[object.0].has_variable_size)
         };
-        match start.is_some_and(|start| (0..*scale).contains(&(constant - start))) {
+        let bases = self.analysis.bases(address);
+        match (0..*scale).contains(constant) && bases.range(ObjectId::FOREIGN..).all(stays_unsigned)
+        {
             true => Linear { constant: *constant, ..Linear::scaled(index.clone(), *scale, None) },
             false => address.offset.clone(),
         }
@@ -146,7 +145,7 @@ impl Resolver<'_> {
                 self.decode(self.formats[pointer.0], components)
             }
         };
-        parts.offset.add(&self.offset(address));
+        parts.offset.add(&self.offset(address, false));
         parts.displacement.add(&address.offset);
         parts
     }
@@ -195,7 +194,7 @@ impl Resolver<'_> {
             let next = (Some(object) != last).then(|| self.flow.fork(parts.is(object)));
             let mut offset = parts.offset.clone();
             if base.grid.stride == 0 {
-                offset = self.offset(address);
+                offset = self.offset(address, true);
                 offset.constant += base.grid.residue;
             }
             let has_instances =

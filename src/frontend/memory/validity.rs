@@ -63,27 +63,48 @@ impl Resolver<'_> {
                 _ => true,
             })
         };
-        if !ours.range(ObjectId::FOREIGN..).any(may_overlap) {
-            return;
+        if ours.range(ObjectId::FOREIGN..).any(may_overlap) {
+            let overlap = build::or(
+                self.is_among(left, right, 1, &bytes),
+                self.is_among(right, left, 1, &bytes),
+            );
+            self.flow.require(build::not(overlap), self.undefined(Hazard::Overlap));
         }
-        let [left, right] = [left, right].map(|address| self.parts(address));
-        let mut difference = left.offset;
-        difference.add(&right.offset.negated());
-        let [ahead, behind] = [difference.clone(), difference.negated()]
-            .map(|offset| self.flow.offset(self.flow.quotient(&offset, 0, BYTE)));
-        let is_within = |distance: Expression| {
-            let signed = self.flow.signed_offset(distance.clone());
-            build::and(
-                build::with_constant(BinaryOperator::Greater, signed, 0),
-                self.flow.compare(BinaryOperator::Less, distance, bytes.clone()),
-            )
-        };
-        let in_one_object = build::and(
-            build::binary(BinaryOperator::Equal, left.object, right.object),
-            build::binary(BinaryOperator::Equal, left.instance, right.instance),
-        );
-        let overlap = build::and(in_one_object, build::or(is_within(ahead), is_within(behind)));
-        self.flow.require(build::not(overlap), self.undefined(Hazard::Overlap));
+    }
+
+    pub(super) fn require_outside(
+        &mut self,
+        pointer: &Address,
+        start: &Address,
+        bytes: Expression,
+    ) {
+        let [ours, theirs] = [pointer, start].map(|address| self.analysis.targets(address));
+        if ours.keys().any(|object| *object > ObjectId::FOREIGN && theirs.contains_key(object)) {
+            let overlap = self.is_among(pointer, start, 0, &bytes);
+            self.flow.require(build::not(overlap), self.undefined(Hazard::Overlap));
+        }
+    }
+
+    /// Whether a pointer is at least `first` bytes past a start, and less than `end` bytes.
+    fn is_among(
+        &self,
+        pointer: &Address,
+        start: &Address,
+        first: i128,
+        end: &Expression,
+    ) -> Expression {
+        let [pointer, start] = [pointer, start].map(|address| self.parts(address));
+        let mut difference = pointer.offset;
+        difference.add(&start.offset.negated());
+        let distance = self.flow.offset(self.flow.quotient(&difference, 0, BYTE));
+        let signed = self.flow.signed_offset(distance.clone());
+        let conditions = [
+            build::binary(BinaryOperator::Equal, pointer.object, start.object),
+            build::binary(BinaryOperator::Equal, pointer.instance, start.instance),
+            build::with_constant(BinaryOperator::GreaterOrEqual, signed, first),
+            self.flow.compare(BinaryOperator::Less, distance, end.clone()),
+        ];
+        conditions.into_iter().fold(build::boolean(true), build::and)
     }
 
     fn require_in_bounds(&mut self, address: &Address, target: &Target, width: Bits) {

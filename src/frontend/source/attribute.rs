@@ -1,5 +1,7 @@
 //! What gcc's attributes and pragmas mean. Each is modelled, known to be harmless, or unsupported.
 
+use itertools::Itertools;
+
 use super::Problem;
 use super::token::{Kind, Token, after_parentheses, text_at};
 
@@ -8,8 +10,8 @@ pub enum Attribute {
     Packed,
     /// On a record after any `#pragma pack`: the alignment in bytes that a member has at most.
     Pack(Option<u32>),
-    /// In bytes.
-    Aligned(u32),
+    /// In bytes, if that is written as a number. A variable can do without knowing it.
+    Aligned(Option<u32>),
     /// The bits of an integer type; `None` for those of a pointer.
     Mode(Option<u8>),
     NoReturn,
@@ -78,7 +80,7 @@ pub fn attributes(tokens: &[Token]) -> Result<Vec<Attribute>, Problem> {
 pub fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>, Problem> {
     let word = name.text.trim_matches('_');
     let argument = if arguments.len() == 3 { arguments[1].text.trim_matches('_') } else { "" };
-    let unknown = Attribute::Unknown(word.into());
+
     let is_active = match (word, strings(arguments)) {
         ("section", Some(section)) if [".init", ".fini"].contains(&&*section) => true,
         ("section", Some(section)) => SPECIAL_SECTIONS.iter().any(|name| section.starts_with(name)),
@@ -91,10 +93,9 @@ pub fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>,
         ("packed", _) => Attribute::Packed,
         ("noreturn", _) => Attribute::NoReturn,
         ("weak", _) => Attribute::Weak,
-        ("aligned", _) if arguments.is_empty() => Attribute::Aligned(LARGEST_ALIGNMENT),
-        ("aligned", bytes) => {
-            let bytes = bytes.parse::<u32>().ok().filter(|bytes| bytes.is_power_of_two());
-            bytes.map_or(unknown, Attribute::Aligned)
+        ("aligned", _) if arguments.is_empty() => Attribute::Aligned(Some(LARGEST_ALIGNMENT)),
+        ("aligned", _) => {
+            Attribute::Aligned(number(arguments).filter(|bytes| bytes.is_power_of_two()))
         }
         ("mode", "QI" | "byte") => Attribute::Mode(Some(8)),
         ("mode", "HI") => Attribute::Mode(Some(16)),
@@ -107,8 +108,18 @@ pub fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>,
             return Ok(None);
         }
         _ if lists(HARMLESS_ATTRIBUTES, word) => return Ok(None),
-        _ => unknown,
+        _ => Attribute::Unknown(word.into()),
     }))
+}
+
+/// The value of a decimal or hexadecimal number in any parentheses.
+fn number(arguments: &[Token]) -> Option<u32> {
+    let inner = arguments.iter().filter(|token| !["(", ")"].contains(&token.text));
+    let digits = inner.exactly_one().ok()?.text.trim_end_matches(['u', 'U', 'l', 'L']);
+    match digits.strip_prefix("0x") {
+        Some(digits) => u32::from_str_radix(digits, 16).ok(),
+        None => digits.parse().ok(),
+    }
 }
 
 /// The text of `("a" "b")`, if it has no escapes.

@@ -98,8 +98,10 @@ impl Questionnaire {
 
     fn ask(&mut self, tokens: &[Token], mut place: Range<usize>, number: usize, claim: &Claim) {
         let ty = match &claim.subject {
-            Subject::Declared(name) => format!("__typeof__({name})"),
-            Subject::Definition(Some(tag)) => format!("{} {tag}", tokens[place.start].text),
+            Subject::Declared(name) => format!("__typeof__({})", renamed(name)),
+            Subject::Definition(Some(tag)) => {
+                format!("{} {}", tokens[place.start].text, renamed(tag))
+            }
             Subject::Definition(None) => {
                 let brace = place.clone().find(|&index| tokens[index].text == "{");
                 self.insert(brace.unwrap_or(place.end), &format!(" __farreach_type{number} "));
@@ -112,8 +114,11 @@ impl Questionnaire {
                 Fact::Size(bytes) => format!("sizeof({ty}) == {bytes}"),
                 Fact::Alignment(bytes) => format!("_Alignof({ty}) == {bytes}"),
                 Fact::IsSigned(is_signed) => format!("(({ty})-1 < 0) == {}", u8::from(*is_signed)),
-                Fact::Offset(name, bytes) => format!("__builtin_offsetof({ty}, {name}) == {bytes}"),
+                Fact::Offset(name, bytes) => {
+                    format!("__builtin_offsetof({ty}, {}) == {bytes}", renamed(name))
+                }
                 Fact::BitField(name, bits) => {
+                    let name = renamed(name);
                     let label = format!("__farreach_sample{}", self.samples.len());
                     samples += &format!(
                         "static {ty} {label} __asm__(\"{label}\") __attribute__((used)) = {{.{name} = -1}};\n"
@@ -165,12 +170,17 @@ impl Questionnaire {
                 Kind::Directive => {}
                 _ => {
                     text += if token.is_spaced { "\n" } else { "" };
-                    text += if token.text == "main" { "__farreach_main" } else { token.text };
+                    text += renamed(token.text);
                 }
             }
         }
         text + "\n" + inserted(tokens.len())
     }
+}
+
+/// gcc must not find a `main`: see [`Questionnaire::mode`].
+fn renamed(word: &str) -> &str {
+    if word == "main" { "__farreach_main" } else { word }
 }
 
 fn failed_claim(message: &str) -> Option<usize> {

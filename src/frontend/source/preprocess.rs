@@ -90,7 +90,8 @@ fn unquoted(name: &str) -> String {
 }
 
 pub fn expand(Code { file, text }: &Code, options: &Options) -> Result<String, Error> {
-    let text = format!("#line 1 \"{}\"\n{}", quoted(&file.path), without_line_markers(text));
+    let (path, text) = (quoted(&file.path), without_line_markers(text));
+    let text = format!("#define __BASE_FILE__ \"{path}\"\n#line 1 \"{path}\"\n{text}");
     let invalid = |cause: String| Error::Invalid(format!("{}: {cause}", file.path.display()));
     match gcc::run(&["-E", "-x", "c"], &file.path, &text, options) {
         Ok(Outcome::Output(output)) => Ok(output),

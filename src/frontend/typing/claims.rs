@@ -42,6 +42,10 @@ impl Checker<'_> {
         if !is_exact && pointer.ty.target() != Some(target) && !pointer.is_null_constant() {
             mark_room(target);
         }
+        // As in `allocate((void **)&packet)`.
+        if *target == CType::Void.pointer() {
+            pointer.ty.target().and_then(CType::target).into_iter().for_each(mark_room);
+        }
     }
 
     /// A member's definition ends before that of its record, so one pass from the last will do.

@@ -175,12 +175,16 @@ impl Checker<'_> {
         Ok(self.comma(first)?.followed_by(self.comma(second)?))
     }
 
-    /// Evaluates the lengths of the variable-length arrays that a term names, then the term.
+    /// Evaluates the lengths of the variable-length arrays that a term names, then the term. A size
+    /// or an alignment that does not depend on them evaluates none.
     fn with_lengths(&mut self, check: impl FnOnce(&mut Self) -> Result<Term>) -> Result<Term> {
         let outer = std::mem::take(&mut self.pending_lengths);
         let term = check(self);
         let lengths = std::mem::replace(&mut self.pending_lengths, outer);
-        Ok(lengths.into_iter().rev().fold(term?, |term, length| length.followed_by(term)))
+        Ok(match term? {
+            constant @ Term { kind: TermKind::Integer(_), .. } => constant,
+            term => lengths.into_iter().rev().fold(term, |term, length| length.followed_by(term)),
+        })
     }
 
     fn cast(&mut self, node: &Node<ast::CastExpression>) -> Result<Term> {

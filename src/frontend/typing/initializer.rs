@@ -10,7 +10,9 @@ use super::record::member_path;
 use super::values::{Cursor, Part, Values};
 use super::{Checker, Result, deferred};
 use crate::frontend::limits;
-use crate::frontend::tree::{CType, DeclarationId, Initializer, Length, Rank, Term, TermKind};
+use crate::frontend::tree::{
+    CType, DeclarationId, Duration, Initializer, Length, Rank, Term, TermKind,
+};
 
 /// The expressions of a list that have been typed, by their offsets: the type of each as written,
 /// and its value for the part that it initialises. A range of designators comes back to them.
@@ -61,6 +63,8 @@ impl Checker<'_> {
     ) -> Result<Initializer> {
         let (whole, mut values) =
             (Part { ty: self.unit[id].ty.clone(), offset: 0 }, Values::default());
+        values.is_static =
+            self.function.is_none() || !matches!(self.unit[id].duration, Duration::Automatic);
         let filled = match whole.ty.is_opaque() {
             true => self.unsupported(span, format!("`{}`", whole.ty.innermost())),
             false => fill(self, &whole, &mut values),
@@ -112,7 +116,7 @@ impl Checker<'_> {
                 }
                 let repeated = cursor.part().filter(|_| repeats > 0 && self.function.is_some());
                 self.item(&mut cursor, &item.node.initializer, values, typed)?;
-                repeated.into_iter().for_each(|part| values.repeat(&part, self.model));
+                repeated.into_iter().for_each(|part| values.note_indivisible(&part, self.model));
             }
             // gcc would repeat the items that follow as well.
             let goes_on = items.get(index + 1).is_some_and(|next| next.node.designation.is_empty());
@@ -206,12 +210,15 @@ impl Checker<'_> {
             typed.insert(written.span.start, (ty, Rc::new(self.assignable(value, &part.ty)?)));
         }
         values.push(&part, typed[&written.span.start].1.clone(), self.model);
+        if values.is_static && matches!(expression.node, ast::Expression::CompoundLiteral(_)) {
+            values.note_indivisible(&part, self.model);
+        }
         Ok(())
     }
 
     fn enter(&self, cursor: &Cursor, values: &mut Values, span: Span) -> Result<()> {
-        if cursor.part().is_some_and(|part| values.divides_repeated(&part, self.model)) {
-            return self.unsupported(span, "a designator into an element that a range has set");
+        if cursor.part().is_some_and(|part| values.divides(&part, self.model)) {
+            return self.unsupported(span, "a designator into a part that was set as a whole");
         }
         values.enter(cursor);
         Ok(())

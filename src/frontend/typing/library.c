@@ -4,9 +4,9 @@
 typedef unsigned long size_t;
 void *malloc(size_t);
 
-/* These end the run unless so many bytes can be read, or do not overlap. */
+/* These end the run unless so many bytes can be read, or the first pointer is to none of them. */
 void __builtin_require_readable(const void *, size_t);
-void __builtin_require_apart(const void *, const void *, size_t);
+void __builtin_require_outside(const void *, const void *, size_t);
 
 int abs(int value) { return value < 0 ? -value : value; }
 long labs(long value) { return value < 0 ? -value : value; }
@@ -27,14 +27,16 @@ size_t strnlen(const char *text, size_t limit) {
 char *strcpy(char *to, const char *from) {
   size_t index = 0;
   for (; (to[index] = from[index]); index++) {}
-  __builtin_require_apart(to, from, index + 1);
+  __builtin_require_outside(to, from, index + 1);
+  __builtin_require_outside(from, to, index + 1);
   return to;
 }
 
 char *strncpy(char *to, const char *from, size_t size) {
   size_t index = 0;
   for (; index < size && from[index]; index++) to[index] = from[index];
-  __builtin_require_apart(to, from, index < size ? index + 1 : size);
+  __builtin_require_outside(to, from, index < size ? index + 1 : size);
+  __builtin_require_outside(from, to, index < size ? index + 1 : size);
   for (; index < size; index++) to[index] = 0;
   return to;
 }
@@ -47,7 +49,8 @@ char *strcat(char *to, const char *from) {
 char *strncat(char *to, const char *from, size_t limit) {
   size_t end = strlen(to), index = 0;
   for (; index < limit && from[index]; index++) to[end + index] = from[index];
-  __builtin_require_apart(to + end, from, index);
+  __builtin_require_outside(to, from, index);
+  __builtin_require_outside(from, to, index ? end + index + 1 : 0);
   to[end + index] = 0;
   return to;
 }
@@ -158,6 +161,7 @@ double round(double value) {
 /* gcc's built-ins, which the macros of <math.h> and <byteswap.h> expand to. */
 
 long __builtin_expect(long value, long likely) { return value; }
+int __builtin_isdigit(int letter) { return letter >= '0' && letter <= '9'; }
 int isnan(double value) { return value != value; }
 int __builtin_isinf_sign(double value) { return (value == 1.0 / 0.0) - (value == -1.0 / 0.0); }
 int __builtin_isfinite(double value) { return value - value == 0; }

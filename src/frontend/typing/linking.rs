@@ -10,9 +10,18 @@ use crate::program::DataModel;
 /// The C library functions that are lowered like the user's own.
 const LIBRARY: &str = include_str!("library.c");
 
-pub fn link(mut unit: Unit, model: DataModel) -> Result<Unit> {
+pub fn link(mut unit: Unit, source: &Source, model: DataModel) -> Result<Unit> {
     refuse_shared_symbols(&mut unit);
     follow_labels(&mut unit);
+    // Without the macro of <ctype.h>, gcc puts its own `isdigit` in the place of glibc's.
+    for function in &mut unit.functions {
+        if function.name == "isdigit"
+            && function.body.is_none()
+            && !source.is_in_system_header(function.position)
+        {
+            function.name = "__builtin_isdigit".into();
+        }
+    }
     link_library(unit, model)
 }
 
@@ -73,10 +82,8 @@ fn link_library(unit: Unit, model: DataModel) -> Result<Unit> {
     checker.translation_unit()?;
     let mut unit = checker.unit;
     for id in wanted {
-        let names = [unit[id].name.as_str(), unit[id].library_name()];
-        if let Some(model) =
-            unit.functions[first..].iter().find(|model| names.contains(&&*model.name))
-        {
+        let named = |name: &str| unit.functions[first..].iter().find(|model| model.name == name);
+        if let Some(model) = named(&unit[id].name).or_else(|| named(unit[id].library_name())) {
             (unit[id].signature, unit[id].body) = (model.signature.clone(), model.body.clone());
         }
     }

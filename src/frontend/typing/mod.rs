@@ -47,7 +47,7 @@ pub fn check(source: &Source, options: &Options) -> Result<Unit> {
     }
     checked?;
     source.confirm(&checker.claims(), options)?;
-    linking::link(checker.unit, options.data_model)
+    linking::link(checker.unit, source, options.data_model)
 }
 
 #[derive(Clone)]

@@ -141,7 +141,7 @@ fn lay_out(
     attributes: &[Attribute],
     model: DataModel,
 ) -> Option<Layout> {
-    let alignment = requested_alignment(attributes);
+    let alignment = requested_alignment(attributes)?;
     let mut layout = Layout { members: Vec::new(), size: 0, alignment, depth: 1 };
     for field in fields {
         let size = match &field.ty {
@@ -192,7 +192,7 @@ fn place(
         Attribute::Pack(bytes) => bytes.map(|bytes| Bits::from(bytes) * BYTE),
         _ => None,
     });
-    let requested = requested_alignment(&field.attributes);
+    let requested = requested_alignment(&field.attributes)?;
     let alignment =
         requested.max(if is_packed { BYTE } else { natural }).min(pack.unwrap_or(Bits::MAX));
     let offset = match field.bit_width.map(Bits::from) {
@@ -204,10 +204,10 @@ fn place(
     Some((offset, alignment))
 }
 
-fn requested_alignment(attributes: &[Attribute]) -> Bits {
-    attributes.iter().fold(BYTE, |alignment, attribute| match attribute {
-        Attribute::Aligned(bytes) => alignment.max(Bits::from(*bytes) * BYTE),
-        _ => alignment,
+fn requested_alignment(attributes: &[Attribute]) -> Option<Bits> {
+    attributes.iter().try_fold(BYTE, |alignment, attribute| match attribute {
+        Attribute::Aligned(bytes) => Some(alignment.max(Bits::from((*bytes)?) * BYTE)),
+        _ => Some(alignment),
     })
 }
 

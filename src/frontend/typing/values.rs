@@ -74,11 +74,14 @@ pub struct Values {
     pushed: usize,
     /// For each union, by offset and type, the member that is being initialised.
     chosen_members: FxHashMap<(Bits, *const Record), i128>,
-    /// The parts that a range gave one value that is not plainly constant. gcc keeps or discards
-    /// the rest of one when a piece of it is overridden, depending on what it can fold.
+    /// The parts that a range, or a compound literal in a static initialiser, gave one value that is
+    /// not plainly constant. gcc keeps or discards the rest of one when a piece of it is overridden,
+    /// depending on what it can fold.
     indivisible: BTreeMap<Bits, Bits>,
     /// The size of what has been given to an array of unknown length.
     pub open_size: Bits,
+    /// Whether the object is static.
+    pub is_static: bool,
 }
 
 impl Values {
@@ -99,8 +102,8 @@ impl Values {
         self.indivisible.extract_if(part.offset..end, |_, last| *last <= end).for_each(drop);
     }
 
-    /// Notes that a range has just initialised a part.
-    pub fn repeat(&mut self, part: &Part, model: DataModel) {
+    /// Notes that a part has just been initialised as one.
+    pub fn note_indivisible(&mut self, part: &Part, model: DataModel) {
         let end = part.offset + part.ty.size(model).unwrap_or(0);
         let mut inside = self.entries.range((part.offset, 0)..(end, 0));
         if inside.any(|(_, (_, value))| evaluate(value).is_none()) {
@@ -108,8 +111,8 @@ impl Values {
         }
     }
 
-    /// Whether a part is a piece of what a range has initialised as one.
-    pub fn divides_repeated(&self, part: &Part, model: DataModel) -> bool {
+    /// Whether a part is a piece of what has been initialised as one.
+    pub fn divides(&self, part: &Part, model: DataModel) -> bool {
         let end = part.offset + part.ty.size(model).unwrap_or(0);
         let around = self.indivisible.range(..=part.offset).next_back();
         around.is_some_and(|(&first, &last)| end <= last && (first, last) != (part.offset, end))
