@@ -47,4 +47,4 @@ pub use api::{Error, Judgement, check, verify};
 #[doc(hidden)]
 pub use cli::command_line;
 pub use report::{Reason, Report, Verdict};
-pub use task::{Arithmetic, DataModel, Options};
+pub use task::{Arithmetic, Check, DataModel, Options};

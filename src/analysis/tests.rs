@@ -14,7 +14,7 @@ use crate::logic::{Location, Stepper};
 use crate::program::{End, LoopId};
 use crate::smt::Effort;
 
-const SAFETY: Question = Question { property: Property::UnreachCall, universal: false };
+const SAFETY: Question = Question { property: Property::UNREACH_CALL, universal: false };
 const AMPLE: Effort = Effort::nominal_ms(60_000);
 const COUNTS: &str =
     "int main() { int i = 0, j = 90; while (i < 90) i += 3, j -= 3; assert(j == 0); }";

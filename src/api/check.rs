@@ -29,7 +29,7 @@ pub enum Judgement {
 #[derive(Serialize, Deserialize)]
 pub struct Checked {
     pub judgement: Judgement,
-    /// SV-COMP's name for the property.
+    /// SV-COMP's name for the property, or for the part of it that is violated.
     pub property: String,
     pub is_for_another_file: bool,
 }
@@ -84,7 +84,9 @@ fn judge(
         return Err(damaged(cause));
     }
     let (stepper, deadline) = (Stepper::new(&program), limits.deadline_alone());
-    let judgement = match Accepted::check(&stepper, task.question, &text, deadline) {
+    let outcome = Accepted::check(&stepper, task.question, &text, deadline);
+    let violated = outcome.as_ref().ok().and_then(Accepted::violated);
+    let judgement = match outcome {
         Ok(accepted) => Judgement::Valid(Verdict::of(&accepted)),
         Err(Refusal::Rejected(Rejection::Undecided(reason))) => Judgement::Undecided(reason),
         Err(Refusal::Crashed(crash)) => Judgement::Undecided(internal_error(&crash)),
@@ -96,7 +98,7 @@ fn judge(
     };
     Ok(Checked {
         judgement,
-        property: task.asked().property,
+        property: violated.map_or_else(|| task.asked().property, |part| part.name().into()),
         is_for_another_file: Certificate::is_for_another_file(&text, &program),
     })
 }

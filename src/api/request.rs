@@ -11,7 +11,7 @@ use super::check::Checked;
 use super::{Error, Research, check_with, verify_with};
 use crate::process::{Verbosity, fresh};
 use crate::report::Draft;
-use crate::task::{Arithmetic, DataModel, Options};
+use crate::task::{Arithmetic, Check, DataModel, Options};
 
 /// The loader calls this before `main`, and before constructors that have no priority.
 #[used]
@@ -33,6 +33,7 @@ struct Request {
     /// `None` asks for a search.
     certificate: Option<OsString>,
     specification: Option<OsString>,
+    checks: Vec<Check>,
     data_model: Option<DataModel>,
     entry: Option<String>,
     is_ideal: bool,
@@ -74,6 +75,7 @@ impl Request {
             file: file.into(),
             certificate: certificate.map(OsString::from),
             specification: options.specification.map(OsString::from),
+            checks: options.checks,
             data_model: options.data_model,
             entry: options.entry,
             is_ideal: options.arithmetic == Arithmetic::Ideal,
@@ -89,6 +91,7 @@ impl Request {
     fn answer(self) -> Result<Answer, Error> {
         let options = Options {
             specification: self.specification.map(PathBuf::from),
+            checks: self.checks,
             data_model: self.data_model,
             entry: self.entry,
             arithmetic: if self.is_ideal { Arithmetic::Ideal } else { Arithmetic::Machine },

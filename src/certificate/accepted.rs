@@ -8,12 +8,14 @@ use super::check::{self, Condition, Rejection};
 use super::{Certificate, Question, ReadError};
 use crate::logic::Stepper;
 use crate::process::{Crash, Worker};
+use crate::program::Subproperty;
 
 /// A certificate that the checker has accepted. Nothing outside this file can make one.
 #[derive(Clone)]
 pub struct Accepted {
     certificate: Certificate,
     text: String,
+    violated: Option<Subproperty>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,6 +49,11 @@ impl Accepted {
         &self.certificate
     }
 
+    /// For a violation of safety, the subproperty that is violated.
+    pub fn violated(&self) -> Option<Subproperty> {
+        self.violated
+    }
+
     /// The very text that was checked.
     pub fn text(&self) -> &str {
         &self.text
@@ -62,7 +69,7 @@ impl Checking {
     ) -> Result<Checking, Refusal> {
         let judge = || {
             let certificate = Certificate::from_yaml(&text, stepper)?;
-            check::judge(stepper, question, &certificate, deadline).map_err(Refusal::Rejected)
+            check::conclude(stepper, question, &certificate, deadline).map_err(Refusal::Rejected)
         };
         let worker = Worker::spawn(|line| line.send(&judge()));
         let worker =
@@ -83,8 +90,9 @@ impl Checking {
                 return Err(undecided("time limit"));
             }
         }
-        self.worker.receive::<Result<(), Refusal>>().map_err(Refusal::Crashed)??;
-        Ok(Accepted { certificate: Certificate::from_yaml(&self.text, stepper)?, text: self.text })
+        let answer: Result<_, Refusal> = self.worker.receive().map_err(Refusal::Crashed)?;
+        let (violated, certificate) = (answer?, Certificate::from_yaml(&self.text, stepper)?);
+        Ok(Accepted { certificate, text: self.text, violated })
     }
 }
 

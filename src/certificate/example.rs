@@ -4,7 +4,7 @@
 use std::time::{Duration, Instant};
 
 use super::{Move, Witness};
-use crate::logic::{Location, Model, Stepper, Term};
+use crate::logic::{Ending, Location, Model, Stepper, Term};
 use crate::program::End;
 use crate::smt;
 
@@ -16,7 +16,7 @@ pub struct Example<'a> {
     pub next: &'a Move,
     pub model: Model,
     /// `None` for a step to a loop head.
-    pub end: Option<End>,
+    pub ending: Option<Ending>,
 }
 
 impl Witness {
@@ -33,15 +33,13 @@ impl Witness {
             let state = stepper.symbolic_state(from);
             let step = stepper.step_from(from, state, &mut |input| next.value_of(input, stepper));
             let arrivals = step.arrivals.iter().map(|arrival| (None, arrival.guard()));
-            let endings = step.endings.iter().map(|ending| (Some(&ending.end), ending.guard()));
-            for (end, guard) in arrivals.chain(endings).filter(|(end, _)| is_wanted(*end)) {
-                let model = model_of(piece.region & guard, deadline);
-                examples.extend(model.map(|model| Example {
-                    from,
-                    next,
-                    model,
-                    end: end.cloned(),
-                }));
+            let endings = step.endings.iter().map(|ending| (Some(ending), ending.guard()));
+            for (ending, guard) in arrivals.chain(endings) {
+                if is_wanted(ending.map(|ending| &ending.end))
+                    && let Some(model) = model_of(piece.region & guard, deadline)
+                {
+                    examples.push(Example { from, next, model, ending: ending.cloned() });
+                }
             }
         }
         examples

@@ -15,7 +15,7 @@ mod witness;
 use std::collections::BTreeMap;
 
 use crate::logic::{Location, Stepper, Term, Unrolling};
-use crate::program::{End, Hazard, InputId, LoopId};
+use crate::program::{End, InputId, LoopId, Subproperties, Subproperty};
 pub use accepted::{Accepted, Checking, Refusal};
 pub use example::Example;
 pub use format::ReadError;
@@ -26,10 +26,8 @@ pub use witness::{Advice, Move, Piece, PieceId, Script, Witness};
 /// What must never happen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Property {
-    /// A call of `reach_error`.
-    UnreachCall,
-    /// A signed overflow.
-    NoOverflow,
+    /// A violation of any of these.
+    Safety(Subproperties),
     /// A run that never ends.
     Termination,
 }
@@ -80,14 +78,26 @@ pub struct Exhaustion {
     pub ranges: BTreeMap<InputId, [crate::program::Value; 2]>,
 }
 
+impl Property {
+    pub const UNREACH_CALL: Property = Property::only(Subproperty::UnreachCall);
+
+    pub const fn only(subproperty: Subproperty) -> Property {
+        Property::Safety(Subproperties::of(&[subproperty]))
+    }
+
+    pub fn subproperties(self) -> Subproperties {
+        if let Property::Safety(all) = self { all } else { Subproperties::NONE }
+    }
+}
+
 impl Question {
+    pub fn asks(self, subproperty: Subproperty) -> bool {
+        self.property.subproperties().contains(subproperty)
+    }
+
     /// Whether a run that ends so violates the property.
     pub fn is_violated_by(self, end: &End) -> bool {
-        matches!(
-            (self.property, end),
-            (Property::UnreachCall, End::Error { .. })
-                | (Property::NoOverflow, End::Undefined(Hazard::SignedOverflow, _))
-        )
+        self.property.subproperties().violated_by(end).is_some()
     }
 
     /// Whether a proof of `true` has to exclude this end.

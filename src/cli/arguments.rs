@@ -10,13 +10,13 @@ use crate::api::Research;
 use crate::engine::Settings;
 use crate::portfolio::Selection;
 use crate::process::Verbosity;
-use crate::task::{Arithmetic, DataModel, Options};
+use crate::task::{Arithmetic, Check, DataModel, Options};
 
 const EXAMPLES: &str = "\
 Examples:
   farreach program.c                               Can an assert fail, at any depth?
   farreach program.c --report                      Also write output/report.html
-  farreach program.c --spec no-overflow.prp        Can a signed integer overflow?
+  farreach program.c --check all                   Also memory errors, leaks and overflows
   farreach task.yml --timeout 900                  Run an SV-COMP task
   farreach check program.c output/certificate.yml  Check a verdict, with no search
 
@@ -64,7 +64,11 @@ pub enum Command {
 #[derive(Args)]
 #[command(next_help_heading = "The question")]
 pub struct Question {
-    /// An SV-COMP property file [default: the task's, else no reach_error and no failing assert]
+    /// What must not happen, with commas between [default: the task's property, else assertions]
+    #[arg(long = "check", value_name = "LIST", value_delimiter = ',', conflicts_with = "spec")]
+    #[arg(value_parser = one_of(Check::NAMED))]
+    checks: Vec<Check>,
+    /// An SV-COMP property file, or the name of a property, such as valid-memsafety
     #[arg(long, value_name = "FILE.prp", value_hint = ValueHint::FilePath)]
     spec: Option<PathBuf>,
     /// The widths of long and of pointers [default: the task's, else LP64]
@@ -155,6 +159,7 @@ impl Question {
     pub fn options(&self) -> Options {
         Options {
             specification: self.spec.clone(),
+            checks: self.checks.clone(),
             data_model: self.data_model,
             entry: self.entry.clone(),
             arithmetic: self.arithmetic,
@@ -191,8 +196,8 @@ impl Arguments {
     }
 }
 
-fn one_of<T: Copy + Send + Sync + 'static>(
-    choices: [(&'static str, T); 2],
+fn one_of<T: Copy + Send + Sync + 'static, const COUNT: usize>(
+    choices: [(&'static str, T); COUNT],
 ) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(choices.map(|(name, _)| name)).map(move |given| {
         let chosen = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(&given));

@@ -82,7 +82,7 @@ impl Note {
             End::Unsupported { construct, position } => {
                 Some(Note::Unsupported(construct.clone(), *position))
             }
-            End::Exit | End::Error { .. } => None,
+            End::Exit | End::Error { .. } | End::Memory(_) => None,
         }
     }
 }

@@ -27,7 +27,7 @@ mod typing;
 
 use std::path::{Path, PathBuf};
 
-use crate::program::{Arithmetic, DataModel, Program};
+use crate::program::{Arithmetic, DataModel, Program, Subproperties};
 use source::{Code, Source};
 pub use source::{Token, TokenKind, read_text, tokenize};
 
@@ -42,6 +42,10 @@ pub struct Options {
     /// as gcc defines it.
     pub shifts_overflow: bool,
     pub errors: ErrorCalls,
+    /// A run that comes to a label of this name ends in the error.
+    pub error_label: Option<String>,
+    /// Memory errors are described, and leaks are looked for, only if they are among these.
+    pub checked: Subproperties,
     pub include_folders: Vec<PathBuf>,
     /// Each is `NAME` or `NAME=VALUE`.
     pub definitions: Vec<String>,
@@ -79,6 +83,8 @@ impl Default for Options {
             entry: "main".into(),
             shifts_overflow: false,
             errors: ErrorCalls::All,
+            error_label: None,
+            checked: Subproperties::NONE,
             include_folders: Vec::new(),
             definitions: Vec::new(),
             shape: Shape::Current,
@@ -143,8 +149,7 @@ fn translate(code: Code, options: &Options, simplify: Pass) -> Result<Program, E
         Error::Invalid(format!("{}:1:1: no function `{entry}` is defined", path.display()))
     })?;
     let (mut flow, objects) = lower::lower(&unit, entry, options)?;
-    memory::eliminate(&mut flow, objects, options.data_model);
-    order::stop_where_it_matters(&mut flow);
+    memory::eliminate(&mut flow, objects, options, order::stop_where_it_matters);
     simplify(&mut flow);
     Ok(finish::program(flow, &unit, source.files))
 }

@@ -48,6 +48,8 @@ pub struct Ending {
     pub end: End,
     pub condition: Term,
     pub defined: Term,
+    /// Those of [`End::expressions`], which only a report looks at.
+    pub values: Vec<Term>,
 }
 
 /// A use of an input.
@@ -234,7 +236,10 @@ impl<'a> Walk<'a> {
         let Some(edge) = edges.next() else {
             let end = program.graph[node].clone().unwrap_or(End::Exit);
             let (condition, defined) = (flow.condition(), flow.defined());
-            return self.step.endings.push(Ending { end, condition, defined });
+            let operands = flow.values(end.read(), &self.before);
+            let mut evaluator = Evaluator::new(&operands);
+            let values = end.expressions().map(|value| evaluator.value(value)).collect();
+            return self.step.endings.push(Ending { end, condition, defined, values });
         };
         let holds = self.perform(edge.weight(), &mut flow, draw);
         let other = edges.next().map(|other| (other.target(), flow.clone().given(!holds)));
@@ -279,7 +284,7 @@ impl<'a> Walk<'a> {
         for (requirement, hazard) in evaluator.requirements {
             let end = End::Undefined(hazard, edge.position);
             let (condition, defined) = (flow.condition() & !requirement, flow.defined());
-            self.step.endings.push(Ending { end, condition, defined });
+            self.step.endings.push(Ending { end, condition, defined, values: Vec::new() });
             flow.require(requirement);
         }
         if let Some((variable, value)) = edge.action.written().zip(value) {

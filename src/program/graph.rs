@@ -4,7 +4,7 @@ use std::fmt;
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::{Expression, InputId, Position, VariableId};
+use super::{Expression, InputId, MemoryError, Position, VariableId};
 
 pub type Graph = DiGraph<Option<End>, Edge>;
 pub type NodeId = NodeIndex;
@@ -14,7 +14,7 @@ pub type NodeId = NodeIndex;
 pub enum End {
     /// A return from the entry function, `abort`, `exit`, or a failed assumption.
     Exit,
-    /// The call of `reach_error`, or a failing `assert`, with the function in which it stands.
+    /// The call of `reach_error`, a failing `assert` or the error label, with its function.
     Error {
         position: Position,
         function: String,
@@ -23,6 +23,8 @@ pub enum End {
     },
     /// Undefined behaviour, such as an index out of bounds.
     Undefined(Hazard, Position),
+    /// Only a question about memory has these. Under any other, a memory error is `Undefined`.
+    Memory(Box<MemoryError>),
     /// Valid C that has no model here. No verdict may rest on what follows it.
     Unsupported { construct: String, position: Position },
 }
@@ -70,6 +72,45 @@ pub enum Action {
     Fill(VariableId, Expression),
 }
 
+impl End {
+    /// The values that describe it.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        let error = if let End::Memory(error) = self { Some(error) } else { None };
+        error.into_iter().flat_map(|error| error.quantities.values())
+    }
+
+    pub fn expressions_mut(&mut self) -> impl Iterator<Item = &mut Expression> {
+        let error = if let End::Memory(error) = self { Some(error) } else { None };
+        error.into_iter().flat_map(|error| error.quantities.values_mut())
+    }
+
+    pub fn read(&self) -> Vec<VariableId> {
+        variables_in(self.expressions())
+    }
+
+    /// Where it stands in the source. The end of a harmless run stands nowhere.
+    pub fn position(&self) -> Option<Position> {
+        match self {
+            End::Exit => None,
+            End::Error { position, .. } | End::Unsupported { position, .. } => Some(*position),
+            End::Undefined(_, position) => Some(*position),
+            End::Memory(error) => Some(error.position),
+        }
+    }
+}
+
+fn variables_in<'a>(expressions: impl Iterator<Item = &'a Expression>) -> Vec<VariableId> {
+    let mut read = Vec::new();
+    for expression in expressions {
+        expression.visit(&mut |part| {
+            if let Expression::Variable(_, variable) | Expression::Cell(_, variable, _) = part {
+                read.push(*variable);
+            }
+        });
+    }
+    read
+}
+
 impl Action {
     /// The expressions that it evaluates, in order.
     pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
@@ -96,14 +137,7 @@ impl Action {
 
     /// The variables whose old value matters to it. A store keeps the rest of its array.
     pub fn read(&self) -> Vec<VariableId> {
-        let mut read = Vec::new();
-        for expression in self.expressions() {
-            expression.visit(&mut |part| {
-                if let Expression::Variable(_, variable) | Expression::Cell(_, variable, _) = part {
-                    read.push(*variable);
-                }
-            });
-        }
+        let mut read = variables_in(self.expressions());
         if let Self::Store { array, .. } = self {
             read.push(*array);
         }

@@ -11,7 +11,7 @@ use imbl::ordset::DiffItem;
 use petgraph::Direction::Incoming;
 use petgraph::visit::{DfsPostOrder, EdgeRef};
 
-use super::{Action, Graph, NodeId, Program, VariableId};
+use super::{Action, End, Graph, NodeId, Program, VariableId};
 
 type Variables = OrdSet<VariableId>;
 
@@ -34,7 +34,8 @@ impl Liveness {
             let needs = graph.edges(node).map(|edge| {
                 live_before(&edge.weight().action, live[edge.target().index()].clone())
             });
-            let needed = needs.reduce(union).unwrap_or_default();
+            let at_end = || graph[node].iter().flat_map(End::read).collect();
+            let needed = needs.reduce(union).unwrap_or_else(at_end);
             // The sets only grow, so their sizes tell whether they have changed.
             if needed.len() > live[node.index()].len() {
                 live[node.index()] = needed;

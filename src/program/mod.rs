@@ -8,8 +8,10 @@ mod expression;
 mod graph;
 pub mod interpreter;
 mod liveness;
+mod memory_error;
 pub mod operator;
 mod source;
+mod subproperty;
 mod types;
 mod written;
 
@@ -18,7 +20,11 @@ use std::ops::Index;
 pub use expression::{BinaryOperator, Expression, UnaryOperator};
 pub use graph::{Action, Edge, End, Graph, Hazard, NodeId};
 pub use liveness::Liveness;
+pub use memory_error::{
+    Flaw, MemoryError, MemoryErrorKind, NamedObject, NamedObjectKind, Quantity, Use,
+};
 pub use source::{FileId, Position, SourceFile};
+pub use subproperty::{Subproperties, Subproperty};
 pub use types::{Arithmetic, DataModel, IntegerType, Type, Value};
 pub use written::{Alias, Cursor, LoopStatement, Written};
 

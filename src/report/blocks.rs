@@ -136,6 +136,7 @@ impl Block<'_> {
             End::Exit => "exit".into(),
             End::Error { position, .. } => format!("error on line {}", position.line),
             End::Undefined(hazard, position) => format!("{hazard} on line {}", position.line),
+            End::Memory(error) => format!("{} on line {}", error.kind, error.position.line),
             End::Unsupported { construct, .. } => format!("unsupported: {construct}"),
         })
     }

@@ -8,9 +8,11 @@ use itertools::Itertools;
 use super::Subject;
 use super::c::{self, Code, Writer};
 use crate::algebra::{Integer, Rational, divide_euclid, power_of_two};
-use crate::certificate::{Property, Script};
+use crate::certificate::Script;
 use crate::logic::Term;
-use crate::program::{DataModel, External, IntegerType, Origin, Type};
+use crate::program::{
+    DataModel, End, External, Hazard, IntegerType, Origin, Quantity, Subproperty, Type,
+};
 
 /// No machine gets through 2^this turns, so a longer loop can be cut off there.
 const MOST_TURNS_LOG: usize = 56;
@@ -24,6 +26,8 @@ pub struct Supply<'a> {
     pub rest: Term,
     /// The arguments of the entry function.
     pub parameters: &'a [(Type, Rational)],
+    /// How the run ends, if that is known.
+    pub end: Option<&'a End>,
     pub caveats: &'a [String],
 }
 
@@ -45,7 +49,7 @@ pub fn can_supply(subject: &Subject, script: &[Script]) -> bool {
 pub fn harness(subject: &Subject, supply: &Supply) -> Option<String> {
     let program = subject.program;
     let coroutine = Coroutine::of(subject, supply.script)?;
-    let mut parts = vec![introduction(subject, supply.caveats)];
+    let mut parts = vec![introduction(subject, supply)];
     if program.externals.iter().any(|external| is_input(subject, external)) {
         parts.push(coroutine.function(supply.rest)?);
     }
@@ -58,16 +62,33 @@ pub fn harness(subject: &Subject, supply: &Supply) -> Option<String> {
     Some(parts.join("\n"))
 }
 
-fn introduction(subject: &Subject, caveats: &[String]) -> String {
+/// The flags with which gcc makes a run that ends so stop with a message.
+fn sanitizers(end: Option<&End>) -> &'static str {
+    match end {
+        Some(End::Undefined(Hazard::SignedOverflow, _)) => {
+            " -fsanitize=undefined -fno-sanitize-recover"
+        }
+        Some(End::Undefined(Hazard::FloatConversion, _)) => {
+            " -fsanitize=float-cast-overflow -fno-sanitize-recover"
+        }
+        // AddressSanitizer does not see an index that stays within the object, and UBSan would
+        // speak first of all the other errors.
+        Some(End::Memory(error)) if !error.quantities.contains_key(&Quantity::Index) => {
+            " -g -fsanitize=address"
+        }
+        Some(End::Memory(_)) => " -g -fsanitize=address,bounds-strict",
+        Some(End::Undefined(..)) => " -g -fsanitize=address,undefined -fno-sanitize-recover",
+        _ => "",
+    }
+}
+
+fn introduction(subject: &Subject, Supply { end, caveats, .. }: &Supply) -> String {
     // Left to itself, a 32-bit gcc computes with the x87's 80 bits, and so rounds differently.
     let width = match subject.data_model {
         DataModel::Ilp32 => " -m32 -msse2 -mfpmath=sse",
         DataModel::Lp64 => "",
     };
-    let sanitiser = match subject.question.property {
-        Property::NoOverflow => " -fsanitize=undefined -fno-sanitize-recover",
-        _ => "",
-    };
+    let sanitiser = sanitizers(*end);
     let notes = caveats.iter().map(|caveat| {
         format!(" * Note: {}.\n", super::text::printable(caveat).replace("*/", "* /"))
     });
@@ -214,7 +235,7 @@ fn definition(subject: &Subject, external: &External) -> String {
     let body = match (name.as_str(), result.as_str()) {
         // Under another property, the run goes on after `reach_error`.
         ("reach_error" | "__VERIFIER_error", _)
-            if name != "reach_error" || subject.question.property == Property::UnreachCall =>
+            if name != "reach_error" || subject.question.asks(Subproperty::UnreachCall) =>
         {
             let declaration = "int dprintf(int, const char *, ...);";
             format!("{declaration} dprintf(2, \"{name} was called\\n\"); __builtin_abort();")

@@ -10,6 +10,7 @@ pub mod folder;
 mod harness;
 mod html;
 mod listing;
+mod memory_error;
 mod notation;
 mod proof;
 mod sarif;
@@ -29,7 +30,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::certificate::{Accepted, Certificate, Property};
 use crate::logic::Stepper;
-use crate::program::{Arithmetic, Hazard, Position, Program};
+use crate::program::{Arithmetic, Hazard, Position, Program, Subproperty};
 pub use folder::Artifact;
 pub use listing::Listing;
 pub use subject::Subject;
@@ -55,6 +56,11 @@ impl Report {
     /// The answer.
     pub fn verdict(&self) -> &Verdict {
         self.0.verdict()
+    }
+
+    /// For [`Verdict::False`], SV-COMP's name for what is violated, such as `valid-free`.
+    pub fn violated(&self) -> Option<&str> {
+        self.0.summary.violated.as_deref()
     }
 
     /// The text of the certificate that the checker accepted, unless the verdict is unknown.
@@ -94,6 +100,7 @@ impl Draft {
             file: file.display().to_string(),
             verdict: Verdict::Unknown(Reason::TimeLimit),
             question: None,
+            violated: None,
             seconds: 0.0,
             proof: None,
             violation: None,
@@ -138,6 +145,8 @@ impl Draft {
     /// The only way to `true` or `false`.
     pub fn conclude(&mut self, subject: &Subject, accepted: &Accepted, engine: &str) {
         self.summary.verdict = Verdict::of(accepted);
+        let violated = accepted.violated().map_or("termination", Subproperty::name);
+        self.summary.violated = (self.summary.verdict == Verdict::False).then(|| violated.into());
         self.summary.proof = Some(proof::outline(subject, accepted.certificate(), engine));
         self.files.insert(Artifact::Certificate, accepted.text().into());
     }

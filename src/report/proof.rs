@@ -8,7 +8,7 @@ use super::summary::{Loop, Piece, Proof};
 use super::{Subject, notation};
 use crate::certificate::{self, Certificate, Property};
 use crate::logic::{Location, Substitution, Term};
-use crate::program::{InputId, LoopId};
+use crate::program::{InputId, LoopId, Subproperty};
 
 pub fn outline(subject: &Subject, certificate: &Certificate, engine: &str) -> Proof {
     let method = match certificate {
@@ -41,14 +41,27 @@ pub fn outline(subject: &Subject, certificate: &Certificate, engine: &str) -> Pr
 }
 
 pub fn claim(subject: &Subject, holds: bool) -> String {
-    let violates = match subject.question.property {
-        Property::UnreachCall => "reaches the error",
-        Property::NoOverflow => "overflows a signed integer",
-        Property::Termination => "goes on for ever",
+    let deeds = subject.question.property.subproperties().iter().map(|part| match part {
+        Subproperty::UnreachCall => "reaches the error",
+        Subproperty::UnreachLabel => "reaches the error label",
+        Subproperty::NoOverflow => "overflows a signed integer",
+        Subproperty::ValidDeref => "makes an invalid access",
+        Subproperty::ValidFree => "frees what it must not",
+        Subproperty::ValidMemtrack => "loses an allocated block",
+        Subproperty::ValidMemcleanup => "leaves a block allocated",
+        Subproperty::DefBehavior => "has undefined behaviour of a kind that is detected",
+    });
+    let violates = match deeds.collect_vec().split_last() {
+        None => "goes on for ever".into(),
+        Some((only, [])) => only.to_string(),
+        Some((last, others)) => format!("{} or {last}", others.join(", ")),
     };
     match (holds, subject.question.universal) {
         (true, _) if subject.question.property == Property::Termination => {
             "every run ends, if only in undefined behaviour".into()
+        }
+        (true, _) if subject.question.asks(Subproperty::DefBehavior) => {
+            format!("no run {violates}")
         }
         (true, _) => format!("no run {violates} before its first undefined behaviour"),
         (false, false) => format!("some run {violates}"),

@@ -8,6 +8,10 @@ use super::summary::{Place, Summary, Violation};
 
 const UNDEFINED_BEHAVIOUR: &str = "undefined-behaviour";
 
+const SANITIZER_HELP: &str = "The related locations give the inputs. To have a sanitizer show the \
+    error, compile the program with harness.c from the output folder, by the command at the top of \
+    that file.";
+
 /// A kind of result. GitHub's code scanning asks for all three texts.
 struct Rule {
     id: &'static str,
@@ -16,7 +20,7 @@ struct Rule {
     help: &'static str,
 }
 
-const RULES: [Rule; 4] = [
+const RULES: [Rule; 10] = [
     Rule {
         id: "unreach-call",
         summary: "An error call or a failing assertion can be reached",
@@ -50,10 +54,49 @@ const RULES: [Rule; 4] = [
         help: "The verdict says nothing of what such a run does afterwards. Guard the operation \
             that the message names, or exclude the inputs that lead to it.",
     },
+    Rule {
+        id: "unreach-label",
+        summary: "The error label can be reached",
+        description: "With some inputs, a run of the program comes to the label that the property names.",
+        help: "The related locations give the inputs.",
+    },
+    Rule {
+        id: "valid-deref",
+        summary: "An access to memory can be invalid",
+        description: "With some inputs, a run reads or writes outside an object, in one that has \
+            ended, or through a pointer that is null or uninitialised.",
+        help: SANITIZER_HELP,
+    },
+    Rule {
+        id: "valid-free",
+        summary: "A call of free can be invalid",
+        description: "With some inputs, a run frees a block twice, or frees what is not the start \
+            of an allocated block.",
+        help: SANITIZER_HELP,
+    },
+    Rule {
+        id: "valid-memtrack",
+        summary: "An allocated block can be lost",
+        description: "With some inputs, a run loses the last pointer to a block that it has not freed.",
+        help: SANITIZER_HELP,
+    },
+    Rule {
+        id: "valid-memcleanup",
+        summary: "An allocated block can be left unfreed",
+        description: "With some inputs, a run loses a block, or ends while one is still allocated.",
+        help: "The related locations give the inputs and the allocation. Free the block on every path.",
+    },
+    Rule {
+        id: "def-behavior",
+        summary: "A run can have undefined behaviour",
+        description: "With some inputs, a run does something to which C gives no meaning, such as \
+            a division by zero.",
+        help: SANITIZER_HELP,
+    },
 ];
 
 pub fn sarif(summary: &Summary) -> String {
-    let property = summary.question.as_ref().map_or("", |asked| &asked.property);
+    let property = summary.violated.as_deref().unwrap_or_default();
     let bug = summary.violation.iter().map(|violation| bug(violation, property, &summary.file));
     let warnings = summary.warnings.iter().map(|warning| {
         json!({
@@ -101,7 +144,9 @@ fn bug(violation: &Violation, property: &str, file: &str) -> Value {
         .iter()
         .map(|input| (&input.place, format!("{} = {}", input.name, input.values)));
     let callers = violation.callers.iter().map(|place| (place, "called from here".into()));
-    let related = inputs.chain(callers).enumerate().map(|(id, (place, text))| {
+    let events =
+        violation.events.iter().map(|event| (&event.place, format!("{} here", event.what)));
+    let related = inputs.chain(callers).chain(events).enumerate().map(|(id, (place, text))| {
         let mut related = location(place);
         (related["id"], related["message"]) = (id.into(), json!({"text": text}));
         related

@@ -19,6 +19,8 @@ pub struct Summary {
     pub verdict: Verdict,
     /// `None` if the property could not be read.
     pub question: Option<Asked>,
+    /// For a `false`, SV-COMP's name for the part of the property that is violated.
+    pub violated: Option<String>,
     pub seconds: f64,
     pub proof: Option<Proof>,
     pub violation: Option<Violation>,
@@ -59,10 +61,19 @@ pub struct Violation {
     pub place: Option<Place>,
     /// The calls that lead to the place, the innermost first.
     pub callers: Vec<Place>,
+    /// For a memory error, where its object began and ended.
+    pub events: Vec<Event>,
     pub depth: Option<Depth>,
     pub inputs: Vec<InputValues>,
     /// What the place, the inputs and the harness cannot be relied on for.
     pub caveats: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Event {
+    /// Such as `allocated` or `freed`.
+    pub what: String,
+    pub place: Place,
 }
 
 /// How often the run passes a loop head, in decimal, since it may exceed any machine integer.
@@ -118,7 +129,7 @@ pub struct Place {
 impl Summary {
     /// What follows `Verdict:`.
     pub fn answer(&self) -> String {
-        self.verdict.answer(self.question.as_ref().map_or("", |asked| &asked.property))
+        self.verdict.answer(self.violated.as_deref().unwrap_or_default())
     }
 }
 

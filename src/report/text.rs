@@ -104,6 +104,9 @@ fn violation(f: &mut Formatter, violation: &Violation) -> fmt::Result {
     for caller in &violation.callers {
         excerpt(f, "called from", caller)?;
     }
+    for event in &violation.events {
+        excerpt(f, &format!("{} at", event.what), &event.place)?;
+    }
     if let Some(depth) = &violation.depth {
         labelled(f, "Depth", &depth.to_string())?;
     }

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::harness::{self, Supply};
+use super::memory_error::Occurrence;
 use super::summary::{Depth, InputValues, Violation};
 use super::trace::{self, Certainty, Trace};
 use super::{Subject, proof, svcomp};
@@ -49,7 +50,13 @@ impl<'a> Bug<'a> {
     pub fn describe(&self) -> Violation {
         let Bug { subject, trace, .. } = self;
         let place = |position: &Position| subject.listing.place(*position);
+        let mut events = Vec::new();
         let (description, position, callers) = match (trace.ends.first(), &trace.cycle) {
+            (Some(End::Memory(error)), _) => {
+                let occurrence = Occurrence::new(error, &trace.values);
+                events = occurrence.events(subject.listing);
+                (occurrence.describe(), Some(&error.position), &[][..])
+            }
             (Some(End::Error { position, function, callers }), _) => {
                 (format!("a run reaches the error in {function}"), Some(position), &callers[..])
             }
@@ -69,6 +76,7 @@ impl<'a> Bug<'a> {
             description,
             place: position.map(place),
             callers: callers.iter().map(place).collect(),
+            events,
             depth: self.depth(),
             inputs: self.inputs(),
             caveats: self.caveats(),
@@ -90,6 +98,7 @@ impl<'a> Bug<'a> {
             script: self.advised_script().unwrap_or(&followed),
             rest: self.only_later_choice().unwrap_or(Term::number(0)),
             parameters: &parameters,
+            end: trace.ends.first(),
             caveats: &self.caveats(),
         };
         harness::harness(subject, &supply)
@@ -198,8 +207,7 @@ impl<'a> Bug<'a> {
 fn position_of(end: &End) -> Option<Position> {
     match end {
         End::Error { position, callers, .. } => Some(*callers.first().unwrap_or(position)),
-        End::Undefined(_, position) => Some(*position),
-        End::Exit | End::Unsupported { .. } => None,
+        _ => end.position(),
     }
 }
 

@@ -41,6 +41,9 @@ impl TransitionSystem<'_> {
             Target::End(End::Undefined(hazard, position)) => {
                 format!("{hazard} on line {}", position.line)
             }
+            Target::End(End::Memory(error)) => {
+                format!("{} on line {}", error.kind, error.position.line)
+            }
             Target::End(End::Unsupported { construct, position }) => {
                 format!("unsupported C on line {} ({construct})", position.line)
             }

@@ -8,6 +8,7 @@ use itertools::Itertools;
 use serde::Deserialize;
 
 use super::{DataModel, Specification};
+use crate::certificate;
 use crate::frontend::{self, Error};
 
 /// What the file on the command line says. A C file says only that it is the source.
@@ -86,11 +87,12 @@ impl Definition {
     pub fn specification(&self) -> Result<Specification, Error> {
         let listed = self.property_files.iter().map(|path| Specification::read(path));
         let preference = |read: &Result<Specification, Error>| match read {
-            Ok(specification) => (0, Some(specification.goal)),
+            Ok(specification) => (0, Some(specification.preference())),
             Err(Error::Invalid(_)) => (1, None),
             Err(Error::Unsupported(_)) => (2, None),
         };
-        listed.min_by_key(preference).unwrap_or_else(|| Ok(Specification::default()))
+        let assertions = || Ok(Specification::of(certificate::Property::UNREACH_CALL));
+        listed.min_by_key(preference).unwrap_or_else(assertions)
     }
 }
 

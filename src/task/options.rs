@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use super::Check;
 use crate::process::{Limits, Verbosity};
 
 /// Any longer time limit is as good as this one, which no clock overflows on.
@@ -34,6 +35,7 @@ pub enum Arithmetic {
 #[must_use]
 pub struct Options {
     pub(crate) specification: Option<PathBuf>,
+    pub(crate) checks: Vec<Check>,
     pub(crate) data_model: Option<DataModel>,
     pub(crate) entry: Option<String>,
     pub(crate) arithmetic: Arithmetic,
@@ -50,6 +52,7 @@ impl Default for Options {
     fn default() -> Self {
         Options {
             specification: None,
+            checks: Vec::new(),
             data_model: None,
             entry: None,
             arithmetic: Arithmetic::Machine,
@@ -73,7 +76,14 @@ impl Options {
         Options::default()
     }
 
-    /// Asks for the property in an SV-COMP property file.
+    /// Adds something that must not happen. With this, assertions count only if they are added too.
+    pub fn check(mut self, check: Check) -> Self {
+        self.checks.push(check);
+        self
+    }
+
+    /// Asks for the property in an SV-COMP property file, or for that of this name if there is no
+    /// such file. It cannot be combined with [`Options::check`].
     pub fn spec(self, file: impl Into<PathBuf>) -> Self {
         Options { specification: Some(file.into()), ..self }
     }

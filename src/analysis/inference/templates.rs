@@ -14,7 +14,6 @@ use super::region::Template;
 use crate::algebra::{self, Integer, Rational};
 use crate::analysis::equalities::equalities;
 use crate::analysis::sampler::Point;
-use crate::certificate::Property;
 use crate::logic::{Kind, Term};
 use crate::program::{Expression, Type};
 
@@ -171,7 +170,7 @@ impl Constants {
                 _ => {}
             });
         }
-        limits.retain(|_| loops.question.property == Property::NoOverflow);
+        limits.retain(|_| loops.question.property.subproperties().cover_overflows());
         let limits = limits.into_iter().unique().flat_map(|max| [-&max - 1, -&max, &max - 1, max]);
         let written = written.into_iter().flat_map(|value| [-&value, value]).sorted().dedup();
         let all: Rc<[Integer]> = written.collect();

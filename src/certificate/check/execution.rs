@@ -4,17 +4,17 @@ use super::{Checker, Condition, Rejection, describe};
 use crate::certificate::{Exhaustion, Run};
 use crate::logic::{Location, Term};
 use crate::program::interpreter::{Interpreter, Oracle, Stop};
-use crate::program::{End, InputId, Value};
+use crate::program::{End, InputId, Subproperty, Value};
 
 /// How many steps are taken between looks at the clock.
 const STRIDE: u64 = 1 << 16;
 
 impl Checker<'_> {
-    pub(super) fn run(&self, run: &Run) -> Result<(), Rejection> {
-        match self.finish(&mut Interpreter::new(self.program), &mut run.replay(self.program))? {
-            end if self.question.is_violated_by(&end) => Ok(()),
-            end => Err(Rejection::Invalid(Condition::Outcome, describe(&end))),
-        }
+    pub(super) fn run(&self, run: &Run) -> Result<Subproperty, Rejection> {
+        let end =
+            self.finish(&mut Interpreter::new(self.program), &mut run.replay(self.program))?;
+        let violated = self.question.property.subproperties().violated_by(&end);
+        violated.ok_or_else(|| Rejection::Invalid(Condition::Outcome, describe(&end)))
     }
 
     /// Every run ends harmlessly: those with an input outside its range do in their first step, and

@@ -3,8 +3,8 @@
 //! It derives the program's steps from the graph, states each condition of a certificate as a
 //! formula that must have no model, and has `smt` decide that. An accepted certificate proves:
 //!
-//! - **false**: some run without undefined behaviour violates the property. For a universal
-//!   question, every run from some entry parameters does.
+//! - **false**: some run violates the property, in the subproperty that is named, and has had no
+//!   undefined behaviour before. For a universal question, every run from some entry parameters does.
 //! - **true**: no run violates the property, or meets unsupported C, before its first undefined
 //!   behaviour.
 //!
@@ -23,7 +23,7 @@ use itertools::Itertools;
 
 use super::{Certificate, Property, Question};
 use crate::logic::{Model, Stepper, Term};
-use crate::program::{End, Program};
+use crate::program::{End, Program, Subproperty};
 use crate::smt::{self, Answer};
 use witness::Goal;
 pub use witness::falls;
@@ -66,12 +66,25 @@ pub fn judge(
     certificate: &Certificate,
     deadline: Instant,
 ) -> Result<(), Rejection> {
+    conclude(stepper, question, certificate, deadline).map(drop)
+}
+
+/// As [`judge`]. For a violation of safety, it also gives the subproperty that is violated.
+pub(super) fn conclude(
+    stepper: &Stepper,
+    question: Question,
+    certificate: &Certificate,
+    deadline: Instant,
+) -> Result<Option<Subproperty>, Rejection> {
     let checker = Checker { stepper, program: stepper.program, question, deadline };
     let asks_termination = question.property == Property::Termination;
     match certificate {
-        Certificate::Run(run) if !asks_termination && !question.universal => checker.run(run),
+        Certificate::Run(run) if !asks_termination && !question.universal => {
+            return checker.run(run).map(Some);
+        }
         Certificate::Reachability(witness) if !asks_termination => {
-            checker.witness(witness, Goal::Violate)
+            checker.witness(witness, Goal::Violate)?;
+            return checker.violated_subproperty(witness).map(Some);
         }
         Certificate::Recurrence(witness) if asks_termination => {
             checker.witness(witness, Goal::Recur)
@@ -89,6 +102,7 @@ pub fn judge(
             "its kind does not answer this question".into(),
         )),
     }
+    .map(|()| None)
 }
 
 struct Checker<'a> {
@@ -144,6 +158,9 @@ fn describe(end: &End) -> String {
         }
         End::Undefined(hazard, position) => {
             format!("the run meets {hazard} on line {}", position.line)
+        }
+        End::Memory(error) => {
+            format!("the run meets {} on line {}", error.kind, error.position.line)
         }
         End::Unsupported { construct, position } => {
             format!("the run meets unsupported C on line {} ({construct})", position.line)

@@ -4,10 +4,15 @@
 //! make must either end the run as the goal needs, or lead into the region of a piece, with a lower
 //! rank if the goal needs one. By induction a run never leaves the regions, and with ranks it ends.
 
+use std::time::Instant;
+
+use itertools::Itertools;
+
 use super::{Checker, Condition, Rejection, explain_end};
 use crate::certificate::{Move, Witness};
 use crate::logic::{Arrival, Location, Step, Term};
-use crate::program::{End, Origin};
+use crate::program::{End, Origin, Subproperty};
+use crate::smt;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Goal {
@@ -33,21 +38,7 @@ struct Source<'a> {
 
 impl Checker<'_> {
     pub(super) fn witness(&self, witness: &Witness, goal: Goal) -> Result<(), Rejection> {
-        let start = Source {
-            name: "the start".into(),
-            location: Location::Start,
-            region: Term::all(witness.counters.iter().map(|counter| counter.equals(0))),
-            rank: None,
-            next: &witness.start,
-        };
-        let pieces = witness.pieces.iter().enumerate().map(|(index, piece)| Source {
-            name: format!("piece {} at {}", index + 1, self.program[piece.head].name),
-            location: Location::Head(piece.head),
-            region: piece.region,
-            rank: matches!(goal, Goal::Violate | Goal::Terminate).then_some(&piece.rank),
-            next: &piece.next,
-        });
-        for source in std::iter::once(start).chain(pieces) {
+        for source in self.sources(witness, goal) {
             self.choices_are_allowed(&source, goal)?;
             let step = self.chosen_step(&source);
             let astray = source.region & step.ends(|end| !self.may_end(goal, end));
@@ -57,6 +48,46 @@ impl Checker<'_> {
             }
         }
         Ok(())
+    }
+
+    /// The one subproperty that the runs of a valid reachability witness violate. If its regions
+    /// allow several, it does not show which of them is really violated.
+    pub(super) fn violated_subproperty(&self, witness: &Witness) -> Result<Subproperty, Rejection> {
+        let asked = self.question.property.subproperties();
+        if let Ok(only) = asked.iter().exactly_one() {
+            return Ok(only);
+        }
+        let sources = self.sources(witness, Goal::Violate);
+        let steps = sources.map(|source| (source.region, self.chosen_step(&source))).collect_vec();
+        let is_possible = |&subproperty: &Subproperty| {
+            steps.iter().any(|(region, step)| {
+                let ends = step.ends(|end| asked.violated_by(end) == Some(subproperty));
+                let time = self.deadline.saturating_duration_since(Instant::now());
+                !smt::decide(*region & ends, time).is_unsatisfiable()
+            })
+        };
+        asked.iter().filter(is_possible).exactly_one().map_err(|possible| {
+            let names = possible.map(Subproperty::name).join(" or ");
+            Rejection::Undecided(format!("the run may violate {names}"))
+        })
+    }
+
+    fn sources<'w>(&self, witness: &'w Witness, goal: Goal) -> impl Iterator<Item = Source<'w>> {
+        let start = Source {
+            name: "the start".into(),
+            location: Location::Start,
+            region: Term::all(witness.counters.iter().map(|counter| counter.equals(0))),
+            rank: None,
+            next: &witness.start,
+        };
+        let pieces = witness.pieces.iter().enumerate().map(move |(index, piece)| Source {
+            name: format!("piece {} at {}", index + 1, self.program[piece.head].name),
+            location: Location::Head(piece.head),
+            region: piece.region,
+            rank: matches!(goal, Goal::Violate | Goal::Terminate).then_some(&piece.rank),
+            next: &piece.next,
+        });
+        std::iter::once(start).chain(pieces)
     }
 
     fn may_end(&self, goal: Goal, end: &End) -> bool {

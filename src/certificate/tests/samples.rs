@@ -1,6 +1,7 @@
 //! Programs with few runs, and for each a certificate that the checker accepts.
 
-use crate::certificate::Property::{self, NoOverflow, Termination, UnreachCall};
+use crate::certificate::Property::{self, Termination};
+use crate::program::Subproperty;
 
 #[derive(Clone, Copy)]
 pub struct Sample {
@@ -32,7 +33,7 @@ pub const SAMPLES: [Sample; 14] = [
     Sample {
         source: CLIMBING,
         proof: "run: {inputs: {main.input1: 1*3 0}}",
-        property: UnreachCall,
+        property: Property::UNREACH_CALL,
     },
     Sample {
         source: CLIMBING,
@@ -43,7 +44,7 @@ pub const SAMPLES: [Sample; 14] = [
       region: 'i <= 4 && y == i && x == (i < 4 ? 2 * i : 6)'
       rank: [4 - y]
       next: {choices: {main.input1: 'y < 3 ? 1 : 0'}, counters: {y: y + 1}}",
-        property: UnreachCall,
+        property: Property::UNREACH_CALL,
     },
     Sample {
         source: "int main(void) {
@@ -56,12 +57,12 @@ pub const SAMPLES: [Sample; 14] = [
       region: i <= 3 && x == 2147483640 + 2 * i
       rank: [3 - i]
       next: {choices: {main.input1: '1'}}",
-        property: NoOverflow,
+        property: Property::only(Subproperty::NoOverflow),
     },
     Sample {
         source: DOUBLING,
         proof: "invariants: {k: 1, loops: {main.loop1: y == 2 * x && x <= i && i <= 4}}",
-        property: UnreachCall,
+        property: Property::UNREACH_CALL,
     },
     Sample {
         source: "int main(void) {
@@ -70,7 +71,7 @@ pub const SAMPLES: [Sample; 14] = [
             if (x == y) reach_error();
         }",
         proof: "invariants: {k: 3, loops: {main.loop1: x != y}}",
-        property: UnreachCall,
+        property: Property::UNREACH_CALL,
     },
     Sample {
         source: "byte a[9];
@@ -80,7 +81,7 @@ pub const SAMPLES: [Sample; 14] = [
             if (a[n] == 0) reach_error();
         }",
         proof: "invariants: {k: 1, loops: {main.loop1: 'forall(k, k < 0 || k >= i || a[k] >= 1)'}}",
-        property: UnreachCall,
+        property: Property::UNREACH_CALL,
     },
     Sample {
         source: DOUBLING,
@@ -90,13 +91,13 @@ pub const SAMPLES: [Sample; 14] = [
     - loop: main.loop1
       region: x == n && y == 2 * n && n <= i && i <= 4
       next: {counters: {n: n + main.input1}, successors: [1]}",
-        property: UnreachCall,
+        property: Property::UNREACH_CALL,
     },
-    Sample { source: TRIANGLE, proof: "unrolling: {depth: 6}", property: UnreachCall },
+    Sample { source: TRIANGLE, proof: "unrolling: {depth: 6}", property: Property::UNREACH_CALL },
     Sample {
         source: TRIANGLE,
         proof: "exhaustion: {ranges: {main.input1: ['0', '4']}}",
-        property: UnreachCall,
+        property: Property::UNREACH_CALL,
     },
     Sample {
         source: "int main(void) {
@@ -139,7 +140,7 @@ pub const SAMPLES: [Sample; 14] = [
     summaries: {twice: twice.$result == 2 * n@old && y == y@old + n@old + 1}
     proof:
       invariants: {k: 1, loops: {twice.loop1: n >= 0 && n == n@old && y == y@old}}",
-        property: UnreachCall,
+        property: Property::UNREACH_CALL,
     },
     Sample {
         source: "byte down(byte n) { return n == 0 ? 0 : down(n - 2); }

@@ -17,7 +17,7 @@ use petgraph::visit::{DfsPostOrder, EdgeRef, Walker};
 use rustc_hash::FxHashMap;
 
 use super::Search;
-use crate::certificate::{Certificate, Invariants, Property};
+use crate::certificate::{Certificate, Invariants};
 use crate::logic::{Location, Stepper, Term};
 use crate::program::{Expression, LoopId, NodeId, Program, Value, VariableId};
 use state::{State, Transfer, unconverted};
@@ -30,7 +30,7 @@ pub fn search(search: &Search) {
     let mut analysis = Analysis::new(search.program);
     let reached = analysis.run();
     let mut ends = reached.iter().flat_map(|&node| &search.program.graph[node]);
-    let asks_overflow = search.question.property == Property::NoOverflow;
+    let asks_overflow = search.question.property.subproperties().cover_overflows();
     if ends.any(|end| search.question.forbids(end))
         || (asks_overflow && analysis.transfer.may_overflow.get())
     {

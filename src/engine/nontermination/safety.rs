@@ -19,7 +19,7 @@ pub fn search(search: &Search, choices: &BTreeMap<InputId, Value>, effort: Effor
         let choices = search.stepper.step(from).draws.iter().map(|draw| number(draw.input));
         Move { choices: choices.collect(), ..Move::default() }
     };
-    let question = Question { property: Property::UnreachCall, universal: false };
+    let question = Question { property: Property::UNREACH_CALL, universal: false };
     Inference::new(&Stepper::new(program), question).run(effort, |_, proof| {
         let Some(invariants) = proof else { return };
         let piece = |head| {

@@ -199,7 +199,11 @@ impl<'a> Emitter<'a> {
         let mut graph = Graph::with_capacity(steps.len(), steps.len());
         for &step in steps {
             graph.add_node(match &self.flow[step].kind {
-                StepKind::End(end) => Some((**end).clone()),
+                StepKind::End(end) => {
+                    let mut end = (**end).clone();
+                    end.expressions_mut().for_each(|value| *value = self.expression(value));
+                    Some(end)
+                }
                 kind => kind.successors().is_empty().then_some(End::Exit),
             });
         }

@@ -19,7 +19,7 @@ pub struct Address {
     pub is_initial: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Base {
     /// The start of an object.
     Object(ObjectId),

@@ -17,6 +17,7 @@ impl Flow {
         let mut flow = Flow {
             steps: Vec::new(),
             start: NOWHERE,
+            entry: Default::default(),
             prologue: NOWHERE,
             variables: Vec::new(),
             inputs: Vec::new(),

@@ -26,6 +26,8 @@ table_index!(ProcedureId, Flow.procedures, Procedure);
 pub struct Flow {
     pub steps: Vec<Step>,
     pub start: StepId,
+    /// That of the code outside all procedures.
+    pub entry: Context,
     /// A jump after the entry's parameters are read, which passes can extend with initialisations.
     pub prologue: StepId,
     pub variables: Vec<Variable>,
@@ -182,13 +184,15 @@ impl StepKind {
     }
 
     pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        let end = if let Self::End(end) = self { Some(end) } else { None };
         let (action, others) = match self {
             Self::Act(action, _) => (Some(action), &[][..]),
             Self::Branch(condition, _) => (None, std::slice::from_ref(condition)),
             Self::Call(call, _) => (None, &call.arguments[..]),
             _ => (None, &[][..]),
         };
-        action.into_iter().flat_map(Action::expressions).chain(others)
+        let of_end = end.into_iter().flat_map(|end| end.expressions());
+        action.into_iter().flat_map(Action::expressions).chain(others).chain(of_end)
     }
 
     /// Replaces each expression by what `change` makes of it.
@@ -201,6 +205,7 @@ impl StepKind {
             }
             Self::Branch(condition, _) => *condition = build::condition(change(condition)),
             Self::Call(call, _) => call.arguments.iter_mut().for_each(replace),
+            Self::End(end) => end.expressions_mut().for_each(replace),
             _ => {}
         }
     }

@@ -72,6 +72,9 @@ pub struct Pointer {
     /// In the order of [`COMPONENTS`].
     pub components: [VariableId; 4],
     pub is_static: bool,
+    /// Whether it is a variable of the source, which keeps a block tracked while it is in scope. Any
+    /// other does so only until its last use.
+    pub is_declared: bool,
 }
 
 #[derive(Clone)]
@@ -106,6 +109,10 @@ pub enum Operation {
     Create(Creation),
     Destroy(ObjectId),
     Free(Address),
+    /// Ends the scope of a pointer variable. Only a search for leaks needs to know.
+    Forget(PointerId),
+    /// Ends the run in a leak if any block is still allocated.
+    RequireAllFreed,
 }
 
 /// Copies the bits of one cell, with whatever is stored in them. The cell's type only says what
@@ -213,7 +220,8 @@ impl Memory {
         let types = flow.component_types();
         let components = [0, 1, 2, 3]
             .map(|part| flow.local(types[part], identity.hidden_part(COMPONENTS[part])));
-        self.pointers.push(Pointer { components, is_static: identity.context.is_none() });
+        let is_static = identity.context.is_none();
+        self.pointers.push(Pointer { components, is_static, is_declared: false });
         PointerId(self.pointers.len() - 1)
     }
 
@@ -235,6 +243,38 @@ impl Memory {
 }
 
 impl Operation {
+    /// All the addresses that it uses.
+    pub fn addresses(&self) -> Vec<&Address> {
+        use Operation::*;
+        match self {
+            Point(_, address) | Displace(_, address) | Probe(address, _) | Free(address) => {
+                vec![address]
+            }
+            IsTerminated(_, address) | ToInteger(_, address) | Size(_, address) => vec![address],
+            LoadNumber(_, access) | LoadPointer(_, access) | StoreNumber(access, _) => {
+                vec![&access.address]
+            }
+            StorePointer(access, value) => vec![&access.address, value],
+            Move(moved) => vec![&moved.to.address, &moved.from.address],
+            Copy(copy) => vec![&copy.to, &copy.from],
+            Apart(left, right, _) | Outside(left, right, _) => vec![left, right],
+            Compare(_, _, left, right) | Distance(_, left, right, _) => vec![left, right],
+            Forge(..) | Obscure(..) | Create(_) | Destroy(_) | Forget(_) | RequireAllFreed => {
+                vec![]
+            }
+        }
+    }
+
+    /// The pointer variable that it gives a value.
+    pub fn assigned(&self) -> Option<PointerId> {
+        use Operation::*;
+        match *self {
+            Point(pointer, _) | Displace(pointer, _) | LoadPointer(pointer, _) => Some(pointer),
+            Forge(pointer, _) | Obscure(pointer, ..) => Some(pointer),
+            _ => None,
+        }
+    }
+
     pub fn read(&self) -> Option<&Access> {
         match self {
             Self::LoadNumber(_, access) | Self::LoadPointer(_, access) => Some(access),

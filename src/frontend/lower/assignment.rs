@@ -1,6 +1,7 @@
 //! Assignments, compound assignments, increments and decrements.
 
 use super::operands::Unordered;
+use super::place::Purpose;
 use super::{Lowerer, Place, Value};
 use crate::frontend::tree::{CType, DeclarationId, Term, TermKind, Update};
 
@@ -17,7 +18,8 @@ impl Lowerer<'_> {
         }
         let mut group = Unordered::among([target, value]);
         let early = is_compound.then(|| self.operand(&mut group, |this| this.value(value)));
-        let address = self.operand(&mut group, |this| Value::Address(this.address(target, true)));
+        let address =
+            self.operand(&mut group, |this| Value::Address(this.address(target, Purpose::Write)));
         let value = early.unwrap_or_else(|| self.operand(&mut group, |this| this.value(value)));
         self.finish(group);
         (Place::Memory(address.address()), value)

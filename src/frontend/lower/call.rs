@@ -185,7 +185,8 @@ impl<'a> Lowerer<'a> {
         (frame.exit, frame.outer_pointers) = (self.flow.fresh(), self.memory.pointers.len());
         let caller = std::mem::replace(&mut self.frame, frame);
         for (parameter, value) in arguments {
-            if self.unit[parameter].is_used {
+            // Even a parameter that is never used keeps a block from being lost.
+            if self.unit[parameter].is_used || self.options.checked.cover_leaks() {
                 self.bind_parameter(parameter, value);
             }
         }

@@ -1,5 +1,6 @@
 //! Expressions: their effects become steps, and what is left is a value without effects.
 
+use super::place::Purpose;
 use super::{Lowerer, Value};
 use crate::frontend::flow::operation::Operation;
 use crate::frontend::flow::{StepId, build};
@@ -37,7 +38,7 @@ impl Lowerer<'_> {
                 let place = self.place(place);
                 self.read(&place, ty)
             }
-            TermKind::Address(place) => Value::Address(self.address(place, false)),
+            TermKind::Address(place) => Value::Address(self.address(place, Purpose::Pointer)),
             TermKind::Convert(inner) if *ty == CType::Void => {
                 self.effect(inner);
                 Value::Void
@@ -93,7 +94,7 @@ impl Lowerer<'_> {
             | TermKind::Dereference(_)
             | TermKind::Member(..)
             | TermKind::Element(..)
-            | TermKind::Literal(..) => Value::Address(self.address(term, true)),
+            | TermKind::Literal(..) => Value::Address(self.address(term, Purpose::Read)),
         }
     }
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::call::Invocation;
 use super::{Lowerer, Value};
 use crate::frontend::tree::{CType, Function, FunctionId, Integer, Rank, Term, Unit};
-use crate::program::{Arithmetic, DataModel, End, External, Origin};
+use crate::program::{Arithmetic, DataModel, External, Origin};
 
 const NONDETERMINISTIC: &str = "__VERIFIER_nondet_";
 /// Library functions whose results are inputs. A harness defines them in the library's place.
@@ -100,7 +100,7 @@ impl Lowerer<'_> {
         }
         if function.never_returns {
             self.flow.assumptions.insert(format!("`{name}` has no body, and ends the run."));
-            return self.stop(End::Exit);
+            return self.exit();
         }
         if invocation.call.arguments.iter().any(|argument| self.gives_access(argument)) {
             return self.give_up(format!(

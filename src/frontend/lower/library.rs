@@ -7,7 +7,7 @@ use crate::frontend::ErrorCalls;
 use crate::frontend::flow::build;
 use crate::frontend::flow::operation::{ObjectKind, Operation};
 use crate::frontend::tree::{CType, Call, FunctionId};
-use crate::program::{BinaryOperator, End, Hazard, Type, UnaryOperator};
+use crate::program::{BinaryOperator, End, Hazard, Position, Subproperty, Type, UnaryOperator};
 
 const ASSERTION_FAILURES: [&str; 4] =
     ["__assert_fail", "__assert_perror_fail", "__assert", "__VERIFIER_error"];
@@ -25,15 +25,15 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn fail(&mut self, call: &Call) -> Value {
-        self.flow.end(self.error(call));
+        self.flow.end(self.error(call.callee.position));
         Value::Void
     }
 
-    fn error(&self, call: &Call) -> End {
+    pub(super) fn error(&self, position: Position) -> End {
         // The outermost call is that of the entry function, which the source does not hold.
         let outermost = usize::from(self.frame.context.procedure.is_none());
         let callers = self.callers.iter().skip(outermost).rev().copied().collect();
-        End::Error { position: call.callee.position, function: self.function_name(), callers }
+        End::Error { position, function: self.function_name(), callers }
     }
 
     /// Whether the function's model never reads a string, so that none need be put in memory.
@@ -54,12 +54,14 @@ impl Lowerer<'_> {
                 || self.unit[id].name == "__builtin_trap"
                 || ASSERTION_FAILURES.contains(&name) =>
             {
-                return self.stop(End::Exit);
+                return self.exit();
             }
             _ if self.unit[id].name == "__builtin_unreachable" => {
                 return self.stop(End::Undefined(Hazard::Unreachable, self.flow.position));
             }
-            ("__VERIFIER_assume", .., 1) => return self.assume(invocation, End::Exit),
+            ("__VERIFIER_assume", .., 1) => {
+                return self.assume(invocation, |this| this.stop(End::Exit));
+            }
             ("assert", .., 1) => return self.assert(invocation),
             ("sqrt" | "sqrtf", .., 1) => {
                 return self.mathematics(UnaryOperator::SquareRoot, name, invocation);
@@ -127,9 +129,20 @@ impl Lowerer<'_> {
         Value::Void
     }
 
-    fn assume(&mut self, invocation: Invocation, otherwise: End) -> Value {
+    /// Ends the program, as a failed assumption does not.
+    pub(super) fn exit(&mut self) -> Value {
+        if self.options.checked.contains(Subproperty::ValidMemcleanup) {
+            self.flow.operate(Operation::RequireAllFreed);
+        }
+        self.stop(End::Exit)
+    }
+
+    fn assume(&mut self, invocation: Invocation, fail: impl FnOnce(&mut Self) -> Value) -> Value {
         let holds = self.argument_as(&invocation, 0, &CType::BOOL).number(Type::BOOL);
-        self.flow.require(holds, otherwise);
+        let failure = self.flow.fork(holds);
+        let success = std::mem::replace(&mut self.flow.current, failure);
+        fail(self);
+        self.flow.current = success;
         Value::Void
     }
 
@@ -137,9 +150,8 @@ impl Lowerer<'_> {
         self.flow
             .assumptions
             .insert("`assert` has no body, and is taken to be that of <assert.h>.".into());
-        let is_error = self.options.errors == ErrorCalls::All;
-        let end = if is_error { self.error(invocation.call) } else { End::Exit };
-        self.assume(invocation, end)
+        let (is_error, call) = (self.options.errors == ErrorCalls::All, invocation.call);
+        self.assume(invocation, |this| if is_error { this.fail(call) } else { this.exit() })
     }
 
     fn mathematics(

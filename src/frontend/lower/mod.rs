@@ -9,6 +9,7 @@ mod copy;
 mod expression;
 mod external;
 mod fill;
+mod index_error;
 mod library;
 mod operands;
 mod place;
@@ -149,14 +150,14 @@ impl Value {
 
 impl Lowerer<'_> {
     fn program(&mut self, entry: FunctionId) {
-        self.flow.position = self.unit[entry].position;
+        (self.flow.entry, self.flow.position) = (self.frame.context, self.unit[entry].position);
         let arguments = self.entry_arguments(entry);
         self.flow.prologue = self.flow.current;
         self.flow.append(StepKind::Jump);
         let before_body = self.flow.current;
         let body = self.flow.begin(self.flow.is_reached());
         self.call_defined(entry, arguments, &CType::Void);
-        self.flow.end(End::Exit);
+        self.exit();
         while let Some(function) = self.pending_procedures.pop() {
             self.procedure(function);
         }

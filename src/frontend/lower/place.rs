@@ -10,20 +10,26 @@ use crate::frontend::flow::{Identity, build};
 use crate::frontend::tree::{
     BYTE, Bits, CType, DeclarationId, FunctionId, Length, Term, TermKind, pointer_width,
 };
-use crate::program::{
-    Arithmetic, BinaryOperator, DataModel, End, Expression, Hazard, IntegerType, Type,
-};
+use crate::program::{Arithmetic, BinaryOperator, DataModel, Expression, IntegerType, Type};
+
+/// What the address of an lvalue is wanted for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Read,
+    Write,
+    Pointer,
+}
 
 impl Lowerer<'_> {
     pub(super) fn place(&mut self, term: &Term) -> Place {
         match term.kind {
             TermKind::Variable(id) => self.place_of(id),
-            _ => Place::Memory(self.address(term, true)),
+            _ => Place::Memory(self.address(term, Purpose::Read)),
         }
     }
 
     /// Only an address that is accessed has its indices checked: `&a[n]` is valid.
-    pub(super) fn address(&mut self, term: &Term, is_accessed: bool) -> Address {
+    pub(super) fn address(&mut self, term: &Term, purpose: Purpose) -> Address {
         match &term.kind {
             TermKind::Variable(id) => match self.place_of(*id) {
                 Place::Memory(address) => address,
@@ -32,7 +38,7 @@ impl Lowerer<'_> {
             TermKind::Function(id) => self.function_address(*id),
             TermKind::Dereference(pointer) => self.value(pointer).address(),
             TermKind::Member(whole, offset) => {
-                let mut address = self.address(whole, is_accessed).moved(&Linear::fixed(*offset));
+                let mut address = self.address(whole, purpose).moved(&Linear::fixed(*offset));
                 if let Some(Length::Fixed(length)) = binding_length(term, self.options.data_model)
                     && let Some(size) = element_size(term, self.options.data_model)
                     && address.offset.summands.is_empty()
@@ -42,7 +48,7 @@ impl Lowerer<'_> {
                 }
                 address
             }
-            TermKind::Element(array, index) => self.element(array, index, &term.ty, is_accessed),
+            TermKind::Element(array, index) => self.element(array, index, &term.ty, purpose),
             TermKind::Literal(id, initializer) => {
                 // One that a pointer can point to lives as long as its block.
                 let (place, life) = match self.unit[*id].is_addressed {
@@ -77,16 +83,15 @@ impl Lowerer<'_> {
         array: &Term,
         index: &Term,
         element: &CType,
-        is_accessed: bool,
+        purpose: Purpose,
     ) -> Address {
         let mut group = Unordered::among([array, index]);
-        let base =
-            self.operand(&mut group, |this| Value::Address(this.address(array, is_accessed)));
+        let base = self.operand(&mut group, |this| Value::Address(this.address(array, purpose)));
         let index = self.operand(&mut group, |this| this.value(index)).number(Type::INT);
         self.finish(group);
         let index = self.settle_number(index);
         let (base, length) = (base.address(), binding_length(array, self.options.data_model));
-        if !is_accessed {
+        if purpose == Purpose::Pointer {
             // Unlike a pointer, an array of known length cannot be indexed backwards.
             return match length.is_some_and(|length| length != Length::Unknown) {
                 true => base.moved(&self.element_offset(element, index, None)),
@@ -112,7 +117,7 @@ impl Lowerer<'_> {
             if bound.is_some() && ends_pointed_object(array) && !has_room(array) {
                 self.refuse_flexible_use(&base, element, index.clone(), limit.clone());
             }
-            let outside = End::Undefined(Hazard::OutOfBounds, self.flow.position);
+            let outside = self.invalid_index(array, purpose, [&index, &limit]);
             self.flow.require_index(index.clone(), limit, outside);
         }
         base.moved(&self.element_offset(element, index, bound))

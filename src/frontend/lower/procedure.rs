@@ -130,6 +130,7 @@ impl Lowerer<'_> {
         for (&parameter, place) in body.parameters.iter().zip(parameters) {
             let declaration = &self.unit[parameter];
             if declaration.ty.is_scalar() && !declaration.is_addressed {
+                self.mark_declared(&place);
                 frame.places.insert(parameter, place);
             } else {
                 copied.push((parameter, self.read(&place, &declaration.ty)));

@@ -164,6 +164,9 @@ impl Lowerer<'_> {
                 self.frame.is_past_label = true;
                 self.flow.keep(step);
                 self.head(step, LoopKind::Goto, site);
+                if self.frame.body[label].name == self.options.error_label {
+                    self.flow.end(self.error(self.flow.position));
+                }
             }
             None => self.flow.join(step),
         }

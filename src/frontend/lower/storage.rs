@@ -73,6 +73,7 @@ impl Lowerer<'_> {
         if let Some(object) = place.object() {
             self.memory[object].unit += declaration.flexible_size.min(Linear::FARTHEST);
         }
+        self.mark_declared(&place);
         if is_local {
             self.frame.places.insert(id, place.clone());
         } else {
@@ -80,6 +81,12 @@ impl Lowerer<'_> {
             self.pending_statics.push(id);
         }
         place
+    }
+
+    pub(super) fn mark_declared(&mut self, place: &Place) {
+        if let Place::Pointer(pointer) = *place {
+            self.memory[pointer].is_declared = true;
+        }
     }
 
     pub(super) fn identity(&self, id: DeclarationId) -> Identity {
@@ -323,8 +330,13 @@ impl Lowerer<'_> {
 
     pub(super) fn destroy(&mut self, locals: &[DeclarationId]) {
         for local in locals {
-            if let Some(object) = self.frame.places.get(local).and_then(Place::object) {
-                self.flow.operate(Operation::Destroy(object));
+            let Some(place) = self.frame.places.get(local) else { continue };
+            match (place, place.object()) {
+                (_, Some(object)) => self.flow.operate(Operation::Destroy(object)),
+                (&Place::Pointer(pointer), _) if self.options.checked.cover_leaks() => {
+                    self.flow.operate(Operation::Forget(pointer))
+                }
+                _ => {}
             }
         }
     }

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::Resolver;
-use super::pointer::Target;
+use super::grid::Span;
+use super::pointer::{Parts, Target};
 use super::region::Region;
 use crate::frontend::flow::address::{Address, Base, Linear};
 use crate::frontend::flow::build;
@@ -74,8 +75,18 @@ impl<'a> Resolver<'a> {
             self.flow.give_up("the bytes of an ideal number");
             return None;
         }
-        let slot = self.slot(target.object, &target.instance);
-        let offset = if span.stride == 0 { Linear::fixed(span.low) } else { target.offset.clone() };
+        Some(self.cells(target.object, &target.instance, span, &target.offset))
+    }
+
+    fn cells(
+        &self,
+        object: ObjectId,
+        instance: &Expression,
+        span: Span,
+        offset: &Linear,
+    ) -> Location<'a> {
+        let (region, slot) = (self.layout.region(object, span), self.slot(object, instance));
+        let offset = if span.stride == 0 { Linear::fixed(span.low) } else { offset.clone() };
         let cell = |part: Bits| {
             if region.separate_cells.is_some() {
                 return (
@@ -90,7 +101,27 @@ impl<'a> Resolver<'a> {
             };
             (0, Some(slot.clone().map(in_instance).unwrap_or(index)))
         };
-        Some(Location { region, cells: (0..span.width / region.granule).map(cell).collect() })
+        Location { region, cells: (0..span.width / region.granule).map(cell).collect() }
+    }
+
+    /// The object and the instance of the pointer at a valid offset, or those of null if something
+    /// else is stored there. The region must hold its pointers whole.
+    pub(super) fn peek_pointer(
+        &self,
+        object: ObjectId,
+        instance: &Expression,
+        span: Span,
+        offset: &Linear,
+    ) -> Parts {
+        let location = &self.cells(object, instance, span, offset);
+        let mut components =
+            [0, 1, 2, 3].map(|part| self.read_cell(location, (Plane::Pointer, part), 0));
+        if location.region.has_marker() {
+            let is_pointer = self.is_marked(location, Plane::Pointer);
+            components[0] =
+                build::conditional(is_pointer, components[0].clone(), ObjectId::NULL.tag());
+        }
+        self.decode(location.region.format.in_memory(), components)
     }
 
     fn read_cell(&self, location: &Location, lane: (Plane, usize), part: usize) -> Expression {

@@ -16,7 +16,7 @@ use rustc_hash::FxHashSet;
 use super::grid::{Grid, Offsets, Span};
 use super::targets::Analysis;
 use crate::frontend::flow::address::{Address, Linear, gcd};
-use crate::frontend::flow::operation::{Access, ByteCopy, Cell, Memory, Operation};
+use crate::frontend::flow::operation::{Access, ByteCopy, Cell, Memory, Operation, Plane};
 use crate::frontend::flow::{Flow, StepId, StepKind, build};
 use crate::frontend::limits::UNROLLED;
 use crate::frontend::tree::{BYTE, Bits};
@@ -34,14 +34,22 @@ struct Run {
     cell: Cell,
 }
 
-pub fn expand(flow: &mut Flow, memory: &mut Memory, operations: &[(StepId, Operation)]) {
+/// With `keeps_pointers`, every stored pointer counts as read, as it is by a search for leaks.
+pub fn expand(
+    flow: &mut Flow,
+    memory: &mut Memory,
+    operations: &[(StepId, Operation)],
+    keeps_pointers: bool,
+) {
     let copy = |(step, operation): &'_ (StepId, Operation)| match operation {
         Operation::Copy(copy) => Some((*step, copy.clone())),
         _ => None,
     };
     let (steps, copies): (Vec<StepId>, Vec<ByteCopy>) = operations.iter().filter_map(copy).unzip();
     let others: Vec<&Operation> = operations.iter().map(|(_, operation)| operation).collect();
-    let runs = settled_runs(flow, memory, &others, &copies);
+    let mut cells = others.iter().filter_map(|operation| Some(operation.written()?.cell));
+    let pointer = cells.find(|cell| keeps_pointers && cell.plane == Plane::Pointer);
+    let runs = settled_runs(flow, memory, &others, &copies, pointer);
     for ((step, copy), runs) in steps.into_iter().zip(&copies).zip(runs) {
         let next = flow.reopen(step).successors()[0];
         runs.into_iter().for_each(|run| emit(flow, memory, copy, run));
@@ -55,6 +63,7 @@ fn settled_runs(
     memory: &mut Memory,
     others: &[&Operation],
     copies: &[ByteCopy],
+    pointer: Option<Cell>,
 ) -> Vec<Vec<Run>> {
     let mut runs: Vec<Vec<Run>> = vec![Vec::new(); copies.len()];
     for _ in 0..2 * MOST_CHANGES {
@@ -66,7 +75,7 @@ fn settled_runs(
             .map(|(copy, run)| run.move_at(flow, memory, copy, flow.value(copy.counter)))
             .collect();
         let all: Vec<&Operation> = others.iter().copied().chain(&moves).collect();
-        let needed = needed_runs(flow, &Analysis::of(memory, &all), others, copies);
+        let needed = needed_runs(flow, &Analysis::of(memory, &all), others, copies, pointer);
         if needed == runs {
             return runs;
         }
@@ -75,12 +84,14 @@ fn settled_runs(
     copies.iter().map(all_bytes).collect()
 }
 
-/// For each copy, runs that cover what is read of its destination, by other copies too.
+/// For each copy, runs that cover what is read of its destination, by other copies too. Given the
+/// cell of a pointer, they also cover the pointers that it copies and those that it overwrites.
 fn needed_runs(
     flow: &Flow,
     analysis: &Analysis,
     others: &[&Operation],
     copies: &[ByteCopy],
+    pointer: Option<Cell>,
 ) -> Vec<Vec<Run>> {
     // By object, at offsets from its start.
     let mut reads: Vec<FxHashSet<Run>> = vec![FxHashSet::default(); analysis.contents.len()];
@@ -101,6 +112,13 @@ fn needed_runs(
             for (object, start) in analysis.targets(&copy.to) {
                 let read = reads[object.0].iter();
                 found.extend(read.filter_map(|read| read.seen_from(&start, reach(copy))));
+            }
+            for (object, start) in
+                [&copy.to, &copy.from].map(|side| analysis.targets(side)).into_iter().flatten()
+            {
+                let spans = analysis.contents[object.0].pointers.keys();
+                let stored = spans.filter_map(|&span| Some(Run::holding(span, pointer?)));
+                found.extend(stored.filter_map(|stored| stored.seen_from(&start, reach(copy))));
             }
             let found = match changes[index] / MOST_CHANGES {
                 0 => without_repeats(found, copy),
@@ -169,6 +187,14 @@ fn without_repeats(mut runs: Vec<Run>, copy: &ByteCopy) -> Vec<Run> {
 }
 
 impl Run {
+    /// The cells of a span in which pointers, or parts of them, are stored.
+    fn holding(span: Span, pointer: Cell) -> Run {
+        Run {
+            span,
+            cell: if span.width == pointer.width { pointer } else { Cell::bits(span.width) },
+        }
+    }
+
     /// Integers that fill a range, each of this width or a fraction of it, and of whole bytes.
     fn filling(low: Bits, high: Bits, width: Bits) -> Run {
         let (low, high) = (low - low % BYTE, high + (-high).rem_euclid(BYTE));

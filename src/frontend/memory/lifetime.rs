@@ -3,14 +3,15 @@
 use rustc_hash::FxHashSet;
 
 use super::Resolver;
-use super::pointer::only_instance;
+use super::pointer::{Target, only_instance};
 use super::region::Lane;
 use super::targets::Analysis;
 use crate::frontend::flow::address::{Address, Linear};
 use crate::frontend::flow::operation::{Creation, INSTANCE, ObjectId, ObjectKind, Operation};
 use crate::frontend::flow::{Flow, StepId, StepKind, build};
 use crate::frontend::tree::BYTE;
-use crate::program::{BinaryOperator, Expression, Hazard, Input, Origin, Type, VariableId};
+use crate::program::{BinaryOperator, Expression, Flaw, Input, MemoryErrorKind, Origin, Position};
+use crate::program::{Subproperties, Type, Use, VariableId};
 
 /// The variables that keep track of an object. Those that it can do without are `None`.
 #[derive(Default)]
@@ -23,6 +24,11 @@ pub struct Life {
     /// The number of its units.
     count: Option<VariableId>,
     batch: Option<Batch>,
+    /// How many of its instances are alive, if it is multiple and leaks are looked for.
+    population: Option<VariableId>,
+    /// The calls that may free it, and which of them did, if a report could have to say so.
+    pub frees: Vec<Position>,
+    pub free: Option<VariableId>,
 }
 
 /// The instances that an `alloca` in a recursive function makes in one call, which end together.
@@ -47,6 +53,7 @@ pub fn plan(
     analysis: &Analysis,
     operations: &[(StepId, Operation)],
     steps: &[StepId],
+    checked: Subproperties,
 ) -> Vec<Life> {
     let mut lives: Vec<Life> = analysis.memory.objects.iter().map(|_| Life::default()).collect();
     if operations.is_empty() {
@@ -54,6 +61,15 @@ pub fn plan(
     }
     let repeated: FxHashSet<StepId> = flow.cycles(steps).into_iter().flatten().collect();
     let outlived = outlived_objects(analysis, operations);
+    for (step, operation) in operations.iter().filter(|_| checked.mention_memory_errors()) {
+        let Operation::Free(address) = operation else { continue };
+        for id in analysis.bases(address).into_keys() {
+            let (frees, position) = (&mut lives[id.0].frees, flow[*step].position);
+            if analysis.memory[id].kind == ObjectKind::Heap && !frees.contains(&position) {
+                frees.push(position);
+            }
+        }
+    }
     for (step, operation) in operations {
         let Operation::Create(Creation { object: id, count, is_new: true, .. }) = operation else {
             continue;
@@ -63,7 +79,14 @@ pub fn plan(
         let is_allocated = matches!(object.kind, ObjectKind::Heap | ObjectKind::Alloca);
         life.is_multiple = object.identity.procedure().is_some() || is_allocated && is_repeated;
         let part = |part| object.identity.hidden_part(part);
-        if outlived.contains(id) && life.alive.is_none() {
+        let may_leak = object.kind == ObjectKind::Heap && checked.cover_leaks();
+        if may_leak && life.is_multiple {
+            life.population = Some(flow.global(INSTANCE, false, part("population")));
+        }
+        if life.frees.len() > 1 {
+            life.free = Some(flow.global(Type::INT, life.is_multiple, part("free")));
+        }
+        if (may_leak || outlived.contains(id)) && life.alive.is_none() {
             life.alive = Some(flow.global(Type::BOOL, life.is_multiple, part("alive")));
             if object.kind == ObjectKind::Alloca && object.identity.procedure().is_some() {
                 let first = flow.local(INSTANCE, part("first"));
@@ -141,7 +164,7 @@ impl Resolver<'_> {
             let current = life.instances.as_ref().map(|instances| instances.current);
             let current = current.filter(|&current| self.flow[current].owner.is_none());
             let first_of = life.batch.as_ref().map(|batch| batch.first_of);
-            [life.alive, life.count, next, current, first_of]
+            [life.alive, life.count, next, current, first_of, life.population, life.free]
                 .into_iter()
                 .flatten()
                 .for_each(|variable| self.flow.clear(variable));
@@ -214,6 +237,7 @@ impl Resolver<'_> {
             {
                 self.flow.store(variable, slot.clone(), value);
             }
+            self.change_population(object, BinaryOperator::Add);
             if let Some(Batch { first, first_of }) = life.batch {
                 let (known, current) = (self.flow.value(first), self.current_instance(object));
                 let is_first = build::binary(BinaryOperator::Equal, known.clone(), NO_INSTANCE);
@@ -261,22 +285,46 @@ impl Resolver<'_> {
         }
     }
 
-    pub(super) fn require_alive(&mut self, object: ObjectId, instance: &Expression) {
-        let (life, dangling) = (&self.lives[object.0], self.undefined(Hazard::InvalidPointer));
-        let Some(alive) = life.alive else { return };
+    fn change_population(&mut self, object: ObjectId, by_one: BinaryOperator) {
+        if let Some(count) = self.lives[object.0].population {
+            self.flow.assign(count, build::with_constant(by_one, self.flow.value(count), 1));
+        }
+    }
+
+    /// How many blocks of an allocation are alive, if leaks are looked for.
+    pub(super) fn population(&self, object: ObjectId) -> Expression {
+        let life = &self.lives[object.0];
+        let count = life.population.or(life.alive).map(|count| self.flow.value(count));
+        build::convert(INSTANCE, count.unwrap_or(build::boolean(false)))
+    }
+
+    pub(super) fn require_all_freed(&mut self) {
+        for id in (0..self.lives.len()).map(ObjectId) {
+            if self.memory[id].kind == ObjectKind::Heap {
+                let left = self.leak(MemoryErrorKind::Left, id);
+                self.flow.require(build::not(self.population(id)), left);
+            }
+        }
+    }
+
+    /// The conditions under which an instance that a pointer is to has not ended.
+    pub(super) fn is_alive(&self, object: ObjectId, instance: &Expression) -> Vec<Expression> {
+        let life = &self.lives[object.0];
+        let Some(alive) = life.alive else { return Vec::new() };
         let slot = self.slot(object, instance);
         let slot = match &life.batch {
             Some(batch) => Some(self.flow.load(batch.first_of, slot)),
             None => slot,
         };
-        self.flow.require(self.flow.load(alive, slot), dangling.clone());
-        if !life.is_multiple {
-            let is_current = build::binary(
-                BinaryOperator::Equal,
-                instance.clone(),
-                self.current_instance(object),
-            );
-            self.flow.require(is_current, dangling);
+        let is_current = (!life.is_multiple).then(|| {
+            build::binary(BinaryOperator::Equal, instance.clone(), self.current_instance(object))
+        });
+        [self.flow.load(alive, slot)].into_iter().chain(is_current).collect()
+    }
+
+    pub(super) fn require_alive(&mut self, used: Use, target: &Target) {
+        for condition in self.is_alive(target.object, &target.instance) {
+            self.flow.require(condition, self.invalid(used, Flaw::Dangling, target));
         }
     }
 
@@ -285,28 +333,40 @@ impl Resolver<'_> {
         self.dispatch(address, |this, target| {
             match (target.object, this.memory[target.object].kind) {
                 (ObjectId::NULL, _) => {
-                    let is_null = build::not(this.numeric_address(&parts, target.instance));
-                    this.flow.require(is_null, this.undefined(Hazard::InvalidPointer));
+                    let is_null = build::not(this.numeric_address(&parts, target.instance.clone()));
+                    this.flow.require(is_null, this.invalid(Use::Free, Flaw::Null, &target));
                 }
-                (_, ObjectKind::Heap) => {
-                    let is_start =
-                        build::not(this.flow.quotient(&target.offset, 0, target.offset.unit()));
-                    this.flow.require(is_start, this.undefined(Hazard::InvalidPointer));
-                    this.require_alive(target.object, &target.instance);
-                    this.kill(target.object, &target.instance);
-                }
-                _ => this.reject(target.object),
+                (_, ObjectKind::Heap) => this.free_block(&target),
+                _ => this.reject(Use::Free, &target),
             }
         });
     }
 
+    fn free_block(&mut self, target: &Target) {
+        let Target { object, instance, offset, .. } = target;
+        let is_start = build::not(self.flow.quotient(offset, 0, offset.unit()));
+        self.flow.require(is_start, self.invalid(Use::Free, Flaw::OutOfBounds, target));
+        self.require_alive(Use::Free, target);
+        self.kill(*object, instance);
+        self.change_population(*object, BinaryOperator::Subtract);
+        let Life { frees, free, .. } = &self.lives[object.0];
+        let call = frees.iter().position(|&call| call == self.flow.position);
+        if let Some((free, call)) = free.zip(call) {
+            let call = build::constant(Type::INT, call as i128);
+            self.flow.store(free, self.slot(*object, instance), call);
+        }
+    }
+
+    /// The size of an instance.
+    pub(super) fn bytes(&self, object: ObjectId, instance: &Expression) -> Expression {
+        let (unit, count) = (self.memory[object].unit, self.count(object, instance));
+        let total = count.map_or(Linear::fixed(unit), |count| Linear::scaled(count, unit, None));
+        self.flow.quotient(&total, 0, BYTE)
+    }
+
     pub(super) fn size(&mut self, result: VariableId, address: &Address) {
         self.dispatch(address, |this, target| {
-            let unit = this.memory[target.object].unit;
-            let count = this.count(target.object, &target.instance);
-            let total =
-                count.map_or(Linear::fixed(unit), |count| Linear::scaled(count, unit, None));
-            this.flow.assign(result, this.flow.quotient(&total, 0, BYTE));
+            this.flow.assign(result, this.bytes(target.object, &target.instance));
         });
     }
 }

@@ -9,8 +9,10 @@
 mod access;
 mod comparison;
 mod copy;
+mod errors;
 mod grid;
 mod layout;
+mod leaks;
 mod lifetime;
 mod names;
 mod pointer;
@@ -23,7 +25,8 @@ use rustc_hash::FxHashSet;
 use super::flow::operation::{Memory, Operation, Pointer};
 use super::flow::{Flow, StepId, StepKind, build};
 use super::tree::pointer_width;
-use crate::program::{Arithmetic, DataModel, End, Expression, Hazard, Type, VariableId};
+use super::{Options, Pass};
+use crate::program::{Arithmetic, End, Expression, Hazard, Subproperties, Type, VariableId};
 use layout::Layout;
 use lifetime::Life;
 use pointer::Format;
@@ -40,6 +43,7 @@ struct Resolver<'a> {
     formats: &'a [Format],
     /// What holds a pointer as a number.
     address_type: Type,
+    checked: Subproperties,
 }
 
 fn operations(flow: &Flow, steps: &[StepId]) -> Vec<(StepId, Operation)> {
@@ -50,18 +54,20 @@ fn operations(flow: &Flow, steps: &[StepId]) -> Vec<(StepId, Operation)> {
     steps.iter().filter_map(operation).collect()
 }
 
-pub fn eliminate(flow: &mut Flow, mut memory: Memory, model: DataModel) {
+/// `judge` gets the flow before it has the searches for leaks, which are not the program's own code.
+pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options, judge: Pass) {
+    let (model, checked) = (options.data_model, options.checked);
     let mut reachable = flow.reachable();
     let mut located = operations(flow, &reachable);
     if located.iter().any(|(_, operation)| matches!(operation, Operation::Copy(_))) {
-        copy::expand(flow, &mut memory, &located);
+        copy::expand(flow, &mut memory, &located, checked.cover_leaks());
         reachable = flow.reachable();
         located = operations(flow, &reachable);
     }
     let (memory, operations): (_, Vec<&Operation>) =
         (&memory, located.iter().map(|(_, operation)| operation).collect());
     let analysis = Analysis::of(memory, &operations);
-    let lives = lifetime::plan(flow, &analysis, &located, &reachable);
+    let lives = lifetime::plan(flow, &analysis, &located, &reachable, checked);
     let layout = Layout::new(flow, &analysis, &lives, &operations, model);
     let address_type = match flow.arithmetic {
         Arithmetic::Ideal => Type::Integer,
@@ -76,6 +82,7 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, model: DataModel) {
             flow.cursors.insert(offset);
         }
     }
+    let searches = checked.cover_leaks().then(|| leaks::plan(flow, &analysis, &formats, checked));
     let mut resolver = Resolver {
         flow,
         memory,
@@ -84,6 +91,7 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, model: DataModel) {
         lives: &lives,
         formats: &formats,
         address_type,
+        checked,
     };
     for (step, operation) in located {
         let next = resolver.flow.reopen(step).successors()[0];
@@ -92,6 +100,8 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, model: DataModel) {
     }
     resolver.drop_constant_components(&reachable);
     resolver.initialize();
+    judge(resolver.flow);
+    searches.into_iter().for_each(|searches| resolver.search_for_leaks(&searches));
 }
 
 impl Resolver<'_> {
@@ -129,6 +139,8 @@ impl Resolver<'_> {
             Operation::Create(creation) => self.create(creation),
             Operation::Destroy(object) => self.destroy(object),
             Operation::Free(address) => self.free(&address),
+            Operation::Forget(_) => {}
+            Operation::RequireAllFreed => self.require_all_freed(),
         }
     }
 

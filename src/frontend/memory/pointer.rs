@@ -8,7 +8,7 @@ use crate::frontend::flow::address::{Address, Base, Linear, Summand};
 use crate::frontend::flow::build;
 use crate::frontend::flow::operation::{INSTANCE, ObjectId, PointerId};
 use crate::frontend::tree::BYTE;
-use crate::program::{BinaryOperator, Expression, Hazard, VariableId};
+use crate::program::{BinaryOperator, Expression, Flaw, Use, VariableId};
 
 const UNKNOWN_ADDRESS: &str = "the address of an object as an integer";
 
@@ -65,6 +65,11 @@ impl Format {
             targets.range(ObjectId::FOREIGN..).map(|(_, offsets)| offsets.grid).reduce(Grid::join);
         let has_displacement = is_displaced(targets);
         Format { only_object, has_instance, has_displacement, grid: grid.unwrap_or_default() }
+    }
+
+    /// The object that every such pointer is to, if that has just one instance.
+    pub fn certain_target(&self) -> Option<ObjectId> {
+        self.only_object.filter(|_| !self.has_instance)
     }
 
     pub fn stores(&self) -> [bool; 4] {
@@ -209,13 +214,17 @@ impl Resolver<'_> {
     }
 
     /// Ends a run that uses a pointer to something that is not an object fit for the use.
-    pub(super) fn reject(&mut self, object: ObjectId) {
-        match object {
+    pub(super) fn reject(&mut self, used: Use, target: &Target) {
+        match target.object {
             ObjectId::INTEGER => {
                 self.flow.give_up("a use of a pointer that was made from an integer")
             }
             ObjectId::FOREIGN => self.flow.give_up("a use of memory from outside the program"),
-            _ => self.flow.end(self.undefined(Hazard::InvalidPointer)),
+            ObjectId::NULL => self.flow.end(self.invalid(used, Flaw::Null, target)),
+            ObjectId::INDETERMINATE => {
+                self.flow.end(self.invalid(used, Flaw::Uninitialised, target))
+            }
+            _ => self.flow.end(self.invalid(used, Flaw::WrongObject, target)),
         }
     }
 

@@ -118,7 +118,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// What the pointers point to that may have been stored where an access reads.
-    fn stored(&self, access: &Access) -> Targets {
+    pub fn stored(&self, access: &Access) -> Targets {
         let mut targets = Targets::new();
         for (object, span) in self.spans(access) {
             let pointers = &self.contents[object.0].pointers;

@@ -2,13 +2,14 @@
 //! constant.
 
 use super::Resolver;
+use super::errors::access;
 use super::grid::Offsets;
 use super::pointer::Target;
 use crate::frontend::flow::address::{Address, Base, Linear, gcd};
 use crate::frontend::flow::build;
 use crate::frontend::flow::operation::{ObjectId, ObjectKind};
 use crate::frontend::tree::{BYTE, Bits};
-use crate::program::{BinaryOperator, End, Expression, Hazard, VariableId};
+use crate::program::{BinaryOperator, End, Expression, Flaw, Hazard, VariableId};
 
 impl Resolver<'_> {
     /// Ends the run unless so many bits at the target of an address can be read, or written.
@@ -19,19 +20,25 @@ impl Resolver<'_> {
         width: Bits,
         is_store: bool,
     ) {
+        let used = access(width, is_store);
         match self.memory[target.object].kind {
             ObjectKind::Empty if target.object > ObjectId::FOREIGN => {
                 self.flow.give_up("a function as data")
             }
-            ObjectKind::Empty => self.reject(target.object),
+            ObjectKind::Empty => self.reject(used, target),
             ObjectKind::Constant | ObjectKind::String if is_store && !address.is_initial => {
-                self.reject(target.object)
+                self.reject(used, target)
             }
             _ => {
                 if let Base::Pointer(_) = address.base {
-                    self.require_alive(target.object, &target.instance);
+                    self.require_alive(used, target);
                 }
-                self.require_in_bounds(address, target, width);
+                self.require_in_bounds(
+                    address,
+                    target,
+                    width,
+                    self.invalid(used, Flaw::OutOfBounds, target),
+                );
             }
         }
     }
@@ -107,9 +114,8 @@ impl Resolver<'_> {
         conditions.into_iter().fold(build::boolean(true), build::and)
     }
 
-    fn require_in_bounds(&mut self, address: &Address, target: &Target, width: Bits) {
+    fn require_in_bounds(&mut self, address: &Address, target: &Target, width: Bits, outside: End) {
         let unit = self.memory[target.object].unit;
-        let outside = self.undefined(Hazard::OutOfBounds);
         match self.count(target.object, &target.instance) {
             Some(count) => self.require_within_count(&target.offset, width, unit, count, outside),
             None => self.require_within(&target.offset, width, 0..unit, outside),

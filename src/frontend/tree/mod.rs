@@ -134,6 +134,7 @@ pub struct Label {
     pub block: BlockId,
     /// Set for a label that has a name, and so may close a cycle.
     pub site: Option<Site>,
+    pub name: Option<String>,
 }
 
 /// A place at which a loop may have its head.

@@ -326,6 +326,7 @@ impl Checker<'_> {
         let (id, site) = (self.named_label(name), self.site(statement));
         let state = self.state();
         state.body[id].block = state.block;
+        state.body[id].name = Some(name.node.name.clone());
         match state.body[id].site.replace(site) {
             None => Ok(id),
             Some(_) => {
@@ -345,7 +346,7 @@ impl Checker<'_> {
 
     fn new_label(&mut self) -> LabelId {
         let state = self.state();
-        state.body.labels.push(Label { block: state.block, site: None });
+        state.body.labels.push(Label { block: state.block, ..Label::default() });
         LabelId(state.body.labels.len() - 1)
     }
 

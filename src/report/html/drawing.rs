@@ -120,7 +120,7 @@ fn statement(place: &Place) -> String {
 
 fn element(block: &Block, lines: &[String]) -> Element {
     let class = match block.end {
-        Some(End::Error { .. }) => "block error",
+        Some(End::Error { .. } | End::Memory(_)) => "block error",
         Some(_) => "block end",
         None if block.head.is_some() => "block head",
         None => "block",

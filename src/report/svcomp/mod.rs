@@ -74,7 +74,7 @@ fn document(subject: &Subject, entry_type: &'static str, content: Vec<impl Seria
         // Cycles and transition invariants came with 2.1, which fewer validators read.
         format_version: match subject.question.property {
             Property::Termination => "2.1",
-            Property::UnreachCall | Property::NoOverflow => "2.0",
+            Property::Safety(_) => "2.0",
         },
         uuid: uuid::Builder::from_random_bytes(random).into_uuid().to_string(),
         creation_time: now(),

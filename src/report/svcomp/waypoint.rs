@@ -78,7 +78,7 @@ impl<'a> Waypoints<'a> {
         let operator = if action == Action::Avoid { fails } else { holds };
         let format = match self.subject.question.property {
             Property::Termination => "ext_c_expression",
-            Property::UnreachCall | Property::NoOverflow => "acsl_expression",
+            Property::Safety(_) => "acsl_expression",
         };
         let value = format!("\\result {operator} {constant}");
         Waypoint {
@@ -123,9 +123,10 @@ impl<'a> Waypoints<'a> {
                 Location::of(self.subject, *position, Some(function))
             }
             // Witch wants an expression, and CPAchecker goes back from it to its statement.
-            End::Undefined(_, position) => {
-                let expression = self.tokens.full_expression(*position);
-                Location::of(self.subject, expression.unwrap_or(*position), None)
+            End::Undefined(..) | End::Memory(_) => {
+                let position = end.position()?;
+                let expression = self.tokens.full_expression(position);
+                Location::of(self.subject, expression.unwrap_or(position), None)
             }
             End::Exit | End::Unsupported { .. } => return None,
         };

@@ -14,7 +14,7 @@ use itertools::Itertools;
 use super::Subject;
 use crate::algebra::{Integer, Rational};
 use crate::certificate::{Certificate, Piece, Property, Witness};
-use crate::logic::Location;
+use crate::logic::{Ending, Location, Model, Term};
 use crate::program::{End, InputId};
 use cycle::{Cycle, outermost};
 pub use inputs::{Burst, Draw, Inputs, literal};
@@ -45,6 +45,8 @@ pub struct Trace {
     pub ends: Vec<End>,
     /// For an overflow, the operation and its operands.
     pub operation: Option<String>,
+    /// Those of the first end's [`End::expressions`] that are known.
+    pub values: Vec<Option<Integer>>,
     /// For a run that never ends, what it repeats.
     pub cycle: Option<Cycle>,
     /// The steps of a strategy that were seen.
@@ -106,7 +108,7 @@ impl Trace {
         }
         if trace.certainty == Certainty::Unfinished && is_ranked {
             trace.find_ends(subject, witness);
-        } else if question.property == Property::NoOverflow {
+        } else if let [End::Undefined(..)] = trace.ends[..] {
             let last = trace.samples.last();
             trace.operation = last.and_then(|sample| replay::operation_in(subject, sample));
         }
@@ -121,7 +123,8 @@ impl Trace {
             taken.draws.iter().cloned().for_each(|draw| self.inputs.push(draw));
             let arrived = match taken.outcome {
                 Ok(arrived) => arrived,
-                Err(end) if subject.question.is_violated_by(&end) => {
+                Err(Ending { end, values, .. }) if subject.question.is_violated_by(&end) => {
+                    self.values = values_in(&Model::default(), &values);
                     (self.ends, self.certainty) = (vec![end], certainty);
                     return;
                 }
@@ -179,14 +182,19 @@ impl Trace {
         let is_last =
             |end: Option<&End>| end.is_some_and(|end| subject.question.is_violated_by(end));
         for example in witness.examples(subject.stepper, is_last, subject.soon()) {
-            let end = example.end.clone().filter(|end| !self.ends.contains(end));
+            let ending = example.ending.clone().filter(|ending| !self.ends.contains(&ending.end));
             let sample = Sample::of_example(example, subject.stepper);
-            if self.ends.is_empty() {
+            if let Some(ending) = ending.as_ref().filter(|_| self.ends.is_empty()) {
                 self.operation = replay::operation_in(subject, &sample);
+                self.values = values_in(&sample.model, &ending.values);
             }
-            self.ends.extend(end);
+            self.ends.extend(ending.map(|ending| ending.end));
         }
     }
+}
+
+fn values_in(model: &Model, terms: &[Term]) -> Vec<Option<Integer>> {
+    terms.iter().map(|&term| model.evaluate(term).as_integer()).collect()
 }
 
 /// The inputs that a run may draw after its first step, each with the piece that draws it.
@@ -206,6 +214,7 @@ fn unknown_inputs(subject: &Subject) -> Vec<(InputId, Option<Rational>)> {
 
 /// The program's one error, if it has no other. Overflows have no node, so they are not counted.
 fn only_violation(subject: &Subject) -> Option<End> {
+    (!subject.question.property.subproperties().cover_overflows()).then_some(())?;
     let ends = subject.program.graph.node_weights().flatten();
     let violations = ends.filter(|end| subject.question.is_violated_by(end)).unique();
     violations.exactly_one().ok().filter(|end| matches!(end, End::Error { .. })).cloned()

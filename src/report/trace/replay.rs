@@ -9,8 +9,10 @@ use crate::algebra::Integer;
 use crate::certificate::Run;
 use crate::logic::Location;
 use crate::program::interpreter::{Interpreter, Oracle, Stop};
-use crate::program::operator;
-use crate::program::{End, Expression, InputId, Origin, Program, Type, UnaryOperator, Value};
+use crate::program::operator::{self, Failure};
+use crate::program::{
+    BinaryOperator, End, Expression, Hazard, InputId, Origin, Program, Type, UnaryOperator, Value,
+};
 use crate::report::Subject;
 
 /// How many steps are taken between looks at the clock.
@@ -63,6 +65,8 @@ pub fn trace(subject: &Subject, run: &Run) -> Trace {
     }
     if let Some(Stop::End(end)) = stop {
         trace.operation = operation(&interpreter, program);
+        let number = |value: &Expression| Some(value.ty().number(evaluate(value, &interpreter)?));
+        trace.values = end.expressions().map(number).collect();
         (trace.ends, trace.certainty) = (vec![end], Certainty::Followed);
     } else {
         trace.ends.extend(only_end);
@@ -122,6 +126,11 @@ fn operation(interpreter: &Interpreter, program: &Program) -> Option<String> {
         }
     }
     let text = match culprit {
+        Expression::Binary(operator, a, b)
+            if !overflows(*operator, a.ty(), value(a)?, value(b)?) =>
+        {
+            return Some(format!("{} {} {}", value(a)?, operator.symbol(), value(b)?));
+        }
         Expression::Binary(operator, a, b) => {
             format!("{} {} {}", value(a)?, operator.symbol(), value(b)?)
         }
@@ -130,6 +139,10 @@ fn operation(interpreter: &Interpreter, program: &Program) -> Option<String> {
     };
     let Type::Machine(integer) = culprit.ty() else { return None };
     Some(format!("{text} does not fit in {} bits", integer.bits))
+}
+
+fn overflows(operation: BinaryOperator, ty: Type, left: Value, right: Value) -> bool {
+    operator::binary(operation, ty, left, right) == Err(Failure::Undefined(Hazard::SignedOverflow))
 }
 
 /// Whether a harness that supplies these inputs still gets to the violation within that many steps

@@ -7,8 +7,8 @@ use std::time::Instant;
 use super::inputs::Draw;
 use crate::certificate::check::falls;
 use crate::certificate::{Example, Move, PieceId, Witness};
-use crate::logic::{Arrival, Kind, Location, Model, State, Stepper, Substitution, Term};
-use crate::program::{End, InputId};
+use crate::logic::{Arrival, Ending, Kind, Location, Model, State, Stepper, Substitution, Term};
+use crate::program::InputId;
 
 /// Where a run is between two steps.
 #[derive(Clone, PartialEq)]
@@ -30,7 +30,7 @@ pub struct Sample {
 pub struct Taken {
     pub sample: Sample,
     pub draws: Vec<Draw>,
-    pub outcome: Result<Point, End>,
+    pub outcome: Result<Point, Ending>,
 }
 
 pub struct Follower<'a> {
@@ -92,7 +92,7 @@ impl Follower<'_> {
                 let rank = piece.filter(|_| self.is_ranked).map(|piece| piece.rank.as_slice());
                 Ok(self.arrive(arrival, next, rank, &mut value)?)
             }
-            None => Err(step.endings.iter().find(|end| model.satisfies(end.guard()))?.end.clone()),
+            None => Err(step.endings.iter().find(|end| model.satisfies(end.guard()))?.clone()),
         };
         Some(Taken { sample, draws, outcome })
     }
