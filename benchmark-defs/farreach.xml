@@ -56,6 +56,42 @@
     </tasks>
   </rundefinition>
 
+  <rundefinition name="SV-COMP26_valid-memsafety">
+    <propertyfile>../sv-benchmarks/c/properties/valid-memsafety.prp</propertyfile>
+    <tasks name="C.valid-memsafety.Arrays">
+      <includesfile>../sv-benchmarks/c/Arrays.set</includesfile>
+      <includesfile>../sv-benchmarks/c/Heap-Termination.set</includesfile>
+      <includesfile>../sv-benchmarks/c/VerifyThis-Loops.set</includesfile>
+      <includesfile>../sv-benchmarks/c/VerifyThis-Recursive.set</includesfile>
+    </tasks>
+    <tasks name="C.valid-memsafety.Heap">
+      <includesfile>../sv-benchmarks/c/Heap.set</includesfile>
+    </tasks>
+    <tasks name="C.valid-memsafety.LinkedLists">
+      <includesfile>../sv-benchmarks/c/LinkedLists.set</includesfile>
+    </tasks>
+    <tasks name="C.valid-memsafety.Juliet">
+      <includesfile>../sv-benchmarks/c/Juliet.set</includesfile>
+    </tasks>
+    <tasks name="C.valid-memsafety.Other">
+      <includesfile>../sv-benchmarks/c/Loops.set</includesfile>
+      <includesfile>../sv-benchmarks/c/ControlFlow.set</includesfile>
+      <includesfile>../sv-benchmarks/c/ControlFlow-Termination.set</includesfile>
+      <includesfile>../sv-benchmarks/c/Recursive.set</includesfile>
+    </tasks>
+  </rundefinition>
+
+  <rundefinition name="SV-COMP26_valid-memcleanup">
+    <propertyfile>../sv-benchmarks/c/properties/valid-memcleanup.prp</propertyfile>
+    <tasks name="C.valid-memcleanup.Main">
+      <includesfile>../sv-benchmarks/c/Heap.set</includesfile>
+      <includesfile>../sv-benchmarks/c/Juliet.set</includesfile>
+      <includesfile>../sv-benchmarks/c/LinkedLists.set</includesfile>
+      <includesfile>../sv-benchmarks/c/VerifyThis-Loops.set</includesfile>
+      <includesfile>../sv-benchmarks/c/VerifyThis-Recursive.set</includesfile>
+    </tasks>
+  </rundefinition>
+
   <rundefinition name="SV-COMP26_no-overflow">
     <propertyfile>../sv-benchmarks/c/properties/no-overflow.prp</propertyfile>
     <tasks name="C.no-overflow.Juliet">

@@ -14,6 +14,12 @@ VERDICTS = {
     ("true", 0): result.RESULT_TRUE_PROP,
     ("false(unreach-call)", 10): result.RESULT_FALSE_REACH,
     ("false(no-overflow)", 10): result.RESULT_FALSE_OVERFLOW,
+    ("false(unreach-label)", 10): result.RESULT_FALSE_REACH,
+    ("false(valid-deref)", 10): result.RESULT_FALSE_DEREF,
+    ("false(valid-free)", 10): result.RESULT_FALSE_FREE,
+    ("false(valid-memtrack)", 10): result.RESULT_FALSE_MEMTRACK,
+    ("false(valid-memcleanup)", 10): result.RESULT_FALSE_MEMCLEANUP,
+    ("false(def-behavior)", 10): f"{result.RESULT_FALSE_PROP}(def-behavior)",
     ("false(termination)", 10): result.RESULT_FALSE_TERMINATION,
 }
 UNKNOWNS = {

@@ -1,9 +1,12 @@
 //! Each C file under `tests/programs` is a test. Its first lines say what to expect:
 //!
 //! ```c
-//! // verdict: false
+//! // verdict: false             (or in full, such as false(valid-free))
 //! // property: no-overflow      (optional)
 //! // flags: --engine irw        (optional)
+//! // report: text               (any number: the report has this text)
+//! // not: text                  (any number: it does not)
+//! // harness: text              (optional: the harness's command makes the program print this)
 //! ```
 //!
 //! A program that checks itself with `CHECK`, and takes no input, also has to reach the error when
@@ -36,8 +39,11 @@ fn main() {
 
 fn gets_its_verdict(file: &Path) -> Result<(), Failed> {
     let source = String::from_utf8_lossy(&std::fs::read(file)?).into_owned();
-    let header =
-        |key: &str| source.lines().find_map(|line| line.strip_prefix(&format!("// {key}: ")));
+    let headers = |key: &str| {
+        let start = format!("// {key}: ");
+        source.lines().filter_map(move |line| line.strip_prefix(&start))
+    };
+    let header = |key: &str| headers(key).next();
     let expected = header("verdict").ok_or("the file states no verdict")?.trim();
     let folder = Folder::new();
     let path = file.to_str().ok_or("the path is not UTF-8")?;
@@ -60,10 +66,31 @@ fn gets_its_verdict(file: &Path) -> Result<(), Failed> {
         reaches_the_error_under_gcc(file, arguments.contains(&"ILP32"), &folder)?;
     }
     let output = folder.farreach(&arguments);
-    if output.verdict() == expected {
-        Ok(())
-    } else {
-        Err(format!("expected {expected}, got {output}").into())
+    if output.verdict() != expected && !output.stdout.ends_with(&format!("Verdict: {expected}\n")) {
+        return Err(format!("expected {expected}, got {output}").into());
+    }
+    for (key, is_wanted) in [("report", true), ("not", false)] {
+        if let Some(text) = headers(key).find(|text| output.stdout.contains(text) != is_wanted) {
+            return Err(format!("{key}: {text}\n{output}").into());
+        }
+    }
+    header("harness").map_or(Ok(()), |text| harness_prints(text, file, &folder))
+}
+
+fn harness_prints(text: &str, file: &Path, folder: &Folder) -> Result<(), Failed> {
+    let harness = folder.read("output/harness.c");
+    let command = harness.lines().find_map(|line| line.strip_prefix(" *     "));
+    let command = command.ok_or("the harness names no command")?.replace("FILE", "\"$0\"");
+    let mut shell = Command::new("sh");
+    let output = shell
+        .args(["-c", &command])
+        .arg(file)
+        .current_dir(folder.path().join("output"))
+        .output()?;
+    let printed = String::from_utf8_lossy(&output.stderr);
+    match !output.status.success() && printed.contains(text) {
+        true => Ok(()),
+        false => Err(format!("`{command}` does not fail with {text}: {printed}").into()),
     }
 }
 

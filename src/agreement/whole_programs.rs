@@ -97,6 +97,7 @@ fn interpret(program: &Program, inputs: [i32; 2]) -> Outcome {
         Some(Stop::End(End::Undefined(hazard, position))) => {
             Outcome::Fails(format!("{hazard} in line {}", position.line))
         }
+        Some(Stop::End(End::Memory(error))) => Outcome::Fails(error.kind.to_string()),
         Some(Stop::Abandoned) => Outcome::Fails("an abandoned run".into()),
         None => Outcome::Fails("an endless run".into()),
     }

@@ -2,6 +2,7 @@
 
 mod check;
 mod first_release;
+mod follow_up;
 mod request;
 mod verify;
 

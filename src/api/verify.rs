@@ -7,14 +7,15 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::Error;
 use super::request::in_fresh_process;
+use super::{Error, follow_up};
 use crate::engine::{Note, Settings};
 use crate::frontend;
 use crate::logic::Stepper;
 use crate::portfolio::{self, Plan, Progress, Selection, StopReason};
 use crate::process::{Job, Line, Silence, usage};
-use crate::report::{Artifact, Draft, Listing, Reason, Report, Verdict};
+use crate::program::Subproperty;
+use crate::report::{Artifact, Draft, Listing, Reason, Report, Subject, Verdict};
 use crate::system::TransitionSystem;
 use crate::task::{Options, Task};
 
@@ -141,6 +142,9 @@ impl Pipeline<'_> {
 
         let accepted = outcome.result.as_ref().ok().map(|solved| &solved.accepted);
         let trace = accepted.and_then(|accepted| self.report.explain(&subject, accepted));
+        if *self.report.verdict() == Verdict::True {
+            self.follow_up(&task, &subject);
+        }
         if self.research.page {
             self.publish();
             self.report.add_page(&subject, accepted.zip(trace));
@@ -148,6 +152,28 @@ impl Pipeline<'_> {
         let seconds = usage::own_cpu_time().as_secs_f64();
         tracing::info!("the report is ready, after {seconds:.3} s of CPU time in all");
         Ok(())
+    }
+
+    /// Says what a `true` does not mean. A competition wants only the verdict, and soon.
+    fn follow_up(&mut self, task: &Task, subject: &Subject) {
+        self.report.qualify(subject);
+        if task.specification.is_of_competition {
+            return;
+        }
+        // What the engines met on their way depends on which of them was first.
+        self.report.forget_undefined_behaviour(subject);
+        let (assertions, limits) = (&subject.program.inventory.assertions, self.plan.limits);
+        if !task.question.asks(Subproperty::DefBehavior) {
+            self.publish();
+            tracing::info!("a short search asks for undefined behaviour");
+            follow_up::undefined_behaviour(task, limits, &mut self.report);
+        }
+        if !assertions.is_empty() && task.question.asks(Subproperty::UnreachCall) {
+            self.publish();
+            tracing::info!("a short search asks which assertions are reached");
+            self.report
+                .add_coverage(&follow_up::coverage(task, assertions, limits), subject.listing);
+        }
     }
 
     fn publish(&self) {

@@ -19,7 +19,7 @@ use crate::program::{End, InputId, LoopId, Subproperties, Subproperty};
 pub use accepted::{Accepted, Checking, Refusal};
 pub use example::Example;
 pub use format::ReadError;
-pub use run::{Recorder, Run, Stream};
+pub use run::{Recorder, Run, Stream, effort_of_a_step};
 pub use summary::{Outline, Site, Summarised};
 pub use witness::{Advice, Move, Piece, PieceId, Script, Witness};
 

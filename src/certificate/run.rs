@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::program::interpreter::Oracle;
 use crate::program::{InputId, Program, Value};
+use crate::smt::Effort;
 
 /// For each input, its values in the order of use. The cells of an arbitrary array count in the
 /// order in which they are first read. Past its end a stream gives zeros.
@@ -15,6 +16,11 @@ pub struct Run {
 /// Values, each with how often it comes in a row.
 #[derive(Clone, Debug, Default)]
 pub struct Stream(pub Vec<(Value, u64)>);
+
+/// About what the interpreter takes to get from one loop head to the next.
+pub fn effort_of_a_step(program: &Program) -> Effort {
+    Effort::nominal_ns((program.graph.edge_count() / program.loops.len().max(1)) as u64 + 10)
+}
 
 impl Stream {
     pub fn push(&mut self, value: Value) {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Note, Search};
 use crate::analysis::random_runs::RandomRuns;
-use crate::certificate::{Certificate, Recorder};
+use crate::certificate::{Certificate, Recorder, effort_of_a_step};
 use crate::program::End;
 use crate::program::interpreter::Interpreter;
 
@@ -29,16 +29,17 @@ pub fn search(search: &Search) {
     let (runs, seen) = (RandomRuns::new(search.program), FxHashSet::default());
     let mut simulation =
         Simulation { search, interpreter: runs.start.clone(), runs, seed: 0, seen };
+    let allowed = STEPS_IN_ALL.min(effort_of_a_step(search.program).times_allowed());
     if search.program.inputs.is_empty() {
-        simulation.run(STEPS_IN_ALL);
+        simulation.run(allowed);
         return;
     }
     let mut spent = [0; LIMITS.len()];
-    while spent.iter().sum::<u64>() < STEPS_IN_ALL {
+    while spent.iter().sum::<u64>() < allowed {
         // A long run waits until the short ones have had a sixteenth of its steps.
         let due =
             (0..LIMITS.len()).min_by_key(|&level| spent[level] + LIMITS[level] / 16).unwrap_or(0);
-        spent[due] += SET_UP + simulation.run(LIMITS[due]);
+        spent[due] += SET_UP + simulation.run(LIMITS[due].min(allowed));
     }
     tracing::info!("no violation in {} runs", simulation.seed);
 }

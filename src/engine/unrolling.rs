@@ -5,7 +5,7 @@
 
 use super::{Note, Search};
 use crate::analysis::prover::Prover;
-use crate::certificate::{Certificate, Recorder};
+use crate::certificate::{Certificate, Recorder, effort_of_a_step};
 use crate::logic::{Ending, Model, Term, Unrolling};
 use crate::program::interpreter::{Interpreter, Oracle};
 use crate::program::{InputId, Program, Value};
@@ -15,6 +15,8 @@ use crate::smt::{Answer, Budget, Effort};
 const LEAST_EFFORT: Effort = Effort::nominal_ms(500);
 /// Past this depth the terms take more memory than the answers are worth.
 const DEEPEST: usize = 30_000;
+/// So many times longer does a step take on terms than in the interpreter.
+const SLOWER_THAN_A_RUN: u32 = 2000;
 
 pub fn search(search: &Search) {
     let mut runs = Unrolling::from_start(search.stepper);
@@ -22,7 +24,9 @@ pub fn search(search: &Search) {
     // Whether every step so far has been shown to end no run in a violation, and no run in
     // unsupported C.
     let (mut is_clear, mut is_supported) = (true, true);
-    while runs.depth < DEEPEST {
+    let step = effort_of_a_step(search.program) * SLOWER_THAN_A_RUN;
+    let deepest = DEEPEST.min(step.times_allowed() as usize);
+    while runs.depth < deepest && budget.left().is_some() {
         // The depth grows geometrically, so that all queries cost a few times the last.
         let goal = runs.depth + runs.depth / 3 + 1;
         let mut endings = Vec::new();

@@ -12,6 +12,7 @@
 //!
 //! What has no exact model becomes an `End::Unsupported` at the point where it would run.
 
+mod assertions;
 mod finish;
 mod flow;
 mod limits;
@@ -27,7 +28,8 @@ mod typing;
 
 use std::path::{Path, PathBuf};
 
-use crate::program::{Arithmetic, DataModel, Program, Subproperties};
+use crate::program::{Arithmetic, DataModel, Inventory, Program, Subproperties};
+use flow::operation::ObjectKind;
 use source::{Code, Source};
 pub use source::{Token, TokenKind, read_text, tokenize};
 
@@ -73,7 +75,12 @@ pub enum ErrorCalls {
     ReachError,
     /// `reach_error` is ordinary code.
     None,
+    /// Those of `All` end a run harmlessly. Instead, before each assertion a run may choose to end
+    /// in the error, by an input at the assertion's position that has the label [`PROBE`].
+    Probes,
 }
+
+pub const PROBE: &str = "$probe";
 
 impl Default for Options {
     fn default() -> Options {
@@ -148,8 +155,15 @@ fn translate(code: Code, options: &Options, simplify: Pass) -> Result<Program, E
         let (path, entry) = (&source.files[0].path, &options.entry);
         Error::Invalid(format!("{}:1:1: no function `{entry}` is defined", path.display()))
     })?;
-    let (mut flow, objects) = lower::lower(&unit, entry, options)?;
+    let assertions = assertions::find(&unit, options);
+    let (mut flow, objects) = lower::lower(&unit, entry, options, &assertions)?;
+    let inventory = Inventory {
+        entry: unit[entry].position,
+        assertions,
+        can_fail: assertions::can_fail(&unit, entry, options),
+        allocates: objects.objects.iter().any(|object| object.kind == ObjectKind::Heap),
+    };
     memory::eliminate(&mut flow, objects, options, order::stop_where_it_matters);
     simplify(&mut flow);
-    Ok(finish::program(flow, &unit, source.files))
+    Ok(finish::program(flow, &unit, source.files, inventory))
 }

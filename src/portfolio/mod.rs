@@ -3,6 +3,7 @@
 //! `schedule` lists the engines, and `scheduler` gives them the cores in turns. A `member` is the
 //! portfolio's side of one engine, and `remote` the engine's side of the portfolio.
 
+mod brief;
 mod member;
 mod preparation;
 mod remote;
@@ -15,6 +16,7 @@ use crate::certificate::{Accepted, Question};
 use crate::engine::{Note, Settings};
 use crate::logic::Stepper;
 use crate::process::Limits;
+pub use brief::decide_briefly;
 pub use schedule::Selection;
 use scheduler::Scheduler;
 

@@ -15,6 +15,7 @@ mod subproperty;
 mod types;
 mod written;
 
+use std::collections::BTreeSet;
 use std::ops::Index;
 
 pub use expression::{BinaryOperator, Expression, UnaryOperator};
@@ -71,9 +72,21 @@ pub struct Program {
     pub files: Vec<SourceFile>,
     /// Functions that the program uses and does not define, which a harness has to supply.
     pub externals: Vec<External>,
-    /// What was assumed of functions without a body, as sentences for the report.
+    /// What the translation assumes, as sentences for the report.
     pub assumptions: Vec<String>,
     pub written: Written,
+    pub inventory: Inventory,
+}
+
+/// What there is to check in the source, so that a `true` can say if it means little.
+#[derive(Clone, Debug)]
+pub struct Inventory {
+    /// The definition of the entry function.
+    pub entry: Position,
+    pub assertions: BTreeSet<Position>,
+    /// Whether the entry function, or one that it may call, has an error call or the error label.
+    pub can_fail: bool,
+    pub allocates: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -9,6 +9,7 @@ mod elimination;
 pub mod folder;
 mod harness;
 mod html;
+mod limits_of_true;
 mod listing;
 mod memory_error;
 mod notation;
@@ -32,6 +33,8 @@ use crate::certificate::{Accepted, Certificate, Property};
 use crate::logic::Stepper;
 use crate::program::{Arithmetic, Hazard, Position, Program, Subproperty};
 pub use folder::Artifact;
+pub use limits_of_true::Coverage;
+use limits_of_true::SOME_UNDEFINED_BEHAVIOUR;
 pub use listing::Listing;
 pub use subject::Subject;
 pub use summary::Asked;
@@ -106,6 +109,10 @@ impl Draft {
             violation: None,
             loops: Vec::new(),
             assumptions: Vec::new(),
+            unchecked: Vec::new(),
+            undefined_behaviour: None,
+            unreached_assertions: Vec::new(),
+            doubtful_assertions: Vec::new(),
             warnings: Vec::new(),
             findings: Vec::new(),
             statistics: BTreeMap::new(),
@@ -152,7 +159,7 @@ impl Draft {
     }
 
     pub fn warn(&mut self, hazard: Hazard, position: Position, listing: &Listing) {
-        let message = format!("undefined behaviour on some run: {hazard}");
+        let message = format!("{SOME_UNDEFINED_BEHAVIOUR}: {hazard}");
         let warning = Warning { message, place: listing.place(position) };
         if !self.summary.warnings.contains(&warning) {
             self.summary.warnings.push(warning);

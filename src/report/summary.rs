@@ -3,12 +3,15 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::Verdict;
 
 /// A longer number is shown rounded.
 const MOST_DIGITS: usize = 21;
+/// How many one sentence lists.
+const MOST_ASSERTIONS: usize = 10;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Summary {
@@ -27,6 +30,13 @@ pub struct Summary {
     pub loops: Vec<Loop>,
     /// What the verdict takes for granted.
     pub assumptions: Vec<String>,
+    /// For a `true`, the names of the checks that it says nothing of.
+    pub unchecked: Vec<String>,
+    /// For a `true` without a property file, as are the next two.
+    pub undefined_behaviour: Option<UndefinedBehaviour>,
+    pub unreached_assertions: Vec<Place>,
+    /// Those of which it is not known whether a run reaches them.
+    pub doubtful_assertions: Vec<Place>,
     pub warnings: Vec<Warning>,
     /// What is known in spite of an `unknown`.
     pub findings: Vec<String>,
@@ -42,6 +52,15 @@ pub struct Asked {
     pub data_model: String,
     pub arithmetic: String,
     pub universal: bool,
+}
+
+/// Whether some run has any, of the kinds that are detected.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(tag = "status", rename_all = "snake_case")]
+pub enum UndefinedBehaviour {
+    Absent,
+    Present { place: Place },
+    Unknown,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -130,6 +149,56 @@ impl Summary {
     /// What follows `Verdict:`.
     pub fn answer(&self) -> String {
         self.verdict.answer(self.violated.as_deref().unwrap_or_default())
+    }
+
+    /// What a `true` leaves open, as labelled sentences.
+    pub fn limits_of_true(&self) -> Vec<(&'static str, String)> {
+        let undefined = self.undefined_behaviour.as_ref().map(|status| match status {
+            UndefinedBehaviour::Absent => "none, of the kinds that are detected".into(),
+            UndefinedBehaviour::Present { place } => {
+                format!("a run has some on {}; --check undefined shows that run", self.line(place))
+            }
+            UndefinedBehaviour::Unknown => "not known; --check undefined asks".into(),
+        });
+        let assertions = |start: &str, places: &[Place]| {
+            let mut lines = places.iter().map(|place| self.line(place)).dedup();
+            let shown = lines.by_ref().take(MOST_ASSERTIONS).join(", ");
+            let more = match lines.count() {
+                0 => String::new(),
+                count => format!(", and {count} more"),
+            };
+            let plural = if places.len() == 1 { "" } else { "s" };
+            (!places.is_empty()).then(|| format!("{start} the assertion{plural} on {shown}{more}"))
+        };
+        let unchecked = (!self.unchecked.is_empty()).then(|| {
+            format!("{} (see --check)", self.unchecked.iter().map(|name| in_words(name)).join(", "))
+        });
+        let rows = [
+            ("Unreached", assertions("no run gets to", &self.unreached_assertions)),
+            (
+                "Perhaps unreached",
+                assertions("no run was found that gets to", &self.doubtful_assertions),
+            ),
+            ("Undefined behaviour", undefined),
+            ("Not checked", unchecked),
+        ];
+        rows.into_iter().filter_map(|(label, text)| Some((label, text?))).collect()
+    }
+
+    fn line(&self, place: &Place) -> String {
+        let file =
+            if place.file == self.file { String::new() } else { format!(" of {}", place.file) };
+        format!("line {}{file}", place.line)
+    }
+}
+
+/// What a check of this name looks for.
+fn in_words(check: &str) -> &str {
+    match check {
+        "memory" => "memory errors",
+        "overflow" => "signed overflow",
+        "undefined" => "other undefined behaviour",
+        plain => plain,
     }
 }
 

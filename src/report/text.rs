@@ -58,6 +58,9 @@ impl Display for Text<'_> {
         for finding in &summary.findings {
             labelled(f, "Known", finding)?;
         }
+        for (label, text) in summary.limits_of_true() {
+            labelled(f, label, &text)?;
+        }
         for assumption in &summary.assumptions {
             labelled(f, "Assumed", assumption)?;
         }

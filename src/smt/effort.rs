@@ -18,6 +18,8 @@ const START_UP: Duration = Duration::from_millis(100);
 
 thread_local! {
     static SPENT: Cell<Duration> = const { Cell::new(Duration::ZERO) };
+    /// No budget lasts beyond this much spent work.
+    static CEILING: Cell<Duration> = const { Cell::new(Duration::MAX) };
 }
 
 /// An amount of work, given as the time that it typically takes.
@@ -31,9 +33,28 @@ impl Effort {
         Effort(Duration::from_millis(count))
     }
 
+    pub const fn nominal_ns(count: u64) -> Effort {
+        Effort(Duration::from_nanos(count))
+    }
+
     /// Counts this much work against every budget that is open.
     pub fn spend(self) {
         SPENT.set(SPENT.get().saturating_add(self.0));
+    }
+
+    /// Limits all the work, whatever budgets it makes. A process that it forks has the limit too, and
+    /// counts only its own work against it.
+    pub fn limit<T>(self, work: impl FnOnce() -> T) -> T {
+        let outer = CEILING.replace(SPENT.get().saturating_add(self.0));
+        let result = work();
+        CEILING.set(outer);
+        result
+    }
+
+    /// How many times this much work fits into what [`Effort::limit`] still allows.
+    pub fn times_allowed(self) -> u64 {
+        let left = CEILING.get().saturating_sub(SPENT.get());
+        u64::try_from(left.as_nanos() / self.0.as_nanos().max(1)).unwrap_or(u64::MAX)
     }
 }
 
@@ -50,6 +71,7 @@ pub struct Budget {
 
 impl Budget {
     pub fn of(effort: Effort) -> Budget {
+        let effort = effort.min(Effort(CEILING.get().saturating_sub(SPENT.get())));
         let allowance = effort.0.saturating_mul(BACKSTOP).saturating_add(START_UP);
         let backstop = Clock::of_this_thread().now().saturating_add(allowance);
         Budget { effort, spent_before: SPENT.get(), backstop, deadline: None }

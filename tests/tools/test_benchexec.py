@@ -25,6 +25,12 @@ class ToolInfo(Case):
             ("Verdict: true", 0, "true"),
             ("Verdict: false(unreach-call)", 10, "false(unreach-call)"),
             ("Verdict: false(no-overflow)", 10, "false(no-overflow)"),
+            ("Verdict: false(unreach-label)", 10, "false(unreach-call)"),
+            ("Verdict: false(valid-deref)", 10, "false(valid-deref)"),
+            ("Verdict: false(valid-free)", 10, "false(valid-free)"),
+            ("Verdict: false(valid-memtrack)", 10, "false(valid-memtrack)"),
+            ("Verdict: false(valid-memcleanup)", 10, "false(valid-memcleanup)"),
+            ("Verdict: false(def-behavior)", 10, "false(def-behavior)"),
             ("Verdict: false(termination)", 10, "false(termination)"),
             ("Verdict: unknown (time limit)", 20, "TIMEOUT"),
             ("Verdict: unknown (memory limit)", 20, "OUT OF MEMORY"),
@@ -67,4 +73,5 @@ class Benchmarks(Case):
     def test_the_competition_definition_has_each_property(self) -> None:
         benchmark = ElementTree.parse(ROOT / "benchmark-defs/farreach.xml")
         files = {os.path.basename(file.text or "") for file in benchmark.iter("propertyfile")}
-        self.assertEqual(files, {"unreach-call.prp", "no-overflow.prp", "termination.prp"})
+        names = "unreach-call valid-memsafety valid-memcleanup no-overflow termination"
+        self.assertEqual(files, {f"{name}.prp" for name in names.split()})

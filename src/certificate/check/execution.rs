@@ -75,12 +75,13 @@ impl Checker<'_> {
         interpreter.restart();
         loop {
             self.keep_deadline()?;
+            self.step_effort.spend();
             match interpreter.run(oracle, STRIDE) {
                 Some(Stop::End(end)) => return Ok(end),
                 Some(Stop::Abandoned) => {
                     return Err(Rejection::Undecided("a value is beyond the interpreter".into()));
                 }
-                None => {}
+                None => (self.step_effort * STRIDE as u32).spend(),
             }
         }
     }

@@ -21,10 +21,10 @@ use std::time::Instant;
 
 use itertools::Itertools;
 
-use super::{Certificate, Property, Question};
+use super::{Certificate, Property, Question, effort_of_a_step};
 use crate::logic::{Model, Stepper, Term};
 use crate::program::{End, Program, Subproperty};
-use crate::smt::{self, Answer};
+use crate::smt::{self, Answer, Effort};
 use witness::Goal;
 pub use witness::falls;
 
@@ -76,7 +76,8 @@ pub(super) fn conclude(
     certificate: &Certificate,
     deadline: Instant,
 ) -> Result<Option<Subproperty>, Rejection> {
-    let checker = Checker { stepper, program: stepper.program, question, deadline };
+    let (program, step_effort) = (stepper.program, effort_of_a_step(stepper.program));
+    let checker = Checker { stepper, program, question, deadline, step_effort };
     let asks_termination = question.property == Property::Termination;
     match certificate {
         Certificate::Run(run) if !asks_termination && !question.universal => {
@@ -110,6 +111,7 @@ struct Checker<'a> {
     program: &'a Program,
     question: Question,
     deadline: Instant,
+    step_effort: Effort,
 }
 
 impl Checker<'_> {
@@ -139,7 +141,7 @@ impl Checker<'_> {
     }
 
     fn keep_deadline(&self) -> Result<(), Rejection> {
-        let in_time = Instant::now() < self.deadline;
+        let in_time = Instant::now() < self.deadline && self.step_effort.times_allowed() > 0;
         in_time.then_some(()).ok_or_else(|| Rejection::Undecided("time limit".into()))
     }
 }

@@ -9,15 +9,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::flow::{Flow, Head, StepId, StepKind, build};
 use super::tree::{DeclarationId, Unit};
 use crate::program::{
-    Action, Call, Edge, End, Expression, Graph, Input, InputId, Loop, NodeId, Procedure, Program,
-    SourceFile, Variable, VariableId,
+    Action, Call, Edge, End, Expression, Graph, Input, InputId, Inventory, Loop, NodeId, Procedure,
+    Program, SourceFile, Variable, VariableId,
 };
 use names::Names;
 
 /// How many of the latest declarations a loop lists as being in scope.
 const LISTED_DECLARATIONS: usize = 256;
 
-pub fn program(mut flow: Flow, unit: &Unit, files: Vec<SourceFile>) -> Program {
+pub fn program(
+    mut flow: Flow,
+    unit: &Unit,
+    files: Vec<SourceFile>,
+    inventory: Inventory,
+) -> Program {
     let records = stack::install(&mut flow, unit);
     let mut steps = flow.reachable();
     // A procedure that never returns still has an exit, and its calls still have their ends.
@@ -47,6 +52,7 @@ pub fn program(mut flow: Flow, unit: &Unit, files: Vec<SourceFile>) -> Program {
         externals: flow.externals,
         assumptions,
         written,
+        inventory,
     }
 }
 

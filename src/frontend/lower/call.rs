@@ -2,7 +2,7 @@
 
 use super::external::is_absent;
 use super::operands::Unordered;
-use super::{Frame, Lowerer, Place, Value};
+use super::{Frame, Lowerer, Place, Value, is_error};
 use crate::frontend::flow::address::Address;
 use crate::frontend::flow::operation::Operation;
 use crate::frontend::flow::{Context, ProcedureId};
@@ -85,7 +85,7 @@ impl<'a> Lowerer<'a> {
         if let Some(construct) = &function.unsupported {
             return self.give_up(construct);
         }
-        if self.is_error(id) {
+        if is_error(function, self.options) {
             return self.fail(invocation.call);
         }
         if is_absent(function) {

@@ -35,6 +35,7 @@ impl Lowerer<'_> {
             }
             TermKind::Floating(bits, fraction) => self.floating(ty, *bits, *fraction),
             TermKind::Load(place) => {
+                self.note_reading(place);
                 let place = self.place(place);
                 self.read(&place, ty)
             }

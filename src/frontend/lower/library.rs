@@ -2,31 +2,52 @@
 
 use super::call::Invocation;
 use super::print::PRINTERS;
-use super::{Lowerer, Value};
-use crate::frontend::ErrorCalls;
+use super::{Lowerer, Place, Value};
 use crate::frontend::flow::build;
 use crate::frontend::flow::operation::{ObjectKind, Operation};
-use crate::frontend::tree::{CType, Call, FunctionId};
-use crate::program::{BinaryOperator, End, Hazard, Position, Subproperty, Type, UnaryOperator};
+use crate::frontend::tree::{CType, Call, Function, FunctionId};
+use crate::frontend::{ErrorCalls, Options, PROBE};
+use crate::program::{
+    BinaryOperator, End, Hazard, Origin, Position, Subproperty, Type, UnaryOperator,
+};
 
 const ASSERTION_FAILURES: [&str; 4] =
     ["__assert_fail", "__assert_perror_fail", "__assert", "__VERIFIER_error"];
 const EXITS: [&str; 4] = ["abort", "exit", "_exit", "_Exit"];
 
+/// Whether a call of the function is the error, whatever its body.
+pub fn is_error(function: &Function, options: &Options) -> bool {
+    let name = function.name.as_str();
+    match options.errors {
+        ErrorCalls::All | ErrorCalls::Probes => {
+            name == "reach_error" || ASSERTION_FAILURES.contains(&name)
+        }
+        ErrorCalls::ReachError => name == "reach_error",
+        ErrorCalls::None => false,
+    }
+}
+
 impl Lowerer<'_> {
-    /// Whether a call of the function is the error, whatever its body.
-    pub(super) fn is_error(&self, id: FunctionId) -> bool {
-        let name = self.unit[id].name.as_str();
+    pub(super) fn fail(&mut self, call: &Call) -> Value {
         match self.options.errors {
-            ErrorCalls::All => name == "reach_error" || ASSERTION_FAILURES.contains(&name),
-            ErrorCalls::ReachError => name == "reach_error",
-            ErrorCalls::None => false,
+            ErrorCalls::Probes => self.stop(End::Exit),
+            _ => self.stop(self.error(call.callee.position)),
         }
     }
 
-    pub(super) fn fail(&mut self, call: &Call) -> Value {
-        self.flow.end(self.error(call.callee.position));
-        Value::Void
+    /// See [`ErrorCalls::Probes`].
+    pub(super) fn probe_if_assertion(&mut self, position: Position) {
+        if self.options.errors == ErrorCalls::Probes && self.assertions.contains(&position) {
+            let stops = self.temporary_number(Type::BOOL);
+            self.arbitrary(
+                &Place::Number(stops),
+                &CType::BOOL,
+                Origin::Uninitialised,
+                PROBE,
+                position,
+            );
+            self.flow.require(build::not(self.flow.value(stops)), self.error(position));
+        }
     }
 
     pub(super) fn error(&self, position: Position) -> End {

@@ -19,7 +19,7 @@ mod scalars;
 mod statement;
 mod storage;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -29,13 +29,20 @@ use super::flow::{Context, Flow, Identity, StepId, StepKind, build};
 use super::tree::{BlockId, Body, CType, DeclarationId, FunctionId, Unit};
 use super::{Error, Options, limits};
 use crate::program::{BinaryOperator, End, Expression, Input, Origin, Position, Type, VariableId};
+pub use library::is_error;
 use procedure::Interface;
 
-pub fn lower(unit: &Unit, entry: FunctionId, options: &Options) -> Result<(Flow, Memory), Error> {
+pub fn lower(
+    unit: &Unit,
+    entry: FunctionId,
+    options: &Options,
+    assertions: &BTreeSet<Position>,
+) -> Result<(Flow, Memory), Error> {
     let outside = Body::default();
     let mut lowerer = Lowerer {
         unit,
         options,
+        assertions,
         flow: Flow::new(options.arithmetic),
         memory: Memory::new(),
         frame: Frame::new(&outside, Context { function: entry, ..Context::default() }),
@@ -81,6 +88,7 @@ enum Place {
 struct Lowerer<'a> {
     unit: &'a Unit,
     options: &'a Options,
+    assertions: &'a BTreeSet<Position>,
     flow: Flow,
     memory: Memory,
     frame: Frame<'a>,
@@ -229,6 +237,10 @@ impl Lowerer<'_> {
         if !self.frame.body.is_built_in {
             self.flow.position = position;
         }
+    }
+
+    fn assume_if_reached(&mut self, assumption: &str) {
+        self.flow.assumptions.extend(self.flow.is_reached().then(|| assumption.into()));
     }
 
     fn give_up(&mut self, construct: impl Into<String>) -> Value {

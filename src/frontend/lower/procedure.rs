@@ -96,6 +96,7 @@ impl Lowerer<'_> {
         body: &Body,
         mut values: Vec<Value>,
     ) -> Value {
+        self.assume_if_reached("Recursion never overflows the stack.");
         let interface = self.interface(function, body);
         let ty = &self.unit[function].signature.result;
         let record = matches!(ty, CType::Record(_)).then(|| self.temporary(ty));

@@ -19,6 +19,9 @@ impl Lowerer<'_> {
     fn statement(&mut self, statement: &Statement) {
         self.depth += 1;
         self.locate(statement.position);
+        if !self.frame.body.is_built_in {
+            self.probe_if_assertion(statement.position);
+        }
         match &statement.kind {
             StatementKind::Evaluate(term) => self.effect(term),
             StatementKind::Declare { local, initializer, is_circular } => {

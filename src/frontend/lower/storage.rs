@@ -356,6 +356,9 @@ impl Lowerer<'_> {
             _ => Some(self.settle_number(count)),
         };
         let is_alloca = object.kind == ObjectKind::Alloca;
+        if is_alloca || object.kind == ObjectKind::Heap {
+            self.assume_if_reached("Allocation never fails for lack of memory.");
+        }
         let object = self.memory.add(object);
         self.frame.allocas.extend(is_alloca.then_some(object));
         self.flow.operate(Operation::Create(Creation { object, count, is_zeroed, is_new: true }));

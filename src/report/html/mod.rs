@@ -59,6 +59,7 @@ fn overview(summary: &Summary) -> Markup {
                     (violation.description)
                     @if let Some(place) = &violation.place { ", at " (link(place)) }
                     @for caller in &violation.callers { ", called from " (link(caller)) }
+                    @for event in &violation.events { "; " (event.what) " at " (link(&event.place)) }
                 }
                 @if let Some(depth) = &violation.depth { dt { "Depth" } dd { (depth) } }
                 @for caveat in &violation.caveats { dt { "Note" } dd { (caveat) } }
@@ -70,6 +71,7 @@ fn overview(summary: &Summary) -> Markup {
             @for warning in &summary.warnings {
                 dt { "Warning" } dd { (warning.message) ", at " (link(&warning.place)) }
             }
+            @for (label, text) in summary.limits_of_true() { dt { (label) } dd { (text) } }
             @for assumption in &summary.assumptions { dt { "Assumed" } dd { (assumption) } }
             @if let Some(proof) = &summary.proof {
                 dt { "Checked" } dd { (proof.method) " (engine " (proof.engine) ")" }
