@@ -23,7 +23,7 @@ use serde::de::DeserializeOwned;
 use super::Location;
 use crate::certificate::{Certificate, Property};
 use crate::logic::{Stepper, Term};
-use crate::process::{Priority, Worker};
+use crate::process::Worker;
 use crate::program::Procedure;
 use crate::report::Subject;
 use site::Site;
@@ -93,7 +93,7 @@ fn in_worker<T: Serialize + DeserializeOwned>(
     subject: &Subject,
     work: impl FnOnce() -> Option<T>,
 ) -> Option<T> {
-    let worker = Worker::spawn(Priority::Foreground, |line| line.send(&work())).ok()?;
+    let worker = Worker::spawn(|line| line.send(&work())).ok()?;
     loop {
         let left = subject.deadline.checked_duration_since(Instant::now())?;
         if Worker::first_ready(&[&worker], left).is_some() {
