@@ -53,16 +53,8 @@ pub fn assuming(formula: Term) -> (Term, Term) {
     formula.negated().map_or((formula, Term::truth(true)), |inner| (inner, Term::truth(false)))
 }
 
-/// What a term comes to in each way that its choices can go.
-pub fn branches(term: Term) -> impl Iterator<Item = Term> {
-    let test =
-        |part: Term| if let Kind::Choice(test, ..) = part.kind() { Some(*test) } else { None };
-    let refine = move |case: &mut Case| Some(case.on(case.terms[0].subterms().find_map(test)?));
-    split(vec![term], refine).map(|case| case.terms[0])
-}
-
-/// The distinct values of a sum of choices, if nothing wraps around. Unlike [`branches`] it never
-/// looks into a test, so it suits large steps. Where the values are many, some still hold choices.
+/// The distinct values of a sum of choices, if nothing wraps around. It never looks into a test, so
+/// it suits large steps. Where the values are many, some still hold choices.
 pub fn values(number: Term) -> impl Iterator<Item = Term> {
     let mut seen = FxHashSet::default();
     let refine = move |case: &mut Case| {
@@ -109,10 +101,12 @@ mod tests {
     use crate::logic::Domain;
 
     #[test]
-    fn branches_follow_tests_and_values_ignore_them() {
+    fn a_split_follows_tests_and_values_ignore_them() {
         let x = Term::symbol("x", Domain::INTEGER);
         let sum = x.at_least(0).choose(x, -x) + x.at_least(0).choose(1.into(), 2.into());
-        assert_eq!(Vec::from_iter(branches(sum)), [-x + 2, x + 1]);
+        let cases =
+            split(vec![sum], |case| case.conditions.is_empty().then(|| case.on(x.at_least(0))));
+        assert_eq!(Vec::from_iter(cases.map(|case| case.terms[0])), [-x + 2, x + 1]);
         assert_eq!(values(sum).count(), 4);
         assert_eq!(Vec::from_iter(values((x + 1).modulo(256.into()))), [x + 1]);
     }

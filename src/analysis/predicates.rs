@@ -6,11 +6,11 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::cases::{branches, unwrapped};
+use super::cases::{self, unwrapped};
 use super::slicing::relevant_variables;
 use crate::certificate::Question;
 use crate::logic::{Kind, Location, Sort, Stepper, Substitution, Term};
-use crate::program::{End, LoopId};
+use crate::program::{End, Expression, LoopId, Program, Type, Value};
 
 /// Each branch of a step adds tests, and so splits the states further.
 const MOST_BRANCHES: usize = 8;
@@ -66,17 +66,14 @@ impl<'a> Predicates<'a> {
         self.tests(head).iter().chain(others).copied().unique().collect()
     }
 
-    /// The comparisons that tell whether a step raises, keeps or lowers the numbers that are
-    /// tested.
+    /// The comparisons that tell whether a step raises, keeps or lowers each tested number.
     pub fn drifts(&self, head: LoopId) -> Vec<Term> {
         let mut found = Vec::new();
         for arrival in &self.stepper.step(Location::Head(head)).arrivals {
             let mut after = self.stepper.substitution(&arrival.state);
             let tested = self.tests(arrival.at).iter().filter_map(|&test| compared(test));
-            found.extend(
-                tested
-                    .flat_map(|number| branches(after.apply(number) - number).take(MOST_BRANCHES)),
-            );
+            let changes = tested.map(|number| after.apply(number) - number);
+            found.extend(changes.flat_map(|change| cases::values(change).take(MOST_BRANCHES)));
         }
         let tests = found.into_iter().map(|drift| drift.equals(0));
         tests.filter(|test| is_comparison(test) && self.is_about(head, *test)).unique().collect()
@@ -120,12 +117,8 @@ pub fn linear_tests(stepper: &Stepper, question: Question, from: Location) -> Ve
         copies.filter(|(from, to)| from.is_symbol() && from != to).collect();
     let tests = parts(stepper, from, |_, _| true, matters).into_iter().filter(is_linear_test);
     let variants = tests.flat_map(|test| [test, unwrapped(test), received.apply(test)]);
-    variants
-        .map(|test| test.negated().unwrap_or(test))
-        .filter(is_linear_test)
-        .sorted()
-        .dedup()
-        .collect()
+    let positive = variants.map(|test| test.negated().unwrap_or(test));
+    positive.filter(is_linear_test).sorted().dedup().collect()
 }
 
 fn is_linear_test(&test: &Term) -> bool {
@@ -139,6 +132,23 @@ fn is_linear_test(&test: &Term) -> bool {
             }
             kind => matches!(kind, Kind::Float(..) | Kind::Cell(..)),
         })
+}
+
+/// All expressions of the program, with all their parts.
+pub fn expressions(program: &Program) -> Vec<&Expression> {
+    let mut parts = Vec::new();
+    for whole in program.graph.edge_weights().flat_map(|edge| edge.action.expressions()) {
+        whole.visit(&mut |part| parts.push(part));
+    }
+    parts
+}
+
+/// The integers that are written in the program, each with its type.
+pub fn constants(program: &Program) -> impl Iterator<Item = (Type, Value)> {
+    expressions(program).into_iter().filter_map(|part| match *part {
+        Expression::Constant(ty, value) if !ty.is_float() => Some((ty, value)),
+        _ => None,
+    })
 }
 
 pub fn is_over(term: Term, symbols: &[Term]) -> bool {
@@ -155,11 +165,8 @@ pub fn is_comparison(term: &Term) -> bool {
 
 /// The number that a comparison holds against zero.
 pub fn compared(test: Term) -> Option<Term> {
-    if let Kind::NonNegative(number) | Kind::Zero(number) = test.kind() {
-        Some(*number)
-    } else {
-        None
-    }
+    let (Kind::NonNegative(number) | Kind::Zero(number)) = *test.kind() else { return None };
+    Some(number)
 }
 
 /// The convex cases into which a comparison splits the states.

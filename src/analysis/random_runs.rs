@@ -6,8 +6,9 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
+use super::predicates;
 use crate::program::interpreter::{Interpreter, Oracle, Stop};
-use crate::program::{End, Expression, InputId, LoopId, Program, Type, Value, operator};
+use crate::program::{End, InputId, LoopId, Program, Type, Value, operator};
 
 #[derive(Clone)]
 pub struct RandomRuns<'a> {
@@ -34,23 +35,11 @@ enum Pattern {
 
 impl<'a> RandomRuns<'a> {
     pub fn new(program: &'a Program) -> Self {
-        let mut constants = vec![0, 1];
-        for expression in program.graph.edge_weights().flat_map(|edge| edge.action.expressions()) {
-            expression.visit(&mut |part| match *part {
-                Expression::Constant(ty, value) if !ty.is_float() => constants.push(value),
-                _ => {}
-            });
-        }
-        let constants = constants.into_iter().sorted().dedup().collect();
-        let (start, patterns) = (Interpreter::new(program), vec![None; program.inputs.len()]);
-        RandomRuns {
-            program,
-            start,
-            random: Rng::with_seed(0),
-            constants,
-            patterns,
-            small_share: 1.0,
-        }
+        let written = predicates::constants(program).map(|(_, value)| value);
+        let constants = written.chain([0, 1]).sorted().dedup().collect();
+        let (start, random) = (Interpreter::new(program), Rng::with_seed(0));
+        let patterns = vec![None; program.inputs.len()];
+        RandomRuns { program, start, random, constants, patterns, small_share: 1.0 }
     }
 
     /// Begins the inputs of a run. Equal arguments give equal runs.

@@ -1,10 +1,9 @@
 //! A short run as the stem of a witness, with a piece for each state.
 //!
-//! `for (i = 0; i < 2; i++)` gives the pieces `i == 0`, `i == 1` and `i == 2`, each naming the
-//! next.
+//! `for (i = 0; i < 2; i++)` gives the pieces `i == 0`, `i == 1` and `i == 2`, in a chain.
 
 use crate::certificate::{Move, Piece, PieceId, Run, Witness};
-use crate::logic::{Domain, Kind, Location, State, Stepper, Term};
+use crate::logic::{Arrival, Domain, Kind, Location, State, Stepper, Term};
 use crate::program::Program;
 use crate::program::interpreter::Oracle;
 
@@ -13,7 +12,7 @@ const LONGEST_RUN: usize = 200;
 
 /// A reachability witness for a run that ends soon enough.
 pub fn witness_of_run(stepper: &Stepper, run: &Run) -> Option<Witness> {
-    let mut witness = stem(stepper, &mut run.replay(stepper.program), LONGEST_RUN);
+    let mut witness = stem(stepper, &steps(stepper, run, LONGEST_RUN));
     let length = witness.pieces.len();
     for (index, piece) in witness.pieces.iter_mut().enumerate() {
         piece.rank = vec![Term::number(length - index)];
@@ -21,33 +20,36 @@ pub fn witness_of_run(stepper: &Stepper, run: &Run) -> Option<Witness> {
     (length < LONGEST_RUN).then_some(witness)
 }
 
-/// A piece without a rank for each of the first states that the oracle leads to, each naming the
-/// next. If there are as many as were asked for, the last one's move is left open.
-pub fn stem(stepper: &Stepper, oracle: &mut dyn Oracle, states: usize) -> Witness {
-    let mut witness = Witness::default();
-    let (mut location, mut state) = (Location::Start, State::default());
-    while witness.pieces.len() < states {
-        let mut next =
-            Move { successors: Some(vec![PieceId(witness.pieces.len())]), ..Move::default() };
+/// The choices of a step, and its arrival unless it ends the run.
+pub type Taken = (Move, Option<Arrival>);
+
+/// At most so many steps of a run, with its arrays as terms.
+pub fn steps(stepper: &Stepper, run: &Run, most: usize) -> Vec<Taken> {
+    let (mut oracle, mut steps) = (run.replay(stepper.program), Vec::new());
+    let mut position = Some((Location::Start, State::default()));
+    while let Some((location, state)) = position.filter(|_| steps.len() < most) {
+        let mut taken = Move::default();
         let mut step = stepper.step_from(location, state, &mut |input| {
             let value = oracle.scalar(input).unwrap_or(0);
-            next.choices.insert(input, Term::number(stepper.program[input].ty.number(value)));
-            next.value_of(input, stepper)
+            taken.choices.insert(input, Term::number(stepper.program[input].ty.number(value)));
+            taken.value_of(input, stepper)
         });
-        let arrival = step.arrivals.pop();
-        next.successors = next.successors.filter(|_| arrival.is_some());
-        *witness.pieces.last_mut().map_or(&mut witness.start, |piece| &mut piece.next) = next;
-        let Some(arrival) = arrival else { break };
-        let facts =
-            arrival.state.iter().map(|(&id, &value)| has_value(stepper.variable(id), value));
-        let region = Term::all(facts);
-        witness.pieces.push(Piece {
-            head: arrival.at,
-            region,
-            rank: Vec::new(),
-            next: Move::default(),
-        });
-        (location, state) = (Location::Head(arrival.at), arrival.state);
+        position = step.arrivals.last().map(|way| (Location::Head(way.at), way.state.clone()));
+        steps.push((taken, step.arrivals.pop()));
+    }
+    steps
+}
+
+/// A piece without a rank for each arrival, which names the next. The last one's move may be open.
+pub fn stem(stepper: &Stepper, steps: &[Taken]) -> Witness {
+    let mut witness = Witness::default();
+    for (index, (taken, arrival)) in steps.iter().enumerate() {
+        let next = witness.pieces.last_mut().map_or(&mut witness.start, |piece| &mut piece.next);
+        *next =
+            Move { successors: arrival.as_ref().map(|_| vec![PieceId(index)]), ..taken.clone() };
+        let Some(Arrival { at, state, .. }) = arrival else { break };
+        let region = Term::all(state.iter().map(|(&id, &v)| has_value(stepper.variable(id), v)));
+        witness.pieces.push(Piece { head: *at, region, rank: Vec::new(), next: Move::default() });
     }
     witness
 }

@@ -15,6 +15,8 @@ use crate::smt::{Budget, Effort};
 const FIRST_EFFORT: Effort = Effort::nominal_ms(3000);
 /// The CPU time for a check in the first round.
 const FIRST_CHECK: Duration = Duration::from_secs(6);
+/// That for k-induction, where the check is the search and mostly fails.
+const FIRST_INDUCTION: Duration = Duration::from_secs(1);
 /// The most earlier steps that k-induction assumes. Deeper ones are left to Spacer.
 const LONGEST_HISTORY: usize = 3;
 
@@ -22,11 +24,13 @@ pub fn search(search: &Search) {
     let mut inference = Inference::new(search.stepper, search.question);
     // Each round has four times the effort of the last, so the earlier ones add a third at most.
     for scale in (0..).map(|round| 4_u32.pow(round)) {
-        let (effort, check, round) =
-            (FIRST_EFFORT * scale, FIRST_CHECK * scale, Budget::unlimited());
+        let (effort, round) = (FIRST_EFFORT * scale, Budget::unlimited());
+        let propose = |proof, check: Duration| {
+            search.portfolio.propose(&Certificate::Invariants(proof), check * scale)
+        };
         inference.run(effort, |facts, proof| {
-            proof.map(|proof| search.propose_within(&Certificate::Invariants(proof), check));
-            search.share(&clauses::invariants(facts));
+            proof.map(|proof| propose(proof, FIRST_CHECK));
+            search.portfolio.share(&clauses::invariants(facts));
         });
         if inference.is_hopeless() {
             return tracing::info!("a sample run violates the property");
@@ -34,12 +38,12 @@ pub fn search(search: &Search) {
         for history in 1..=LONGEST_HISTORY {
             tracing::info!("k-induction with k = {}", history + 1);
             let proof = Invariants { history, ..clauses::invariants(inference.facts()) };
-            search.propose_within(&Certificate::Invariants(proof), check / 6);
+            propose(proof, FIRST_INDUCTION);
         }
         tracing::info!("Spacer, on top of the invariants");
         let horn = clauses::of_steps(search.stepper, search.question, integer_variables);
         if let Some(facts) = complete_by_spacer(&horn, inference.facts(), effort) {
-            search.propose_within(&Certificate::Invariants(clauses::invariants(&facts)), check);
+            propose(clauses::invariants(&facts), FIRST_CHECK);
         }
         // No query of so cheap a round has met its limit, so another would go the same way.
         if round.spent() < effort / 8 {

@@ -49,13 +49,13 @@ pub trait Portfolio {
 
     fn note(&self, note: Note);
 
-    /// See [`Search::share`]. The search of a derived program shares nothing.
-    fn share(&self, _invariants: &Invariants) {}
+    /// Passes invariants on to the other engines, in place of those that this one shared before.
+    /// They must be inductive by themselves, so that they stay so beside any others.
+    fn share(&self, invariants: &Invariants);
 
-    /// See [`Search::shared`]. The search of a derived program receives nothing.
-    fn shared(&self) -> Invariants {
-        Invariants::default()
-    }
+    /// The conjunction of what the other engines have shared so far. The checker takes none of it
+    /// on trust, so a proof that rests on it has to include it.
+    fn shared(&self) -> Invariants;
 }
 
 /// Something that a search has learned, short of a verdict. A later note of an engine replaces its
@@ -90,24 +90,7 @@ impl Note {
 impl Search<'_> {
     /// Proposes a certificate, whose check may take as long as it needs.
     pub fn propose(&self, certificate: &Certificate) -> Rejection {
-        self.propose_within(certificate, Duration::MAX)
-    }
-
-    /// Proposes a certificate, whose check gives up after this much of its own CPU time.
-    pub fn propose_within(&self, certificate: &Certificate, limit: Duration) -> Rejection {
-        self.portfolio.propose(certificate, limit)
-    }
-
-    /// Passes invariants on to the other engines, in place of those that this one shared before.
-    /// They must be inductive by themselves, so that they stay so beside any others.
-    pub fn share(&self, invariants: &Invariants) {
-        self.portfolio.share(invariants);
-    }
-
-    /// The conjunction of what the other engines have shared so far. The checker takes none of it
-    /// on trust, so a proof that rests on it has to include it.
-    pub fn shared(&self) -> Invariants {
-        self.portfolio.shared()
+        self.portfolio.propose(certificate, Duration::MAX)
     }
 
     pub fn note(&self, note: Note) {

@@ -21,15 +21,12 @@ pub fn search(search: &Search) {
         if let Some(facts) = complete_by_spacer(&horn, &known, effort) {
             search.propose(&Certificate::Invariants(clauses::invariants(&facts)));
         }
-        tracing::info!(
-            "no proof from {} known facts, effort {}",
-            known.concat().len(),
-            budget.spent()
-        );
+        let count = known.concat().len();
+        tracing::info!("no proof from {count} known facts, effort {}", budget.spent());
         if !budget.is_half_spent() {
             return;
         }
-        let shared = search.shared();
+        let shared = search.portfolio.shared();
         known =
             search.program.loop_ids().map(|at| shared.of(Location::Head(at)).conjuncts()).collect();
     }

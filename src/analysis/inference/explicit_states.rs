@@ -1,8 +1,7 @@
 //! Explicit-state exploration of the values that flags and state variables take together.
 //!
-//! `if (state == 0) { state = 1; locked = 1; } else { state = 0; locked = 0;
-//! }` has two combinations, and so the candidate `state == 0 && locked == 0 || state == 1 && locked
-//! == 1`.
+//! `on = !on; level = on ? 5 : 0;` in a loop has two combinations, and so the candidate
+//! `on == 0 && level == 0 || on == 1 && level == 5`.
 //!
 //! The step is derived anew for each combination, so that its constants decide most branches. All
 //! other variables are arbitrary, and no solver is needed.

@@ -13,6 +13,7 @@ use super::loop_view::{LoopView, Loops};
 use super::region::Template;
 use crate::algebra::{self, Integer, Rational};
 use crate::analysis::equalities::equalities;
+use crate::analysis::predicates::{constants, expressions};
 use crate::analysis::sampler::Point;
 use crate::certificate::Property;
 use crate::logic::{Kind, Term};
@@ -26,7 +27,8 @@ const MOST_PHASES: usize = 48;
 const MOST_CONSTANTS: usize = 24;
 /// Each threshold may cost a counterexample. So many of a form's comparisons give one, each also
 /// shifted by so many of its increments.
-const MOST_THRESHOLDS: (usize, usize) = (6, 4);
+const MOST_COMPARED: usize = 6;
+const MOST_SHIFTS: usize = 4;
 /// A small multiple of a value up to this has not wrapped around in an `int`.
 const FAR_FROM_WRAPPING: i32 = i32::MAX / 64;
 /// A variable with a wider range of increments has no rate to speak of.
@@ -129,21 +131,11 @@ fn relational_moduli(form: Term) -> Integer {
 /// The values that the form is compared with, and those a turn further on.
 fn thresholds(view: &LoopView, form: Term, constants: &Constants) -> Vec<Integer> {
     let compared = view.comparisons.iter().map(|&comparison| form_of(comparison));
-    let compared = compared.filter(|(other, _)| *other == form).map(|(_, at)| at).collect_vec();
-    let mut shifts = vec![Integer::ZERO];
-    if !compared.is_empty() {
-        shifts.extend(
-            view.increments(form)
-                .iter()
-                .filter_map(|step| step.as_integer())
-                .take(MOST_THRESHOLDS.1),
-        );
-    }
-    let shifted = compared
-        .iter()
-        .take(MOST_THRESHOLDS.0)
-        .cartesian_product(&shifts)
-        .map(|(at, shift)| at + shift);
+    let compared = compared.filter(|(other, _)| *other == form).take(MOST_COMPARED);
+    let shifted = compared.flat_map(|(_, at)| {
+        let strides = view.increments(form).into_iter().filter_map(Term::as_integer);
+        strides.take(MOST_SHIFTS).chain([Integer::ZERO]).map(move |shift| &at + shift)
+    });
     let near = shifted.flat_map(|at| [&at - 1, at]);
     near.chain([Integer::ZERO]).chain(constants.limits.iter().cloned()).sorted().dedup().collect()
 }
@@ -159,21 +151,15 @@ pub struct Constants {
 impl Constants {
     pub fn of(loops: &Loops) -> Constants {
         let program = loops.stepper.program;
-        let (mut written, mut limits) = (vec![Integer::ZERO], Vec::new());
-        for expression in program.graph.edge_weights().flat_map(|edge| edge.action.expressions()) {
-            expression.visit(&mut |part| match (part, part.ty()) {
-                (Expression::Constant(_, value), ty) if !ty.is_float() => {
-                    written.push(ty.number(*value));
-                }
-                (_, Type::Machine(integer)) if integer.signed && integer.bits >= 32 => {
-                    limits.push(integer.max());
-                }
-                _ => {}
-            });
-        }
+        let greatest = |part: &Expression| match part.ty() {
+            Type::Machine(integer) if integer.signed && integer.bits >= 32 => Some(integer.max()),
+            _ => None,
+        };
+        let mut limits = expressions(program).into_iter().filter_map(greatest).collect_vec();
         limits.retain(|_| loops.question.property == Property::NoOverflow);
         let limits = limits.into_iter().unique().flat_map(|max| [-&max - 1, -&max, &max - 1, max]);
-        let written = written.into_iter().flat_map(|value| [-&value, value]).sorted().dedup();
+        let written = constants(program).map(|(ty, value)| ty.number(value)).chain([Integer::ZERO]);
+        let written = written.flat_map(|value| [-&value, value]).sorted().dedup();
         let all: Rc<[Integer]> = written.collect();
         let factors = all.iter().filter(|value| **value > Integer::ZERO).take(MOST_CONSTANTS);
         Constants {

@@ -17,7 +17,7 @@ pub fn of_run(end: &Node, stepper: &Stepper) -> Witness {
     let (first, scope) = (builder.label(), Scope { facts, rank: Vec::new(), counters, level: 0 });
     builder.sequence(first, &scope, &parts, &[Exit::to(Vec::new(), 0)]);
     let steps = steps(&parts, 0).and_then(|steps| (steps - 1).as_integer());
-    let advice = Advice { steps, script: Some(script(&parts, 0, stepper)) };
+    let advice = Advice { steps, script: Some(script(&parts, &Valuation::default(), stepper)) };
     Witness { advice, ..builder.finish() }
 }
 
@@ -48,38 +48,20 @@ fn steps(parts: &[Part], level: usize) -> Option<Term> {
     parts.iter().map(of_part).collect::<Option<Vec<Term>>>().map(Term::sum)
 }
 
-fn script(parts: &[Part], level: usize, stepper: &Stepper) -> Vec<Script> {
-    let mut items = Vec::new();
+/// `indices` has the script's index for the turns taken of each repetition around the parts.
+fn script(parts: &[Part], indices: &Valuation, stepper: &Stepper) -> Vec<Script> {
+    let (mut items, level) = (Vec::new(), indices.0.len());
+    let is_call = |id: InputId| matches!(stepper.program[id].origin, Origin::Call(_));
     for part in parts {
-        match &part.segment {
-            Segment::Step { .. } => {
-                let is_call = |id: InputId| matches!(stepper.program[id].origin, Origin::Call(_));
-                let results = part.drawn().into_iter().filter(|&(input, _)| is_call(input));
-                items.extend(results.map(|(_, value)| Script::Value(value)));
-            }
-            Segment::Repeat { cycle, count } => {
-                let (taken, turn) = any_turn(cycle, &part.before, *count, level);
-                let index = Term::symbol(&format!("turns{}", level + 1), Domain::INTEGER);
-                let body = rename(script(&turn, level + 1, stepper), taken, index);
-                items.extend((!body.is_empty()).then_some(Script::Repeat {
-                    index,
-                    times: *count,
-                    body,
-                }));
-            }
+        let results = part.drawn().into_iter().filter(|&(input, _)| is_call(input));
+        items.extend(results.map(|(_, value)| Script::Value(indices.apply(value))));
+        if let Segment::Repeat { cycle, count } = &part.segment {
+            let (taken, turn) = any_turn(cycle, &part.before, *count, level);
+            let index = Term::symbol(&format!("turns{}", level + 1), Domain::INTEGER);
+            let body = script(&turn, &indices.with([(taken, index)]), stepper);
+            let times = indices.apply(*count);
+            items.extend((!body.is_empty()).then_some(Script::Repeat { index, times, body }));
         }
     }
     items
-}
-
-fn rename(items: Vec<Script>, old: Term, new: Term) -> Vec<Script> {
-    let item = |item| match item {
-        Script::Value(value) => Script::Value(value.substitute([(old, new)])),
-        Script::Repeat { index, times, body } => Script::Repeat {
-            index,
-            times: times.substitute([(old, new)]),
-            body: rename(body, old, new),
-        },
-    };
-    items.into_iter().map(item).collect()
 }

@@ -1,4 +1,4 @@
-//! Proves large, shallow programs safe by abstract interpretation, with intervals and small sets.
+//! Proves large, shallow programs safe by abstract interpretation, with unions of intervals.
 //!
 //! ```c
 //! for (;;) { if (n < 100) n++; else n = 0; assert(n <= 100); }  // 0 <= n <= 100
@@ -17,12 +17,15 @@ use petgraph::visit::{DfsPostOrder, EdgeRef, Walker};
 use rustc_hash::FxHashMap;
 
 use super::Search;
+use crate::analysis::predicates::expressions;
 use crate::certificate::{Certificate, Invariants, Property};
 use crate::logic::{Location, Stepper, Term};
 use crate::program::{Expression, LoopId, NodeId, Program, Value, VariableId};
 use state::{State, Transfer, unconverted};
-use values::Values;
+use values::{Values, limits};
 
+/// A variable with more values than this is widened. A counter costs a sweep of its loop for each.
+const MOST_EXACT_VALUES: usize = 8;
 /// After this many sweeps of a loop, a bound that still moves goes to the end of its type.
 const SWEEPS_WITH_THRESHOLDS: usize = 24;
 
@@ -53,7 +56,7 @@ struct Analysis<'a> {
 /// When a node is visited. A strongly connected component is swept, in reverse postorder, until it
 /// is stable, and only then comes the next.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Turn {
+struct Visit {
     component: usize,
     sweep: usize,
     place: usize,
@@ -69,21 +72,21 @@ impl<'a> Analysis<'a> {
     /// Finds the fixpoint, and gives the ends that it reaches.
     fn run(&mut self) -> BTreeSet<NodeId> {
         let (graph, heads) = (&self.program.graph, self.program.heads());
-        let first_turns = first_turns(self.program);
-        let start = first_turns[self.program.start.index()];
+        let first_visits = first_visits(self.program);
+        let start = first_visits[self.program.start.index()];
         let mut pending = BTreeMap::from([(start, vec![State::default()])]);
         let mut ends = BTreeSet::new();
-        while let Some((turn, states)) = pending.pop_first() {
+        while let Some((visit, states)) = pending.pop_first() {
             let mut state = State::join(&states);
-            if heads[turn.node.index()].is_some() {
-                state = state.and_then(|state| self.widen(turn, state));
+            if heads[visit.node.index()].is_some() {
+                state = state.and_then(|state| self.widen(visit, state));
             }
             let Some(state) = state else { continue };
-            ends.extend(graph[turn.node].is_some().then_some(turn.node));
-            for edge in graph.edges(turn.node) {
-                let mut next = first_turns[edge.target().index()];
-                if next.component == turn.component {
-                    next.sweep = turn.sweep + usize::from(next.place <= turn.place);
+            ends.extend(graph[visit.node].is_some().then_some(visit.node));
+            for edge in graph.edges(visit.node) {
+                let mut next = first_visits[edge.target().index()];
+                if next.component == visit.component {
+                    next.sweep = visit.sweep + usize::from(next.place <= visit.place);
                 }
                 if let Some(after) = self.transfer.perform(&edge.weight().action, state.clone()) {
                     pending.entry(next).or_default().push(after);
@@ -94,27 +97,28 @@ impl<'a> Analysis<'a> {
     }
 
     /// Adds a state to that of a loop head. Gives the result, if that has grown.
-    fn widen(&mut self, turn: Turn, mut state: State) -> Option<State> {
-        if let Some(old) = self.at_heads.get(&turn.node) {
+    fn widen(&mut self, visit: Visit, mut state: State) -> Option<State> {
+        if let Some(old) = self.at_heads.get(&visit.node) {
             state = State::join(&[old.clone(), state])?;
             let grown = old.differences(&state);
             if grown.is_empty() {
                 return None;
             }
             for variable in grown {
-                let Some(&Values::Between(low, high)) = state.0.get(&variable) else { continue };
-                let (old_low, old_high) = old.0[&variable].ends()?;
-                let (least, most) = Values::of_type(self.program[variable].ty).ends()?;
+                let is_large = |values: &&Values| values.members().nth(MOST_EXACT_VALUES).is_some();
+                let Some(values) = state.0.get(&variable).filter(is_large) else { continue };
+                let ((low, high), (old_low, old_high)) = (values.hull()?, old.0[&variable].hull()?);
+                let (least, most) = limits(self.program[variable].ty);
                 let marks = self.thresholds.get(&variable);
-                let marks = marks.filter(|_| turn.sweep < SWEEPS_WITH_THRESHOLDS);
+                let marks = marks.filter(|_| visit.sweep < SWEEPS_WITH_THRESHOLDS);
                 let below = marks.and_then(|marks| marks.range(least..=low).next_back());
                 let above = marks.and_then(|marks| marks.range(high..=most).next());
                 let low = if low == old_low { low } else { *below.unwrap_or(&least) };
                 let high = if high == old_high { high } else { *above.unwrap_or(&most) };
-                state.0.insert(variable, Values::Between(low, high));
+                state.0.insert(variable, Values::of([(low, high)]));
             }
         }
-        self.at_heads.insert(turn.node, state.clone());
+        self.at_heads.insert(visit.node, state.clone());
         Some(state)
     }
 
@@ -123,47 +127,43 @@ impl<'a> Analysis<'a> {
             return Term::truth(false);
         };
         let fact = |&id: &VariableId| {
-            let (symbol, values) = (stepper.variable(id), state.0.get(&id)?);
-            let (low, high) = values.ends()?;
-            Some(match values {
-                Values::Listed(listed) if low == high || *values != Values::between(low, high) => {
-                    Term::any(listed.iter().map(|&value| symbol.equals(Term::number(value))))
-                }
-                _ => symbol.at_least(Term::number(low)) & symbol.at_most(Term::number(high)),
-            })
+            let symbol = stepper.variable(id);
+            let within = |&(low, high): &(Value, Value)| match low == high {
+                true => symbol.equals(Term::number(low)),
+                false => symbol.at_least(Term::number(low)) & symbol.at_most(Term::number(high)),
+            };
+            Some(Term::any(state.0.get(&id)?.0.iter().map(within)))
         };
         Term::all(stepper.live(Location::Head(head)).iter().filter_map(fact))
     }
 }
 
-/// For each node, by index, its turn in the first sweep.
-fn first_turns(program: &Program) -> Vec<Turn> {
+/// For each node, by index, its visit in the first sweep.
+fn first_visits(program: &Program) -> Vec<Visit> {
     let graph = &program.graph;
-    let mut turns = vec![Turn::default(); graph.node_count()];
+    let mut visits = vec![Visit::default(); graph.node_count()];
     for (component, nodes) in tarjan_scc(graph).iter().rev().enumerate() {
-        nodes
-            .iter()
-            .for_each(|&node| turns[node.index()] = Turn { component, node, ..Turn::default() });
+        for &node in nodes {
+            visits[node.index()] = Visit { component, node, ..Visit::default() };
+        }
     }
     for (finished, node) in DfsPostOrder::new(graph, program.start).iter(graph).enumerate() {
-        turns[node.index()].place = graph.node_count() - finished;
+        visits[node.index()].place = graph.node_count() - finished;
     }
-    turns
+    visits
 }
 
 fn thresholds(program: &Program) -> FxHashMap<VariableId, BTreeSet<Value>> {
     let mut thresholds: FxHashMap<VariableId, BTreeSet<Value>> = FxHashMap::default();
-    for expression in program.graph.edge_weights().flat_map(|edge| edge.action.expressions()) {
-        expression.visit(&mut |part| {
-            if let Expression::Binary(_, left, right) = part
-                && let (Expression::Variable(_, variable), Expression::Constant(_, value))
-                | (Expression::Constant(_, value), Expression::Variable(_, variable)) =
-                    (unconverted(left), unconverted(right))
-            {
-                let near = [0, value.saturating_sub(1), *value, value.saturating_add(1)];
-                thresholds.entry(*variable).or_default().extend(near);
-            }
-        });
+    for part in expressions(program) {
+        if let Expression::Binary(_, left, right) = part
+            && let (Expression::Variable(_, variable), Expression::Constant(_, value))
+            | (Expression::Constant(_, value), Expression::Variable(_, variable)) =
+                (unconverted(left), unconverted(right))
+        {
+            let near = [0, value.saturating_sub(1), *value, value.saturating_add(1)];
+            thresholds.entry(*variable).or_default().extend(near);
+        }
     }
     thresholds
 }

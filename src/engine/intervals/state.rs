@@ -5,7 +5,7 @@ use std::cell::Cell;
 use imbl::OrdMap;
 use imbl::ordmap::DiffItem;
 
-use super::values::{Values, tracked};
+use super::values::{Comparison, Values, limits, tracked};
 use crate::program::{Action, BinaryOperator, Expression, Type, UnaryOperator, VariableId};
 
 /// A variable that is missing may have any value. States share what their paths have left alone.
@@ -49,7 +49,7 @@ impl Transfer {
             Action::Assume(condition, flag) => return self.assume(condition, *flag, state),
             Action::Assign(variable, value) if tracked(value.ty()).is_some() => {
                 let values = self.evaluate(value, &state);
-                values.ends()?;
+                values.hull()?;
                 state.0.insert(*variable, values);
             }
             _ => {
@@ -61,52 +61,29 @@ impl Transfer {
     }
 
     /// The part of the state in which the expression's being non-zero equals the flag.
-    fn assume(&self, expression: &Expression, flag: bool, state: State) -> Option<State> {
-        match expression {
+    fn assume(&self, expression: &Expression, flag: bool, mut state: State) -> Option<State> {
+        let zero = Expression::Constant(expression.ty(), 0);
+        let (operator, left, right) = match expression {
             Expression::Conditional(condition, then, otherwise) => {
                 let arm = |(arm, taken): (&Expression, bool)| {
                     self.assume(arm, flag, self.assume(condition, taken, state.clone())?)
                 };
                 let arms = [(&**then, true), (otherwise, false)].into_iter().filter_map(arm);
-                State::join(&arms.collect::<Vec<_>>())
+                return State::join(&arms.collect::<Vec<_>>());
             }
-            Expression::Binary(comparison, left, right) if comparison.is_comparison() => {
-                let comparison = if flag { *comparison } else { negated(*comparison) };
-                self.compare(comparison, left, right, state)
-            }
-            _ => {
-                let comparison =
-                    if flag { BinaryOperator::NotEqual } else { BinaryOperator::Equal };
-                self.compare(
-                    comparison,
-                    expression,
-                    &Expression::Constant(expression.ty(), 0),
-                    state,
-                )
-            }
-        }
-    }
-
-    fn compare(
-        &self,
-        comparison: BinaryOperator,
-        left: &Expression,
-        right: &Expression,
-        mut state: State,
-    ) -> Option<State> {
+            Expression::Binary(op, left, right) if op.is_comparison() => (*op, &**left, &**right),
+            _ => (BinaryOperator::NotEqual, expression, &zero),
+        };
+        let comparison = Comparison::of(operator, flag);
         let (a, b) = (self.evaluate(left, &state), self.evaluate(right, &state));
-        if tracked(left.ty()).is_none() {
-            return Some(state);
-        }
-        let sides =
-            [(left, &a, a.filter(comparison, &b)), (right, &b, b.filter(mirrored(comparison), &a))];
-        for (side, old, new) in sides {
-            new.ends()?;
+        let narrowed = [a.filter(comparison, &b), b.filter(comparison.mirrored(), &a)];
+        for ((side, old), new) in [(left, a), (right, b)].into_iter().zip(narrowed) {
+            new.hull()?;
             // A conversion that keeps all of the variable's values is as good as none.
-            if let Some(inner @ &Expression::Variable(ty, variable)) = Some(unconverted(side))
+            if let inner @ &Expression::Variable(ty, variable) = unconverted(side)
                 && tracked(ty).is_some()
-                && new != *old
-                && self.evaluate(inner, &state).ends().is_some_and(|ends| fits(ends, side.ty()))
+                && new != old
+                && self.evaluate(inner, &state) == old
             {
                 state.0.insert(variable, new);
             }
@@ -115,22 +92,24 @@ impl Transfer {
     }
 
     fn evaluate(&self, expression: &Expression, state: &State) -> Values {
-        let any = || Values::of_type(expression.ty());
-        let ty = tracked(expression.ty());
+        let any = || Values::of([limits(expression.ty())]);
+        let binary = |operator, a: Values, b: Values| {
+            let (values, may_overflow) = match tracked(expression.ty()) {
+                Some(ty) => a.binary(operator, ty, &b),
+                None => (any(), matches!(expression.ty(), Type::Machine(wide) if wide.signed)),
+            };
+            self.may_overflow.update(|before| before || may_overflow);
+            values
+        };
         match expression {
-            Expression::Constant(_, value) => Values::listed([*value]),
+            Expression::Constant(ty, _) if tracked(*ty).is_none() => any(),
+            Expression::Constant(_, value) => Values::of([(*value, *value)]),
             Expression::Variable(_, variable) => state.0.get(variable).cloned().unwrap_or_else(any),
-            Expression::Convert(_, inner)
-                if let Some(to) = ty.filter(|_| tracked(inner.ty()).is_some()) =>
-            {
+            Expression::Convert(ty, inner) if let Some(to) = tracked(*ty) => {
                 self.evaluate(inner, state).convert(to)
             }
-            Expression::Unary(UnaryOperator::Negate, inner) if !inner.ty().is_float() => {
-                let zero = Expression::Constant(inner.ty(), 0);
-                self.evaluate(
-                    &Expression::binary(BinaryOperator::Subtract, zero, (**inner).clone()),
-                    state,
-                )
+            Expression::Unary(UnaryOperator::Negate, inner) => {
+                binary(BinaryOperator::Subtract, Values::of([(0, 0)]), self.evaluate(inner, state))
             }
             Expression::Cell(_, _, inner)
             | Expression::Convert(_, inner)
@@ -138,33 +117,20 @@ impl Transfer {
                 self.evaluate(inner, state);
                 any()
             }
-            Expression::Binary(comparison, left, right) if comparison.is_comparison() => {
-                let (a, b) = (self.evaluate(left, state), self.evaluate(right, state));
-                let outcomes = [(negated(*comparison), 0), (*comparison, 1)].into_iter();
-                let is_untracked = tracked(left.ty()).is_none();
-                let possible =
-                    outcomes.filter(|(c, _)| is_untracked || a.filter(*c, &b).ends().is_some());
-                Values::listed(possible.map(|(_, outcome)| outcome))
-            }
             Expression::Binary(operator, left, right) => {
                 let (a, b) = (self.evaluate(left, state), self.evaluate(right, state));
-                let (values, may_overflow) = match ty.filter(|_| tracked(right.ty()).is_some()) {
-                    Some(ty) => a.binary(*operator, ty, &b),
-                    None => (any(), matches!(left.ty(), Type::Machine(integer) if integer.signed)),
-                };
-                self.may_overflow.update(|before| before || may_overflow);
-                values
+                if !operator.is_comparison() {
+                    return binary(*operator, a, b);
+                }
+                let can_be = |outcome| a.filter(Comparison::of(*operator, outcome), &b).hull();
+                Values::of([(can_be(false).is_none().into(), can_be(true).is_some().into())])
             }
             Expression::Conditional(condition, then, otherwise) => {
-                let arm = |arm: &Expression, taken: bool| match self.assume(
-                    condition,
-                    taken,
-                    state.clone(),
-                ) {
-                    Some(state) => self.evaluate(arm, &state),
-                    None => Values::listed([]),
+                let arm = |(arm, taken): (&Expression, bool)| {
+                    Some(self.evaluate(arm, &self.assume(condition, taken, state.clone())?).0)
                 };
-                arm(then, true).join(&arm(otherwise, false))
+                let arms = [(&**then, true), (otherwise, false)].into_iter().filter_map(arm);
+                Values::of(arms.flatten())
             }
         }
     }
@@ -173,31 +139,4 @@ impl Transfer {
 /// The operand, if the expression is a conversion.
 pub fn unconverted(expression: &Expression) -> &Expression {
     if let Expression::Convert(_, inner) = expression { inner } else { expression }
-}
-
-fn fits((low, high): (i128, i128), ty: Type) -> bool {
-    tracked(ty).is_some_and(|ty| ty.wrap(low) == low && ty.wrap(high) == high)
-}
-
-fn negated(comparison: BinaryOperator) -> BinaryOperator {
-    use BinaryOperator::*;
-    match comparison {
-        Equal => NotEqual,
-        NotEqual => Equal,
-        Less => GreaterOrEqual,
-        LessOrEqual => Greater,
-        Greater => LessOrEqual,
-        _ => Less,
-    }
-}
-
-fn mirrored(comparison: BinaryOperator) -> BinaryOperator {
-    use BinaryOperator::*;
-    match comparison {
-        Less => Greater,
-        LessOrEqual => GreaterOrEqual,
-        Greater => Less,
-        GreaterOrEqual => LessOrEqual,
-        symmetric => symmetric,
-    }
 }

@@ -1,143 +1,111 @@
-//! The abstract domain: the values that an integer may have, as a few or as an interval.
+//! The abstract domain: the values that an integer may have, as a few intervals.
+//!
+//! If `x` is in 0..=9, the test `x != 5` leaves 0..=4 and 6..=9.
 
 use itertools::{Itertools, iproduct};
 
 use crate::program::operator::{self, Failure};
 use crate::program::{BinaryOperator, Hazard, IntegerType, Type, Value};
 
-/// Enough for the states of a small machine. A counter costs a sweep of its loop for each.
-const MOST_LISTED: usize = 8;
+/// Enough for the states of a small machine. An operator costs the square of this.
+const MOST_INTERVALS: usize = 8;
 const OVERFLOW: Failure = Failure::Undefined(Hazard::SignedOverflow);
 
+/// The least and the greatest value.
+type Interval = (Value, Value);
+
+/// In ascending order, with gaps between them. None at all means that no run gets here.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Values {
-    /// In ascending order. None at all means that no run gets here.
-    Listed(Vec<Value>),
-    /// More than can be listed, with both ends.
-    Between(Value, Value),
+pub struct Values(pub Vec<Interval>);
+
+/// A comparison, as whether it holds of a left side that is less, equal and greater.
+#[derive(Clone, Copy)]
+pub struct Comparison([bool; 3]);
+
+impl Comparison {
+    /// That the operator has this outcome.
+    pub fn of(operator: BinaryOperator, outcome: bool) -> Comparison {
+        let holds = |left| operator::binary(operator, Type::INT, left, 0) == Ok(outcome.into());
+        Comparison([-1, 0, 1].map(holds))
+    }
+
+    pub fn mirrored(mut self) -> Comparison {
+        self.0.reverse();
+        self
+    }
 }
 
 /// The type, if its values are followed. Those of 64 bits leave room to calculate in a [`Value`].
 pub fn tracked(ty: Type) -> Option<IntegerType> {
-    if let Type::Machine(integer @ IntegerType { bits: ..=64, .. }) = ty {
-        Some(integer)
-    } else {
-        None
-    }
+    ty.representation().filter(|integer| !ty.is_float() && integer.bits <= 64)
+}
+
+pub fn limits(ty: Type) -> Interval {
+    let Some(IntegerType { bits, signed }) = tracked(ty) else { return (Value::MIN, Value::MAX) };
+    let low = if signed { -1 << (bits - 1) } else { 0 };
+    (low, low + (1 << bits) - 1)
 }
 
 impl Values {
-    pub fn of_type(ty: Type) -> Values {
-        match tracked(ty) {
-            Some(IntegerType { bits, signed }) => {
-                let low = if signed { -1 << (bits - 1) } else { 0 };
-                Values::between(low, low + (1 << bits) - 1)
-            }
-            None => Values::Between(Value::MIN, Value::MAX),
-        }
+    /// The union of the intervals, or their hull if that has too many.
+    pub fn of(intervals: impl IntoIterator<Item = Interval>) -> Values {
+        let sorted = intervals.into_iter().filter(|(low, high)| low <= high).sorted();
+        let merge = |a: Interval, b: Interval| {
+            if b.0 <= a.1.saturating_add(1) { Ok((a.0, a.1.max(b.1))) } else { Err((a, b)) }
+        };
+        let union = Values(sorted.coalesce(merge).collect());
+        if union.0.len() > MOST_INTERVALS { Values::of(union.hull()) } else { union }
     }
 
-    pub fn between(low: Value, high: Value) -> Values {
-        let is_short = high.saturating_sub(low) < MOST_LISTED as Value;
-        if is_short { Values::Listed((low..=high).collect()) } else { Values::Between(low, high) }
+    pub fn hull(&self) -> Option<Interval> {
+        Some((self.0.first()?.0, self.0.last()?.1))
     }
 
-    pub fn listed(values: impl IntoIterator<Item = Value>) -> Values {
-        let values = values.into_iter().sorted().dedup().collect_vec();
-        match values[..] {
-            [low, .., high] if values.len() > MOST_LISTED => Values::Between(low, high),
-            _ => Values::Listed(values),
-        }
-    }
-
-    /// The least and the greatest, if there are any.
-    pub fn ends(&self) -> Option<(Value, Value)> {
-        match self {
-            Values::Listed(values) => Some((*values.first()?, *values.last()?)),
-            Values::Between(low, high) => Some((*low, *high)),
-        }
+    pub fn members(&self) -> impl Iterator<Item = Value> + Clone {
+        self.0.iter().flat_map(|&(low, high)| low..=high)
     }
 
     pub fn join(&self, other: &Values) -> Values {
-        if let (Values::Listed(these), Values::Listed(those)) = (self, other) {
-            return Values::listed(these.iter().chain(those).copied());
-        }
-        let ends = [self, other].into_iter().flat_map(Values::ends);
-        let (low, high) = ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).expect("one has ends");
-        Values::Between(low, high)
+        Values::of(self.0.iter().chain(&other.0).copied())
     }
 
-    /// Those that stand in the relation to one of the others.
-    pub fn filter(&self, comparison: BinaryOperator, others: &Values) -> Values {
-        use BinaryOperator::*;
-        let Some((least, most)) = others.ends() else { return others.clone() };
-        let (low, high) = match comparison {
-            Less => (Value::MIN, most - 1),
-            LessOrEqual => (Value::MIN, most),
-            Greater => (least + 1, Value::MAX),
-            GreaterOrEqual => (least, Value::MAX),
-            Equal => (least, most),
-            _ => (Value::MIN, Value::MAX),
-        };
-        let is_excluded = |value: Value| comparison == NotEqual && (least, most) == (value, value);
-        match *self {
-            Values::Listed(ref values) => Values::listed(
-                values.iter().copied().filter(|&v| (low..=high).contains(&v) && !is_excluded(v)),
-            ),
-            Values::Between(first, last) => Values::between(
-                low.max(first + Value::from(is_excluded(first))),
-                high.min(last - Value::from(is_excluded(last))),
-            ),
-        }
+    /// Those that compare so with one of the others.
+    pub fn filter(&self, comparison: Comparison, others: &Values) -> Values {
+        let Some((least, most)) = others.hull() else { return others.clone() };
+        let parts = [&[(Value::MIN, most - 1)], &others.0[..], &[(least + 1, Value::MAX)]];
+        let allowed = parts.into_iter().zip(comparison.0).filter(|(_, holds)| *holds);
+        let pairs = allowed.flat_map(|(part, _)| part).cartesian_product(&self.0);
+        Values::of(pairs.map(|(a, b)| (a.0.max(b.0), a.1.min(b.1))))
     }
 
-    /// The results of a conversion between tracked types.
     pub fn convert(&self, to: IntegerType) -> Values {
-        match *self {
-            Values::Listed(ref values) => Values::listed(values.iter().map(|&v| to.wrap(v))),
-            Values::Between(low, high) if to.wrap(low) == low && to.wrap(high) == high => {
-                self.clone()
-            }
-            Values::Between(..) => Values::of_type(Type::Machine(to)),
-        }
+        Values::of(self.0.iter().map(|&(low, high)| {
+            let is_unbroken = high.checked_sub(low) == Some(to.wrap(high) - to.wrap(low));
+            if is_unbroken { (to.wrap(low), to.wrap(high)) } else { limits(Type::Machine(to)) }
+        }))
     }
 
     /// The results of an operator other than a comparison, and whether it may overflow.
-    pub fn binary(
-        &self,
-        operator: BinaryOperator,
-        ty: IntegerType,
-        other: &Values,
-    ) -> (Values, bool) {
-        if let (Values::Listed(these), Values::Listed(those)) = (self, other) {
-            let result = |(&a, &b)| operator::binary(operator, Type::Machine(ty), a, b);
-            let results = iproduct!(these, those).map(result).collect_vec();
-            let overflows = results.contains(&Err(OVERFLOW));
-            return (Values::listed(results.into_iter().flatten()), overflows);
-        }
-        let all = Values::of_type(Type::Machine(ty));
-        let ranges = self.ends().zip(other.ends());
-        let Some((low, high)) = ranges.and_then(|(a, b)| exact_range(operator, a, b)) else {
-            let is_bitwise =
-                matches!(operator, BinaryOperator::And | BinaryOperator::Or | BinaryOperator::Xor);
-            return (all, ty.signed && !is_bitwise);
-        };
-        let exact = Values::between(low, high);
-        match ty.wrap(low) == low && ty.wrap(high) == high {
-            true => (exact, false),
-            // An overflow ends the run.
-            false if ty.signed => (exact.filter(BinaryOperator::Equal, &all), true),
-            false => (all, false),
-        }
+    pub fn binary(&self, op: BinaryOperator, ty: IntegerType, other: &Values) -> (Values, bool) {
+        let ((least, most), mut may_overflow) = (limits(Type::Machine(ty)), false);
+        let results = Values::of(iproduct!(&self.0, &other.0).filter_map(|(&a, &b)| {
+            if a.0 == a.1 && b.0 == b.1 {
+                let result = operator::binary(op, Type::Machine(ty), a.0, b.0);
+                may_overflow |= result == Err(OVERFLOW);
+                return result.ok().map(|value| (value, value));
+            }
+            let (low, high) = exact_range(op, a, b).unwrap_or((Value::MIN, Value::MAX));
+            let fits = least <= low && high <= most;
+            may_overflow |= ty.signed && !fits;
+            // An overflow ends the run, while an unsigned result wraps around.
+            Some(if fits || ty.signed { (low.max(least), high.min(most)) } else { (least, most) })
+        }));
+        (results, may_overflow)
     }
 }
 
 /// Bounds on an operator's results over the integers, where that is easy.
-fn exact_range(
-    operator: BinaryOperator,
-    (a, b): (Value, Value),
-    (c, d): (Value, Value),
-) -> Option<(Value, Value)> {
+fn exact_range(operator: BinaryOperator, (a, b): Interval, (c, d): Interval) -> Option<Interval> {
     use BinaryOperator::*;
     let at_corners = |apply: fn(Value, Value) -> Value| {
         iproduct!([a, b], [c, d]).map(|(x, y)| apply(x, y)).minmax().into_option()
@@ -148,9 +116,14 @@ fn exact_range(
         Multiply => at_corners(Value::saturating_mul),
         Divide if c > 0 => at_corners(|x, y| x / y),
         Remainder if c > 0 => Some((a.clamp(1 - d, 0), b.clamp(0, d - 1))),
+        ShiftLeft if c >= 0 && d < 64 => at_corners(|x, y| x << y),
         ShiftRight if c >= 0 && d < 64 => at_corners(|x, y| x >> y),
         And if c >= 0 => Some((0, d)),
         And if a >= 0 => Some((0, b)),
+        And | Or | Xor => {
+            let width = Value::BITS - b.max(d).max(!a).max(!c).leading_zeros();
+            Some((if a.min(c) < 0 { -1 << width } else { 0 }, (1 << width) - 1))
+        }
         _ => None,
     }
 }
@@ -160,13 +133,6 @@ mod tests {
     use super::*;
     use BinaryOperator::*;
 
-    fn members(values: &Values) -> Vec<Value> {
-        match values {
-            Values::Listed(listed) => listed.clone(),
-            Values::Between(low, high) => (*low..=*high).collect(),
-        }
-    }
-
     #[test]
     fn operators_and_filters_lose_no_value() {
         let mut random = fastrand::Rng::with_seed(1);
@@ -174,27 +140,24 @@ mod tests {
             let ty = IntegerType { bits: 5, signed: round % 2 == 0 };
             let [a, b] = [(); 2].map(|()| {
                 let [x, y] = [(); 2].map(|()| ty.wrap(random.i128(..)));
-                if random.bool() {
-                    Values::listed([x, y])
-                } else {
-                    Values::between(x.min(y), x.max(y))
-                }
+                Values::of([(x, x), (y, if random.bool() { x.max(y) } else { y })])
             });
-            let concrete = |operator, x, y| operator::binary(operator, Type::Machine(ty), x, y);
-            for operator in [Add, Subtract, Multiply, Divide, Remainder, ShiftRight, And, Or] {
-                let (results, may_overflow) = a.binary(operator, ty, &b);
-                for (x, y) in iproduct!(members(&a), members(&b)) {
-                    let is_covered = match concrete(operator, x, y) {
-                        Ok(value) => members(&results).contains(&value),
+            for (x, y) in iproduct!(a.members(), b.members()) {
+                let concrete = |operator| operator::binary(operator, Type::Machine(ty), x, y);
+                for op in
+                    [Add, Subtract, Multiply, Divide, Remainder, ShiftLeft, ShiftRight, And, Or]
+                {
+                    let (results, may_overflow) = a.binary(op, ty, &b);
+                    let is_covered = match concrete(op) {
+                        Ok(value) => results.members().contains(&value),
                         Err(failure) => may_overflow || failure != OVERFLOW,
                     };
-                    assert!(is_covered, "{x} {operator:?} {y}, in {a:?} and {b:?}");
+                    assert!(is_covered, "{x} {op:?} {y}, in {a:?} and {b:?}");
                 }
-            }
-            for comparison in [Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual] {
-                let kept = members(&a.filter(comparison, &b));
-                for (x, y) in iproduct!(members(&a), members(&b)) {
-                    assert!(kept.contains(&x) || concrete(comparison, x, y) == Ok(0));
+                for op in [Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual] {
+                    let outcome = Comparison::of(op, concrete(op) == Ok(1));
+                    assert!(a.filter(outcome, &b).members().contains(&x));
+                    assert!(b.filter(outcome.mirrored(), &a).members().contains(&y));
                 }
             }
         }

@@ -7,11 +7,12 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::trace::{Folding, Trace, Visit};
+use super::trace::{Folding, Trace};
 use crate::analysis::houdini::Houdini;
 use crate::analysis::predicates::{Predicates, is_cell};
 use crate::analysis::prover::Prover;
-use crate::analysis::{candidates, clauses, stem};
+use crate::analysis::stem::{self, Taken};
+use crate::analysis::{candidates, clauses};
 use crate::certificate::{Move, Piece, PieceId, Witness};
 use crate::logic::{Location, State, Step, Stepper, Term};
 use crate::program::LoopId;
@@ -41,16 +42,17 @@ pub fn of(
     prover: &mut Prover,
 ) -> Option<Witness> {
     let stepper = predicates.stepper;
-    let states = states(stepper, &trace.visits[..folding.end])?;
-    let mut drafts = drafts(predicates, trace, folding);
+    let steps = stem::steps(stepper, &trace.run(), folding.end + 1);
+    let arrivals = steps.iter().map(|(_, arrival)| Some(&arrival.as_ref()?.state));
+    let states: Vec<&State> = arrivals.collect::<Option<_>>()?;
+    let mut drafts = drafts(predicates, trace, &steps, folding);
     add_cells_needed_later(&mut drafts, predicates);
-    let horn = rules(stepper, &drafts, &states[folding.start]);
+    let horn = rules(stepper, &drafts, states[folding.start]);
     let candidates = drafts.iter().map(|draft| draft.candidates(predicates, &states)).collect();
     let mut houdini = Houdini::new(horn);
     houdini.keep_inductive(&candidates);
     let facts = houdini.proof()?;
-    let run = trace.run();
-    let mut witness = stem::stem(stepper, &mut run.replay(stepper.program), folding.start + 1);
+    let mut witness = stem::stem(stepper, &steps[..=folding.start]);
     witness.pieces.truncate(folding.start);
     for (draft, facts) in drafts.into_iter().zip(facts) {
         let successors = draft.successors.values().map(|next| PieceId(folding.start + next));
@@ -64,28 +66,8 @@ pub fn of(
     Some(witness)
 }
 
-/// The state at each visit, with its arrays.
-fn states(stepper: &Stepper, visits: &[Visit]) -> Option<Vec<State>> {
-    let (mut location, mut states) = (Location::Start, Vec::<State>::new());
-    for visit in visits {
-        let (state, taken) = (states.last().cloned().unwrap_or_default(), moved(stepper, [visit]));
-        let mut step = stepper.step_from(location, state, &mut |id| taken.value_of(id, stepper));
-        states.push(step.arrivals.pop()?.state);
-        location = Location::Head(visit.head);
-    }
-    Some(states)
-}
-
-/// The move with the latest choice for each input on the way to these visits.
-fn moved<'a>(stepper: &Stepper, visits: impl IntoIterator<Item = &'a Visit>) -> Move {
-    let choices = visits.into_iter().flat_map(|visit| &visit.choices);
-    let choices =
-        choices.map(|&(id, value)| (id, Term::number(stepper.program[id].ty.number(value))));
-    Move { choices: choices.collect(), ..Move::default() }
-}
-
 /// The draft of the first folded visit comes first.
-fn drafts(predicates: &Predicates, trace: &Trace, folding: Folding) -> Vec<Draft> {
+fn drafts(predicates: &Predicates, trace: &Trace, steps: &[Taken], folding: Folding) -> Vec<Draft> {
     let Folding { start, end, period } = folding;
     let stepper = predicates.stepper;
     let heads = trace.visits[start..end].iter().map(|visit| visit.head).unique().collect_vec();
@@ -96,7 +78,9 @@ fn drafts(predicates: &Predicates, trace: &Trace, folding: Folding) -> Vec<Draft
     let draft = |index: usize| {
         let visits = (start..end).filter(|&visit| draft_of(visit) == Some(index)).collect_vec();
         let head = trace.visits[visits[0]].head;
-        let next = moved(stepper, visits.iter().map(|visit| &trace.visits[visit + 1]));
+        // Each input keeps the latest value that it had after one of these visits.
+        let choices = visits.iter().flat_map(|visit| steps[visit + 1].0.choices.clone()).collect();
+        let next = Move { choices, ..Move::default() };
         let (from, mut choose) = (Location::Head(head), |id| next.value_of(id, stepper));
         let step = stepper.step_from(from, stepper.symbolic_state(from), &mut choose);
         let successor = |visit: &usize| Some((trace.visits[visit + 1].head, draft_of(visit + 1)?));
@@ -146,13 +130,10 @@ fn rules(stepper: &Stepper, drafts: &[Draft], first: &State) -> Horn {
 }
 
 impl Draft {
-    fn candidates(&self, predicates: &Predicates, states: &[State]) -> Vec<Term> {
+    fn candidates(&self, predicates: &Predicates, states: &[&State]) -> Vec<Term> {
         let point = |&visit: &usize| {
-            let mut values = predicates.stepper.substitution(&states[visit]);
-            self.numbers
-                .iter()
-                .map(|&number| values.apply(number).as_integer())
-                .collect::<Option<_>>()
+            let mut values = predicates.stepper.substitution(states[visit]);
+            self.numbers.iter().map(|&number| values.apply(number).as_integer()).collect()
         };
         let points = self.visits.iter().filter_map(point).collect_vec();
         let mut candidates = candidates::fitting(&self.numbers, &points, 1);

@@ -55,7 +55,7 @@ impl<'a> Attempt<'a> {
         search.note(Note::Statistics(self.statistics.columns(self.problem, sketch, self.size)));
         match found {
             Ok(witness) => {
-                search.propose_within(&Certificate::Reachability(witness), CHECK);
+                search.portfolio.propose(&Certificate::Reachability(witness), CHECK);
                 Outcome::Failed
             }
             Err(outcome) => outcome,

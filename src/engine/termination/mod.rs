@@ -51,9 +51,8 @@ struct Options {
 pub fn search(search: &Search) {
     if search.program.procedures.is_empty() {
         let propose = &|proof| _ = search.propose(&proof);
-        let mut attempts = Attempts::new(search.stepper, Invariants::default(), propose);
+        let attempts = Attempts::new(search.stepper, Invariants::default(), propose);
         attempts.simple();
-        attempts.invariants = search.shared();
         return attempts.thorough(search);
     }
     let Some(summariser) = Summariser::of(search.stepper, search.question) else { return };
@@ -61,7 +60,7 @@ pub fn search(search: &Search) {
         let Some(summarised) = summariser.summarise(facts) else { return };
         let (stepper, known) = (Stepper::new(&summarised.program), summarised.invariants.clone());
         let propose = &|proof| _ = search.propose(&summarised.lift(proof));
-        let mut attempts = Attempts::new(&stepper, known, propose);
+        let attempts = Attempts::new(&stepper, known, propose);
         attempts.simple();
         if is_thorough {
             attempts.thorough(search);
@@ -92,7 +91,7 @@ impl<'a> Attempts<'a> {
         self.attempt(&[Split::Nothing, Split::Tests], options, prover);
     }
 
-    fn thorough(&mut self, search: &Search) {
+    fn thorough(mut self, search: &Search) {
         use Split::*;
         let mut inference = Inference::new(self.predicates.stepper, search.question);
         inference.advance(Stage::Linear, INFERENCE_EFFORT);
@@ -149,17 +148,11 @@ impl<'a> Attempts<'a> {
     }
 
     fn tests(&self, head: LoopId, split: Split) -> Vec<Term> {
-        let predicates = &self.predicates;
+        let tests = self.predicates.tests(head).iter().copied();
         match split {
             Split::Nothing => Vec::new(),
-            Split::Tests => predicates.tests(head).to_vec(),
-            Split::Drifts => predicates
-                .tests(head)
-                .iter()
-                .copied()
-                .chain(predicates.drifts(head))
-                .unique()
-                .collect(),
+            Split::Tests => tests.collect(),
+            Split::Drifts => tests.chain(self.predicates.drifts(head)).unique().collect(),
         }
     }
 }
