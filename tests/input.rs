@@ -105,6 +105,30 @@ fn what_is_not_understood_is_never_ignored() {
             "bytes of a",
         ),
         ("union { char c; _Bool b; } u = {2}; void f(void) { if (u.b) reach_error(); }", "`_Bool`"),
+        ("extern int optind; void f(void) { if (optind != 1) reach_error(); }", "`optind`"),
+        ("int x = 2147483647 + 1; void f(void) { if (x) reach_error(); }", "static initialiser"),
+        ("int x[] = {1, 1e20}; void f(void) { if (x[0]) reach_error(); }", "static initialiser"),
+        (
+            "struct s { char c __attribute__((aligned(2 * 4))); } v; void f(void) { v.c = 1; }",
+            "layout of `struct s`",
+        ),
+        (
+            "struct p { int x, y; }; struct { struct p p; } v = {.p = (struct p){1, 2}, .p.y = 3}; void f(void) { if (v.p.x) reach_error(); }",
+            "set as a whole",
+        ),
+        (
+            "struct s { int n, last[2]; } v[2]; void f(void) { struct s *p = v; p->last[2] = 1; }",
+            "past the last array",
+        ),
+        (
+            "union { struct { int n, last[1]; } s; int room[4]; } v; void f(void) { v.s.last[2] = 1; }",
+            "past the last array",
+        ),
+        ("void f(void) { int x; asm(\"\" : \"=r\"(x)); }", "inline assembly"),
+        (
+            "void f(void) { int *p = 0; again:; int v[2] = {1, p ? *p : 0}; if (!p) { p = v + 1; goto again; } }",
+            "order",
+        ),
     ];
     for (definitions, reason) in cases {
         let folder = Folder::new();

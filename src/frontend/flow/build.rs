@@ -116,6 +116,12 @@ pub fn or(left: Expression, right: Expression) -> Expression {
     conditional(left, boolean(true), truth(right))
 }
 
+/// -1, 0 or 1, in the type of the integer.
+pub fn sign(integer: Expression) -> Expression {
+    let [above, below] = [Greater, Less].map(|order| with_constant(order, integer.clone(), 0));
+    convert(integer.ty(), conditional(below, constant(Type::INT, -1), above))
+}
+
 /// An integer that is zero just when the number is.
 pub fn condition(number: Expression) -> Expression {
     match number {

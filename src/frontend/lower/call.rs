@@ -5,7 +5,7 @@ use super::operands::Unordered;
 use super::{Frame, Lowerer, Place, Value};
 use crate::frontend::flow::address::Address;
 use crate::frontend::flow::operation::Operation;
-use crate::frontend::flow::{Context, ProcedureId};
+use crate::frontend::flow::{Context, ProcedureId, build};
 use crate::frontend::limits;
 use crate::frontend::tree::{
     BlockId, Body, CType, Call, DeclarationId, FunctionId, Signature, Term, TermKind, Unit,
@@ -110,15 +110,16 @@ impl<'a> Lowerer<'a> {
                 function.name
             ));
         }
+        let gives_only_sign = body.is_built_in && self.gives_only_sign(id, &invocation);
         let arguments = invocation.arguments.into_iter().zip(written).zip(&body.parameters);
         let arguments = arguments
             .map(|((value, term), &id)| self.convert(value, &term.ty, &self.unit[id].ty))
             .collect();
         let defined = if invocation.is_used { &function.signature.result } else { &CType::Void };
-        let mut value = self.call_defined(id, arguments, defined);
-        if body.is_built_in {
-            value = self.as_gcc_folds(id, invocation.call, value);
-        }
+        let value = match self.call_defined(id, arguments, defined) {
+            Value::Number(difference) if gives_only_sign => Value::Number(build::sign(difference)),
+            other => other,
+        };
         if function.never_returns {
             return self.give_up(format!("a return from `{}`, which is `noreturn`", function.name));
         }

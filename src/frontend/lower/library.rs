@@ -7,7 +7,7 @@ use crate::frontend::ErrorCalls;
 use crate::frontend::flow::build;
 use crate::frontend::flow::operation::{ObjectKind, Operation};
 use crate::frontend::tree::{CType, Call, FunctionId};
-use crate::program::{BinaryOperator, End, Hazard, Type, UnaryOperator};
+use crate::program::{DataModel, End, Expression, Hazard, Type, UnaryOperator};
 
 const ASSERTION_FAILURES: [&str; 4] =
     ["__assert_fail", "__assert_perror_fail", "__assert", "__VERIFIER_error"];
@@ -98,19 +98,21 @@ impl Lowerer<'_> {
         self.convert(Value::Address(value), &CType::Void.pointer(), &call.signature.result)
     }
 
-    /// gcc compares two literals itself, and gives only the sign of what glibc would.
-    pub(super) fn as_gcc_folds(&self, id: FunctionId, call: &Call, result: Value) -> Value {
-        let is_folded = ["strcmp", "strncmp", "memcmp"].contains(&self.unit[id].library_name())
-            && call.arguments.iter().take(2).all(|text| self.unit.string(text).is_some());
-        match result {
-            Value::Number(difference) if is_folded => {
-                let [above, below] = [BinaryOperator::Greater, BinaryOperator::Less]
-                    .map(|operator| build::with_constant(operator, difference.clone(), 0));
-                let sign = build::conditional(below, build::constant(Type::INT, -1), above);
-                Value::Number(build::convert(difference.ty(), sign))
+    /// Whether a call compares strings or bytes, and gives -1, 0 or 1 where our model gives their
+    /// difference. C leaves that open, so this follows gcc's built-ins, and then glibc.
+    pub(super) fn gives_only_sign(&self, id: FunctionId, invocation: &Invocation) -> bool {
+        let name = self.unit[id].library_name();
+        let literals = invocation.call.arguments.iter().filter_map(|text| self.unit.string(text));
+        let is_one_byte = literals.clone().any(Vec::is_empty)
+            || matches!(
+                invocation.arguments.get(2),
+                Some(Value::Number(Expression::Constant(_, 1)))
+            );
+        ["strcmp", "strncmp", "memcmp"].contains(&name)
+            && match literals.count() {
+                2 => name != "strncmp",
+                _ => self.options.data_model == DataModel::Ilp32 && !is_one_byte,
             }
-            other => other,
-        }
     }
 
     pub(super) fn argument_as(

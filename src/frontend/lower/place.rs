@@ -109,7 +109,11 @@ impl Lowerer<'_> {
             _ => (None, None),
         };
         if let Some(limit) = limit {
-            if bound.is_some() && ends_pointed_object(array) && !has_room(array) {
+            let may_be_flexible = match bound {
+                Some(_) => ends_pointed_object(array) && !has_room(array),
+                None => ends_member_with_room(array),
+            };
+            if may_be_flexible {
                 self.refuse_flexible_use(&base, element, index.clone(), limit.clone());
             }
             let outside = End::Undefined(Hazard::OutOfBounds, self.flow.position);
@@ -119,7 +123,7 @@ impl Lowerer<'_> {
     }
 
     /// Stops a run that indexes past a last array and yet stays in the object. gcc lets it do so,
-    /// but nothing in the program told that the array has room to extend into.
+    /// but the array was not taken for a flexible one.
     fn refuse_flexible_use(
         &mut self,
         array: &Address,
@@ -317,6 +321,14 @@ fn has_room(array: &Term) -> bool {
     let is_one_of_many = |pointer: &Term| matches!(&pointer.kind, TermKind::Advance(_, index, _) if !index.is_zero());
     whole.ty.record().is_some_and(|record| record.may_have_room.get())
         && pointer_to_whole(array).is_some_and(|pointer| !is_one_of_many(pointer))
+}
+
+/// Whether an array ends a member that may have room after it.
+fn ends_member_with_room(array: &Term) -> bool {
+    let TermKind::Member(whole, offset) = &array.kind else { return false };
+    matches!(whole.kind, TermKind::Member(..))
+        && whole.ty.record().is_some_and(|record| record.may_have_room.get())
+        && whole.ty.last_members().iter().any(|member| member.offset <= *offset)
 }
 
 /// Whether a place is a member at the end of something that a pointer points to.

@@ -3,7 +3,7 @@
 //! gcc takes attributes in more places than lang-c does.
 
 use super::attribute::{Attribute, Pragmas, attribute, attributes, strings};
-use super::token::{Kind, Side, Token, after_parentheses};
+use super::token::{Kind, Side, Token, after_parentheses, text_at};
 use super::{ASSEMBLY, Problem};
 
 pub fn strip<'a>(tokens: &[Token<'a>]) -> Result<Vec<Token<'a>>, Problem> {
@@ -107,9 +107,13 @@ impl<'a> Stripper<'a> {
     fn assembly(&mut self, token: &Token<'a>, operands: &[Token]) -> Result<(), Problem> {
         let previous = self.output.last().map_or(";", |last| last.text);
         let starts_statement = [";", "{", "}", ":", ")", "else", "do"].contains(&previous);
+        let is_empty = |part: &Token| ["(", ")", ":", "\"\"", "\"memory\""].contains(&part.text);
         match strings(operands) {
             _ if !self.braces.is_empty() && starts_statement => {
-                self.keep(token.replacement(ASSEMBLY))
+                // An empty one only keeps the optimiser from moving accesses past it.
+                if text_at(operands, 1) != "\"\"" || !operands.iter().all(is_empty) {
+                    self.keep(token.replacement(ASSEMBLY))
+                }
             }
             Some(symbol) if ![";", "}"].contains(&previous) => {
                 self.attach(vec![Attribute::Symbol(symbol)])

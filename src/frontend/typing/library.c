@@ -1,5 +1,5 @@
 /* The C library functions that are verified as if the program had defined them.
-   Comparisons give what glibc's do: the difference of the first bytes that differ. */
+   Comparisons give what glibc's do with 64 bits: the difference of the first bytes that differ. */
 
 typedef unsigned long size_t;
 void *malloc(size_t);
@@ -127,6 +127,9 @@ int isdigit(int letter) { return letter >= '0' && letter <= '9' ? 0x800 : 0; }
 int isalnum(int letter) { return isalpha(letter) || isdigit(letter) ? 0x8 : 0; }
 int isspace(int letter) { return letter == ' ' || letter >= '\t' && letter <= '\r' ? 0x2000 : 0; }
 int isprint(int letter) { return letter >= ' ' && letter <= '~' ? 0x4000 : 0; }
+int isgraph(int letter) { return letter > ' ' && letter <= '~' ? 0x8000 : 0; }
+int isblank(int letter) { return letter == ' ' || letter == '\t' ? 0x1 : 0; }
+int iscntrl(int letter) { return letter >= 0 && letter < ' ' || letter == 127 ? 0x2 : 0; }
 int ispunct(int letter) { return letter > ' ' && letter <= '~' && !isalnum(letter) ? 0x4 : 0; }
 
 int isxdigit(int letter) {

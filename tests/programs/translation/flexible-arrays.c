@@ -11,6 +11,10 @@ static const struct name greeting = {2, "hi"};
 struct frame { int length; char body[3]; };
 struct envelope { long stamp; struct frame frame; };
 
+struct note { int length; char text[2]; };
+
+void allocate(void **block, size_t bytes) { *block = malloc(bytes); }
+
 char last(struct frame *frame) { return frame->body[frame->length - 1]; }
 
 int main(void) {
@@ -23,5 +27,9 @@ int main(void) {
   CHECK(last(&envelope->frame) == 'z');
   union { struct frame frame; char room[40]; } local = {.room = {30, [33] = 'y'}};
   CHECK(last(&local.frame) == 'y');
+  struct note *note;
+  allocate((void **)&note, sizeof *note + 10);
+  note->text[9] = 'x';
+  CHECK(note->text[9] == 'x');
   reach_error();
 }

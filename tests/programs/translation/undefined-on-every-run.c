@@ -9,6 +9,7 @@
 static const int limits[2] = {1, 2};
 struct inner { int cells[2]; };
 struct { struct inner inner; int after; } nested;
+struct { int cell[1]; int after; } single;
 
 int *scratch(int rest) {
   int *cell = alloca(sizeof *cell);
@@ -43,6 +44,11 @@ int main(void) {
   case 12: memcmp(text, "z", two + 1); break;
   case 13: inner->cells[two] = 0; break;
   case 14: realloc(heap, 0), *heap = 0; break;
+  case 15: strcpy(text, text); break;
+  case 16: strncpy(text, text, two); break;
+  case 17: text[2] = 0, strncat(text, text, 1); break;
+  case 18: single.cell[two - 1] = 0; break;
+  case 19: fprintf(stdout, "%s", null); break;
   default: return 0;
   }
   reach_error();
