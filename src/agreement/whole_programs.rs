@@ -19,6 +19,9 @@ const DEFAULT_SEEDS: u64 = 160;
 const BATCH: usize = 100;
 /// Far more loop turns than a generated program takes.
 const MOST_STEPS: u64 = 10_000_000;
+/// The front end gives these reasons where it has lost track of a copy or of a flexible array. No
+/// generated program deserves them, so they count as failures.
+const FALSE_ALARMS: [&str; 2] = ["whose byte is neither 0 nor 1", "an index past the last array"];
 
 type Loader = fn(&str, &Options) -> Result<Program, Error>;
 
@@ -92,7 +95,12 @@ fn interpret(program: &Program, inputs: [i32; 2]) -> Outcome {
     let run = Run { streams: program.input_ids().map(stream).collect() };
     match Interpreter::new(program).run(&mut run.replay(program), MOST_STEPS) {
         Some(Stop::End(End::Error { .. })) => Outcome::Agrees,
-        Some(Stop::End(End::Unsupported { construct, .. })) => Outcome::Unsupported(construct),
+        Some(Stop::End(End::Unsupported { construct, .. })) => {
+            match FALSE_ALARMS.iter().any(|alarm| construct.contains(alarm)) {
+                true => Outcome::Fails(construct),
+                false => Outcome::Unsupported(construct),
+            }
+        }
         Some(Stop::End(End::Exit)) => Outcome::Fails("another checksum".into()),
         Some(Stop::End(End::Undefined(hazard, position))) => {
             Outcome::Fails(format!("{hazard} in line {}", position.line))

@@ -44,6 +44,9 @@ impl Generator {
         let address = format!("{end} {step} (1 + {})", self.below(3));
         let pointer = self.local_with(&element.pointer(self.function.depth), &address);
         emit!(self, "mix({end} - {pointer}); mix({pointer} < {end});");
+        // The front end wraps a constant in one place, and a number that varies in another.
+        let counter = self.function.counters[0].clone();
+        emit!(self, "mix({end} + -(size_t) (1 + {counter} % 3u) < {end});");
     }
 
     fn byte_access(&mut self) {

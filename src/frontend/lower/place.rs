@@ -135,7 +135,7 @@ impl Lowerer<'_> {
         let is_positive = build::with_constant(BinaryOperator::Greater, index.clone(), 0);
         let inside = self.flow.fork(build::and(is_past, is_positive));
         let address = array.clone().moved(&self.element_offset(element, index, None));
-        self.flow.operate(Operation::Probe(address, false));
+        self.flow.operate(Operation::Probe(Address { window: None, ..address }, false));
         self.flow.give_up("an index past the last array of a struct");
         self.flow.current = inside;
     }

@@ -8,7 +8,7 @@
 
 static const int limits[2] = {1, 2};
 struct inner { int cells[2]; };
-struct { struct inner inner; int after; } nested;
+struct inner alone;
 struct { int cell[1]; int after; } single;
 
 int *scratch(int rest) {
@@ -25,7 +25,7 @@ int *two_blocks(void) {
 
 int main(void) {
   char text[6] = "abcde", *heap = strdup("x"), *null = 0;
-  struct inner *inner = &nested.inner;
+  struct inner *inner = &alone;
   int *ended = 0;
   volatile int two = 2;
   switch (__VERIFIER_nondet_int()) {
