@@ -114,7 +114,11 @@ impl Lowerer<'_> {
             _ => (None, None),
         };
         if let Some(limit) = limit {
-            if bound.is_some() && ends_pointed_object(array) && !has_room(array) {
+            let may_be_flexible = match bound {
+                Some(_) => ends_pointed_object(array) && !has_room(array),
+                None => ends_member_with_room(array),
+            };
+            if may_be_flexible {
                 self.refuse_flexible_use(&base, element, index.clone(), limit.clone());
             }
             let outside = self.invalid_index(array, purpose, [&index, &limit]);
@@ -124,7 +128,7 @@ impl Lowerer<'_> {
     }
 
     /// Stops a run that indexes past a last array and yet stays in the object. gcc lets it do so,
-    /// but nothing in the program told that the array has room to extend into.
+    /// but the array was not taken for a flexible one.
     fn refuse_flexible_use(
         &mut self,
         array: &Address,
@@ -136,7 +140,7 @@ impl Lowerer<'_> {
         let is_positive = build::with_constant(BinaryOperator::Greater, index.clone(), 0);
         let inside = self.flow.fork(build::and(is_past, is_positive));
         let address = array.clone().moved(&self.element_offset(element, index, None));
-        self.flow.operate(Operation::Probe(address, false));
+        self.flow.operate(Operation::Probe(Address { window: None, ..address }, false));
         self.flow.give_up("an index past the last array of a struct");
         self.flow.current = inside;
     }
@@ -328,6 +332,14 @@ fn has_room(array: &Term) -> bool {
     let is_one_of_many = |pointer: &Term| matches!(&pointer.kind, TermKind::Advance(_, index, _) if !index.is_zero());
     whole.ty.record().is_some_and(|record| record.may_have_room.get())
         && pointer_to_whole(array).is_some_and(|pointer| !is_one_of_many(pointer))
+}
+
+/// Whether an array ends a member that may have room after it.
+fn ends_member_with_room(array: &Term) -> bool {
+    let TermKind::Member(whole, offset) = &array.kind else { return false };
+    matches!(whole.kind, TermKind::Member(..))
+        && whole.ty.record().is_some_and(|record| record.may_have_room.get())
+        && whole.ty.last_members().iter().any(|member| member.offset <= *offset)
 }
 
 /// Whether a place is a member at the end of something that a pointer points to.
