@@ -70,9 +70,9 @@ impl Finder<'_> {
         let work: Vec<&Statement> = body.statements.iter().filter(does_work).collect();
         match work[..] {
             _ if self.unit[id].name == "main" => {}
-            [first, ..] if self.fails(first) => drop(self.failures.insert(id)),
+            [first, ..] if self.fails(first) => _ = self.failures.insert(id),
             [only] if !body.parameters.is_empty() && self.is_assertion(only) => {
-                drop(self.wrappers.insert(id))
+                self.wrappers.insert(id);
             }
             _ => {}
         }

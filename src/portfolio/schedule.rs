@@ -74,6 +74,9 @@ const ENGINES: &[Engine] = &[
         task.is_reachability.then_some(if task.is_recursive { 120 } else { 0 })
     })
     .finding_plain_invariants(),
+    Engine::new("sentinels", engine::sentinels::search, |task| {
+        (task.is_reachability && !task.is_recursive).then_some(40)
+    }),
     Engine::new("termination", engine::termination::search, |task| {
         (!task.is_reachability && !task.is_recursive).then_some(0)
     }),

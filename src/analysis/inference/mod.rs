@@ -81,6 +81,16 @@ impl<'a> Inference<'a> {
         Inference { loops, sampler, samples, constants: OnceCell::new(), houdini, candidates }
     }
 
+    /// Adds the guess that the array has a zero at this index, which no read passes.
+    pub fn suspect_sentinel(&mut self, array: Term, index: Term) {
+        let guess = array.cell(index).equals(0);
+        let views = self.loops.views.iter_mut().zip(&mut self.candidates);
+        for (view, candidates) in views.filter(|(view, _)| view.can_state(guess)) {
+            candidates.push(guess);
+            view.comparisons.splice(0..0, arrays::sentinel_comparisons(view, array, index));
+        }
+    }
+
     /// For each loop, what has been shown to hold at its head.
     pub fn facts(&self) -> &Facts {
         &self.houdini.facts

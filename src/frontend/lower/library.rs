@@ -8,8 +8,7 @@ use crate::frontend::flow::operation::{ObjectKind, Operation};
 use crate::frontend::tree::{CType, Call, Function, FunctionId};
 use crate::frontend::{ErrorCalls, Options, PROBE};
 use crate::program::{
-    BinaryOperator, DataModel, End, Expression, Hazard, Origin, Position, Subproperty, Type,
-    UnaryOperator,
+    DataModel, End, Expression, Hazard, Origin, Position, Subproperty, Type, UnaryOperator,
 };
 
 const ASSERTION_FAILURES: [&str; 4] =

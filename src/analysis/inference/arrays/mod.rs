@@ -37,6 +37,21 @@ fn cells(term: Term) -> Vec<(Term, Term)> {
     term.subterms().filter_map(read).collect()
 }
 
+/// How the index of a sentinel compares with the indices that are read, and with their bounds.
+pub fn sentinel_comparisons(view: &LoopView, array: Term, sentinel: Term) -> Vec<Term> {
+    let stepper = view.stepper;
+    let arrivals = stepper.locations().flat_map(|from| &stepper.step(from).arrivals);
+    let reads = arrivals.flat_map(|arrival| cells(arrival.condition));
+    let indices = reads.filter(|(read, _)| *read == array).map(|(_, index)| unwrapped(index));
+    let compare = |index: Term| {
+        let bounds = view.comparisons.iter().filter(move |bound| bound.contains(index));
+        let bounds = bounds.map(move |bound| bound.substitute([(index, sentinel)]));
+        std::iter::once(sentinel.at_least(index)).chain(bounds)
+    };
+    let all = indices.unique().flat_map(compare);
+    all.filter(|&all| view.can_evaluate(all) && all.as_non_negative().is_some()).collect()
+}
+
 /// The indices at which an array was written, each with the value.
 fn stores(array: Term) -> impl Iterator<Item = (Term, Term)> {
     array.subterms().filter_map(|part| match *part.kind() {
