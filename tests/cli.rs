@@ -49,10 +49,41 @@ fn each_verdict_has_its_line_status_and_files() {
     assert_ends(&folder.farreach(&["safe.c"]), 0, "Verdict: true");
     assert_eq!(files_in(&folder), ["certificate.yml", "notes.txt", "witness.yml"]);
 
-    folder.write("free.prp", "CHECK( init(main()), LTL(G valid-free) )\n");
-    let output = folder.farreach(&["bug.c", "--spec", "free.prp"]);
-    assert!(output.status == Some(20) && output.stdout.contains("valid-free"), "{output}");
+    folder.write("race.prp", "CHECK( init(main()), LTL(G ! data-race) )\n");
+    let output = folder.farreach(&["bug.c", "--spec", "race.prp"]);
+    assert!(output.status == Some(20) && output.stdout.contains("data-race"), "{output}");
     assert_eq!(files_in(&folder), ["notes.txt"]);
+}
+
+#[test]
+fn check_chooses_the_question() {
+    let folder = folder();
+    let twice = "#include <stdlib.h>\nint main(void) {\n  char *p = malloc(3);\n  free(p);\n  free(p);\n}\n";
+    folder.write("twice.c", twice);
+    for list in ["memory", "undefined", "leaks,memory", "all"] {
+        let output = folder.farreach(&["twice.c", "--check", list]);
+        assert_ends(&output, 10, "Verdict: false(valid-free)");
+        let again = |list| {
+            folder.farreach(&["check", "twice.c", "output/certificate.yml", "--check", list])
+        };
+        assert_eq!((again(list).status, again("overflow").status), (Some(0), Some(1)));
+    }
+    assert_ends(&folder.farreach(&["twice.c", "--check", "assertions"]), 0, "Verdict: true");
+    assert_ends(&folder.farreach(&["bug.c", "--check", "undefined,leaks"]), 0, "Verdict: true");
+
+    let json = |arguments: &[&str]| -> serde_json::Value {
+        serde_json::from_str(&folder.farreach(&[arguments, &["--json"]].concat()).stdout).unwrap()
+    };
+    let report = json(&["twice.c", "--check", "memory"]);
+    assert_eq!(report["violated"], "valid-free");
+    assert_eq!(report["violation"]["events"][1]["place"]["line"], 4);
+    let report = json(&["twice.c"]);
+    assert_eq!(report["undefined_behaviour"]["place"]["line"], 5);
+    assert_eq!(report["unchecked"][0], "memory");
+
+    assert_refused(&folder.farreach(&["bug.c", "--check", "memory,termination"]), "termination");
+    assert_refused(&folder.farreach(&["bug.c", "--check", "races"]), "races");
+    assert_refused(&folder.farreach(&["bug.c", "--check=memory", "--spec=termination"]), "--spec");
 }
 
 #[test]

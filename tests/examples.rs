@@ -49,6 +49,11 @@ fn address_scan() {
 }
 
 #[test]
+fn reference_count() {
+    has_a_bug_and_a_fix("reference-count");
+}
+
+#[test]
 fn the_readme_shows_the_watchdog_and_its_report() {
     let (readme, folder) = (include_str!("../README.md"), Folder::new());
     let source = std::fs::read_to_string(examples().join("watchdog.c")).unwrap();
