@@ -76,7 +76,7 @@ fn sanitizers(end: Option<&End>) -> &'static str {
         Some(End::Memory(error)) if !error.quantities.contains_key(&Quantity::Index) => {
             " -g -fsanitize=address"
         }
-        Some(End::Memory(_)) => " -g -fsanitize=address,bounds-strict",
+        Some(End::Memory(_)) => " -g -fsanitize=address,bounds-strict -fno-sanitize-recover",
         Some(End::Undefined(..)) => " -g -fsanitize=address,undefined -fno-sanitize-recover",
         _ => "",
     }

@@ -104,7 +104,7 @@ pub enum Operation {
     /// How many elements of the given size the first address is past the second.
     Distance(VariableId, Address, Address, Bits),
     ToInteger(VariableId, Address),
-    /// The bytes in the object.
+    /// The bytes in a block of `realloc`.
     Size(VariableId, Address),
     Create(Creation),
     Destroy(ObjectId),

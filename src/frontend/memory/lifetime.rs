@@ -329,6 +329,11 @@ impl Resolver<'_> {
     }
 
     pub(super) fn free(&mut self, address: &Address) {
+        self.if_freeable(address, Self::free_block);
+    }
+
+    /// Ends the run unless the address is null or the start of a live block, which `then` gets.
+    fn if_freeable(&mut self, address: &Address, then: impl Fn(&mut Self, &Target)) {
         let parts = self.parts(address);
         self.dispatch(address, |this, target| {
             match (target.object, this.memory[target.object].kind) {
@@ -336,17 +341,21 @@ impl Resolver<'_> {
                     let is_null = build::not(this.numeric_address(&parts, target.instance.clone()));
                     this.flow.require(is_null, this.invalid(Use::Free, Flaw::Null, &target));
                 }
-                (_, ObjectKind::Heap) => this.free_block(&target),
+                (_, ObjectKind::Heap) => {
+                    let offset = &target.offset;
+                    let is_start = build::not(this.flow.quotient(offset, 0, offset.unit()));
+                    this.flow
+                        .require(is_start, this.invalid(Use::Free, Flaw::OutOfBounds, &target));
+                    this.require_alive(Use::Free, &target);
+                    then(this, &target);
+                }
                 _ => this.reject(Use::Free, &target),
             }
         });
     }
 
     fn free_block(&mut self, target: &Target) {
-        let Target { object, instance, offset, .. } = target;
-        let is_start = build::not(self.flow.quotient(offset, 0, offset.unit()));
-        self.flow.require(is_start, self.invalid(Use::Free, Flaw::OutOfBounds, target));
-        self.require_alive(Use::Free, target);
+        let Target { object, instance, .. } = target;
         self.kill(*object, instance);
         self.change_population(*object, BinaryOperator::Subtract);
         let Life { frees, free, .. } = &self.lives[object.0];
@@ -365,6 +374,10 @@ impl Resolver<'_> {
     }
 
     pub(super) fn size(&mut self, result: VariableId, address: &Address) {
+        // Otherwise the copy that follows would be the first to fail, as an invalid read.
+        if self.checked.mention_memory_errors() {
+            self.if_freeable(address, |_, _| {});
+        }
         self.dispatch(address, |this, target| {
             this.flow.assign(result, this.bytes(target.object, &target.instance));
         });
