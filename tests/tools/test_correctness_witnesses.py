@@ -2,9 +2,8 @@
 
 import yaml
 
-from . import correctness
 from .case import EXAMPLES, FARREACH, Case
-from .correctness import RejectedError
+from .validator import validate
 
 TERMINATION = f"--spec={EXAMPLES}/properties/termination.prp"
 NO_OVERFLOW = f"--spec={EXAMPLES}/properties/no-overflow.prp"
@@ -123,67 +122,61 @@ class Correctness(Case):
         self.program.write_text(PRELUDE + program)
         self.command(FARREACH, "a.c", *options)
 
-    def validate(self) -> None:
-        correctness.validate(self.program, self.witness, FARREACH, self.folder)
-
-    def sample(self) -> None:
-        correctness.sampling.check(correctness.Witness(self.program, self.witness), self.folder)
+    def assert_judged(self, status: str, reason: str = "") -> None:
+        outcome = validate(self.program, self.witness, FARREACH, seconds=60)
+        self.assertEqual(outcome.status, status, f"{outcome}\n{self.witness.read_text()}")
+        self.assertIn(reason, outcome.reason)
 
     def claims(self, kind: str) -> list[str]:
         [entry] = yaml.safe_load(self.witness.read_text())
         items = [item["invariant"] for item in entry["content"] if "invariant" in item]
         return [item["value"] for item in items if item["type"] == kind]
 
-    def replace(self, kind: str, value: str) -> None:
-        """Changes the last claim of this kind."""
+    def assert_claim(self, kind: str, value: str, status: str, reason: str = "") -> None:
+        """Judges the witness with this value for its last claim of this kind."""
         [entry] = yaml.safe_load(self.witness.read_text())
         items = [item["invariant"] for item in entry["content"]]
         [item for item in items if item["type"] == kind][-1]["value"] = value
         self.witness.write_text(yaml.safe_dump([entry]))
+        with self.subTest(value):
+            self.assert_judged(status, reason)
 
-    def assert_rejected(self, kind: str, value: str, reason: str) -> None:
-        self.replace(kind, value)
-        with self.subTest(value), self.assertRaisesRegex(RejectedError, reason):
-            self.validate()
-
-    def test_the_validator_rejects_wrong_invariants(self) -> None:
+    def test_the_validator_refuses_wrong_invariants(self) -> None:
+        kind, proof = "loop_invariant", "0 <= i && i <= n && sum == 2 * i"
         self.prove(DOUBLING)
-        proof = "0 <= i && i <= n && sum == 2 * i"
-        self.replace("loop_invariant", proof)
-        self.validate()
-        self.assert_rejected("loop_invariant", f"{proof} && i < 2", "is false")
-        self.assert_rejected("loop_invariant", f"{proof} && i != 999", "no proof")
-        self.assert_rejected("loop_invariant", "sum == 2 * i", "no proof")
-        self.assert_rejected("loop_invariant", f"{proof} && (n + 2147483647) % 2 < 2", "undefined")
-        self.assert_rejected("loop_invariant", f"{proof} && value >= 0", "does not compile")
+        self.assert_claim(kind, proof, "confirmed")
+        self.assert_claim(kind, f"{proof} && i < 2", "rejected", "is false")
+        self.assert_claim(kind, f"{proof} && i != 999", "too weak")
+        self.assert_claim(kind, "sum == 2 * i", "too weak")
+        self.assert_claim(kind, f"{proof} && (n + 2147483647) % 2 < 2", "rejected", "undefined")
+        self.assert_claim(kind, f"{proof} && value >= 0", "invalid", "does not compile")
 
-    def test_the_validator_rejects_wrong_transition_invariants(self) -> None:
+    def test_the_validator_refuses_wrong_transition_invariants(self) -> None:
         kind = "loop_transition_invariant"
         self.prove(COUNTDOWN, TERMINATION)
-        self.replace(kind, r"x < \at(x, AnyPrev)")
-        self.validate()
-        self.assert_rejected(kind, r"x == \at(x, AnyPrev) - 1", "is false")
-        self.assert_rejected(kind, r"x <= \at(x, AnyPrev)", "no proof")
-        self.assert_rejected(kind, r"x < \at(x + 0, AnyPrev)", "misuse")
+        self.assert_claim(kind, r"x < \at(x, AnyPrev)", "confirmed")
+        self.assert_claim(kind, r"x == \at(x, AnyPrev) - 1", "rejected", "is false")
+        self.assert_claim(kind, r"x <= \at(x, AnyPrev)", "too weak")
+        self.assert_claim(kind, r"x < \at(x + 0, AnyPrev)", "invalid", "misuse")
         self.prove(NEST, TERMINATION)
-        self.assert_rejected(kind, r"j > \at(j, AnyPrev)", "is false")
+        self.assert_claim(kind, r"j > \at(j, AnyPrev)", "rejected", "is false")
 
     def test_safety_witnesses_are_proofs(self) -> None:
         for name, (engine, program) in SAFE.items():
             with self.subTest(name):
                 self.prove(program, f"--engine={engine}", "--data-model=ILP32")
                 # Nothing is known of the copy that never turns, so only the truth is asked for.
-                self.sample() if "never turns" in name else self.validate()
+                self.assert_judged("too weak" if "never turns" in name else "confirmed")
 
     def test_an_overflow_witness_is_a_proof(self) -> None:
         self.prove(DOUBLING, NO_OVERFLOW)
-        self.validate()
+        self.assert_judged("confirmed")
 
     def test_termination_witnesses_are_proofs(self) -> None:
         for name, (engine, program) in TERMINATING.items():
             with self.subTest(name):
                 self.prove(program, f"--engine={engine}", TERMINATION)
-                self.validate()
+                self.assert_judged("confirmed")
 
     def test_a_recursion_is_ranked_only_if_no_call_follows_a_return(self) -> None:
         program = """int down(int n) {{
@@ -194,4 +187,4 @@ class Correctness(Case):
         for value, count in [("down(n - 1) + 1", 1), ("down(n - 1) + down(n - 2)", 0)]:
             self.prove(program.format(value), "--engine=summaries", TERMINATION)
             self.assertEqual(len(self.claims("location_transition_invariant")), count)
-            self.sample()
+            self.assert_judged("undecided", "recursion")

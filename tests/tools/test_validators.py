@@ -1,10 +1,11 @@
-"""Our files, as the competitions' tools read them."""
+"""Our files, as the competitions' tools and our validator's command read them."""
 
 import shutil
+import sys
 
 import yaml
 
-from .case import EXAMPLES, FARREACH, Case
+from .case import EXAMPLES, FARREACH, ROOT, Case
 
 LOCK = """
 void abort(void);
@@ -42,4 +43,25 @@ class Validators(Case):
         self.assertIsInstance(entry["metadata"]["creation_time"], str)
         self.assertEqual(
             entry["content"][0]["segment"][0]["waypoint"]["location"]["function"], "on"
+        )
+
+    def test_our_validator_takes_a_list_of_tasks(self) -> None:
+        rows = [
+            ("language/external-result.c", "unreach-call", "false"),
+            ("safety/phases.c", "unreach-call", "true"),
+            ("recursion/doubles_wrongly.c", "unreach-call", "false"),
+            ("termination/ring.c", "termination", "false"),
+        ]
+        programs = ROOT / "tests/programs"
+        lines = [f"{programs / name}\t{prop}\tLP64\t{verdict}\n" for name, prop, verdict in rows]
+        (self.folder / "tasks.tsv").write_text("".join(lines))
+        command = [sys.executable, "-m", "tests.tools.validator", "tasks.tsv"]
+        counts = self.command(*command, "--timeout=120", "--cpu-limit=60").splitlines()
+        self.assertEqual(
+            [line.strip() for line in counts],
+            [
+                "1 false, confirmed: the run goes through the cycle a million times",
+                "2 false, confirmed: the run violates the property at the target",
+                "1 true, confirmed: the claims are a proof",
+            ],
         )

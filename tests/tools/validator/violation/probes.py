@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from clang.cindex import Cursor, CursorKind, TypeKind
 
-from .program import ERROR_FUNCTIONS, Program, end, start
-from .witness import OPERATORS, Invalid, Segment, Waypoint
+from ..outcome import Undecided
+from ..program import ERROR_FUNCTIONS, Program, end, start
+from .segments import OPERATORS, Segment, Waypoint
 
 EQUATION = re.compile(r"(\w+) *== *(-?\d+)[uUlL]*(?: *- *(\d+))?")
 BINARY = (CursorKind.BINARY_OPERATOR, CursorKind.COMPOUND_ASSIGNMENT_OPERATOR)
@@ -64,7 +65,7 @@ class Probes:
             self.mark_target(point)
             yield row(TARGET, 0)
         else:
-            raise Invalid(f"{point}: this validator does not know such a waypoint")
+            raise Undecided(f"{point}: this validator does not know such a waypoint")
 
     def number(self, purpose: str, offset: int) -> tuple[int, bool]:
         """A probe's number, which is not 0, and whether the probe is new."""

@@ -1,4 +1,4 @@
-"""The places of a C file at which waypoints may stand, as libclang sees them."""
+"""The places of a C file at which waypoints and invariants may stand, as libclang sees them."""
 
 import ctypes
 import functools
@@ -7,8 +7,11 @@ from pathlib import Path
 
 from clang.cindex import Cursor, CursorKind, Index, TypeKind
 
-from .witness import Invalid, Waypoint
+from .outcome import Invalid
+from .witness import Location
 
+# For gcc and clang. Without SSE, 32-bit code would compute floats in more than their precision.
+MACHINES = {"ILP32": ["-m32", "-msse2", "-mfpmath=sse"], "LP64": ["-m64"]}
 LIBRARIES = [ctypes.CDLL("libc.so.6"), ctypes.CDLL("libm.so.6")]
 # Which children of a statement are statements too. The other ones are its header.
 SUBSTATEMENTS = {
@@ -40,9 +43,10 @@ def compiler_headers() -> str:
 
 
 class Program:
-    """Each table of nodes is by the offset, in bytes, at which a waypoint has to point."""
+    """Each table of nodes is by the offset, in bytes, at which a location has to point."""
 
-    def __init__(self, path: Path, flags: list[str]) -> None:
+    def __init__(self, path: Path, data_model: str) -> None:
+        self.flags = [*MACHINES[data_model], f"-I{path.resolve().parent}"]
         self.text = path.read_bytes()
         self.lines = self.text.splitlines(keepends=True)
         self.statements: dict[int, Cursor] = {}
@@ -55,7 +59,8 @@ class Program:
         self.bodies: dict[str, Cursor] = {}
         self.undefined: dict[str, Cursor] = {}
         arguments = ["-xc", "-w", "-std=gnu99", "-ferror-limit=0", "-isystem", compiler_headers()]
-        self.unit = Index.create().parse(str(path), [*arguments, "-fbracket-depth=4096", *flags])
+        arguments += ["-fbracket-depth=4096", *self.flags]
+        self.unit = Index.create().parse(str(path), arguments)
         for function in self.unit.cursor.get_children():
             if function.kind == CursorKind.FUNCTION_DECL and function.is_definition():
                 self.add_function(function, function.location.file.name == str(path))
@@ -99,8 +104,8 @@ class Program:
                 if child.kind.is_expression():
                     self.full_expressions.setdefault(start(child), child)
 
-    def find(self, point: Waypoint, places: dict[int, Cursor], what: str) -> int:
-        """The waypoint's offset. Without a column, that is the first fitting one on the line."""
+    def find(self, point: Location, places: dict[int, Cursor], what: str) -> int:
+        """The location's offset. Without a column, that is the first fitting one on the line."""
         if not 1 <= point.line <= len(self.lines):
             raise Invalid(f"{point}: there is no such line")
         line, first = self.lines[point.line - 1], sum(map(len, self.lines[: point.line - 1]))

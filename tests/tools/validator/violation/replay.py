@@ -5,15 +5,15 @@ import functools
 import resource
 import subprocess
 import tempfile
-from dataclasses import dataclass
 from pathlib import Path
 
-from . import witness
+from ..outcome import Outcome, Undecided
+from ..program import MACHINES, Program
+from ..witness import Witness
 from .probes import Probes
-from .program import Program
+from .segments import segments_of
 
 HERE = Path(__file__).resolve().parent
-MODELS = {"ILP32": ["-m32", "-msse2", "-mfpmath=sse"], "LP64": ["-m64"]}
 # What each word of the monitor means.
 OUTCOMES = {
     "violated": ("confirmed", "the run violates the property at the target"),
@@ -34,21 +34,9 @@ MEMORY = 4 << 30
 STACK = 1 << 30
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """The status is `confirmed`, `rejected`, `invalid`, `too long` or `undecided`."""
-
-    status: str
-    reason: str
-
-
-def validate(source: Path, file: Path, prop: str, data_model: str, seconds: float) -> Outcome:
-    flags = [*MODELS[data_model], f"-I{source.resolve().parent}"]
-    try:
-        segments = witness.read(file, source, prop == "termination")
-        probes = Probes(Program(source, flags), segments, prop == "no-overflow")
-    except witness.Invalid as fault:
-        return Outcome("invalid", str(fault))
+def validate(program: Program, witness: Witness, seconds: float) -> Outcome:
+    prop, data_model, flags = witness.property, witness.data_model, [*program.flags]
+    probes = Probes(program, segments_of(witness), prop == "no-overflow")
     if prop != "unreach-call":
         flags.append("-fsanitize=signed-integer-overflow" + ",shift-base" * (prop == "no-overflow"))
     with tempfile.TemporaryDirectory() as name:
@@ -59,20 +47,20 @@ def validate(source: Path, file: Path, prop: str, data_model: str, seconds: floa
             (folder / "monitor.o").write_bytes(monitor(data_model))
             for level, limit in [("-O0", min(seconds, UNOPTIMISED_SECONDS)), ("-O2", seconds)]:
                 gcc(folder, *flags, level, "-c", "program.c")
-                gcc(folder, *MODELS[data_model], "program.o", "monitor.o", "stubs.c", "-lm")
+                gcc(folder, *MACHINES[data_model], "program.o", "monitor.o", "stubs.c", "-lm")
                 outcome = run(folder, probes.table, limit)
                 if outcome.status != "too long":
                     break
         except subprocess.CalledProcessError as failure:
             errors = [line for line in failure.stderr.splitlines() if "error" in line]
-            return Outcome("undecided", f"gcc fails: {(errors or [failure.stderr])[0]}")
+            raise Undecided(f"gcc fails: {(errors or [failure.stderr])[0]}") from failure
     return outcome
 
 
 @functools.cache
 def monitor(data_model: str) -> bytes:
     with tempfile.TemporaryDirectory() as name:
-        gcc(Path(name), *MODELS[data_model], "-O2", "-c", str(HERE / "monitor.c"))
+        gcc(Path(name), *MACHINES[data_model], "-O2", "-c", str(HERE / "monitor.c"))
         return Path(name, "monitor.o").read_bytes()
 
 

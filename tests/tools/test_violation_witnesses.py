@@ -1,12 +1,11 @@
 """Our violation witnesses match a run of the gcc build, and wrong ones do not."""
 
-import sys
 from typing import Any
 
 import yaml
 
-from .case import EXAMPLES, FARREACH, ROOT, Case
-from .replay.validator import Outcome, validate
+from .case import EXAMPLES, FARREACH, Case
+from .validator import Outcome, validate
 
 PRELUDE = (
     "void abort(void); void reach_error(void) { abort(); } int __VERIFIER_nondet_int(void); "
@@ -46,13 +45,12 @@ class Replay(Case):
 
     def find(self, program: str, prop: str = "unreach-call", model: str = "LP64") -> None:
         self.source, self.witness = self.folder / "a.c", self.folder / "output/witness.yml"
-        self.question = prop, model
         self.source.write_text(PRELUDE + program)
         spec = EXAMPLES / f"properties/{prop}.prp"
         self.command(FARREACH, "a.c", "--spec", spec, "--data-model", model, status=10)
 
     def replay(self) -> Outcome:
-        return validate(self.source, self.witness, *self.question, seconds=60)
+        return validate(self.source, self.witness, FARREACH, seconds=60)
 
     def assert_confirmed(
         self, program: str, prop: str = "unreach-call", model: str = "LP64"
@@ -181,18 +179,3 @@ class OurWitnesses(Replay):
             "void f(void) { if (__VERIFIER_nondet_int() == 8) f(); } int main(void) { f(); }",
         ]:
             self.assert_confirmed("\n" + program, "termination")
-
-    def test_the_command_replays_a_list_of_tasks(self) -> None:
-        rows = [
-            ("language/external-result.c", "unreach-call", "false"),
-            ("safety/phases.c", "unreach-call", "true"),
-            ("recursion/doubles_wrongly.c", "unreach-call", "false"),
-            ("termination/ring.c", "termination", "false"),
-        ]
-        programs = ROOT / "tests/programs"
-        lines = [f"{programs / name}\t{prop}\tLP64\t{verdict}\n" for name, prop, verdict in rows]
-        (self.folder / "tasks.tsv").write_text("".join(lines))
-        printed = self.command(
-            sys.executable, "-m", "tests.tools.replay", "tasks.tsv", "--timeout=60"
-        )
-        self.assertRegex(printed, r"^ +1 confirmed: .* cycle .*\n +2 confirmed: .* target\n$")

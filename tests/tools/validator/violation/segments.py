@@ -1,32 +1,21 @@
-"""Reads a violation witness, and holds it to the structure that formats 2.0 and 2.1 demand."""
+"""The segments of a violation witness, in the structure that formats 2.0 and 2.1 demand."""
 
-import hashlib
 import re
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
-import yaml
+from ..outcome import Invalid
+from ..witness import Location, Witness, well_formed
 
 OPERATORS = ("==", "!=", "<=", ">=", "<", ">")
 COMPARISON = re.compile(rf"\\result *({'|'.join(OPERATORS)}) *(-?[\d.]+(?:e[-+]?\d+)?)[uUlL]*")
 RESULT_FORMATS = {"2.0": {"acsl_expression"}, "2.1": {"acsl_expression", "ext_c_expression"}}
 
 
-class Invalid(Exception):
-    """The witness breaks the format, contradicts the program, or has what validators refuse."""
-
-
 @dataclass(frozen=True)
-class Waypoint:
-    type: str
+class Waypoint(Location):
     action: str
-    line: int
-    column: int | None
     constraint: str
-
-    def __str__(self) -> str:
-        return f"{self.type} at {self.line}:{self.column or 'any'}"
 
     def comparison(self) -> tuple[str, int | float]:
         """The operator and the constant of a `function_return`."""
@@ -40,44 +29,30 @@ class Waypoint:
 Segment = list[Waypoint]
 
 
-def read(path: Path, source: Path, is_termination: bool) -> list[Segment]:
-    try:
-        [entry] = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-        version, task = entry["metadata"]["format_version"], entry["metadata"]["task"]
-        if entry["entry_type"] != "violation_sequence":
-            raise Invalid("this is no violation witness")
-        if (
-            hashlib.sha256(source.read_bytes()).hexdigest()
-            not in task["input_file_hashes"].values()
-        ):
-            raise Invalid("the witness is for another program")
+def segments_of(witness: Witness) -> list[Segment]:
+    with well_formed():
         segments = [
-            [waypoint(item["waypoint"], version, source) for item in segment["segment"]]
-            for segment in entry["content"]
+            [waypoint(item["waypoint"], witness) for item in segment["segment"]]
+            for segment in witness.content
         ]
-    except (AttributeError, KeyError, TypeError, ValueError, yaml.YAMLError) as error:
-        raise Invalid(f"malformed witness: {error!r}") from error
-    check_order(segments, is_termination)
+    check_order(segments, witness.property == "termination")
     return segments
 
 
-def waypoint(fields: dict[str, Any], version: str, source: Path) -> Waypoint:
-    location, constraint = fields["location"], fields.get("constraint", {})
-    place = location["line"], location.get("column")
-    found = Waypoint(fields["type"], fields["action"], *place, constraint.get("value", ""))
+def waypoint(fields: dict[str, Any], witness: Witness) -> Waypoint:
+    at, constraint = witness.location(fields), fields.get("constraint", {})
+    found = Waypoint(at.type, at.line, at.column, fields["action"], constraint.get("value", ""))
     if found.type == "function_enter":
         raise Invalid(f"{found}: CPAchecker refuses this type")
     formats: set[str] | set[None] = {None}
     if found.type == "assumption":
         formats = {"c_expression"}
     elif found.type == "function_return":
-        formats = RESULT_FORMATS[version]
+        formats = RESULT_FORMATS[witness.version]
     if constraint.get("format") not in formats or bool(constraint) == (found.type == "target"):
         raise Invalid(f"{found}: the constraint does not fit the type")
-    if found.action == "cycle" and version == "2.0":
+    if found.action == "cycle" and witness.version == "2.0":
         raise Invalid(f"{found}: format 2.0 has no cycles")
-    if Path(location["file_name"]).name != source.name:
-        raise Invalid(f"{found}: it is in another file")
     return found
 
 

@@ -3,10 +3,11 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { RUNS = 100, MOST_EVENTS = 20000, REFUTED = 99 };
+enum { RUNS = 100, MOST_EVENTS = 20000, MOST_MICROSECONDS = 20000, REFUTED = 99 };
 
 int __real_main(void);
 static int claim_line, events, run;
@@ -62,6 +63,8 @@ int __wrap_main(void) {
     if (fork() == 0) {
       signal(SIGILL, trapped), signal(SIGFPE, trapped), signal(SIGSEGV, trapped);
       signal(SIGABRT, trapped);
+      /* This ends a run that passes no claim and draws no input for long. */
+      setitimer(ITIMER_PROF, &(struct itimerval){.it_value.tv_usec = MOST_MICROSECONDS}, 0);
       srandom(run + 1);
       __real_main();
       _exit(0);

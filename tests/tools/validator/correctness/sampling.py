@@ -3,29 +3,29 @@
 import subprocess
 from pathlib import Path
 
-from .witness import Place, RejectedError, UnsupportedError, Witness
+from ..outcome import Outcome, Undecided
+from .claims import Claims, Place
 
 # A transition invariant is evaluated against so many of the latest visits.
 HISTORY = 40
 PRELUDE = "void __begin_claim(int line); void __end_claim(int holds);\n#line 1\n"
 
 
-def check(witness: Witness, folder: Path) -> None:
+def refute(claims: Claims, folder: Path) -> Outcome | None:
     source, binary = folder / "sampled.c", folder / "sampled"
-    source.write_text(PRELUDE + witness.instrumented(code), encoding="latin1")
+    source.write_text(PRELUDE + claims.instrumented(code), encoding="latin1")
     sanitizer = ["-fsanitize=undefined", "-fsanitize-undefined-trap-on-error"]
-    flags = ["-w", witness.machine, *sanitizer, f"-I{witness.program.parent}", "-Wl,--wrap=main"]
+    flags = ["-w", *claims.program.flags, *sanitizer, "-Wl,--wrap=main"]
     driver = Path(__file__).with_name("driver.c")
     build = subprocess.run(
         ["gcc", *flags, source, driver, "-o", binary, "-lm"], capture_output=True, text=True
     )
     if "undefined reference" in build.stderr:
-        raise UnsupportedError("a function without a body")
+        raise Undecided("a function without a body")
     if build.returncode != 0:
-        raise RejectedError(f"a claim does not compile: {build.stderr}")
-    done = subprocess.run([binary], capture_output=True, text=True, errors="replace")
-    if done.returncode != 0:
-        raise RejectedError(done.stdout.splitlines()[-1])
+        return Outcome("invalid", f"a claim does not compile: {build.stderr}")
+    done = subprocess.run([binary], stdin=subprocess.DEVNULL, capture_output=True, errors="replace")
+    return Outcome("rejected", done.stdout.splitlines()[-1]) if done.returncode else None
 
 
 def code(place: Place) -> tuple[str, str]:

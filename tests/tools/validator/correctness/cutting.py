@@ -7,43 +7,68 @@ A transition invariant has to relate no state to itself, which in a finite state
 loop ends. The second visit has to be related to the first, and to all that the first is related to.
 """
 
+import graphlib
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
 from clang.cindex import Cursor, CursorKind, TypeKind
 
-from .witness import LOOPS, Place, RejectedError, UnsupportedError, Witness
+from ..outcome import Outcome, Undecided
+from ..program import Program, end, start
+from .claims import LOOPS, Claims, Place
 
 PRELUDE = """
 void abort(void); void reach_error(void); _Bool __VERIFIER_nondet_bool(void);
 static void __assume(int holds) { if (!holds) abort(); }
 static void __require(int holds) { int most = 2147483647; if (!holds) { FAIL; } }
 """
-SECONDS = 120
+VARIABLES = (CursorKind.VAR_DECL, CursorKind.PARM_DECL)
+# By the verifier's exit status.
+OUTCOMES = {
+    0: Outcome("confirmed", "the claims are a proof"),
+    10: Outcome("too weak", "the claims are no proof"),
+}
 
 
-def check(witness: Witness, verifier: Path, folder: Path) -> None:
+def judge(claims: Claims, verifier: Path, seconds: float, folder: Path) -> Outcome:
+    witness, places = claims.witness, claims.places.values()
     # A claim that fails has to violate the property that the verifier is asked about.
-    is_overflow = "overflow" in witness.specification
+    is_overflow = witness.property == "no-overflow"
     goal = "overflow" if is_overflow else "call(reach_error())"
     prelude = PRELUDE.replace("FAIL", "most++" if is_overflow else "reach_error()")
-    if "F end" in witness.specification:
+    if repeats_without_loops(claims.program):
+        raise Undecided("recursion, or a loop made with goto")
+    if witness.property == "termination":
         prelude += "#define reach_error __no_concern_of_termination\n"
-        if not all(place.transitions for place in witness.places.values()):
-            raise RejectedError("a loop has no transition invariant")
-    if any(place.node.kind not in LOOPS for place in witness.places.values()):
-        raise UnsupportedError("recursion, or a loop made with goto")
+        if not all(place.transitions for place in places):
+            return Outcome("too weak", "a loop has no transition invariant")
+    if any(place.node.kind not in LOOPS for place in places):
+        raise Undecided("a claim away from a loop")
     source, spec = folder / "cut.c", folder / "cut.prp"
     spec.write_text(f"CHECK( init(main()), LTL(G ! {goal}) )")
-    source.write_text(prelude + witness.instrumented(code), encoding="latin1")
-    options = [f"--spec={spec}", f"--data-model={witness.data_model}", f"--timeout={SECONDS}"]
-    options += [f"-I{witness.program.parent}", f"--output={folder / 'cut'}"]
-    done = subprocess.run([verifier, source, *options], capture_output=True, text=True)
-    if done.returncode == 10:
-        raise RejectedError(f"the claims are no proof:\n{done.stdout}")
-    if done.returncode != 0:
-        raise UnsupportedError(done.stdout + done.stderr)
+    source.write_text(prelude + claims.instrumented(code), encoding="latin1")
+    options = [f"--spec={spec}", f"--data-model={witness.data_model}", f"--output={folder / 'cut'}"]
+    options += [f"--cpu-limit={seconds}", f"--timeout={20 * seconds}", f"-I{witness.source.parent}"]
+    done = subprocess.run([verifier, source, *options], capture_output=True, errors="replace")
+    answer = (done.stdout + done.stderr).splitlines()[-1]
+    status = "too long" if "time limit" in answer else "undecided"
+    return OUTCOMES.get(done.returncode, Outcome(status, answer))
+
+
+def repeats_without_loops(program: Program) -> bool:
+    """Whether it has a jump backwards or a recursive function. The verifier would then do more than
+    check the claims."""
+    jumps = [node for node in program.statements.values() if node.kind == CursorKind.GOTO_STMT]
+    callees = {
+        name: {call.spelling for at, call in program.calls.items() if start(body) < at < end(body)}
+        for name, body in program.bodies.items()
+    }
+    try:
+        graphlib.TopologicalSorter(callees).prepare()
+    except graphlib.CycleError:
+        return True
+    return any(start(next(jump.get_children()).referenced) < start(jump) for jump in jumps)
 
 
 def code(place: Place) -> tuple[str, str]:
@@ -74,12 +99,12 @@ def written_outside(loop: Cursor) -> Iterator[Cursor]:
     seen: set[str] = {"reach_error"}
     for variable in (variable for part in turn for variable in written(part, seen)):
         if variable.type.get_canonical().kind in (TypeKind.POINTER, TypeKind.CONSTANTARRAY):
-            raise UnsupportedError("a loop that writes a pointer or an array")
+            raise Undecided("a loop that writes a pointer or an array")
         offset = variable.location.offset
-        if not any(part.extent.start.offset <= offset < part.extent.end.offset for part in turn):
+        if not any(start(part) <= offset < end(part) for part in turn):
             yield variable
         elif variable.storage_class.name == "STATIC":
-            raise UnsupportedError("a static variable in a loop")
+            raise Undecided("a static variable in a loop")
 
 
 def written(node: Cursor, seen: set[str], is_read: bool = False) -> Iterator[Cursor]:
@@ -90,7 +115,7 @@ def written(node: Cursor, seen: set[str], is_read: bool = False) -> Iterator[Cur
         and next(node.get_children()).type.get_canonical().kind == TypeKind.POINTER
     )
     if is_indirect and not is_read:
-        raise UnsupportedError("a loop that writes through a pointer or to an array")
+        raise Undecided("a loop that writes through a pointer or to an array")
     if kind == CursorKind.DECL_REF_EXPR and not is_read and target.kind in VARIABLES:
         yield target
     if kind == CursorKind.CALL_EXPR and node.spelling not in seen and target is not None:
@@ -100,9 +125,6 @@ def written(node: Cursor, seen: set[str], is_read: bool = False) -> Iterator[Cur
     passes_on = kind in (CursorKind.PAREN_EXPR, CursorKind.MEMBER_REF_EXPR)
     for child in node.get_children():
         yield from written(child, seen, is_read if passes_on else kind == CursorKind.UNEXPOSED_EXPR)
-
-
-VARIABLES = (CursorKind.VAR_DECL, CursorKind.PARM_DECL)
 
 
 def is_lasting(variable: Cursor) -> bool:
