@@ -73,6 +73,22 @@ SAFE = {
           if (sum != 2 * n) reach_error();
         }""",
     ),
+    "a do loop without braces": (
+        "invariants",
+        """int main(void) {
+          int x = between(1, 1000);
+          do x -= 2; while (x > 0);
+          if (x < -1) reach_error();
+        }""",
+    ),
+    "an equality that fits its type only within ranges": (
+        "invariants",
+        """int main(void) {
+          long long n = between(0, 1000), sum = 0;
+          for (long long i = 0; i < n; sum += ++i)
+            if (2 * sum != i * i + i) reach_error();
+        }""",
+    ),
     "a parameter that stands for the caller's variable": (
         "invariants",
         """void fill(int size) {
@@ -94,6 +110,16 @@ SAFE = {
 TERMINATING = {
     "a nest": ("termination", NEST),
     "a nest with counters": ("acceleration", NEST),
+    "a proof with counters, and a loop that forgets the outer one's variable": (
+        "acceleration",
+        """int main(void) {
+          for (int width = between(0, 100000); width > 2;) {
+            int rest = width - 3;
+            while (rest > 2) rest -= 3;
+            width = rest + 1;
+          }
+        }""",
+    ),
     "a member": (
         "termination",
         """struct { int left, done; } job;

@@ -10,11 +10,12 @@ mod yaml;
 use std::collections::BTreeMap;
 use std::time::SystemTime;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::Subject;
 use super::trace::Trace;
 use crate::certificate::{Certificate, Property};
+use crate::process::usage;
 use crate::program::{DataModel, InputId, Position};
 pub use test_suite::test_suite;
 
@@ -49,7 +50,7 @@ struct Task<'a> {
     language: &'static str,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct Location {
     file_name: String,
     line: u32,
@@ -59,11 +60,22 @@ struct Location {
 }
 
 pub fn violation_witness(subject: &Subject, trace: &Trace, garbage: &[InputId]) -> Option<String> {
-    Some(document(subject, "violation_sequence", violation::segments(subject, trace, garbage)?))
+    timed(|| {
+        let segments = violation::segments(subject, trace, garbage)?;
+        Some(document(subject, "violation_sequence", segments))
+    })
 }
 
 pub fn correctness_witness(subject: &Subject, certificate: &Certificate) -> String {
-    document(subject, "invariant_set", correctness::invariants(subject, certificate))
+    timed(|| document(subject, "invariant_set", correctness::invariants(subject, certificate)))
+}
+
+fn timed<T>(make_witness: impl FnOnce() -> T) -> T {
+    let before = usage::own_cpu_time();
+    let witness = make_witness();
+    let seconds = usage::own_cpu_time().saturating_sub(before).as_secs_f64();
+    tracing::info!("the witness took {seconds:.4} s of CPU time");
+    witness
 }
 
 fn document(subject: &Subject, entry_type: &'static str, content: Vec<impl Serialize>) -> String {

@@ -1,25 +1,8 @@
-//! Finds the tokens that waypoints point at. A validator refuses a location that has the wrong one,
-//! as a position from a macro or a header does, so each is looked up in the user's file.
+//! Finds the tokens that waypoints and invariants point at. A validator refuses a location that has the
+//! wrong one, as a position from a macro or a header does, so each is looked up in the user's file.
 
 use crate::frontend::{Token, TokenKind, tokenize};
 use crate::program::{FileId, Position, Program};
-use crate::report::Listing;
-
-/// The user's file from this position to the end of its line.
-pub fn text_at<'a>(listing: &Listing<'a>, position: Position) -> Option<&'a str> {
-    let line = listing.line(position).filter(|_| position.file == FileId::default())?;
-    let (offset, _) = line.char_indices().nth((position.column as usize).checked_sub(1)?)?;
-    Some(&line[offset..])
-}
-
-pub fn is_loop_keyword(listing: &Listing, position: Position) -> bool {
-    text_at(listing, position).is_some_and(|text| ["while", "for", "do"].contains(&word(text)))
-}
-
-/// The identifier with which the text begins.
-fn word(text: &str) -> &str {
-    text.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or("")
-}
 
 /// The user's file as it was written, before any preprocessing.
 pub struct Tokens<'a> {
@@ -32,7 +15,7 @@ impl<'a> Tokens<'a> {
     pub fn of(program: &'a Program) -> Tokens<'a> {
         let mut tokens = tokenize(&program.files[0].text, FileId::default());
         let is_line_marker =
-            |text: &str| text.starts_with(char::is_numeric) || word(text) == "line";
+            |text: &str| text.starts_with(char::is_numeric) || text.starts_with("line");
         tokens.retain(|token| !token.directive().is_some_and(is_line_marker));
         let (mut open, mut enclosing) = (Vec::new(), Vec::new());
         for (index, token) in tokens.iter().enumerate() {
@@ -50,6 +33,23 @@ impl<'a> Tokens<'a> {
     /// Whether this token starts at the position.
     pub fn has(&self, position: Position, text: &str) -> bool {
         self.index(position).is_some_and(|index| self.text(index) == text)
+    }
+
+    pub fn is_loop(&self, keyword: Position) -> bool {
+        ["while", "for", "do"].iter().any(|word| self.has(keyword, word))
+    }
+
+    /// Whether the statement that starts here is no loop and has no label. Validators differ on whether
+    /// a loop's later turns, or a jump to the label, count as visits of it.
+    pub fn is_plain_statement(&self, start: Position) -> bool {
+        self.index(start).is_some_and(|index| !self.is_label(index)) && !self.is_loop(start)
+    }
+
+    /// The body of the `do` loop that has its keyword here.
+    pub fn after_do(&self, keyword: Position) -> Option<Position> {
+        let keyword = self.index(keyword).filter(|&index| self.text(index) == "do")?;
+        let body = self.tokens.get(keyword + 1)?;
+        (body.kind != TokenKind::Directive).then_some(body.position)
     }
 
     /// The next statement, if the call that closes here is in the statement `variable = f();`.
@@ -133,8 +133,7 @@ impl<'a> Tokens<'a> {
     fn next_statement(&self, semicolon: usize) -> Option<Position> {
         let block = self.enclosing[semicolon]?;
         let next = (semicolon + 1..).find(|&at| self.text(at) != "{")?;
-        let is_label = self.text(next) == "case" || self.text(next + 1) == ":";
-        (self.text(block) == "{" && self.is_word(next) && !is_label)
+        (self.text(block) == "{" && self.is_word(next) && !self.is_label(next))
             .then(|| self.tokens[next].position)
     }
 
@@ -159,6 +158,10 @@ impl<'a> Tokens<'a> {
     /// Nothing past the end.
     fn text(&self, index: usize) -> &'a str {
         self.tokens.get(index).map_or("", |token| token.text)
+    }
+
+    fn is_label(&self, index: usize) -> bool {
+        self.text(index) == "case" || self.text(index + 1) == ":"
     }
 
     fn is_word(&self, index: usize) -> bool {

@@ -222,8 +222,8 @@ impl Component {
             return Some([falls, "=="].map(|sign| format!("{name} {sign} \\at({name}, AnyPrev)")));
         }
         let bound = Term::all(self.is_bounded.then(|| before.at_least(0)));
-        let text = |formula| Some(scope.write(formula)).filter(|claim| claim.is_whole)?.text;
-        Some([text(bound & now.less_than(before))?, text(now.equals(before))?])
+        let falls = scope.write_exactly(bound & now.less_than(before))?;
+        Some([falls, scope.write_exactly(now.equals(before))?])
     }
 }
 

@@ -6,98 +6,108 @@
 
 mod cube;
 mod descent;
+mod drafts;
 mod projection;
 mod reachable;
 mod safety;
 mod scope;
 mod site;
+mod termination;
 #[cfg(test)]
 mod tests;
 mod transition;
 
-use std::time::Instant;
-
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
 use super::Location;
 use crate::certificate::{Certificate, Property};
 use crate::logic::{Stepper, Term};
-use crate::process::Worker;
 use crate::program::Procedure;
 use crate::report::Subject;
-use site::Site;
-use transition::Transitions;
+use site::{Site, SiteKind};
 
 /// By the index of the loop, what holds at its head. It may speak of a proof's counters.
 type Facts = Vec<Term>;
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Item {
     invariant: Invariant,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct Invariant {
     r#type: String,
     location: Location,
     value: String,
-    format: &'static str,
+    format: String,
+}
+
+/// A certificate that has no summaries, with the program that it is about.
+struct Proof<'a> {
+    subject: &'a Subject<'a>,
+    certificate: &'a Certificate,
+    sites: Vec<Site>,
+    /// The functions whose calls the proof may skip.
+    summarised: &'a [Procedure],
 }
 
 pub fn invariants(subject: &Subject, certificate: &Certificate) -> Vec<Item> {
-    let procedures = &subject.program.procedures;
-    let Certificate::Summarised(summarised) = certificate else {
-        return items(subject, certificate, procedures, &[]);
-    };
-    let Ok(program) = &summarised.program(subject.program) else { return Vec::new() };
-    let stepper = &Stepper::new(program);
-    items(&Subject { program, stepper, ..*subject }, &summarised.proof, procedures, procedures)
-}
-
-fn items(
-    subject: &Subject,
-    certificate: &Certificate,
-    procedures: &[Procedure],
-    summarised: &[Procedure],
-) -> Vec<Item> {
-    let sites = site::sites(subject, procedures);
-    if sites.is_empty() {
+    let (program, is_termination) =
+        (subject.program, subject.question.property == Property::Termination);
+    if program.loops.is_empty() && program.written.statements.is_empty() {
         return Vec::new();
     }
-    let item = |site: &Site, suffix: &str, value: String, format| {
-        let location = Location::of(subject, site.position, Some(&site.function));
-        let r#type = format!("{}_{suffix}", site.kind);
-        Item { invariant: Invariant { r#type, location, value, format } }
+    let work = |offer: &dyn Fn(Vec<Item>)| match is_termination {
+        true => termination::draft(subject, certificate, offer),
+        false => Proof::with(subject, certificate, |proof| safety::draft(proof, offer)),
     };
-    tracing::info!("writing the witness");
-    let facts = safety::facts(subject, certificate);
-    let invariants = safety::invariants(subject, certificate, &sites, facts.as_ref());
-    let mut items: Vec<Item> = (sites.iter().zip(invariants.unwrap_or_default()))
-        .filter(|(site, _)| !site.copies.is_empty())
-        .map(|(site, value)| item(site, "invariant", value, "c_expression"))
-        .collect();
-    if subject.question.property == Property::Termination {
-        let facts = &facts.unwrap_or_else(|| vec![Term::truth(true); subject.program.loops.len()]);
-        let values = Transitions { subject, certificate, facts, summarised }.invariants(&sites);
-        items.extend(sites.iter().zip(values).filter_map(|(site, value)| {
-            Some(item(site, "transition_invariant", value?, "ext_c_expression"))
-        }));
-    }
-    items
+    drafts::latest(subject.deadline, work).unwrap_or_default()
 }
 
-/// Does work that needs the solver in a process of its own, so that the witness is there by the run's
-/// deadline whatever the solver does.
-fn in_worker<T: Serialize + DeserializeOwned>(
-    subject: &Subject,
-    work: impl FnOnce() -> Option<T>,
-) -> Option<T> {
-    let worker = Worker::spawn(|line| line.send(&work())).ok()?;
-    loop {
-        let left = subject.deadline.checked_duration_since(Instant::now())?;
-        if Worker::first_ready(&[&worker], left).is_some() {
-            return worker.receive().ok()?;
+impl Proof<'_> {
+    /// Works on the proof that a certificate holds, unless the program has no place for an invariant.
+    fn with(subject: &Subject, certificate: &Certificate, work: impl FnOnce(&Proof)) {
+        let procedures = subject.program.procedures.as_slice();
+        let work = |subject: &Subject, certificate, summarised| {
+            let sites = site::sites(subject, procedures);
+            if !sites.is_empty() {
+                work(&Proof { subject, certificate, sites, summarised });
+            }
+        };
+        let Certificate::Summarised(summarised) = certificate else {
+            return work(subject, certificate, &[]);
+        };
+        if let Ok(program) = &summarised.program(subject.program) {
+            let stepper = &Stepper::new(program);
+            work(&Subject { program, stepper, ..*subject }, &summarised.proof, procedures);
         }
+    }
+
+    /// Takes the invariant of each site. `None` stands for true.
+    fn invariant_items(&self, values: impl IntoIterator<Item = Option<String>>) -> Vec<Item> {
+        let item = |(site, value): (&Site, Option<String>)| {
+            // Even `1` is worth saying, since some validators cut only the loops that have an invariant.
+            let value = value.or((site.kind == SiteKind::Loop).then(|| "1".into()))?;
+            Some(self.item(site, "invariant", value, "c_expression"))
+        };
+        let pairs = self.sites.iter().zip(values);
+        pairs.filter(|(site, _)| !site.copies.is_empty()).filter_map(item).collect()
+    }
+
+    /// Takes the transition invariant of each site that has one.
+    fn transition_items(&self, values: Vec<Option<String>>) -> Vec<Item> {
+        let item = |(site, value): (&Site, Option<String>)| {
+            Some(self.item(site, "transition_invariant", value?, "ext_c_expression"))
+        };
+        self.sites.iter().zip(values).filter_map(item).collect()
+    }
+
+    fn item(&self, site: &Site, suffix: &str, value: String, format: &str) -> Item {
+        let r#type = match site.kind {
+            SiteKind::Loop => format!("loop_{suffix}"),
+            SiteKind::Statement => format!("location_{suffix}"),
+        };
+        let location = Location::of(self.subject, site.position, Some(&site.function));
+        Item { invariant: Invariant { r#type, location, value, format: format.into() } }
     }
 }

@@ -6,17 +6,18 @@
 //! | k-induction | their own, and that the next k − 1 steps keep them |
 //! | unrolling, exhaustion | the reachable states |
 //!
-//! Where that falls short, the inference of the engine `invariants` gets a small allowance.
+//! Where C cannot say that exactly, the inference of the engine `invariants` gets a small allowance,
+//! first to add ranges and then to find another proof.
 
 use itertools::Itertools;
 
 use super::projection::Projection;
-use super::site::Site;
-use super::{Facts, in_worker, reachable};
+use super::scope::Fidelity;
+use super::{Facts, Item, Proof, reachable};
 use crate::analysis::clauses;
 use crate::analysis::houdini::Houdini;
 use crate::analysis::inference::{Inference, Stage};
-use crate::certificate::{Certificate, Invariants, Property};
+use crate::certificate::{Certificate, Invariants};
 use crate::logic::{Location, Stepper, Term, Unrolling};
 use crate::program::LoopId;
 use crate::report::{Subject, proof};
@@ -35,7 +36,7 @@ const INFERENCE_EFFORT: Effort = Effort::nominal_ms(500);
 const LOOKAHEAD_WORK: usize = 5_000;
 
 /// What the proof gives at once. `None` if it has nothing to say of loop heads.
-pub fn facts(subject: &Subject, certificate: &Certificate) -> Option<Facts> {
+pub fn facts(&Proof { subject, certificate, .. }: &Proof) -> Option<Facts> {
     let heads = subject.program.loop_ids();
     let pieces = |head| Term::any(proof::pieces_at(certificate, head).map(|piece| piece.region));
     match certificate {
@@ -49,35 +50,36 @@ pub fn facts(subject: &Subject, certificate: &Certificate) -> Option<Facts> {
     }
 }
 
-/// For each site, its invariant. `None` if there is nothing to say.
-pub fn invariants(
-    subject: &Subject,
-    certificate: &Certificate,
-    sites: &[Site],
-    facts: Option<&Facts>,
-) -> Option<Vec<String>> {
-    let written = |facts: &Facts| {
-        let claims = sites.iter().map(|site| site.invariant(facts)).collect_vec();
-        let is_whole = claims.iter().all(|claim| claim.is_whole);
-        // Even `1` is worth saying, since some validators cut only the loops that have an invariant.
-        (claims.into_iter().map(|claim| claim.text.unwrap_or("1".into())).collect_vec(), is_whole)
+/// Offers drafts whose invariants are ever closer to a proof.
+pub fn draft(proof: &Proof, offer: &dyn Fn(Vec<Item>)) {
+    let Proof { subject, certificate, sites, .. } = proof;
+    let mut best = Fidelity::Partial;
+    // Gives the fidelity of the best draft so far.
+    let mut consider = |facts: Option<&Facts>| {
+        let claims = facts.iter().flat_map(|facts| sites.iter().map(|site| site.invariant(facts)));
+        let claims = claims.collect_vec();
+        if let Some(fidelity) = claims.iter().map(|claim| claim.fidelity).min()
+            && fidelity >= best
+        {
+            best = fidelity;
+            offer(proof.invariant_items(claims.into_iter().map(|claim| claim.text)));
+        }
+        best
     };
-    let first = facts.map(written);
-    let is_final = first.as_ref().is_some_and(|(_, is_whole)| *is_whole)
-        || subject.question.property == Property::Termination
+    let own = facts(proof);
+    if consider(own.as_ref()) == Fidelity::Exact
         || sites.iter().all(|site| site.copies.is_empty())
-        || !is_over_integers(subject.stepper);
-    let better = || match (certificate, facts) {
-        (Certificate::Invariants(_), Some(facts)) => Some(written(&with_ranges(subject, facts)).0),
-        _ => match inferred(subject).as_ref().map(written) {
-            Some((texts, true)) => Some(texts),
-            partial => (states(subject.stepper, certificate, MOST_CUBES).as_ref().map(written))
-                .or(partial.filter(|_| facts.is_none()))
-                .map(|(texts, _)| texts),
-        },
-    };
-    let improved = if is_final { None } else { in_worker(subject, better) };
-    improved.or(first.map(|(texts, _)| texts))
+        || !is_over_integers(subject.stepper)
+    {
+        return;
+    }
+    // A proof by invariants is what inference would find again.
+    if consider(own.map(|own| with_ranges(subject, &own)).as_ref()) == Fidelity::Partial
+        && !matches!(certificate, Certificate::Invariants(_))
+        && consider(inferred(subject).as_ref()) == Fidelity::Partial
+    {
+        consider(states(subject.stepper, certificate, MOST_CUBES).as_ref());
+    }
 }
 
 /// Invariants about arrays and floats have no C here, so it is no use looking for any.

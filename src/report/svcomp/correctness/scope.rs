@@ -26,8 +26,17 @@ pub struct Scope {
 pub struct Claim {
     /// `None` stands for true.
     pub text: Option<String>,
-    /// Whether it says all that the formula does of the variables in scope.
-    pub is_whole: bool,
+    pub fidelity: Fidelity,
+}
+
+/// How much of what a formula says of the variables in scope its C says too.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fidelity {
+    /// Something is left out.
+    Partial,
+    /// An equality that is too wide for C's types is stated modulo 2^64.
+    Modular,
+    Exact,
 }
 
 impl Scope {
@@ -92,13 +101,18 @@ impl Scope {
     pub fn claim(&self, formula: Term) -> Claim {
         let (visible, is_exact) = self.project(formula);
         let claim = self.write(visible);
-        Claim { is_whole: claim.is_whole && is_exact, ..claim }
+        if is_exact { claim } else { Claim { fidelity: Fidelity::Partial, ..claim } }
     }
 
     /// C for a formula over the variables in scope.
     pub fn write(&self, formula: Term) -> Claim {
-        let mut is_whole = true;
-        Claim { text: consequence(&self.writer, formula, &mut is_whole), is_whole }
+        let mut fidelity = Fidelity::Exact;
+        Claim { text: consequence(&self.writer, formula, &mut fidelity), fidelity }
+    }
+
+    /// The same, if it leaves nothing out.
+    pub fn write_exactly(&self, formula: Term) -> Option<String> {
+        Some(self.write(formula)).filter(|claim| claim.fidelity == Fidelity::Exact)?.text
     }
 }
 
@@ -118,25 +132,27 @@ fn code(source: &str, ty: Type) -> Option<Code> {
 }
 
 /// `None` stands for true.
-fn consequence(writer: &Writer, formula: Term, is_whole: &mut bool) -> Option<String> {
+fn consequence(writer: &Writer, formula: Term, fidelity: &mut Fidelity) -> Option<String> {
     let cases = formula.disjuncts();
     if formula.is_true() {
         None
     } else if formula.conjuncts().len() > 1 {
-        conjunction(writer, formula, is_whole)
+        conjunction(writer, formula, fidelity)
     } else if cases.len() > 1 {
-        let cases = cases.into_iter().map(|case| consequence(writer, case, is_whole));
+        let cases = cases.into_iter().map(|case| consequence(writer, case, fidelity));
         joined(cases.collect::<Option<Vec<_>>>()?, "||")
     } else {
-        let congruence = || writer.congruent_to_zero(formula.as_zero()?);
-        let text = writer.formula(formula).or_else(congruence);
-        *is_whole &= text.is_some();
-        text
+        writer.formula(formula).or_else(|| {
+            let congruence = formula.as_zero().and_then(|number| writer.congruent_to_zero(number));
+            let kept = if congruence.is_some() { Fidelity::Modular } else { Fidelity::Partial };
+            *fidelity = kept.min(*fidelity);
+            congruence
+        })
     }
 }
 
 /// The bounds come first. `&&` evaluates the rest only within them, where it may fit a narrower type.
-fn conjunction(writer: &Writer, formula: Term, is_whole: &mut bool) -> Option<String> {
+fn conjunction(writer: &Writer, formula: Term, fidelity: &mut Fidelity) -> Option<String> {
     let Some(mut cube) = Cube::collect(formula) else { return Some("0".into()) };
     let relations = cube.relations();
     let (narrow, mut narrowing) = narrowed(writer, &cube);
@@ -148,12 +164,12 @@ fn conjunction(writer: &Writer, formula: Term, is_whole: &mut bool) -> Option<St
     let texts = match bounds {
         Some(bounds) => {
             let relations = relations.into_iter().map(|part| narrowing.apply(part));
-            let relations = relations.filter_map(|part| consequence(&narrow, part, is_whole));
+            let relations = relations.filter_map(|part| consequence(&narrow, part, fidelity));
             bounds.into_iter().chain(relations).collect_vec()
         }
         None => {
             let parts = formula.conjuncts().into_iter();
-            parts.filter_map(|part| consequence(writer, part, is_whole)).collect()
+            parts.filter_map(|part| consequence(writer, part, fidelity)).collect()
         }
     };
     joined(texts, "&&")

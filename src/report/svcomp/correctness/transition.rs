@@ -11,39 +11,35 @@ use petgraph::algo::has_path_connecting;
 
 use super::scope::{Scope, earlier};
 use super::site::Site;
-use super::{Facts, descent, in_worker};
+use super::{Facts, Proof, descent};
 use crate::certificate::check::falls;
 use crate::certificate::{Certificate, Piece, PieceId};
 use crate::logic::{Arrival, Location, Term};
-use crate::program::{LoopId, NodeId, Procedure};
+use crate::program::{LoopId, NodeId};
 use crate::report::c::joined;
-use crate::report::{Subject, proof};
+use crate::report::proof;
 
 /// With more pieces or copies than this at a site, their pairs are too many.
 const MOST_PAIRED: usize = 24;
 
+/// Finds a transition invariant for each site. It has none where nothing but `1` can be said.
 pub struct Transitions<'a> {
-    pub subject: &'a Subject<'a>,
-    pub certificate: &'a Certificate,
+    pub proof: &'a Proof<'a>,
     pub facts: &'a Facts,
-    /// The functions whose calls the proof may skip.
-    pub summarised: &'a [Procedure],
 }
 
 impl Transitions<'_> {
-    /// For each site, its transition invariant, unless nothing but `1` can be said.
-    pub fn invariants(&self, sites: &[Site]) -> Vec<Option<String>> {
-        let plain =
-            sites.iter().map(|site| self.at(site, &mut |copy| self.plain(copy))).collect_vec();
-        let all = || {
-            let mut search =
-                descent::Search::new(self.subject.stepper, self.certificate, self.facts);
-            let mut of_copy =
-                |copy: &Scope| self.plain(copy).or_else(|| self.sought(copy, &mut search));
-            Some(sites.iter().map(|site| self.at(site, &mut of_copy)).collect_vec())
-        };
-        let is_done = plain.iter().all(Option::is_some);
-        if is_done { None } else { in_worker(self.subject, all) }.unwrap_or(plain)
+    /// Those that need no solver.
+    pub fn of_the_proof(&self) -> Vec<Option<String>> {
+        self.proof.sites.iter().map(|site| self.at(site, &mut |copy| self.plain(copy))).collect()
+    }
+
+    pub fn by_search(&self) -> Vec<Option<String>> {
+        let Proof { subject, certificate, sites, .. } = self.proof;
+        let mut search = descent::Search::new(subject.stepper, certificate, self.facts);
+        let mut of_copy =
+            |copy: &Scope| self.plain(copy).or_else(|| self.sought(copy, &mut search));
+        sites.iter().map(|site| self.at(site, &mut of_copy)).collect()
     }
 
     /// The earlier visit was to the same copy, or to one that a run can come from.
@@ -54,7 +50,7 @@ impl Transitions<'_> {
         let is_followed = site.other_visits == 0
             && site.copies.len() <= MOST_PAIRED
             && site.copies.iter().all(|copy| self.sees_every_visit(copy.head));
-        let node = |copy: &Scope| self.subject.program[copy.head].head;
+        let node = |copy: &Scope| self.proof.subject.program[copy.head].head;
         let case = |(old, new): (&Scope, &Scope)| {
             if old.head == new.head {
                 return within(new);
@@ -72,20 +68,20 @@ impl Transitions<'_> {
     /// A proof with summaries skips the calls that return, and so cannot compare a visit in one of
     /// them with a later visit.
     fn sees_every_visit(&self, head: LoopId) -> bool {
-        let node = self.subject.program[head].head;
-        !self.summarised.iter().any(|procedure| {
+        let node = self.proof.subject.program[head].head;
+        !self.proof.summarised.iter().any(|procedure| {
             self.leads(procedure.entry, node)
                 && procedure.calls.iter().any(|call| self.leads(call.after, node))
         })
     }
 
     fn leads(&self, from: NodeId, to: NodeId) -> bool {
-        has_path_connecting(&self.subject.program.graph, from, to, None)
+        has_path_connecting(&self.proof.subject.program.graph, from, to, None)
     }
 
     fn pieces(&self, copy: &Scope) -> Option<Vec<&Piece>> {
-        let is_ranked = matches!(self.certificate, Certificate::Termination(_));
-        is_ranked.then(|| proof::pieces_at(self.certificate, copy.head).collect())
+        let is_ranked = matches!(self.proof.certificate, Certificate::Termination(_));
+        is_ranked.then(|| proof::pieces_at(self.proof.certificate, copy.head).collect())
     }
 
     /// That the rank of the loop's only piece has fallen.
@@ -96,9 +92,7 @@ impl Transitions<'_> {
             _ => return None,
         };
         let scope = copy.after(copy);
-        let claim =
-            fallen.symbols().into_iter().all(|it| scope.has(it)).then(|| scope.write(fallen))?;
-        claim.text.filter(|_| claim.is_whole)
+        fallen.symbols().into_iter().all(|it| scope.has(it)).then(|| scope.write_exactly(fallen))?
     }
 
     /// A rank that is found anew is the shorter, but the proof's own is always bounded.
@@ -116,11 +110,11 @@ impl Transitions<'_> {
 
     /// That the rank has fallen, between some piece and one that a run can come to from there.
     fn by_pieces(&self, copy: &Scope) -> Option<Term> {
-        let Certificate::Termination(witness) = self.certificate else { return None };
-        let program = self.subject.program;
+        let Certificate::Termination(witness) = self.proof.certificate else { return None };
+        let program = self.proof.subject.program;
         let all = || (0..witness.pieces.len()).map(PieceId);
         let own = all().filter(|id| witness.pieces[id.0].head == copy.head).collect_vec();
-        let arrivals = &self.subject.stepper.step(Location::Head(copy.head)).arrivals;
+        let arrivals = &self.proof.subject.stepper.step(Location::Head(copy.head)).arrivals;
         let returns = |way: &&Arrival| self.leads(program[way.at].head, program[copy.head].head);
         let goes_on = Term::any(arrivals.iter().filter(returns).map(|way| way.condition));
         let cases_from = |from: &PieceId| {

@@ -80,18 +80,14 @@ class Claims:
 
     def edits(self, place: Place, before: str, visit: str) -> Iterator[tuple[int, int, str]]:
         node = place.node
-        begin, last = start(node), end(node)
-        # To clang, the semicolon after an expression is no part of the statement.
-        semicolon = re.compile(r"(?<![};])\s*;").match(self.text, last)
-        last = semicolon.end() if semicolon else last
+        begin, last = start(node), self.statement_end(node)
         if node.kind == CursorKind.DECL_STMT:
             yield begin, begin, f"; {{ {before} {visit} }} "
             return
         if node.kind == CursorKind.DO_STMT:
             body = next(node.get_children())
-            if body.kind != CursorKind.COMPOUND_STMT:
-                raise Undecided("a do loop without braces")
-            yield begin, start(body) + 1, f"{{ {before} do {{ {{ {visit} }} "
+            yield begin, start(body), f"{{ {before} do {{ {{ {visit} }} "
+            yield self.statement_end(body), self.statement_end(body), "}"
         elif node.kind in LOOPS:
             opening, *semicolons = header(node)
             hook = f"({{ {visit} }}), "
@@ -105,6 +101,11 @@ class Claims:
         else:
             yield begin, begin, f"{{ {before} {visit} "
         yield last, last, "}"
+
+    def statement_end(self, node: Cursor) -> int:
+        """To clang, the semicolon after an expression is no part of the statement."""
+        semicolon = re.compile(r"(?<![};])\s*;").match(self.text, end(node))
+        return semicolon.end() if semicolon else end(node)
 
 
 def header(loop: Cursor) -> list[int]:

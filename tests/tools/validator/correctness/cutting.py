@@ -5,6 +5,7 @@ only in what the loop writes. The second visit checks the invariant again, and e
 
 A transition invariant has to relate no state to itself, which in a finite state space means that the
 loop ends. The second visit has to be related to the first, and to all that the first is related to.
+So the first visit may also assume that it is related to the state in which the loop was entered.
 """
 
 import graphlib
@@ -75,16 +76,20 @@ def code(place: Place) -> tuple[str, str]:
     invariant, compared = place.invariant(), place.compared()
     changed = sorted({variable.spelling for variable in written_outside(place.node)})
     before = "int __is_cut = 0;" + "".join(f"__typeof__({x}) __old_{x};" for x in compared)
-    first = "".join(forget(name) for name in changed) + f"__assume({invariant});"
-    second = ""
+    turns, descent, second = "".join(map(forget, changed)), "", ""
     if place.transitions:
         descends = place.transition("__old_{}")
+        remember = "".join(f"__old_{name} = {name};" for name in compared)
         older = "".join(forget(f"__old_{name}") for name in compared if name in changed)
-        first += "".join(f"__old_{name} = {name};" for name in compared)
-        first += f"__require(!{descends});"
-        first += f"if (__VERIFIER_nondet_bool()) {{ {older} __assume({descends}); }}"
+        turns = remember + perhaps(f"{turns} __assume({invariant} && {descends});")
+        descent = f"{remember} __require(!{descends});" + perhaps(f"{older} __assume({descends});")
         second = f"__require({descends});"
+    first = f"{turns} __assume({invariant}); {descent}"
     return before, f"__require({invariant}); if (__is_cut++) {{ {second} abort(); }} {first}"
+
+
+def perhaps(statements: str) -> str:
+    return f"if (__VERIFIER_nondet_bool()) {{ {statements} }}"
 
 
 def forget(name: str) -> str:
