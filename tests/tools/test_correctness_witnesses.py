@@ -40,6 +40,22 @@ SAFE = {
           if (x % 3) reach_error();
         }""",
     ),
+    "a counter times a variable": (
+        "acceleration",
+        """int main(void) {
+          int stride = between(1, 6), at = 0;
+          while (at < 5000000 * stride) at += stride;
+          if (at != 5000000 * stride) reach_error();
+        }""",
+    ),
+    "an unrolling that a table ends": (
+        "unrolling",
+        """int main(void) {
+          int table[] = {4, 9, 2, 7, 0, 3}, at = 0;
+          while (table[at]) at++;
+          if (at != 4) reach_error();
+        }""",
+    ),
     "a counter that wraps": (
         "acceleration",
         """int main(void) {
@@ -104,7 +120,7 @@ SAFE = {
           while (enabled && x < 1000000) x += 2;
           return x;
         }
-        int main(void) { if (count(1, 0) + count(0, -7) == 0) reach_error(); }""",
+        int main(void) { int high = count(1, 0); if (high + count(0, -7) == 0) reach_error(); }""",
     ),
 }
 TERMINATING = {
@@ -203,6 +219,19 @@ class Correctness(Case):
             with self.subTest(name):
                 self.prove(program, f"--engine={engine}", TERMINATION)
                 self.assert_judged("confirmed")
+
+    def test_pointers_rank_a_loop(self) -> None:
+        program = """int main(void) {
+          char text[40], *word, *letter;
+          for (int i = 0; i < 40; i++) text[i] = between(0, 9) * (i < 39);
+          for (word = text; *word; word++)
+            for (letter = word; *letter; letter++) {}
+        }"""
+        self.prove(program, TERMINATION)
+        *_, outer, inner = self.claims("loop_transition_invariant")
+        self.assertEqual(outer, r"word > \at(word, AnyPrev)")
+        self.assertIn(r"letter > \at(letter, AnyPrev)", inner)
+        self.assert_judged("undecided", "a loop that writes")
 
     def test_a_recursion_is_ranked_only_if_no_call_follows_a_return(self) -> None:
         program = """int down(int n) {{

@@ -144,6 +144,9 @@ class OurWitnesses(Replay):
             "int x; for (; x = __VERIFIER_nondet_int(); x++) if (x == 9) reach_error();",
             "unsigned long long x; x = __VERIFIER_nondet_ulonglong(); if (!~x) reach_error();",
             "double x = __VERIFIER_nondet_double(); if (x > 1 && x == x / 2) reach_error();",
+            "int cells[8]; if (cells[3] != 0) reach_error();",
+            """int turns = 0; while (__VERIFIER_nondet_int() == 3) turns++;
+               if (turns == 2500) reach_error();""",
             """for (int i = 0; i < 1000000; i++) if (__VERIFIER_nondet_int() != 3) return 0;
                if (/* é */ __VERIFIER_nondet_int() == 7) reach_error();""",
         ]:

@@ -26,7 +26,7 @@ impl Flow {
             assumptions: BTreeSet::new(),
             straight_visits: Default::default(),
             replaced: Default::default(),
-            cursors: BTreeSet::new(),
+            cursors: Vec::new(),
             arithmetic,
             current: NOWHERE,
             position: Position::default(),

@@ -40,8 +40,8 @@ pub struct Flow {
     pub straight_visits: BTreeMap<Position, usize>,
     /// For a head, the variables that were replaced while they were live there, and by what.
     pub replaced: BTreeMap<StepId, BTreeMap<VariableId, Expression>>,
-    /// The offsets that are all there is to their pointers, which stay in one object.
-    pub cursors: BTreeSet<VariableId>,
+    /// The offset and the object of each pointer that has no other component.
+    pub cursors: Vec<[VariableId; 2]>,
     pub arithmetic: Arithmetic,
     /// The step that the builder fills in next.
     pub current: StepId,

@@ -70,10 +70,10 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, model: DataModel) {
     let formats: Vec<Format> =
         analysis.pointers.iter().map(|targets| Format::of(targets, &lives)).collect();
     for (pointer, format) in memory.pointers.iter().zip(&formats) {
-        if let ([false, false, true, false], [_, _, offset, _]) =
+        if let ([_, false, true, false], [object, _, offset, _]) =
             (format.stores(), pointer.components)
         {
-            flow.cursors.insert(offset);
+            flow.cursors.push([offset, object]);
         }
     }
     let mut resolver = Resolver {

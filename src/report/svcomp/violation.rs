@@ -23,6 +23,8 @@ use crate::report::trace::{Burst, Draw, Inputs, Trace};
 
 /// How many draws get a segment of their own. Validators slow down with each.
 const MOST_LISTED: usize = 2_000;
+/// So many do if that is the only way to state them all.
+const MOST_LISTED_OF_NECESSITY: usize = 10_000;
 /// A repetition of more draws than this is folded, unless all of the run can be listed.
 const LONG_BURST: usize = 100;
 
@@ -40,7 +42,11 @@ struct Item {
 struct Sequence<'a> {
     subject: &'a Subject<'a>,
     waypoints: &'a Waypoints<'a>,
+    equations: &'a Equations,
+    most_listed: usize,
     segments: Vec<Segment>,
+    /// Whether some draws are neither listed nor the same throughout their segment.
+    has_gaps: bool,
     /// The calls that the run has made since the last segment, each with its result if that was
     /// always the same.
     unlisted: BTreeMap<Position, Option<Draw>>,
@@ -62,17 +68,24 @@ pub fn segments(subject: &Subject, trace: &Trace, garbage: &[InputId]) -> Option
         inputs.roll_into(&mut repeated);
     }
 
-    let mut sequence =
-        Sequence { subject, waypoints, segments: Vec::new(), unlisted: BTreeMap::new() };
-    let is_deep = inputs.count() > MOST_LISTED.into();
     let is_cut_off = !trace.has_all_inputs && repeated.is_empty();
-    for (index, burst) in inputs.bursts().iter().enumerate() {
-        let may_fold = is_deep || is_cut_off && index + 1 == inputs.bursts().len();
-        if may_fold && !burst.times.is_one() && burst.count() > LONG_BURST.into() {
-            sequence.fold(burst);
-        } else {
-            sequence.list(burst.draws(), &equations);
-        }
+    let stating = |most_listed| {
+        let (segments, unlisted, equations) = (Vec::new(), BTreeMap::new(), &equations);
+        let mut sequence = Sequence {
+            subject,
+            waypoints,
+            equations,
+            most_listed,
+            segments,
+            has_gaps: false,
+            unlisted,
+        };
+        sequence.state(&inputs, is_cut_off);
+        sequence
+    };
+    let mut sequence = stating(MOST_LISTED);
+    if sequence.has_gaps && inputs.count() <= MOST_LISTED_OF_NECESSITY.into() {
+        sequence = stating(MOST_LISTED_OF_NECESSITY);
     }
 
     if !repeated.is_empty() && sequence.unlisted.is_empty() {
@@ -108,6 +121,19 @@ fn equations(
 }
 
 impl Sequence<'_> {
+    /// Lists the inputs, but for long repetitions in a long run or at the end of one that is cut off.
+    fn state(&mut self, inputs: &Inputs, is_cut_off: bool) {
+        let is_deep = inputs.count() > self.most_listed.into();
+        for (index, burst) in inputs.bursts().iter().enumerate() {
+            let may_fold = is_deep || is_cut_off && index + 1 == inputs.bursts().len();
+            if may_fold && !burst.times.is_one() && burst.count() > LONG_BURST.into() {
+                self.fold(burst);
+            } else {
+                self.list(burst.draws(), self.equations);
+            }
+        }
+    }
+
     /// Gives each draw a segment, where it can have one.
     fn list(&mut self, draws: impl Iterator<Item = Draw>, equations: &Equations) {
         let Sequence { subject, waypoints, .. } = *self;
@@ -122,7 +148,7 @@ impl Sequence<'_> {
                     conjuncts.push(&equations[&id].0);
                 }
                 self.end(waypoints.assumption(conjuncts.join(" && "), *at, &input.function));
-            } else if self.segments.len() < MOST_LISTED
+            } else if self.segments.len() < self.most_listed
                 && !self.unlisted.contains_key(&input.position)
             {
                 self.end(waypoints.result(&draw, Action::Follow));
@@ -145,6 +171,7 @@ impl Sequence<'_> {
         let call = self.unlisted.entry(self.subject.program[input].position);
         let known = call.or_insert_with(|| Some((input, value.clone()?)));
         known.take_if(|(_, earlier)| Some(&*earlier) != value.as_ref());
+        self.has_gaps |= known.is_none();
     }
 
     /// Adds the segment that ends in the waypoint.

@@ -14,6 +14,8 @@ use crate::logic::{Domain, Kind, Sort, Term};
 const FEW_VALUES: usize = 3;
 /// Where nothing else helps, one with so many is too.
 const MOST_VALUES: usize = 128;
+/// A visible factor with so many values is worth a case for each, which is then linear.
+const MOST_FACTORS: usize = 32;
 
 /// Of at most so many cubes, each gets this much work to show that it is empty.
 const MOST_PRUNED: usize = 24;
@@ -94,10 +96,11 @@ impl Projection {
             .or_else(|| one(open.combine_bounds(false)))
             .or_else(|| one(self.project_inner(open, is_visible)))
             .or_else(|| one(open.name_remainder()))
-            .or_else(|| open.enumerate(FEW_VALUES))
+            .or_else(|| open.enumerate(&open.hidden, FEW_VALUES))
             .or_else(|| one(open.combine_bounds(true)))
             .or_else(|| open.split())
-            .or_else(|| open.enumerate(MOST_VALUES))
+            .or_else(|| open.enumerate(&open.hidden, MOST_VALUES))
+            .or_else(|| open.enumerate(&open.factors(), MOST_FACTORS))
             .or_else(|| {
                 let linear = self.weakened(open.formula(), &|part| open.is_linear(part));
                 (linear != open.formula()).then(|| vec![linear])
@@ -237,15 +240,25 @@ impl Open<'_> {
         Some(self.formula().substitute(named) & dividend.equals(quotient * divisor + remainder))
     }
 
+    /// The symbols of the conjuncts that are not linear in the hidden ones.
+    fn factors(&self) -> Vec<Term> {
+        Term::all(self.parts.iter().copied().filter(|&part| !self.is_linear(part))).symbols()
+    }
+
     /// A case for each value of the symbol that has the fewest.
-    fn enumerate(&self, most: usize) -> Option<Vec<Term>> {
+    fn enumerate(&self, symbols: &[Term], most: usize) -> Option<Vec<Term>> {
         let values = |&symbol: &Term| {
             let range = self.cube.range(symbol);
             let (low, high) = range.ends().filter(|_| symbol.sort() == Sort::Integer)?;
             Some((usize::try_from(high - low + 1).ok()?, low.clone(), symbol))
         };
-        let (count, low, symbol) = self.hidden.iter().filter_map(values).min()?;
-        let case = |offset| self.formula().substitute([(symbol, Term::number(&low + offset))]);
+        let (count, low, symbol) = symbols.iter().filter_map(values).min()?;
+        let case = |offset| {
+            let value = Term::number(&low + offset);
+            let is_visible = !self.hidden.contains(&symbol);
+            self.formula().substitute([(symbol, value)])
+                & Term::all(is_visible.then(|| symbol.equals(value)))
+        };
         (count <= most).then(|| (0..count).map(case).collect())
     }
 

@@ -27,8 +27,8 @@ use crate::smt::{Budget, Effort};
 const FEW_CUBES: usize = 48;
 /// More than this make an invariant too long for a validator.
 const MOST_CUBES: usize = 600;
-const STAGES: [Stage; 5] =
-    [Stage::Assertions, Stage::Linear, Stage::Polynomials, Stage::Relations, Stage::Phases];
+/// Those that follow [`Stage::Linear`].
+const STAGES: [Stage; 4] = [Stage::Assertions, Stage::Polynomials, Stage::Relations, Stage::Phases];
 const STAGE_EFFORT: Effort = Effort::nominal_ms(300);
 /// No stage begins once this is spent.
 const INFERENCE_EFFORT: Effort = Effort::nominal_ms(500);
@@ -67,22 +67,28 @@ pub fn draft(proof: &Proof, offer: &dyn Fn(Vec<Item>)) {
         best
     };
     let own = facts(proof);
-    if consider(own.as_ref()) == Fidelity::Exact
-        || sites.iter().all(|site| site.copies.is_empty())
-        || !is_over_integers(subject.stepper)
-    {
+    let mut fidelity = consider(own.as_ref());
+    if fidelity == Fidelity::Exact || sites.iter().all(|site| site.copies.is_empty()) {
         return;
     }
-    // A proof by invariants is what inference would find again.
-    if consider(own.map(|own| with_ranges(subject, &own)).as_ref()) == Fidelity::Partial
-        && !matches!(certificate, Certificate::Invariants(_))
-        && consider(inferred(subject).as_ref()) == Fidelity::Partial
-    {
+    if is_over_integers(subject.stepper) {
+        let mut inference = Inference::new(subject.stepper, subject.question);
+        inference.advance(Stage::Linear, STAGE_EFFORT);
+        // Within these bounds, more of the facts' arithmetic fits C's types.
+        let ranges = conjunctions(inference.facts().clone());
+        let with_ranges = |facts: Facts| facts.iter().zip(&ranges).map(|(&a, &b)| a & b).collect();
+        fidelity = consider(own.map(with_ranges).as_ref());
+        // A proof by invariants is what inference would find again.
+        if fidelity == Fidelity::Partial && !matches!(certificate, Certificate::Invariants(_)) {
+            fidelity = consider(inferred(subject, inference).map(with_ranges).as_ref());
+        }
+    }
+    if fidelity == Fidelity::Partial {
         consider(states(subject.stepper, certificate, MOST_CUBES).as_ref());
     }
 }
 
-/// Invariants about arrays and floats have no C here, so it is no use looking for any.
+/// Invariants about arrays and floats have no C here, so it is no use inferring any.
 fn is_over_integers(stepper: &Stepper) -> bool {
     let is_plain = |head| {
         clauses::integer_variables(stepper, head).len() == stepper.live(Location::Head(head)).len()
@@ -96,7 +102,8 @@ fn states(stepper: &Stepper, certificate: &Certificate, most_cubes: usize) -> Op
         Certificate::Exhaustion(_) => None,
         _ => return None,
     };
-    is_over_integers(stepper).then(|| reachable::states(stepper, depth, most_cubes))?
+    let has_floats = stepper.program.variables.iter().any(|variable| variable.ty.is_float());
+    if has_floats { None } else { reachable::states(stepper, depth, most_cubes) }
 }
 
 /// The invariant, and that no inputs break it or the property in the steps that k-induction assumes.
@@ -119,34 +126,20 @@ fn with_lookahead(subject: &Subject, invariants: &Invariants, head: LoopId) -> T
     known
 }
 
-/// The facts, with bounds under which more of their arithmetic fits C's types.
-fn with_ranges(subject: &Subject, facts: &Facts) -> Facts {
-    let mut inference = Inference::new(subject.stepper, subject.question);
-    inference.advance(Stage::Linear, STAGE_EFFORT);
-    facts.iter().zip(inference.facts()).map(|(&old, new)| old & Term::all(new.clone())).collect()
-}
-
-/// A proof by inductive invariants, with all that is known of linear terms beside it.
-fn inferred(subject: &Subject) -> Option<Facts> {
+/// A proof by inductive invariants.
+fn inferred(subject: &Subject, mut inference: Inference) -> Option<Facts> {
     let Subject { stepper, question, .. } = *subject;
     let budget = Budget::of(INFERENCE_EFFORT);
-    let mut inference = Inference::new(stepper, question);
     let mut judge = Houdini::new(clauses::of_steps(stepper, question, clauses::integer_variables));
     judge.effort = STAGE_EFFORT / 2;
-    let mut linear = vec![Vec::new(); stepper.program.loops.len()];
-    for stage in STAGES {
-        budget.left()?;
-        if !inference.advance(stage, STAGE_EFFORT) && stage != Stage::Assertions {
-            continue;
-        }
+    STAGES.into_iter().take_while(|_| budget.left().is_some()).find_map(|stage| {
+        // The first judgement is also of the facts that the inference came with.
+        let is_new = inference.advance(stage, STAGE_EFFORT) || stage == STAGES[0];
         judge.facts = inference.facts().clone();
-        if let Some(proof) = judge.proof() {
-            let both = |(needed, ranges)| Term::all([needed, ranges].concat());
-            return Some(proof.into_iter().zip(linear).map(both).collect());
-        }
-        if stage == Stage::Linear {
-            linear = judge.facts.clone();
-        }
-    }
-    None
+        is_new.then(|| judge.proof())?.map(conjunctions)
+    })
+}
+
+fn conjunctions(facts: clauses::Facts) -> Facts {
+    facts.into_iter().map(Term::all).collect()
 }

@@ -30,6 +30,8 @@ OUTCOMES = {
 }
 # An optimiser may drop an overflow whose result is unused, so it gets only the runs that need it.
 UNOPTIMISED_SECONDS = 0.2
+# What gcc puts in uninitialised variables. The witness is valid if it is with any contents.
+FILLINGS = ("zero", "pattern")
 MEMORY = 4 << 30
 STACK = 1 << 30
 
@@ -45,11 +47,15 @@ def validate(program: Program, witness: Witness, seconds: float) -> Outcome:
         (folder / "stubs.c").write_text(probes.stubs(prop == "unreach-call"))
         try:
             (folder / "monitor.o").write_bytes(monitor(data_model))
-            for level, limit in [("-O0", min(seconds, UNOPTIMISED_SECONDS)), ("-O2", seconds)]:
-                gcc(folder, *flags, level, "-c", "program.c")
-                gcc(folder, *MACHINES[data_model], "program.o", "monitor.o", "stubs.c", "-lm")
-                outcome = run(folder, probes.table, limit)
-                if outcome.status != "too long":
+            for filling in FILLINGS:
+                filled = [*flags, f"-ftrivial-auto-var-init={filling}"]
+                for level, limit in [("-O0", min(seconds, UNOPTIMISED_SECONDS)), ("-O2", seconds)]:
+                    gcc(folder, *filled, level, "-c", "program.c")
+                    gcc(folder, *MACHINES[data_model], "program.o", "monitor.o", "stubs.c", "-lm")
+                    outcome = run(folder, probes.table, limit)
+                    if outcome.status != "too long":
+                        break
+                if outcome.status in ("confirmed", "too long"):
                     break
         except subprocess.CalledProcessError as failure:
             errors = [line for line in failure.stderr.splitlines() if "error" in line]
