@@ -76,10 +76,10 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options, judge: 
     let formats: Vec<Format> =
         analysis.pointers.iter().map(|targets| Format::of(targets, &lives)).collect();
     for (pointer, format) in memory.pointers.iter().zip(&formats) {
-        if let ([false, false, true, false], [_, _, offset, _]) =
+        if let ([_, false, true, false], [object, _, offset, _]) =
             (format.stores(), pointer.components)
         {
-            flow.cursors.insert(offset);
+            flow.cursors.push([offset, object]);
         }
     }
     let searches = checked.cover_leaks().then(|| leaks::plan(flow, &analysis, &formats, checked));
