@@ -2,6 +2,10 @@
 //!
 //! `for (i = 0; i < 2; i++)` gives the pieces `i == 0`, `i == 1` and `i == 2`, in a chain.
 
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+
 use crate::certificate::{Move, Piece, PieceId, Run, Witness};
 use crate::logic::{Arrival, Domain, Kind, Location, State, Stepper, Term};
 use crate::program::Program;
@@ -48,7 +52,8 @@ pub fn stem(stepper: &Stepper, steps: &[Taken]) -> Witness {
         *next =
             Move { successors: arrival.as_ref().map(|_| vec![PieceId(index)]), ..taken.clone() };
         let Some(Arrival { at, state, .. }) = arrival else { break };
-        let region = Term::all(state.iter().map(|(&id, &v)| has_value(stepper.variable(id), v)));
+        let region =
+            Term::all(state.iter().map(|(&id, &v)| describe(stepper.variable(id), v, &|_| true)));
         witness.pieces.push(Piece { head: *at, region, rank: Vec::new(), next: Move::default() });
     }
     witness
@@ -64,18 +69,41 @@ pub fn counter(program: &Program, name: &str) -> Term {
     }
 }
 
-fn has_value(variable: Term, value: Term) -> Term {
+/// That the variable has the value, as far as the parts of that are known.
+pub fn describe(variable: Term, value: Term, is_known: &dyn Fn(Term) -> bool) -> Term {
+    let equal = |place: Term, value: Term| Term::all(is_known(value).then(|| place.equals(value)));
     if !variable.is_array() {
-        return variable.equals(value);
+        return equal(variable, value);
     }
+    let Some(stored) = stored_indices(value) else { return Term::truth(true) };
     let index = Term::bound("cell");
-    let mut stored = Vec::new();
-    let mut older = value;
-    while let Kind::Store(array, at, _) = *older.kind() {
-        stored.push(at);
-        older = array;
-    }
     let is_stored = Term::any(stored.iter().map(|&at| index.equals(at)));
-    let rest = Term::for_all(index, is_stored | variable.cell(index).equals(older.cell(index)));
-    Term::all(stored.iter().map(|&at| variable.cell(at).equals(value.cell(at)))) & rest
+    let rest = background(value).filter(|&rest| is_known(rest));
+    let rest = rest.map(|rest| is_stored | variable.cell(index).equals(rest.cell(index)));
+    let cells = stored.iter().map(|&at| equal(variable.cell(at), value.cell(at)));
+    Term::all(cells.chain(rest.map(|rest| Term::for_all(index, rest))))
+}
+
+/// The array, and those that it was made from by stores and choices.
+fn ancestors(array: Term) -> BTreeSet<Term> {
+    let (mut pending, mut found) = (vec![array], BTreeSet::new());
+    while let Some(array) = pending.pop() {
+        if found.insert(array) {
+            pending.extend(array.children().into_iter().filter(|child| child.is_array()));
+        }
+    }
+    found
+}
+
+/// The indices at which the array has been written, if they are all constants.
+pub fn stored_indices(array: Term) -> Option<Vec<Term>> {
+    let index = |it: Term| if let Kind::Store(_, at, _) = *it.kind() { Some(at) } else { None };
+    let indices = ancestors(array).into_iter().filter_map(index).unique();
+    indices.map(|at| at.as_constant().and(Some(at))).collect()
+}
+
+/// The one array on top of which all its stores were made.
+pub fn background(array: Term) -> Option<Term> {
+    let is_first = |it: &Term| !matches!(it.kind(), Kind::Store(..) | Kind::Choice(..));
+    ancestors(array).into_iter().filter(is_first).exactly_one().ok()
 }

@@ -5,6 +5,7 @@ pub mod exhaustion;
 pub mod intervals;
 pub mod invariants;
 pub mod nontermination;
+pub mod periods;
 pub mod sentinels;
 pub mod simulation;
 pub mod spacer;

@@ -83,6 +83,10 @@ const ENGINES: &[Engine] = &[
     Engine::new("recurrence", engine::nontermination::search, |task| {
         (!task.is_reachability).then_some(0)
     }),
+    Engine::new("periods", engine::periods::search, |task| {
+        (task.is_reachability && !task.is_universal && !task.is_recursive).then_some(60)
+    })
+    .finding_witnesses(),
     Engine::new("unrolling", engine::unrolling::search, |_| Some(20)).finding_witnesses(),
     Engine::new("exhaustion", engine::exhaustion::search, |_| Some(30)),
     Engine::new("spacer", engine::spacer::search, |task| {

@@ -40,7 +40,7 @@ impl Simplified {
                 }
             }
             if definitions.is_empty() {
-                let propagated = propagate(&conjuncts);
+                let propagated = propagate(&replace_cells(&conjuncts).conjuncts());
                 if propagated != self.formula {
                     self.formula = propagated;
                     continue;
@@ -152,6 +152,23 @@ fn non_negative_numbers(formula: Term) -> Vec<Term> {
         }
         _ => formula.as_non_negative().into_iter().collect(),
     }
+}
+
+/// Puts its value in the place of a cell at a constant index. The equation stays, since a read at another
+/// index may mean the same cell.
+fn replace_cells(conjuncts: &[Term]) -> Term {
+    let is_cell = |term: &Term| matches!(term.kind(), Kind::Cell(..));
+    let solve = |number: Term| {
+        let polynomial = number.polynomial();
+        let cell = polynomial.variables().into_iter().find(is_cell)?;
+        let (coefficient, rest) = polynomial.isolate(cell)?;
+        let value = Term::from(rest.scale(&(-Rational::ONE / coefficient)));
+        let is_simpler = cell.symbols().len() == 1 && !value.subterms().any(|part| is_cell(&part));
+        (is_simpler && value.sort() == cell.sort()).then_some((cell, value))
+    };
+    let values: BTreeMap<Term, Term> = zeros(conjuncts).into_iter().filter_map(solve).collect();
+    let equations = Term::all(values.iter().map(|(cell, &value)| cell.equals(value)));
+    equations & Term::all(conjuncts.iter().copied()).substitute(values)
 }
 
 /// Takes each conjunct as true inside the others.

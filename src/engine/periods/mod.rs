@@ -1,0 +1,121 @@
+//! Decides main loops in which things happen periodically, whatever the periods and their number.
+//!
+//! ```c
+//! for (;;) {
+//!   if (++a == 1009) a = 0;
+//!   if (++b == 1013) b = 0;
+//!   assert(a != 7 || b != 8);
+//! }
+//! ```
+//!
+//! The loop as a whole repeats only after a million turns, but each variable has a short `pattern` of its
+//! own: `a == turn mod 1009` and `b == turn mod 1013`. The `timeline` finds such patterns, and the first
+//! turn in which they let the run end. With invariants for the other variables, they are a `witness`.
+
+mod earliest;
+mod pattern;
+mod route;
+mod timeline;
+mod witness;
+
+use std::time::Duration;
+
+use itertools::Itertools;
+use petgraph::algo::tarjan_scc;
+use petgraph::graphmap::DiGraphMap;
+
+use super::Search;
+use crate::analysis::clauses::Facts;
+use crate::analysis::inference::Inference;
+use crate::analysis::prover::Prover;
+use crate::analysis::valuation::in_turn;
+use crate::certificate::{Certificate, Move};
+use crate::logic::{Location, Stepper, Term};
+use crate::smt::Effort;
+use earliest::Earliest;
+use timeline::Timeline;
+
+/// For each stage of the invariants.
+const EFFORT: Effort = Effort::nominal_ms(3000);
+/// The CPU time for a check.
+const CHECK: Duration = Duration::from_secs(20);
+/// The loops before these mostly set things up.
+const MOST_MAIN_LOOPS: usize = 2;
+
+pub fn search(search: &Search) {
+    let (stepper, solver) = (search.stepper, &mut Earliest::default());
+    let mut promising = Vec::new();
+    for head in main_loops(stepper).into_iter().take(MOST_MAIN_LOOPS) {
+        let free = Timeline::of(search, head, Move::default(), solver);
+        let strategies = constant_inputs(stepper, free.as_ref(), &mut solver.prover);
+        let fixed = strategies.into_iter().filter_map(|it| Timeline::of(search, head, it, solver));
+        for timeline in free.into_iter().chain(fixed).filter(|timeline| timeline.is_periodic) {
+            if propose(search, &timeline, &Facts::new()) {
+                promising.push(timeline);
+            }
+        }
+    }
+    if !promising.is_empty() {
+        Inference::new(stepper, search.question).run(EFFORT, |facts, _| {
+            promising.iter().for_each(|timeline| _ = propose(search, timeline, facts));
+        });
+    }
+}
+
+/// Says whether there was anything to propose.
+fn propose(search: &Search, timeline: &Timeline, facts: &Facts) -> bool {
+    let mut witness = witness::witness(search.stepper, timeline, facts);
+    let violates = |last| in_turn(timeline.turn.violates, Term::number(last));
+    let is_bug = timeline.last.clone().is_some_and(|last| !violates(last).is_false());
+    let certificate = match (is_bug, timeline.inputs.choices.is_empty()) {
+        (true, _) => Certificate::Reachability(witness),
+        (false, true) => {
+            witness.pieces.iter_mut().for_each(|piece| piece.rank.clear());
+            Certificate::Enclosure(witness)
+        }
+        (false, false) => return false,
+    };
+    search.portfolio.propose(&certificate, CHECK);
+    true
+}
+
+/// The heads of the outermost loops, the last first.
+fn main_loops(stepper: &Stepper) -> Vec<Location> {
+    let steps = stepper.locations().flat_map(|from| {
+        stepper.step(from).arrivals.iter().map(move |way| (from, Location::Head(way.at)))
+    });
+    let graph: DiGraphMap<Location, ()> = steps.collect();
+    let nests = tarjan_scc(&graph).into_iter().filter_map(|nest| nest.into_iter().min());
+    nests.filter(|&head| head != Location::Start).collect()
+}
+
+/// A few ways to hold each input at one value. `free` shows which values let a run go on, or fail.
+fn constant_inputs(stepper: &Stepper, free: Option<&Timeline>, prover: &mut Prover) -> Vec<Move> {
+    let goes_on = |route: &route::Route| Term::any(route.ends.iter().map(|end| end.guard));
+    let (survives, fails) = free.map_or((Term::truth(true), Term::truth(true)), |free| {
+        (goes_on(&free.stem) & goes_on(&free.turn), goes_on(&free.stem) & free.turn.violates)
+    });
+    let inputs = stepper.program.input_ids().map(|id| (id, stepper.input(id))).collect_vec();
+    let greatest = |input: Term| input.range().high.clone().map_or(1.into(), Term::number);
+    let wishes: [(Term, &dyn Fn(Term) -> Term); 4] = [
+        (survives, &|_| 0.into()),
+        (survives, &|_| 1.into()),
+        (survives, &greatest),
+        (fails, &|_| 1.into()),
+    ];
+    let strategy = |(mut goal, wish): (Term, &dyn Fn(Term) -> Term)| {
+        let tested = inputs.iter().filter(|(_, input)| goal.contains(*input) && !input.is_array());
+        let tested = tested.map(|&(_, input)| input).collect_vec();
+        for &input in &tested {
+            let granted = goal & input.equals(wish(input));
+            goal = if prover.decide(granted).model().is_some() { granted } else { goal };
+        }
+        let model =
+            if tested.is_empty() { Default::default() } else { prover.decide(goal).model()? };
+        let value =
+            |input: Term| if tested.contains(&input) { model.evaluate(input) } else { wish(input) };
+        Some(inputs.iter().map(|&(id, input)| (id, value(input))).collect_vec())
+    };
+    let all = wishes.into_iter().filter_map(strategy).filter(|all| !all.is_empty()).unique();
+    all.map(|choices| Move { choices: choices.into_iter().collect(), ..Move::default() }).collect()
+}
