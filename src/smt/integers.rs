@@ -5,11 +5,13 @@ use z3::FuncDecl;
 use z3::ast::{Ast, BV, Bool, Dynamic, Int, Real};
 
 use super::solver::{Encoder, connective, decode_leaves, decode_truths};
-use crate::algebra::{self, Integer, Interval, Polynomial, Rational};
+use crate::algebra::{self, Integer, Interval, Monomial, Polynomial, Rational};
 use crate::logic::{BitOperator, Kind, Model, Sort, Term};
 
 /// A remainder whose dividend spans at most this many laps of the modulus becomes a case split.
 const MOST_LAPS: u8 = 3;
+/// A dividend is compared with so many earlier ones, which keeps the encoding linear.
+const MOST_COMPARED: usize = 16;
 
 #[derive(Default)]
 pub(super) struct Integers {
@@ -20,6 +22,8 @@ pub(super) struct Integers {
     /// The numeric symbols and cells.
     leaves: Vec<Term>,
     facts: Vec<Bool>,
+    /// By a positive modulus, the dividends that Z3 has to divide by it.
+    dividends: FxHashMap<Integer, Vec<Term>>,
 }
 
 impl Encoder for Integers {
@@ -70,10 +74,7 @@ impl Integers {
             }
             Kind::Sum(ref polynomial) => self.integer_sum(polynomial)?,
             Kind::Product(a, b) => self.integer(a)? * self.integer(b)?,
-            Kind::Quotient(a, b) => {
-                let quotient = self.integer(a)?.div(self.integer(b)?);
-                self.unless_zero(b, numeral(&Integer::ZERO), quotient)?
-            }
+            Kind::Quotient(a, b) => self.quotient(a, b)?,
             Kind::Modulo(a, b) => self.modulo(a, b)?,
             Kind::Floor(a) => self.real(a)?.to_int(),
             Kind::PowerOfTwo(exponent) => self.power_of_two(exponent, term.range())?,
@@ -163,21 +164,46 @@ impl Integers {
         Some(if denominator.is_one() { sum } else { sum.div(numeral(&denominator)) })
     }
 
+    fn quotient(&mut self, dividend: Term, divisor: Term) -> Option<Int> {
+        let encoded = self.integer(dividend)?;
+        if let Some([quotient, _]) = self.beside_another(dividend, divisor) {
+            return Some(quotient);
+        }
+        let quotient = encoded.div(self.integer(divisor)?);
+        self.unless_zero(divisor, numeral(&Integer::ZERO), quotient)
+    }
+
     fn modulo(&mut self, dividend: Term, divisor: Term) -> Option<Int> {
         let encoded = self.integer(dividend)?;
-        if let (Some(modulus), Some((low, high))) = (divisor.as_integer(), dividend.range().ends())
-        {
-            let first = algebra::divide_euclid(low, &modulus).0 * &modulus;
-            if high - &first < &modulus * MOST_LAPS {
-                let starts = (1..MOST_LAPS).map(|lap| &first + &modulus * lap);
-                let starts = starts.filter(|start| start <= high).map(|start| numeral(&start));
-                return Some(starts.fold(&encoded - numeral(&first), |below, start| {
-                    encoded.ge(&start).ite(&(&encoded - start), &below)
-                }));
-            }
+        let split = divisor.as_integer().and_then(|by| by_laps(&encoded, dividend.range(), &by));
+        if let Some([_, remainder]) = split.or_else(|| self.beside_another(dividend, divisor)) {
+            return Some(remainder);
         }
         let remainder = encoded.modulo(self.integer(divisor)?);
         self.unless_zero(divisor, encoded, remainder)
+    }
+
+    /// The quotient and the remainder by a constant, from those of an earlier dividend that is close to
+    /// this one. Z3 is slow to see that `x / 9` and `(x + 1) / 9` are at most 1 apart.
+    fn beside_another(&mut self, dividend: Term, divisor: Term) -> Option<[Int; 2]> {
+        let modulus = divisor.as_integer().filter(|modulus| *modulus > Integer::ZERO)?;
+        let gap_range = |other: Term| without_quotients(dividend - other).range();
+        let is_close = |&&other: &&Term| {
+            gap_range(other)
+                .ends()
+                .is_some_and(|(low, high)| high - low < &modulus * (MOST_LAPS - 1))
+        };
+        let earlier = self.dividends.entry(modulus.clone()).or_default();
+        let Some(&other) = earlier.iter().take(MOST_COMPARED).find(is_close) else {
+            earlier.push(dividend);
+            return None;
+        };
+        let (gap, base) = (dividend - other, self.integer(other)?);
+        let (low, high) = gap_range(other).ends().filter(|_| other != dividend)?;
+        let range = Interval::between(low.clone(), high + &modulus - 1);
+        let rest = base.modulo(numeral(&modulus)) + self.integer(gap)?;
+        let [carry, remainder] = by_laps(&rest, &range, &modulus)?;
+        Some([base.div(numeral(&modulus)) + carry, remainder])
     }
 
     /// Z3 leaves division by zero open, and terms do not.
@@ -231,6 +257,37 @@ impl Integers {
         };
         value.map(Term::number)
     }
+}
+
+/// The same number, with `(a - a mod 9) / 9` for each summand `a div 9`. Its range may be far tighter.
+fn without_quotients(number: Term) -> Term {
+    let expand = |atom: Term| match *atom.kind() {
+        Kind::Quotient(a, b) if b.as_integer().is_some() => {
+            (without_quotients(a) - a.modulo(b)).over(b)
+        }
+        _ => atom,
+    };
+    let summand = |(monomial, weight): &(Monomial<Term>, Rational)| match *monomial.factors() {
+        [atom] => expand(atom).scale(weight),
+        ref factors => {
+            factors.iter().fold(Term::number(weight.clone()), |product, &atom| product * atom)
+        }
+    };
+    Term::sum(number.polynomial().terms().iter().map(summand))
+}
+
+/// The quotient and the remainder as a case split, if the dividend's range allows few quotients.
+fn by_laps(dividend: &Int, range: &Interval, modulus: &Integer) -> Option<[Int; 2]> {
+    let (low, high) = range.ends()?;
+    let [first, last] = [low, high].map(|end| algebra::divide_euclid(end, modulus).0);
+    let in_lap = |lap: &Integer| [numeral(lap), dividend - numeral(&(lap * modulus))];
+    let later = (1..MOST_LAPS).map(|laps| &first + laps).filter(|lap| *lap <= last);
+    (&last - &first < MOST_LAPS.into()).then(|| {
+        later.fold(in_lap(&first), |below, lap| {
+            let (is_reached, here) = (dividend.ge(numeral(&(&lap * modulus))), in_lap(&lap));
+            [0, 1].map(|part| is_reached.ite(&here[part], &below[part]))
+        })
+    })
 }
 
 /// A name for an array that differs from that of any other, even one with another domain.

@@ -13,41 +13,40 @@ const FIRST_FEW: usize = 3;
 #[derive(Default)]
 pub struct Earliest {
     pub prover: Prover,
-    /// For a formula, a range of turns in which it does not hold. `None` is no end.
-    clear: FxHashMap<Term, (Integer, Option<Integer>)>,
+    /// For a formula, the turn from which it was last sought, and the answer.
+    answers: FxHashMap<Term, (Integer, Option<Integer>)>,
 }
 
 impl Earliest {
-    /// It looks from one turn to before another. What the solver cannot find is taken not to exist.
-    pub fn turn(&mut self, formula: Term, from: &Integer, to: Option<&Integer>) -> Option<Integer> {
+    /// What the solver cannot find is taken not to exist.
+    pub fn turn(&mut self, formula: Term, from: &Integer) -> Option<Integer> {
+        if let Some((start, answer)) = self.answers.get(&formula)
+            && start <= from
+            && answer.as_ref().is_none_or(|answer| from <= answer)
+        {
+            return answer.clone();
+        }
+        let answer = self.seek(formula, from.clone());
+        self.answers.insert(formula, (from.clone(), answer.clone()));
+        answer
+    }
+
+    fn seek(&mut self, formula: Term, mut low: Integer) -> Option<Integer> {
         let holds = |at: &Integer| in_turn(formula, Term::number(at.clone())).is_true();
-        let is_in_range = |at: &Integer| to.is_none_or(|to| at < to);
-        let mut low = match self.clear.get(&formula).filter(|(start, _)| start <= from) {
-            Some((_, end)) => end.as_ref()?.max(from).clone(),
-            None => from.clone(),
-        };
-        if formula.is_false() || !is_in_range(&low) {
-            return None;
+        if let Some(soon) = (0..FIRST_FEW).map(|ahead| &low + ahead).find(holds) {
+            return Some(soon);
         }
-        let mut best = (0..FIRST_FEW).map(|ahead| &low + ahead).find(holds);
-        if best.is_none() {
-            best = self.any(formula, &low, to);
-            let mut halves = false;
-            // The solver's turn is often the first, so each other query asks just that.
-            while let Some(high) = best.as_ref().map(|high| onset(&holds, &low, high)) {
-                let end = if halves { (&low + &high) / 2 } else { high.clone() };
-                let earlier = self.any(formula, &low, Some(&end));
-                best = earlier.clone().or(Some(high));
-                match earlier {
-                    None if !halves => break,
-                    None => low = end,
-                    Some(_) => {}
-                }
-                halves = !halves;
-            }
+        let mut found = self.any(formula, &low, None)?;
+        // The solver's turn is often the first. The queries between those that ask so halve the range.
+        loop {
+            found = onset(&holds, &low, &found);
+            let Some(earlier) = self.any(formula, &low, Some(&found)) else { return Some(found) };
+            let middle = (&low + &earlier) / 2;
+            found = self.any(formula, &low, Some(&middle)).unwrap_or_else(|| {
+                low = middle;
+                earlier
+            });
         }
-        self.clear.insert(formula, (from.clone(), best.clone().or(to.cloned())));
-        best.filter(is_in_range)
     }
 
     fn any(&mut self, formula: Term, from: &Integer, to: Option<&Integer>) -> Option<Integer> {

@@ -10,14 +10,14 @@ use itertools::Itertools;
 
 use super::earliest::Earliest;
 use super::pattern::Pattern;
-use super::route::Route;
+use super::route::{Route, Stop};
 use crate::algebra::Integer;
 use crate::analysis::slicing::relevant_symbols;
 use crate::analysis::stem::{background, stored_indices};
 use crate::analysis::valuation::{in_turn, turn};
 use crate::certificate::Move;
 use crate::engine::Search;
-use crate::logic::{Location, State, Term};
+use crate::logic::{Kind, Location, State, Term};
 use crate::program::{Type, VariableId};
 
 /// What is known of a run before each turn of the main loop.
@@ -64,19 +64,19 @@ impl Timeline {
         let stem = route(Location::Start, State::default(), solver)?;
         let (mut learner, mut now) = (Learner::new(search, head, stem.end()?.state), Integer::ZERO);
         let last = loop {
-            let end = route(head, learner.state(Pattern::future), solver)?.end();
+            let state = learner.state(Pattern::future);
+            let end = route(head, state.clone(), solver)?.end();
             let Some(end) = end else { break Some(now) };
-            if learner.revise_places(&end.state) {
+            if learner.reveal_backgrounds(&end) || learner.revise_places(&end.state) {
                 continue;
             }
-            let mistakes = learner.mistakes(&end.state);
-            let mut earliest =
-                |formula, best: Option<Integer>| solver.turn(formula, &now, best.as_ref()).or(best);
-            let wrong = mistakes.iter().fold(None, |best, &(_, is_wrong)| earliest(is_wrong, best));
-            let after = wrong.as_ref().map(|wrong| wrong + 1);
+            let mistakes = learner.mistakes(&state, &end.state);
+            let mut earliest = |formula| solver.turn(formula, &now);
+            let wrong = mistakes.iter().filter_map(|&(_, is_wrong)| earliest(is_wrong)).min();
             let tests = end.guard.conjuncts().into_iter().filter(|&test| is_timed(test));
-            let last = tests.fold(after.clone(), |best, test| earliest(!test, best));
-            let Some(next) = after.filter(|after| Some(after) == last.as_ref()) else { break last };
+            let last = tests.filter_map(|test| earliest(!test)).min();
+            let is_reached = |wrong: &Integer| last.as_ref().is_none_or(|last| wrong < last);
+            let Some(next) = wrong.filter(is_reached).map(|wrong| wrong + 1) else { break last };
             learner.correct(&mistakes, &end.state, &next);
             now = next;
         };
@@ -93,14 +93,12 @@ impl<'a> Learner<'a> {
         let (stepper, relevant) = (search.stepper, relevant_symbols(search.stepper));
         let (patterns, arrays) = Default::default();
         let mut learner = Learner { search, head, first: first.clone(), patterns, arrays };
-        for (&id, &value) in &first {
+        for &id in first.keys() {
             let variable = stepper.variable(id);
             if !relevant[&head].contains(&variable) {
                 continue;
             } else if variable.is_array() {
-                learner
-                    .arrays
-                    .insert(id, background(value).filter(|&it| is_timed(it)).unwrap_or(variable));
+                learner.arrays.insert(id, variable);
             } else {
                 learner.add((id, None));
             }
@@ -117,15 +115,37 @@ impl<'a> Learner<'a> {
     }
 
     /// A place without a pattern holds its own symbol.
-    fn state(&self, term_of: fn(&Pattern) -> Term) -> State {
+    fn state(&self, term_of: fn(&Pattern, &[&Pattern]) -> Term) -> State {
+        let all = self.patterns.values().flatten().collect_vec();
         let unknown = self.search.stepper.symbolic_state(self.head);
         let mut state = unknown.clone();
         state.extend(self.arrays.iter().map(|(&id, &background)| (id, background)));
         for (&(id, index), pattern) in &self.patterns {
-            let number = pattern.as_ref().map_or_else(|| value(&unknown, (id, index)), term_of);
+            let number = pattern
+                .as_ref()
+                .map_or_else(|| value(&unknown, (id, index)), |it| term_of(it, &all));
             state.insert(id, index.map_or(number, |index| state[&id].store(index, number)));
         }
         state
+    }
+
+    /// Gives the arrays their first contents where a turn reads a cell that is no place, and says whether
+    /// it did. The other arrays then need no quantifier in the certificate.
+    fn reveal_backgrounds(&mut self, end: &Stop) -> bool {
+        let parts = end.state.values().chain([&end.guard]).flat_map(|term| term.subterms());
+        let cell =
+            |part: Term| if let Kind::Cell(a, i) = *part.kind() { Some((a, i)) } else { None };
+        let reads = parts.filter_map(cell).unique().collect_vec();
+        let before = self.arrays.clone();
+        for (&id, known) in &mut self.arrays {
+            let is_new = |&(array, index): &_| {
+                array == *known && !self.patterns.contains_key(&(id, Some(index)))
+            };
+            if reads.iter().any(is_new) {
+                *known = background(self.first[&id]).filter(|&it| is_timed(it)).unwrap_or(*known);
+            }
+        }
+        self.arrays != before
     }
 
     /// Adds the cells that a turn writes, and gives up what it makes unknown. Says whether it did.
@@ -156,9 +176,9 @@ impl<'a> Learner<'a> {
     }
 
     /// For each pattern, that it is wrong after the turn.
-    fn mistakes(&self, next: &State) -> Vec<(Place, Term)> {
+    fn mistakes(&self, state: &State, next: &State) -> Vec<(Place, Term)> {
         let mistake = |(&place, pattern): (&Place, &Option<Pattern>)| {
-            let predicted = in_turn(pattern.as_ref()?.future(), turn() + 1);
+            let predicted = in_turn(pattern.as_ref().and(Some(value(state, place)))?, turn() + 1);
             Some((place, !value(next, place).equals(predicted)))
         };
         self.patterns.iter().filter_map(mistake).collect()
