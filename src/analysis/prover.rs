@@ -29,8 +29,7 @@ impl Prover {
         }
     }
 
-    /// Asks the shared solver alone. One that fails to answer is replaced, since it has slowed
-    /// down.
+    /// Asks the shared solver alone. One that fails to answer has slowed down, and is replaced.
     pub fn check(&mut self, encoding: Encoding, conjuncts: &[Term], effort: Effort) -> Answer {
         let solver = self.0.entry(encoding).or_insert_with(|| Solver::new(encoding));
         let answer = solver.check(conjuncts, effort);

@@ -75,15 +75,9 @@ pub struct Sampler<'a> {
 
 impl<'a> Sampler<'a> {
     pub fn new(stepper: &'a Stepper<'a>) -> Self {
-        let variables =
-            stepper.program.loop_ids().map(|at| integer_variables(stepper, at)).collect();
-        Sampler {
-            stepper,
-            runs: RandomRuns::new(stepper.program),
-            variables,
-            seed: 0,
-            ends: Vec::new(),
-        }
+        let variables = stepper.program.loop_ids().map(|at| integer_variables(stepper, at));
+        let runs = RandomRuns::new(stepper.program);
+        Sampler { stepper, runs, variables: variables.collect(), seed: 0, ends: Vec::new() }
     }
 
     /// Reachable states from so many runs, in which this share of the inputs is small.

@@ -7,10 +7,11 @@ use super::predicates::{Predicates, outcomes};
 use super::random_runs::RandomRuns;
 use super::sampler::{Points, Sampler};
 use super::summaries::Summariser;
+use super::valuation::{Valuation, slope, turn};
 use super::{clauses, slicing, stem};
 use crate::algebra::Integer;
 use crate::certificate::{Certificate, Property, Question, Run, check};
-use crate::logic::{Location, Stepper};
+use crate::logic::{Domain, Location, Stepper, Term};
 use crate::program::{End, LoopId};
 use crate::smt::Effort;
 
@@ -41,6 +42,14 @@ fn slicing_and_mining_keep_only_what_decides_the_way() {
     let &[n, i] = &relevant[..] else { panic!("the sum decides nothing") };
     let test = *Predicates::of(stepper).tests(LoopId(0)).iter().exactly_one().unwrap();
     assert!(outcomes(test).contains(&i.less_than(n)));
+}
+
+#[test]
+fn a_valuation_replaces_all_its_symbols_at_once() {
+    let [a, b] = ["a", "b"].map(|name| Term::symbol(name, Domain::INTEGER));
+    let swap = Valuation::from_iter([(a, b), (b, a)]);
+    assert_eq!(swap.at(&swap).apply(a - b), a - b);
+    assert_eq!(slope(swap.apply(a * turn())), b);
 }
 
 #[test]

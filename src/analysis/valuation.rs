@@ -113,10 +113,6 @@ impl Sample {
         Sample { evaluator: RefCell::new(evaluator), values }
     }
 
-    pub fn with(&self, more: impl IntoIterator<Item = (Term, Term)>) -> Sample {
-        Sample::new(self.values.with(more))
-    }
-
     pub fn value(&self, term: Term) -> Term {
         self.evaluator.borrow_mut().apply(term)
     }
@@ -132,10 +128,5 @@ impl Sample {
     /// The formula or its negation, whichever holds.
     pub fn side(&self, formula: Term) -> Term {
         if self.holds(formula) { formula } else { !formula }
-    }
-
-    /// That the number has the value that it has here.
-    pub fn pin(&self, number: Term) -> Term {
-        number.equals(self.value(number))
     }
 }

@@ -1,11 +1,11 @@
-//! Proves safety by inductive invariants, and else by k-induction or Spacer on top of them.
+//! Proves safety by inductive invariants, and else by k-induction on top of them.
 //!
 //! `x = 0; while (x < 9) x++; assert(x == 9);` needs `x <= 9`. [`Inference`] finds such facts.
 
 use std::time::Duration;
 
 use super::Search;
-use crate::analysis::clauses::{self, complete_by_spacer, integer_variables};
+use crate::analysis::clauses;
 use crate::analysis::inference::Inference;
 use crate::certificate::{Certificate, Invariants};
 use crate::smt::{Budget, Effort};
@@ -39,11 +39,6 @@ pub fn search(search: &Search) {
             tracing::info!("k-induction with k = {}", history + 1);
             let proof = Invariants { history, ..clauses::invariants(inference.facts()) };
             propose(proof, FIRST_INDUCTION);
-        }
-        tracing::info!("Spacer, on top of the invariants");
-        let horn = clauses::of_steps(search.stepper, search.question, integer_variables);
-        if let Some(facts) = complete_by_spacer(&horn, inference.facts(), effort) {
-            propose(clauses::invariants(&facts), FIRST_CHECK);
         }
         // No query of so cheap a round has met its limit, so another would go the same way.
         if round.spent() < effort / 8 {

@@ -140,7 +140,7 @@ impl<'a> Lineariser<'a> {
 
     /// Keeps the number at its value in the sample.
     fn pin(&mut self, number: Term) -> Term {
-        self.conditions.push(self.sample.pin(number));
+        self.conditions.push(number.equals(self.sample.value(number)));
         Term::number(self.sample.number(number))
     }
 }

@@ -8,6 +8,7 @@ mod proof;
 mod solver;
 
 use super::clauses::Facts;
+use super::prover::SMALL_QUERY;
 use crate::logic::Term;
 use crate::smt::horn::{Horn, Predicate};
 use crate::smt::{Budget, Effort};
@@ -47,13 +48,7 @@ impl Houdini {
             rule.body.iter().for_each(|atom| uses[atom.predicate.0].push(index));
         }
         let facts = vec![Vec::new(); uses.len()];
-        Houdini {
-            horn,
-            facts,
-            solvers: Solvers::default(),
-            effort: super::prover::SMALL_QUERY,
-            uses,
-        }
+        Houdini { horn, facts, solvers: Solvers::default(), effort: SMALL_QUERY, uses }
     }
 
     /// Adds to the facts those of the candidates that are inductive together with them.
@@ -61,8 +56,7 @@ impl Houdini {
         self.strengthen(candidates, &mut (), &Budget::unlimited());
     }
 
-    /// As [`Self::keep_inductive`]. Returns how many facts are new, or `None` if the budget ran
-    /// out.
+    /// As [`Self::keep_inductive`]. Counts the new facts, unless the budget runs out.
     pub fn strengthen(
         &mut self,
         candidates: &Facts,

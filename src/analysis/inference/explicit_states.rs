@@ -29,31 +29,22 @@ const VALUES_PER_MS: u32 = 500;
 /// For each term that is tracked at a head, its value if that is known.
 type Combination = Vec<Option<Term>>;
 
-/// The variables that are given a constant somewhere, and never a function of their own value.
-pub fn state_variables(loops: &Loops) -> BTreeSet<VariableId> {
-    let is_state = |&(&id, values): &(_, &Vec<Term>)| {
-        let own = loops.stepper.variable(id);
-        values.iter().any(|value| value.as_constant().is_some())
-            && values.iter().all(|&value| value == own || !value.contains(own))
-    };
-    loops.values().iter().filter(is_state).map(|(&id, _)| id).collect()
-}
-
-/// Those of the variables that the errors depend on directly, and those that they are computed
-/// from.
-pub fn deciding(loops: &Loops, variables: &BTreeSet<VariableId>) -> BTreeSet<VariableId> {
+/// The state variables that the errors depend on directly, and those that these are computed from.
+/// A state variable is given a constant somewhere, and never a function of its own value.
+fn state_variables(loops: &Loops) -> BTreeSet<VariableId> {
     let among = |symbols: FxHashSet<Term>| -> BTreeSet<VariableId> {
-        variables
-            .iter()
-            .copied()
-            .filter(|&id| symbols.contains(&loops.stepper.variable(id)))
-            .collect()
+        let is_state = |&(&id, values): &(_, &Vec<Term>)| {
+            let own = loops.stepper.variable(id);
+            symbols.contains(&own)
+                && values.iter().any(|value| value.as_constant().is_some())
+                && values.iter().all(|&value| value == own || !value.contains(own))
+        };
+        loops.values().iter().filter(is_state).map(|(&id, _)| id).collect()
     };
     let errors = loops.iter().flat_map(|view| loops.forbidden(view));
     let direct = among(Term::all(errors.map(|ending| !ending.condition)).subterms().collect());
-    let sources =
-        direct.iter().flat_map(|id| &loops.values()[id]).flat_map(|value| value.symbols());
-    &direct | &among(sources.collect())
+    let sources = direct.iter().flat_map(|id| &loops.values()[id]);
+    &direct | &among(sources.flat_map(|value| value.symbols()).collect())
 }
 
 /// For each other variable that several branches test, that it is zero.
@@ -76,12 +67,9 @@ struct Tracked {
 }
 
 /// For each loop, that the variables and flags have one of the combinations that can arise there.
-pub fn reachable(
-    loops: &Loops,
-    variables: &BTreeSet<VariableId>,
-    budget: &Budget,
-) -> Option<Facts> {
-    let (stepper, flags) = (loops.stepper, (variables.len() > 1).then(|| flags(loops, variables))?);
+pub fn reachable(loops: &Loops, budget: &Budget) -> Option<Facts> {
+    let (stepper, variables) = (loops.stepper, state_variables(loops));
+    let flags = (variables.len() > 1).then(|| flags(loops, &variables))?;
     let tracked_at = |view: &LoopView| {
         let ids = view.ids.iter().copied().filter(|id| variables.contains(id)).collect_vec();
         let flags = flags.iter().copied().filter(|&flag| view.can_evaluate(flag));

@@ -82,22 +82,8 @@ fn plausible(
             || points.all(|p| p.model(&view.variables).satisfies(candidate))
     };
     let candidates = candidates.unique().filter(|candidate| candidate.as_truth().is_none());
-    candidates
-        .filter(|&candidate| is_modest(candidate, view))
-        .filter(holds)
-        .take(MOST_ASSERTIONS)
-        .collect()
-}
-
-/// That a variable which is only ever given constants has one of them.
-pub fn value_sets(view: &LoopView, loops: &Loops) -> Vec<Term> {
-    let value_set = |(id, &variable): (_, &Term)| {
-        let constants =
-            loops.values()[id].iter().filter(|value| value.as_integer().is_some()).collect_vec();
-        let is_enumeration = (2..=MOST_VALUES).contains(&constants.len());
-        is_enumeration.then(|| Term::any(constants.iter().map(|&&value| variable.equals(value))))
-    };
-    view.ids.iter().zip(&view.variables).filter_map(value_set).collect()
+    let modest = candidates.filter(|&candidate| is_modest(candidate, view));
+    modest.filter(holds).take(MOST_ASSERTIONS).collect()
 }
 
 /// That a variable which starts as a constant, and is then scaled, is one of a geometric series.

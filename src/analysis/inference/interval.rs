@@ -53,12 +53,8 @@ impl Direction {
 impl StridedInterval {
     pub fn of(first: Integer) -> StridedInterval {
         let bound = |value| Bound { value: Some(value), stops_left: MOST_STOPS };
-        StridedInterval {
-            low: bound(first.clone()),
-            high: bound(-&first),
-            first,
-            step: Integer::ZERO,
-        }
+        let (low, high) = (bound(first.clone()), bound(-&first));
+        StridedInterval { first, step: Integer::ZERO, low, high }
     }
 
     /// Widens it to hold the values, and says whether it had to.

@@ -50,23 +50,19 @@ impl<'a> Loops<'a> {
             let ids = clauses::integer_variables(stepper, head);
             let variables = clauses::symbols(stepper, &ids);
             let integers: FxHashSet<Term> = variables.iter().copied().collect();
-            let others =
-                variables.iter().filter_map(|&symbol| by_symbol.get(&Some(symbol))).kmerge();
+            let others = variables.iter().filter_map(|&v| by_symbol.get(&Some(v))).kmerge();
             let tests = own_tests.iter().chain(others.map(|(_, test)| test)).copied().unique();
-            let comparisons =
-                tests.filter(|&test| is_over(test, &integers)).take(MOST_COMPARISONS).collect();
-            let live = stepper.variables(Location::Head(head)).into_iter().collect();
-            let (own_tests, entries) = (own_tests.clone(), Vec::new());
+            let tests = tests.filter(|&test| is_over(test, &integers));
             LoopView {
                 stepper,
                 head,
                 ids,
                 variables,
-                comparisons,
-                own_tests,
-                entries,
+                comparisons: tests.take(MOST_COMPARISONS).collect(),
+                own_tests: own_tests.clone(),
+                entries: Vec::new(),
                 integers,
-                live,
+                live: stepper.variables(Location::Head(head)).into_iter().collect(),
             }
         };
         let mut views = stepper.program.loop_ids().zip(&tests[1..]).map(view).collect_vec();
@@ -129,8 +125,7 @@ impl LoopView<'_> {
         changes.unique().collect()
     }
 
-    /// A guess at the range of an increment: a wide one may be held to what the turn compares it
-    /// with.
+    /// A guess at the range of an increment: a wide one may be held to what it is compared with.
     pub fn range_of(&self, increment: Term) -> Interval {
         let bounds = self.own_tests.iter().filter_map(|test| test.as_non_negative());
         let marks = bounds.filter_map(|margin| (increment - margin).as_integer());
@@ -164,10 +159,7 @@ impl LoopView<'_> {
 
     /// The values that the variable can have on arrival, in terms of the state before.
     pub fn values(&self, id: VariableId) -> Vec<Term> {
-        self.entries
-            .iter()
-            .flat_map(|(_, arrival)| cases::values(arrival.state[&id]))
-            .unique()
-            .collect()
+        let values = self.entries.iter().map(|(_, arrival)| arrival.state[&id]);
+        values.flat_map(cases::values).unique().collect()
     }
 }

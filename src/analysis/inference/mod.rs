@@ -33,21 +33,21 @@ const LINEAR_SAMPLE: (usize, f32) = (24, 0.7);
 const POLYNOMIAL_SAMPLE: (usize, f32) = (300, 1.0);
 /// A query gets this share of its stage's effort, so that a few hopeless ones do not sink it.
 const QUERIES_PER_STAGE: u32 = 12;
+/// A query about the errors gets a larger share, since it can end the search.
+const PROOF_SHARE: u32 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
     /// The program's assertions alone.
     Assertions,
     /// The combinations of the state variables that the errors depend on directly.
-    DecidingStates,
+    States,
     /// Linear equalities, and bounds and congruences of variables and of what the program compares.
     Linear,
     /// What the assertions need of ranges of cells.
     NeededCells,
     /// What the program makes true of cells.
     EstablishedCells,
-    /// The combinations of all state variables.
-    AllStates,
     /// That a variable is a member of a geometric series.
     Series,
     /// Polynomial equalities.
@@ -56,8 +56,6 @@ pub enum Stage {
     Relations,
     /// The facts of [`Stage::Linear`] for each phase of a loop.
     Phases,
-    /// The facts of [`Stage::Relations`] for each phase of a loop.
-    RelationsInPhases,
 }
 
 pub struct Inference<'a> {
@@ -95,26 +93,19 @@ impl<'a> Inference<'a> {
     /// all facts, and the part of them that excludes the errors if there is one.
     pub fn run(&mut self, effort: Effort, mut report: impl FnMut(&Facts, Option<Invariants>)) {
         use Stage::*;
-        let mut try_all = |inference: &mut Self, stages: &[Stage]| {
+        let mut try_all = |this: &mut Self, stages: &[Stage]| {
             for &stage in stages {
-                if !inference.is_hopeless()
-                    && (inference.advance(stage, effort) || stage == Assertions)
-                {
-                    let proof = inference.houdini.proof();
-                    report(inference.facts(), proof.as_deref().map(clauses::invariants));
+                if !this.is_hopeless() && (this.advance(stage, effort) || stage == Assertions) {
+                    this.houdini.effort = effort / PROOF_SHARE;
+                    let proof = this.houdini.proof();
+                    report(this.facts(), proof.as_deref().map(clauses::invariants));
                 }
             }
         };
-        try_all(
-            self,
-            &[Assertions, DecidingStates, Linear, NeededCells, EstablishedCells, AllStates],
-        );
-        if self.loops.iter().any(LoopView::multiplies) {
-            try_all(self, &[Series, Polynomials, Relations, Phases, RelationsInPhases]);
-        } else if self.loops.iter().any(LoopView::accumulates) {
-            try_all(self, &[Polynomials, Relations, Phases, Series, RelationsInPhases]);
-        } else {
-            try_all(self, &[Relations, Phases, Series, Polynomials, RelationsInPhases]);
+        try_all(self, &[Assertions, States, Linear, NeededCells, EstablishedCells]);
+        match self.loops.iter().any(|view| view.multiplies() || view.accumulates()) {
+            true => try_all(self, &[Series, Polynomials, Relations, Phases]),
+            false => try_all(self, &[Relations, Phases, Series, Polynomials]),
         }
     }
 
@@ -127,7 +118,7 @@ impl<'a> Inference<'a> {
         if formulas.iter().all(Vec::is_empty) && regions.iter().all(Vec::is_empty) {
             return false;
         }
-        if !matches!(stage, Stage::DecidingStates | Stage::Linear) {
+        if !matches!(stage, Stage::States | Stage::Linear) {
             // A solver slows down with every candidate that it has seen.
             self.houdini.solvers = Solvers::for_each_predicate();
         }
@@ -146,18 +137,11 @@ impl<'a> Inference<'a> {
         let each = |of: &dyn Fn(&LoopView) -> Vec<Term>| loops.iter().map(of).collect();
         match stage {
             Stage::Assertions => formulas::asserted(loops, &self.samples),
-            Stage::Linear => each(&|view| formulas::value_sets(view, loops)),
             Stage::Series => each(&|view| formulas::geometric_series(view, loops)),
             Stage::NeededCells => arrays::needed(loops),
             Stage::EstablishedCells => arrays::established(loops),
-            Stage::DecidingStates | Stage::AllStates => {
-                let mut tracked = explicit_states::state_variables(loops);
-                if stage == Stage::DecidingStates {
-                    tracked = explicit_states::deciding(loops, &tracked);
-                }
-                let found = explicit_states::reachable(loops, &tracked, &Budget::of(effort / 2));
-                found.unwrap_or_else(|| each(&|_| Vec::new()))
-            }
+            Stage::States => explicit_states::reachable(loops, &Budget::of(effort / 2))
+                .unwrap_or_else(|| each(&|_| Vec::new())),
             Stage::Polynomials => {
                 let samples = self.sampler.reachable(POLYNOMIAL_SAMPLE.0, POLYNOMIAL_SAMPLE.1);
                 let multiplies = loops.iter().any(LoopView::multiplies);
@@ -171,18 +155,15 @@ impl<'a> Inference<'a> {
 
     /// The stage's candidates that widen with each counterexample.
     fn regions(&self, stage: Stage, view: &LoopView) -> Vec<Region> {
-        let mut guards = vec![Term::truth(true)];
-        match stage {
-            Stage::Linear | Stage::Relations => {}
-            Stage::Phases | Stage::RelationsInPhases => guards.extend(templates::phases(view)),
+        let (forms, phases) = match stage {
+            Stage::Linear => (templates::plain_forms(view), Vec::new()),
+            Stage::Relations => (templates::relational_forms(view), Vec::new()),
+            Stage::Phases => (templates::plain_forms(view), templates::phases(view)),
             _ => return Vec::new(),
-        }
-        let mut forms = templates::plain_forms(view, self.samples.at(view.head), &guards);
-        if matches!(stage, Stage::Relations | Stage::RelationsInPhases) {
-            forms = templates::relational_forms(view, forms);
-        }
+        };
         let constants = self.constants.get_or_init(|| Constants::of(&self.loops));
         let template = templates::template(view, forms, constants);
-        guards.into_iter().map(|guard| Region::new(guard, template.clone())).collect()
+        let guards = [Term::truth(true)].into_iter().chain(phases);
+        guards.map(|guard| Region::new(guard, template.clone())).collect()
     }
 }

@@ -12,15 +12,13 @@ use super::interval::Direction;
 use super::loop_view::{LoopView, Loops};
 use super::region::Template;
 use crate::algebra::{self, Integer, Rational};
-use crate::analysis::equalities::equalities;
 use crate::analysis::predicates::{constants, expressions};
-use crate::analysis::sampler::Point;
 use crate::certificate::Property;
 use crate::logic::{Kind, Term};
 use crate::program::{Expression, Type};
 
 /// Each phase has up to three facts for each form, and a query holds them all. These two limits
-/// allow the pairs of nine forms, in the phases of some twenty tests.
+/// allow the pairs of nine forms, and the phases of some twenty tests.
 const MOST_DIRECTIONS: usize = 90;
 const MOST_PHASES: usize = 48;
 /// Among more constants than this, one fits any bound or stride by accident.
@@ -29,38 +27,18 @@ const MOST_CONSTANTS: usize = 24;
 /// shifted by so many of its increments.
 const MOST_COMPARED: usize = 6;
 const MOST_SHIFTS: usize = 4;
-/// A small multiple of a value up to this has not wrapped around in an `int`.
-const FAR_FROM_WRAPPING: i32 = i32::MAX / 64;
 /// A variable with a wider range of increments has no rate to speak of.
 const FASTEST_RATE: u32 = 1 << 20;
 
-/// Single variables, the forms that the program compares, and those that may stay congruent under
-/// one of the guards when they wrap around.
-pub fn plain_forms(view: &LoopView, points: &[Point], guards: &[Term]) -> Vec<Term> {
+/// Single variables, and the forms that the program compares.
+pub fn plain_forms(view: &LoopView) -> Vec<Term> {
     let compared = view.comparisons.iter().map(|&comparison| form_of(comparison).0);
-    let mut forms = view.variables.iter().copied().chain(compared).collect_vec();
-    let small = Integer::from(-FAR_FROM_WRAPPING)..=FAR_FROM_WRAPPING.into();
-    let is_small = |point: &&Point| point.values.iter().all(|v| small.contains(v));
-    for &guard in guards.iter().filter(|_| view.variables.iter().any(|&v| can_wrap(v))) {
-        let inside =
-            points.iter().filter(is_small).filter(|p| p.model(&view.variables).satisfies(guard));
-        let inside = inside.map(|point| point.values.clone()).collect_vec();
-        if inside.len() > view.variables.len() {
-            let sums = equalities(&view.variables, &inside, 1).into_iter();
-            forms
-                .extend(sums.map(|sum| split_constant(Term::from(sum)).0).filter(|&s| can_wrap(s)));
-        }
-    }
-    distinct(forms)
-}
-
-fn can_wrap(form: Term) -> bool {
-    form.symbols().iter().any(|symbol| symbol.range().is_non_negative())
+    distinct(view.variables.iter().copied().chain(compared))
 }
 
 /// The plain forms, those that a turn moves one way only, and sums and differences of two.
-pub fn relational_forms(view: &LoopView, plain: Vec<Term>) -> Vec<Term> {
-    let bases = distinct(plain.into_iter().chain(balanced_forms(view)));
+pub fn relational_forms(view: &LoopView) -> Vec<Term> {
+    let bases = distinct(plain_forms(view).into_iter().chain(balanced_forms(view)));
     let pairs =
         bases.iter().enumerate().flat_map(|(n, &a)| bases[..n].iter().map(move |&b| (a, b)));
     distinct(bases.iter().copied().chain(pairs.flat_map(|(a, b)| [a - b, a + b])))
@@ -96,8 +74,9 @@ fn distinct(forms: impl IntoIterator<Item = Term>) -> Vec<Term> {
 
 /// The form that a comparison is about, and the value that it is compared with.
 fn form_of(comparison: Term) -> (Term, Integer) {
-    let (form, constant) = split_constant(comparison.children()[0]);
-    (form, -constant)
+    let number = comparison.children()[0];
+    let constant = number.polynomial().constant_term();
+    (number - Term::number(constant.clone()), -constant.floor())
 }
 
 /// The template over these forms.
@@ -125,7 +104,8 @@ pub fn template(view: &LoopView, forms: Vec<Term>, constants: &Constants) -> Rc<
 
 /// Sums are congruent above all where they wrap around, or are even.
 fn relational_moduli(form: Term) -> Integer {
-    algebra::power_of_two(if can_wrap(form) { 64 } else { 1 })
+    let can_wrap = form.symbols().iter().any(|symbol| symbol.range().is_non_negative());
+    algebra::power_of_two(if can_wrap { 64 } else { 1 })
 }
 
 /// The values that the form is compared with, and those a turn further on.
@@ -195,10 +175,4 @@ pub fn phases(view: &LoopView) -> Vec<Term> {
         reached.tuple_windows().map(|(this, next)| this & !next).collect_vec()
     });
     ranges.chain(guards).unique().filter(|g| g.as_truth().is_none()).take(MOST_PHASES).collect()
-}
-
-/// The number without its constant term, and that term.
-fn split_constant(number: Term) -> (Term, Integer) {
-    let constant = number.polynomial().constant_term();
-    (number - Term::number(constant.clone()), constant.floor())
 }

@@ -60,12 +60,7 @@ fn summaries(symbols: &[Term], inputs: usize, points: &[Point], case: Term) -> V
             _ => fact.contains(output),
         })
     };
-    let fitted =
-        fitting(symbols, &inside.iter().map(|point| point.values.clone()).collect_vec(), 2);
-    fitted
-        .into_iter()
-        .chain(simple)
-        .filter(tells_of_an_output)
-        .map(|fact| case.implies(fact))
-        .collect()
+    let values = inside.iter().map(|point| point.values.clone()).collect_vec();
+    let facts = fitting(symbols, &values, 2).into_iter().chain(simple);
+    facts.filter(tells_of_an_output).map(|fact| case.implies(fact)).collect()
 }

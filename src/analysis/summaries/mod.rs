@@ -53,12 +53,8 @@ impl<'a> Summariser<'a> {
         let (mut houdini, mut prover) = (self.clauses(), Prover::default());
         houdini.keep_inductive(&candidates);
         houdini.facts.iter_mut().for_each(|facts| *facts = prover.essential(facts));
-        let count = |facts: &Facts| facts.concat().len();
-        tracing::info!(
-            "{} facts from {} candidate summaries",
-            count(&houdini.facts),
-            count(&candidates)
-        );
+        let [kept, tried] = [&houdini.facts, &candidates].map(|facts| facts.concat().len());
+        tracing::info!("{kept} facts from {tried} candidate summaries");
         houdini
     }
 

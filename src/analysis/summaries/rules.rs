@@ -132,17 +132,11 @@ impl Writer<'_> {
                     return Some(());
                 }
             };
-            let (taken, others): (Vec<_>, Vec<_>) =
-                skips.iter().partition(|(when, _)| model.satisfies(*when));
-            let path = Term::all(
-                taken.iter().map(|(when, _)| *when).chain(others.iter().map(|(when, _)| !*when)),
-            );
-            let body = source
-                .iter()
-                .chain(taken.iter().map(|(_, summary)| summary))
-                .cloned()
-                .collect_vec();
-            self.horn.rule(&body, guard & path, head.clone());
+            let side = |when: Term| if model.satisfies(when) { when } else { !when };
+            let path = Term::all(skips.iter().map(|(when, _)| side(*when)));
+            let taken = skips.iter().filter(|(when, _)| model.satisfies(*when));
+            let body = source.iter().chain(taken.map(|(_, summary)| summary));
+            self.horn.rule(&body.cloned().collect_vec(), guard & path, head.clone());
             left = left & !path;
         }
         None

@@ -8,12 +8,14 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::feasibility::Feasibility;
 use super::input_strategy::InputStrategy;
 use super::iteration::{Iteration, Length};
 use super::learning::Learned;
 use super::node::{Extension, Node};
-use super::path::Paths;
+use super::path::Path;
 use super::segment::{Cycle, Segment, with_inputs};
 use super::sliced_step::{SlicedStep, sliced_steps};
 use crate::analysis::valuation::{Sample, Valuation, counts_up_to};
@@ -34,14 +36,14 @@ const MOST_CHILDREN: usize = 32;
 const MOST_REPEATS: usize = 40;
 /// So many segments count as a repeat too, so that a trace without forks cannot starve the others.
 const SEGMENTS_PER_REPEAT: usize = 32;
-/// A trace that still repeats itself so often may need an optional cycle within one of the same
-/// loop.
+/// A trace that still repeats itself so often may need nested optional cycles in one loop.
 const REPEATS_BEFORE_NESTING: usize = 4;
 
 pub struct Explorer {
     steps: BTreeMap<Location, SlicedStep>,
     root: Rc<Node>,
-    paths: Paths,
+    /// Equal paths are one object.
+    paths: FxHashSet<Rc<Path>>,
     learned: Learned,
     solver: Feasibility,
     expansions: usize,
@@ -83,7 +85,7 @@ impl Explorer {
         Explorer {
             steps: sliced_steps(stepper, question, strategy),
             root: Node::root(&strategy.ghosts()),
-            paths: Paths::default(),
+            paths: FxHashSet::default(),
             learned: Learned::default(),
             solver: Feasibility::default(),
             expansions: 0,
@@ -171,12 +173,11 @@ impl Explorer {
     }
 
     fn violation(&mut self, node: &Rc<Node>) -> Option<Rc<Node>> {
-        let step = &self.steps[&node.location];
         let inputs = self.input_parameters(node);
         let before = with_inputs(&node.state, &inputs);
-        let condition = node.condition & before.apply(step.violates);
+        let condition = node.condition & before.apply(self.steps[&node.location].violates);
         let model = self.solver.model(condition, &node.model)?;
-        let path = self.paths.taken(node.location, step, &sample(&before, &model));
+        let path = self.path(node.location, &before, &model);
         let (segment, state) = (Segment::Step { path, inputs }, Valuation::default());
         Some(node.extend(Extension { segment, condition, model, state }, &mut self.solver))
     }
@@ -233,7 +234,7 @@ impl Explorer {
         let mut uncovered = condition & before.apply(goes_on);
         let mut children = Vec::new();
         while let Some(model) = self.solver.model(uncovered, &node.model) {
-            let path = self.paths.taken(node.location, step, &sample(&before, &model));
+            let path = self.path(node.location, &before, &model);
             if path.to.is_none() || children.len() == MOST_CHILDREN {
                 self.is_complete = false;
                 break;
@@ -247,6 +248,13 @@ impl Explorer {
             children.push(node.extend(extension, &mut self.solver));
         }
         children
+    }
+
+    fn path(&mut self, from: Location, values: &Valuation, model: &Model) -> Rc<Path> {
+        let sample = Sample::new(values.map(|value| model.evaluate(value)));
+        let path = Rc::new(Path::taken(from, &self.steps[&from], &sample));
+        self.paths.insert(path.clone());
+        self.paths.get(&path).cloned().unwrap_or(path)
     }
 
     /// Parameters are named by their depth, so that each round asks the same questions.
@@ -267,8 +275,4 @@ impl Expansion {
 
 fn count_parameter(node: &Node, iteration: &Iteration) -> Term {
     Term::symbol(&format!("#count{}", node.depth), counts_up_to(iteration.most_turns()))
-}
-
-fn sample(values: &Valuation, model: &Model) -> Sample {
-    Sample::new(values.map(|value| model.evaluate(value)))
 }

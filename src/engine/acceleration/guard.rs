@@ -186,6 +186,6 @@ fn is_about_cells(number: Term) -> bool {
 }
 
 /// The number that the formula says is not zero.
-pub fn as_disequality(formula: Term) -> Option<Term> {
+fn as_disequality(formula: Term) -> Option<Term> {
     formula.negated()?.as_zero()
 }

@@ -34,9 +34,8 @@ impl InputStrategy {
             (input, Term::symbol(&name, counts_up_to(None)))
         };
         let ghosts: Vec<_> = inputs_in_loops(program).into_iter().map(ghost).collect();
-        (1..=MOST_QUOTAS)
-            .contains(&ghosts.len())
-            .then_some(InputStrategy { ghosts, interleaves: false })
+        let is_useful = (1..=MOST_QUOTAS).contains(&ghosts.len());
+        is_useful.then_some(InputStrategy { ghosts, interleaves: false })
     }
 
     /// `None` if no choice in a loop can get nowhere.
@@ -97,12 +96,11 @@ fn interleave(planned: &Valuation, changes: Vec<(Term, Term)>, is_futile: Term) 
 /// That the step ends the run harmlessly, or comes back with no number changed.
 fn gets_nowhere(stepper: &Stepper, from: Location) -> Term {
     let step = stepper.step(from);
-    let idles =
-        step.arrivals.iter().filter(|arrival| Location::Head(arrival.at) == from).map(|turn| {
-            let numbers = turn.state.iter().filter(|(_, value)| !value.is_array());
-            turn.condition
-                & Term::all(numbers.map(|(&id, value)| value.equals(stepper.variable(id))))
-        });
+    let turns = step.arrivals.iter().filter(|arrival| Location::Head(arrival.at) == from);
+    let idles = turns.map(|turn| {
+        let numbers = turn.state.iter().filter(|(_, value)| !value.is_array());
+        turn.condition & Term::all(numbers.map(|(&id, value)| value.equals(stepper.variable(id))))
+    });
     Term::any(idles) | step.ends(|end| *end == End::Exit)
 }
 

@@ -1,7 +1,6 @@
 //! What any number of turns of a cycle do, and when they can be taken.
 //!
-//! For `while (i < n) i += 2;`, t turns give `i + 2 * t`, and can be taken if
-//! `i + 2 * (t - 1) < n`.
+//! For `while (i < n) i += 2;`, t turns give `i + 2 * t`, and can be taken if `i + 2 * t < n + 2`.
 
 use super::guard::Guard;
 use super::limit::{self, Limit};

@@ -8,12 +8,11 @@ use std::rc::Rc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::extremes::extremes;
 use super::feasibility::Feasibility;
 use super::node::Node;
 use super::segment::{Cycle, Segment, Shape};
-use super::turn::Turn;
-use crate::analysis::valuation::{Sample, Valuation, turn};
+use super::turn;
+use crate::analysis::valuation::Sample;
 use crate::logic::{Location, Term};
 
 /// Each restarts the search, and is tried at every node of its loop head.
@@ -71,34 +70,28 @@ impl Learned {
     }
 
     fn accelerate(&mut self, node: &Node, suffix: &Trace, solver: &mut Feasibility) -> bool {
-        let (start, known) = (&suffix[0].0, self.cycles.len());
-        let observed = Observation::of(node, suffix);
-        let mut lasts = |cycle: &Cycle| {
-            let twice = start.state.apply(cycle.iteration.allows(Term::number(2)));
-            solver.model(start.condition & twice, &start.model).is_some()
-        };
-        let strategies = observed.strategies();
-        let cycles = strategies.iter().filter_map(|strategy| observed.cycle(strategy));
-        let mut cycles: Vec<Cycle> = cycles.filter(&mut lasts).collect();
-        if cycles.is_empty() && !observed.choices.0.is_empty() {
-            cycles.extend(observed.cycle(&observed.choices).filter(lasts));
-        }
-        for cycle in cycles {
-            self.add(cycle);
-        }
-        if self.cycles.len() > known {
+        let (start, Some(cycle)) = (&suffix[0].0, cycle_of(node, suffix)) else { return false };
+        let twice = start.state.apply(cycle.iteration.allows(Term::number(2)));
+        let optional = self.at(cycle.head).filter(|known| !known.is_forced).count();
+        let is_useful = (cycle.is_forced || optional < MOST_OPTIONAL_CYCLES)
+            && self.cycles.iter().all(|known| !is_alike(known, &cycle))
+            && solver.model(start.condition & twice, &start.model).is_some();
+        if is_useful {
+            self.cycles.push(Rc::new(cycle));
             self.attempts.remove(&suffix.iter().map(|(_, segment)| segment.shape()).collect_vec());
         }
-        self.cycles.len() > known
+        is_useful
     }
+}
 
-    fn add(&mut self, cycle: Cycle) {
-        let is_new = self.cycles.iter().all(|known| !is_alike(known, &cycle));
-        let optional = self.at(cycle.head).filter(|known| !known.is_forced).count();
-        if is_new && (cycle.is_forced || optional < MOST_OPTIONAL_CYCLES) {
-            self.cycles.push(Rc::new(cycle));
-        }
-    }
+/// The cycle whose turn is the end of the node's trace, with the choices that one run made there.
+fn cycle_of(node: &Node, suffix: &Trace) -> Option<Cycle> {
+    let (run, state) = (node.run(), &suffix[0].0.state);
+    let settle = |segment: &Segment| {
+        segment.map(|choice| if segment.is_forced() { 0.into() } else { run.evaluate(choice) })
+    };
+    let segments = suffix.iter().map(|(_, segment)| settle(segment)).collect_vec();
+    turn::cycle(&segments, &Sample::new(state.map(|value| run.evaluate(value))))
 }
 
 /// Whether the two do the same, or are optional and differ only in where they begin.
@@ -131,59 +124,4 @@ fn is_promising(trace: &Trace, shapes: &[Shape], start: usize, may_nest: bool) -
         && !trace[start].1.is_optional()
         && (may_nest || !nests_in_place())
         && is_outermost()
-}
-
-/// A turn that one run has taken.
-struct Observation {
-    /// With a symbol for each choice.
-    segments: Vec<Segment>,
-    /// What the run chose.
-    choices: Valuation,
-    variables: Valuation,
-    /// The state before the turn, and the choices.
-    sample: Sample,
-}
-
-impl Observation {
-    fn of(node: &Node, suffix: &Trace) -> Observation {
-        let (run, state) = (node.run(), &suffix[0].0.state);
-        let mut choices = Valuation::default();
-        let mut generalise = |(index, (_, segment)): (usize, &&(Rc<Node>, Segment))| {
-            segment.map(|parameter| {
-                if segment.is_forced() {
-                    return Term::number(0);
-                }
-                // A count's domain holds only for the state in which it was made.
-                let domain = if segment.is_optional() { turn() } else { parameter }.domain();
-                let choice = Term::symbol(&format!("#{index}.{}", choices.0.len()), domain.clone());
-                choices.0.insert(choice, run.evaluate(parameter));
-                choice
-            })
-        };
-        let segments = suffix.iter().enumerate().map(&mut generalise).collect();
-        let sample = Sample::new(state.map(|value| run.evaluate(value)).with(choices.iter()));
-        let variables = Valuation::identity(state.0.keys().copied());
-        Observation { segments, choices, variables, sample }
-    }
-
-    fn strategies(&self) -> Vec<Valuation> {
-        let choices: Vec<Term> = self.choices.0.keys().copied().collect();
-        if choices.is_empty() {
-            return vec![Valuation::default()];
-        }
-        let turn = Turn::compose(&self.segments, &self.variables, &self.sample);
-        turn.map_or(Vec::new(), |turn| extremes(&turn, &choices, &self.sample))
-    }
-
-    fn cycle(&self, strategy: &Valuation) -> Option<Cycle> {
-        let mut chosen = strategy.substitution();
-        let settle = |segment: &Segment| segment.map(|choice| chosen.apply(choice));
-        let segments: Vec<Segment> = self.segments.iter().map(settle).collect();
-        let mut turn = Turn::compose(&segments, &self.variables, &self.sample)?;
-        let in_range = strategy.iter().map(|(choice, value)| value.is_in(choice.domain()));
-        turn.guard = turn.guard & Term::all(in_range);
-        let is_forced = self.choices.0.is_empty();
-        turn.accelerate(is_forced, &self.sample)
-            .filter(|c| is_forced || !c.iteration.changes_nothing())
-    }
 }

@@ -1,5 +1,7 @@
 //! Limits: the conjuncts of a guard that can fail in a later turn, in forms for which "in all of
 //! the first n turns" needs no quantifier.
+//!
+//! `9 - t >= 0` holds in the first n turns if `n <= 10`, and `t != 5` if `n <= 5`.
 
 use rustc_hash::FxHashMap;
 

@@ -1,9 +1,7 @@
-//! Loop acceleration: finds the cycles of short symbolic runs, and takes any number of turns at
-//! once.
+//! Loop acceleration: finds the cycles of short symbolic runs, and takes many turns at once.
 //!
 //! In `x = 0; while (x < n) x += 2; assert(x != 1000000);` two turns in a row take the same path.
-//! That path becomes "t turns add `2 * t` to `x`, if `x + 2 * (t - 1) < n`", and the solver finds
-//! t.
+//! It becomes "t turns add `2 * t` to `x`, if `x + 2 * (t - 1) < n`", and the solver finds t.
 //!
 //! `explorer` grows a tree of traces from `path`s, and `learning` turns the ends of traces into
 //! cycles, which may contain earlier ones. A cycle's `iteration` comes from its closed forms and
@@ -12,7 +10,6 @@
 
 mod builder;
 mod explorer;
-mod extremes;
 mod feasibility;
 mod guard;
 mod input_strategy;

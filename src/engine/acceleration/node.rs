@@ -98,10 +98,8 @@ impl Node {
 
     /// A run of the whole trace: values for the symbols of this node and of those before it.
     pub fn run(&self) -> Model {
-        self.parameters
-            .iter()
-            .map(|&(symbol, value)| (symbol, self.model.evaluate(value)))
-            .collect()
+        let values = self.parameters.iter();
+        values.map(|&(symbol, value)| (symbol, self.model.evaluate(value))).collect()
     }
 
     pub fn is_unwieldy(&self) -> bool {

@@ -2,9 +2,7 @@
 //!
 //! With the sample `x == 7`, the step `x = x > 5 ? x - 1 : 0` has the path `x > 5`, `x := x - 1`.
 
-use std::rc::Rc;
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::sliced_step::SlicedStep;
 use crate::analysis::cases::assuming;
@@ -27,23 +25,9 @@ pub struct Path {
     pub is_forced: bool,
 }
 
-/// The paths cut so far. Equal paths are one object.
-#[derive(Default)]
-pub struct Paths(FxHashSet<Rc<Path>>);
-
-impl Paths {
-    /// The path that the sample takes to a loop head, or else to a violation.
-    pub fn taken(&mut self, from: Location, step: &SlicedStep, sample: &Sample) -> Rc<Path> {
-        let path = Rc::new(Path::cut(from, step, sample));
-        self.0.get(&path).cloned().unwrap_or_else(|| {
-            self.0.insert(path.clone());
-            path
-        })
-    }
-}
-
 impl Path {
-    fn cut(from: Location, step: &SlicedStep, sample: &Sample) -> Path {
+    /// The path that the sample takes to a loop head, or else to a violation.
+    pub fn taken(from: Location, step: &SlicedStep, sample: &Sample) -> Path {
         let mut branches = Branches { sample, taken: Vec::new(), resolved: FxHashMap::default() };
         let onward = step.onward.iter().find(|onward| sample.holds(onward.guard));
         let update = onward.map(|onward| onward.update.map(|value| branches.resolve(value)));

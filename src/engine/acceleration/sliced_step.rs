@@ -1,5 +1,4 @@
-//! The program's steps as the search needs them: sliced, and with a strategy in place of some
-//! inputs.
+//! The program's steps as the search needs them: sliced, and with a strategy for some inputs.
 
 use std::collections::BTreeMap;
 

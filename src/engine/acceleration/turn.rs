@@ -1,4 +1,6 @@
 //! One turn of a would-be cycle: segments of a trace, composed for any state at their start.
+//!
+//! The segments `j = 0`, `(j < n, j++, s++)*` and `j >= n, i++` compose to `s += n, i++`.
 
 use super::iteration::Iteration;
 use super::limit::strongest_conjuncts;
@@ -10,30 +12,34 @@ use crate::logic::{Kind, Location, Term};
 /// A new value with more subterms than this has no closed form worth finding.
 const LARGEST_UPDATE: usize = 150;
 
-pub struct Turn {
+struct Turn {
     head: Location,
     parts: Vec<Part>,
-    pub guard: Term,
-    pub update: Valuation,
+    guard: Term,
+    update: Valuation,
+}
+
+/// The cycle of these segments, in the case of the sample, which is a state at their start. A forced
+/// repetition gets a count that depends on the state. The other counts and the inputs are kept.
+pub fn cycle(segments: &[Segment], sample: &Sample) -> Option<Cycle> {
+    let head = segments.first()?.start();
+    let update = Valuation::identity(sample.values.0.keys().copied());
+    let mut turn = Turn { head, parts: Vec::new(), guard: Term::truth(true), update };
+    for segment in segments {
+        turn.append(segment, sample)?;
+        let is_tangled = |value: Term| value.subterms().nth(LARGEST_UPDATE).is_some();
+        if turn.update.is_unwieldy() || turn.update.values().any(is_tangled) {
+            return None;
+        }
+    }
+    let iteration = Iteration::of(turn.guard, &turn.update, sample)?;
+    let entry = strongest_conjuncts(iteration.allows(Term::number(1)));
+    let is_forced = segments.iter().all(Segment::is_forced);
+    let is_useful = is_forced || !iteration.changes_nothing();
+    is_useful.then_some(Cycle { head, parts: turn.parts, iteration, entry, is_forced })
 }
 
 impl Turn {
-    /// A forced repetition gets a count that depends on the state, and ends as in the sample. The
-    /// other counts and the inputs are kept.
-    pub fn compose(segments: &[Segment], variables: &Valuation, sample: &Sample) -> Option<Turn> {
-        let head = segments.first()?.start();
-        let update = variables.clone();
-        let mut turn = Turn { head, parts: Vec::new(), guard: Term::truth(true), update };
-        for segment in segments {
-            turn.append(segment, sample)?;
-            let is_tangled = |value: Term| value.subterms().nth(LARGEST_UPDATE).is_some();
-            if turn.update.is_unwieldy() || turn.update.values().any(is_tangled) {
-                return None;
-            }
-        }
-        Some(turn)
-    }
-
     fn append(&mut self, segment: &Segment, sample: &Sample) -> Option<()> {
         let segment = match segment {
             Segment::Repeat { cycle, .. } if cycle.is_forced => {
@@ -43,12 +49,12 @@ impl Turn {
             _ => segment.clone(),
         };
         let (guard, after) = segment.apply(&self.update);
-        if let Segment::Repeat { count, .. } = segment
-            && !sample.holds(guard)
-            && sample.number(count).is_zero()
-        {
-            self.guard = self.guard & count.equals(0);
-            return Some(());
+        if let Segment::Repeat { count, .. } = segment {
+            let is_skipped = !sample.holds(guard) && sample.number(count).is_zero();
+            self.guard = self.guard & if is_skipped { count.equals(0) } else { count.at_least(1) };
+            if is_skipped {
+                return Some(());
+            }
         }
         self.guard = self.guard & guard;
         self.parts.push(Part { before: std::mem::replace(&mut self.update, after), segment });
@@ -62,16 +68,5 @@ impl Turn {
         let divides = |term: Term| matches!(term.kind(), Kind::Modulo(..) | Kind::Quotient(..));
         let is_periodic = || Lineariser::new(sample).unwrap(count).subterms().any(divides);
         Some(if cycle.head == self.head && is_periodic() { sample.value(count) } else { count })
-    }
-
-    pub fn accelerate(self, is_forced: bool, sample: &Sample) -> Option<Cycle> {
-        let is_taken = |part: &Part| match part.segment {
-            Segment::Repeat { count, .. } => Some(count.at_least(1)),
-            Segment::Step { .. } => None,
-        };
-        let guard = self.guard & Term::all(self.parts.iter().filter_map(is_taken));
-        let iteration = Iteration::of(guard, &self.update, sample)?;
-        let entry = strongest_conjuncts(iteration.allows(Term::number(1)));
-        Some(Cycle { head: self.head, parts: self.parts, iteration, entry, is_forced })
     }
 }

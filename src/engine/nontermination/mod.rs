@@ -1,12 +1,10 @@
 //! Finds a run that never ends, and a recurrent set that it stays in.
 //!
-//! `while (x > 0) x += input();` goes on from `x == 1` if each input is 0, and never leaves
-//! `x >= 1`.
+//! `while (x > 0) x += input();` stays in `x >= 1` from `x == 1` on, if each input is 0.
 //!
 //! The engine takes long runs, from random inputs and from the solver, and guesses where each
 //! begins to repeat itself. The states from there on suggest regions, which are cut down to what
-//! the run's own choices never leave. A run that repeats itself too late for that is left to
-//! `safety`.
+//! the run's own choices never leave. One that repeats itself too late is left to `safety`.
 
 mod lasso;
 mod recurrent_set;
@@ -26,7 +24,6 @@ use crate::certificate::Certificate;
 use crate::program::interpreter::Oracle;
 use crate::program::{Input, InputId, Value};
 use crate::smt::Effort;
-use lasso::Lassos;
 use trace::{Fate, Folding, Trace, Tracer};
 
 /// For each round: how many random runs it makes, and the longest cycle that the solver looks for.
@@ -56,13 +53,12 @@ pub fn search(search: &Search) {
         finder.try_random_runs(1);
         return finder.try_safety(SAFETY_EFFORT * 20);
     }
-    let mut lassos = Lassos::new(&predicates);
     for (runs, period) in ROUNDS {
         tracing::info!("{runs} random runs, and lassos with up to {period} steps in the cycle");
         finder.try_random_runs(runs);
         finder.try_extreme_runs(runs / 4);
-        for lasso in lassos.up_to(period) {
-            let trace = finder.tracer.trace(&mut |step, input| lasso.value(step, input));
+        if let Some(mut inputs) = lasso::find(&predicates, period) {
+            let trace = finder.tracer.trace(&mut inputs);
             finder.try_foldings(&trace, trace.first_return.into_iter().chain(trace.foldings()));
         }
         finder.try_safety(SAFETY_EFFORT);

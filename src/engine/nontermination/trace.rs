@@ -1,4 +1,6 @@
 //! The beginning of a long run, and guesses at how it repeats itself.
+//!
+//! A run with `x == 9, 1, 2, 1` comes back at its fourth visit, so it folds with the period 2.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;

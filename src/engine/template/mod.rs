@@ -112,7 +112,7 @@ impl Synthesis<'_> {
             return Outcome::Failed;
         }
         let seeds =
-            self.seeds.entry(size.degree).or_insert_with(|| Seeds::of(problem, size.degree));
+            self.seeds.entry(size.degree).or_insert_with(|| seeds::of(problem, size.degree));
         let sketch = Sketch::at_loop_heads(problem, seeds, size);
         let outcome = Attempt::new(problem, size, effort).make(&sketch);
         if outcome == Outcome::Impossible && is_linear {

@@ -93,9 +93,7 @@ impl<'a> Pruner<'a> {
         let formula = Term::all(known.filter(|formula| !formula.is_nonlinear()));
         let ask =
             || self.prover.decide_linear_part(&formula.conjuncts(), EFFORT).is_unsatisfiable();
-        formula
-            .as_truth()
-            .map_or_else(|| *self.answers.entry(formula).or_insert_with(ask), |truth| !truth)
+        formula.is_false() || !formula.is_true() && *self.answers.entry(formula).or_insert_with(ask)
     }
 }
 

@@ -46,10 +46,8 @@ impl Size {
         };
         let rows = grow(settings.rows, 0, MOST_ROWS).enumerate();
         let degrees = grow(settings.degree, 1, HIGHEST_DEGREE).enumerate();
-        let strategies = [false, true]
-            .into_iter()
-            .take(1 + usize::from(strategy::can_adapt(problem)))
-            .enumerate();
+        let count = 1 + usize::from(strategy::can_adapt(problem));
+        let strategies = [false, true].into_iter().take(count).enumerate();
         let products =
             [Products::Limited(1), Products::Limited(2), Products::Full].into_iter().enumerate();
         let mut sizes = Vec::new();
@@ -69,16 +67,10 @@ impl Size {
 
     /// The sizes for a sketch whose rows are all known.
     pub fn for_routes(problem: Problem) -> impl Iterator<Item = Size> + use<> {
-        let products = Products::Limited(1);
+        let (rows, degree, products) = (0, 1, Products::Limited(1));
         // A route's closed forms may be polynomial even where the system is linear.
         let theorems = theorems(problem, 2).into_iter().take(THEOREMS_FOR_ROUTES);
-        theorems.map(move |theorem| Size {
-            rows: 0,
-            degree: 1,
-            is_adaptive: false,
-            theorem,
-            products,
-        })
+        theorems.map(move |theorem| Size { rows, degree, is_adaptive: false, theorem, products })
     }
 }
 

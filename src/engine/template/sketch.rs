@@ -56,7 +56,7 @@ impl Sketch {
             if location != Location::Start {
                 let row = |_| sketch.template("c", variables, size.degree).polynomial();
                 node.rows = (0..size.rows).map(row).map(Constraint::non_negative).collect();
-                node.given = seeds.at(location).to_vec();
+                node.given = seeds[&location].clone();
                 let mut covered = 0;
                 if size.is_adaptive {
                     node.alternatives = strategy::alternatives(problem, location, &choices);
@@ -139,14 +139,8 @@ impl Sketch {
 impl Node {
     /// A node with every state of the location, which leads nowhere yet.
     pub fn new(location: Location, choices: Choices) -> Node {
-        Node {
-            location,
-            given: Vec::new(),
-            rows: Vec::new(),
-            rank: None,
-            alternatives: vec![choices],
-            successors: Vec::new(),
-        }
+        let (given, rows, successors) = Default::default();
+        Node { location, given, rows, rank: None, alternatives: vec![choices], successors }
     }
 
     pub fn region(&self) -> impl Iterator<Item = &Constraint> {
@@ -162,13 +156,8 @@ impl Node {
             let first = |later, &(fails, value): &(Term, Term)| fails.choose(later, value);
             Some((input, solved.apply(earlier.iter().rev().fold(last.1, first))))
         };
-        Move {
-            choices: strategy::choosable(problem, self.location)
-                .into_iter()
-                .filter_map(choose)
-                .collect(),
-            successors: Some(self.successors.iter().map(|node| PieceId(node - 1)).collect()),
-            ..Move::default()
-        }
+        let choices = strategy::choosable(problem, self.location).into_iter().filter_map(choose);
+        let successors = Some(self.successors.iter().map(|node| PieceId(node - 1)).collect());
+        Move { choices: choices.collect(), successors, ..Move::default() }
     }
 }

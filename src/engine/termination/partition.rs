@@ -9,10 +9,10 @@ use crate::analysis::houdini::Houdini;
 use crate::analysis::predicates::{Predicates, outcomes};
 use crate::analysis::prover::Prover;
 use crate::certificate::Invariants;
-use crate::logic::{Arrival, Location, Model, Substitution, Term};
+use crate::logic::{Arrival, Location, Model, State, Substitution, Term};
 use crate::program::LoopId;
 use crate::smt::Answer;
-use crate::smt::horn::{Atom, Horn, Predicate};
+use crate::smt::horn::Horn;
 
 /// Beyond one for each loop. Each has a rank to solve for, and their links grow as the square.
 const MOST_PIECES: usize = 48;
@@ -73,6 +73,7 @@ impl<'a> Partition<'a> {
         let region = Term::all(source.map(|piece| piece.region));
         for arrival in &abstraction.predicates.stepper.step(location).arrivals {
             let mut after = abstraction.predicates.stepper.substitution(&arrival.state);
+            let is_whole = abstraction.tests[arrival.at.index()].is_empty();
             let mut unexplored = region & arrival.guard();
             while !unexplored.is_false() {
                 let case = match prover.decide(unexplored) {
@@ -80,9 +81,8 @@ impl<'a> Partition<'a> {
                     Answer::Satisfiable(model) => {
                         abstraction.case(arrival.at, &mut after, &model)?
                     }
-                    Answer::Unknown => abstraction.tests[arrival.at.index()]
-                        .is_empty()
-                        .then(|| Term::truth(true))?,
+                    Answer::Unknown if is_whole => Term::truth(true),
+                    Answer::Unknown => return None,
                 };
                 let (to, arrives) = (self.piece(arrival.at, case, abstraction)?, after.apply(case));
                 self.links.push(Link { from, to, arrival, guard: arrival.guard() & arrives });
@@ -105,25 +105,17 @@ impl<'a> Partition<'a> {
     /// Adds to each piece the simple facts that hold in it.
     pub fn strengthen(&mut self, abstraction: &Abstraction, prover: &mut Prover) {
         let (predicates, stepper) = (abstraction.predicates, abstraction.predicates.stepper);
-        let variables = |piece: usize| stepper.variables(Location::Head(self.pieces[piece].head));
+        let heads = self.pieces.iter().map(|piece| Location::Head(piece.head)).collect_vec();
+        let at = |piece: usize, state: &State| atom(piece, stepper.live(heads[piece]), state);
         let mut horn = Horn::default();
-        for piece in 0..self.pieces.len() {
-            horn.predicate(variables(piece));
-        }
+        horn.predicates.extend(heads.iter().map(|&head| stepper.variables(head)));
         for link in &self.links {
-            let body = link
-                .from
-                .map(|from| Atom { predicate: Predicate(from), arguments: variables(from) });
+            let body = link.from.map(|from| at(from, &stepper.symbolic_state(heads[from])));
             let region = Term::all(link.from.map(|from| self.pieces[from].region));
             // Simple facts seldom rest on products, and each query about those is slow.
             let mut known = (region & link.guard).conjuncts();
             known.retain(|conjunct| !conjunct.is_nonlinear());
-            let live = stepper.live(Location::Head(link.arrival.at));
-            horn.rule(
-                body.as_slice(),
-                Term::all(known),
-                Some(atom(link.to, live, &link.arrival.state)),
-            );
+            horn.rule(body.as_slice(), Term::all(known), Some(at(link.to, &link.arrival.state)));
         }
         let candidates = self.pieces.iter().map(|&Piece { head, .. }| {
             let signs = candidates::signs(predicates.measures(head), &predicates.all_tests(head));
@@ -151,9 +143,8 @@ impl Abstraction<'_> {
             let conjuncts = arrival.condition.conjuncts().into_iter();
             Term::all(conjuncts.filter(|&conjunct| self.predicates.is_about(head, conjunct)))
         };
-        let goes_on = Term::any(
-            self.predicates.stepper.step(Location::Head(head)).arrivals.iter().map(needs),
-        );
+        let step = self.predicates.stepper.step(Location::Head(head));
+        let goes_on = Term::any(step.arrivals.iter().map(needs));
         let mut holds = |formula: &Term| model.satisfies(after.apply(*formula));
         if !holds(&goes_on) {
             return Some(!goes_on);

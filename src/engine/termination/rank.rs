@@ -5,6 +5,8 @@
 //! ranks, and the search goes on with what is left of the edges. Where one function does not do,
 //! it looks for several phases, each of which falls once the one before it is negative (the nested
 //! template of Leike and Heizmann).
+//!
+//! `while (x > 0) { x += y; y--; }` has the phases `y + 1` and `x`.
 
 use std::collections::BTreeMap;
 

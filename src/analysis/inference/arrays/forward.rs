@@ -10,8 +10,7 @@ use crate::analysis::inference::loop_view::{LoopView, Loops};
 use crate::analysis::valuation::root;
 use crate::logic::{Arrival, Location, Substitution, Term};
 
-/// A sentinel or a first cell is among the last few stores before a loop. Earlier ones fill a
-/// table.
+/// A sentinel or a first cell is among the last few stores before a loop. Earlier ones fill tables.
 const MOST_SINGLE_CELLS: usize = 4;
 
 pub fn established(loops: &Loops) -> Facts {
