@@ -5,6 +5,7 @@ pub mod exhaustion;
 pub mod intervals;
 pub mod invariants;
 pub mod nontermination;
+pub mod sentinels;
 pub mod simulation;
 pub mod spacer;
 pub mod summaries;
@@ -82,7 +83,7 @@ impl Note {
             End::Unsupported { construct, position } => {
                 Some(Note::Unsupported(construct.clone(), *position))
             }
-            End::Exit | End::Error { .. } => None,
+            End::Exit | End::Error { .. } | End::Memory(_) => None,
         }
     }
 }

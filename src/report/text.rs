@@ -58,6 +58,9 @@ impl Display for Text<'_> {
         for finding in &summary.findings {
             labelled(f, "Known", finding)?;
         }
+        for (label, text) in summary.limits_of_true() {
+            labelled(f, label, &text)?;
+        }
         for assumption in &summary.assumptions {
             labelled(f, "Assumed", assumption)?;
         }
@@ -103,6 +106,9 @@ fn violation(f: &mut Formatter, violation: &Violation) -> fmt::Result {
     }
     for caller in &violation.callers {
         excerpt(f, "called from", caller)?;
+    }
+    for event in &violation.events {
+        excerpt(f, &format!("{} at", event.what), &event.place)?;
     }
     if let Some(depth) = &violation.depth {
         labelled(f, "Depth", &depth.to_string())?;

@@ -2,9 +2,8 @@
 
 import yaml
 
-from . import correctness
 from .case import EXAMPLES, FARREACH, Case
-from .correctness import RejectedError
+from .validator import validate
 
 TERMINATION = f"--spec={EXAMPLES}/properties/termination.prp"
 NO_OVERFLOW = f"--spec={EXAMPLES}/properties/no-overflow.prp"
@@ -41,6 +40,22 @@ SAFE = {
           if (x % 3) reach_error();
         }""",
     ),
+    "a counter times a variable": (
+        "acceleration",
+        """int main(void) {
+          int stride = between(1, 6), at = 0;
+          while (at < 5000000 * stride) at += stride;
+          if (at != 5000000 * stride) reach_error();
+        }""",
+    ),
+    "an unrolling that a table ends": (
+        "unrolling",
+        """int main(void) {
+          int table[] = {4, 9, 2, 7, 0, 3}, at = 0;
+          while (table[at]) at++;
+          if (at != 4) reach_error();
+        }""",
+    ),
     "a counter that wraps": (
         "acceleration",
         """int main(void) {
@@ -74,6 +89,22 @@ SAFE = {
           if (sum != 2 * n) reach_error();
         }""",
     ),
+    "a do loop without braces": (
+        "invariants",
+        """int main(void) {
+          int x = between(1, 1000);
+          do x -= 2; while (x > 0);
+          if (x < -1) reach_error();
+        }""",
+    ),
+    "an equality that fits its type only within ranges": (
+        "invariants",
+        """int main(void) {
+          long long n = between(0, 1000), sum = 0;
+          for (long long i = 0; i < n; sum += ++i)
+            if (2 * sum != i * i + i) reach_error();
+        }""",
+    ),
     "a parameter that stands for the caller's variable": (
         "invariants",
         """void fill(int size) {
@@ -89,12 +120,22 @@ SAFE = {
           while (enabled && x < 1000000) x += 2;
           return x;
         }
-        int main(void) { if (count(1, 0) + count(0, -7) == 0) reach_error(); }""",
+        int main(void) { int high = count(1, 0); if (high + count(0, -7) == 0) reach_error(); }""",
     ),
 }
 TERMINATING = {
     "a nest": ("termination", NEST),
     "a nest with counters": ("acceleration", NEST),
+    "a proof with counters, and a loop that forgets the outer one's variable": (
+        "acceleration",
+        """int main(void) {
+          for (int width = between(0, 100000); width > 2;) {
+            int rest = width - 3;
+            while (rest > 2) rest -= 3;
+            width = rest + 1;
+          }
+        }""",
+    ),
     "a member": (
         "termination",
         """struct { int left, done; } job;
@@ -123,67 +164,74 @@ class Correctness(Case):
         self.program.write_text(PRELUDE + program)
         self.command(FARREACH, "a.c", *options)
 
-    def validate(self) -> None:
-        correctness.validate(self.program, self.witness, FARREACH, self.folder)
-
-    def sample(self) -> None:
-        correctness.sampling.check(correctness.Witness(self.program, self.witness), self.folder)
+    def assert_judged(self, status: str, reason: str = "") -> None:
+        outcome = validate(self.program, self.witness, FARREACH, seconds=60)
+        self.assertEqual(outcome.status, status, f"{outcome}\n{self.witness.read_text()}")
+        self.assertIn(reason, outcome.reason)
 
     def claims(self, kind: str) -> list[str]:
         [entry] = yaml.safe_load(self.witness.read_text())
         items = [item["invariant"] for item in entry["content"] if "invariant" in item]
         return [item["value"] for item in items if item["type"] == kind]
 
-    def replace(self, kind: str, value: str) -> None:
-        """Changes the last claim of this kind."""
+    def assert_claim(self, kind: str, value: str, status: str, reason: str = "") -> None:
+        """Judges the witness with this value for its last claim of this kind."""
         [entry] = yaml.safe_load(self.witness.read_text())
         items = [item["invariant"] for item in entry["content"]]
         [item for item in items if item["type"] == kind][-1]["value"] = value
         self.witness.write_text(yaml.safe_dump([entry]))
+        with self.subTest(value):
+            self.assert_judged(status, reason)
 
-    def assert_rejected(self, kind: str, value: str, reason: str) -> None:
-        self.replace(kind, value)
-        with self.subTest(value), self.assertRaisesRegex(RejectedError, reason):
-            self.validate()
-
-    def test_the_validator_rejects_wrong_invariants(self) -> None:
+    def test_the_validator_refuses_wrong_invariants(self) -> None:
+        kind, proof = "loop_invariant", "0 <= i && i <= n && sum == 2 * i"
         self.prove(DOUBLING)
-        proof = "0 <= i && i <= n && sum == 2 * i"
-        self.replace("loop_invariant", proof)
-        self.validate()
-        self.assert_rejected("loop_invariant", f"{proof} && i < 2", "is false")
-        self.assert_rejected("loop_invariant", f"{proof} && i != 999", "no proof")
-        self.assert_rejected("loop_invariant", "sum == 2 * i", "no proof")
-        self.assert_rejected("loop_invariant", f"{proof} && (n + 2147483647) % 2 < 2", "undefined")
-        self.assert_rejected("loop_invariant", f"{proof} && value >= 0", "does not compile")
+        self.assert_claim(kind, proof, "confirmed")
+        self.assert_claim(kind, f"{proof} && i < 2", "rejected", "is false")
+        self.assert_claim(kind, f"{proof} && i != 999", "too weak")
+        self.assert_claim(kind, "sum == 2 * i", "too weak")
+        self.assert_claim(kind, f"{proof} && (n + 2147483647) % 2 < 2", "rejected", "undefined")
+        self.assert_claim(kind, f"{proof} && value >= 0", "invalid", "does not compile")
 
-    def test_the_validator_rejects_wrong_transition_invariants(self) -> None:
+    def test_the_validator_refuses_wrong_transition_invariants(self) -> None:
         kind = "loop_transition_invariant"
         self.prove(COUNTDOWN, TERMINATION)
-        self.replace(kind, r"x < \at(x, AnyPrev)")
-        self.validate()
-        self.assert_rejected(kind, r"x == \at(x, AnyPrev) - 1", "is false")
-        self.assert_rejected(kind, r"x <= \at(x, AnyPrev)", "no proof")
-        self.assert_rejected(kind, r"x < \at(x + 0, AnyPrev)", "misuse")
+        self.assert_claim(kind, r"x < \at(x, AnyPrev)", "confirmed")
+        self.assert_claim(kind, r"x == \at(x, AnyPrev) - 1", "rejected", "is false")
+        self.assert_claim(kind, r"x <= \at(x, AnyPrev)", "too weak")
+        self.assert_claim(kind, r"x < \at(x + 0, AnyPrev)", "invalid", "misuse")
         self.prove(NEST, TERMINATION)
-        self.assert_rejected(kind, r"j > \at(j, AnyPrev)", "is false")
+        self.assert_claim(kind, r"j > \at(j, AnyPrev)", "rejected", "is false")
 
     def test_safety_witnesses_are_proofs(self) -> None:
         for name, (engine, program) in SAFE.items():
             with self.subTest(name):
                 self.prove(program, f"--engine={engine}", "--data-model=ILP32")
                 # Nothing is known of the copy that never turns, so only the truth is asked for.
-                self.sample() if "never turns" in name else self.validate()
+                self.assert_judged("too weak" if "never turns" in name else "confirmed")
 
     def test_an_overflow_witness_is_a_proof(self) -> None:
         self.prove(DOUBLING, NO_OVERFLOW)
-        self.validate()
+        self.assert_judged("confirmed")
 
     def test_termination_witnesses_are_proofs(self) -> None:
         for name, (engine, program) in TERMINATING.items():
             with self.subTest(name):
                 self.prove(program, f"--engine={engine}", TERMINATION)
-                self.validate()
+                self.assert_judged("confirmed")
+
+    def test_pointers_rank_a_loop(self) -> None:
+        program = """int main(void) {
+          char text[40], *word, *letter;
+          for (int i = 0; i < 40; i++) text[i] = between(0, 9) * (i < 39);
+          for (word = text; *word; word++)
+            for (letter = word; *letter; letter++) {}
+        }"""
+        self.prove(program, TERMINATION)
+        *_, outer, inner = self.claims("loop_transition_invariant")
+        self.assertEqual(outer, r"word > \at(word, AnyPrev)")
+        self.assertIn(r"letter > \at(letter, AnyPrev)", inner)
+        self.assert_judged("undecided", "a loop that writes")
 
     def test_a_recursion_is_ranked_only_if_no_call_follows_a_return(self) -> None:
         program = """int down(int n) {{
@@ -194,4 +242,4 @@ class Correctness(Case):
         for value, count in [("down(n - 1) + 1", 1), ("down(n - 1) + down(n - 2)", 0)]:
             self.prove(program.format(value), "--engine=summaries", TERMINATION)
             self.assertEqual(len(self.claims("location_transition_invariant")), count)
-            self.sample()
+            self.assert_judged("undecided", "recursion")

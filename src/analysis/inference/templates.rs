@@ -13,7 +13,6 @@ use super::loop_view::{LoopView, Loops};
 use super::region::Template;
 use crate::algebra::{self, Integer, Rational};
 use crate::analysis::predicates::{constants, expressions};
-use crate::certificate::Property;
 use crate::logic::{Kind, Term};
 use crate::program::{Expression, Type};
 
@@ -136,7 +135,7 @@ impl Constants {
             _ => None,
         };
         let mut limits = expressions(program).into_iter().filter_map(greatest).collect_vec();
-        limits.retain(|_| loops.question.property == Property::NoOverflow);
+        limits.retain(|_| loops.question.property.subproperties().cover_overflows());
         let limits = limits.into_iter().unique().flat_map(|max| [-&max - 1, -&max, &max - 1, max]);
         let written = constants(program).map(|(ty, value)| ty.number(value)).chain([Integer::ZERO]);
         let written = written.flat_map(|value| [-&value, value]).sorted().dedup();

@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 
 use super::Search;
 use crate::analysis::predicates::expressions;
-use crate::certificate::{Certificate, Invariants, Property};
+use crate::certificate::{Certificate, Invariants};
 use crate::logic::{Location, Stepper, Term};
 use crate::program::{Expression, LoopId, NodeId, Program, Value, VariableId};
 use state::{State, Transfer, unconverted};
@@ -33,7 +33,7 @@ pub fn search(search: &Search) {
     let mut analysis = Analysis::new(search.program);
     let reached = analysis.run();
     let mut ends = reached.iter().flat_map(|&node| &search.program.graph[node]);
-    let asks_overflow = search.question.property == Property::NoOverflow;
+    let asks_overflow = search.question.property.subproperties().cover_overflows();
     if ends.any(|end| search.question.forbids(end))
         || (asks_overflow && analysis.transfer.may_overflow.get())
     {

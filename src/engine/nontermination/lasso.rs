@@ -24,7 +24,8 @@ pub fn find(
         has_returned(predicates, &runs, &later)
     };
     let cases = (0..longest_period).map(one_step_later).collect_vec();
-    let model = smt::decide(Term::any(cases.clone()), SMALL_QUERY).model()?;
+    let effort = SMALL_QUERY * longest_period as u32;
+    let model = smt::decide(Term::any(cases.clone()), effort).model()?;
     let period = cases.iter().position(|&case| model.satisfies(case))? + 1;
     Some(move |step: usize, input: InputId| {
         let depth = step.checked_sub(stem).map_or(step, |past| stem + past % period);

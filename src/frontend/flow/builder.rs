@@ -17,6 +17,7 @@ impl Flow {
         let mut flow = Flow {
             steps: Vec::new(),
             start: NOWHERE,
+            entry: Default::default(),
             prologue: NOWHERE,
             variables: Vec::new(),
             inputs: Vec::new(),
@@ -26,7 +27,7 @@ impl Flow {
             assumptions: BTreeSet::new(),
             straight_visits: Default::default(),
             replaced: Default::default(),
-            cursors: BTreeSet::new(),
+            cursors: Vec::new(),
             arithmetic,
             current: NOWHERE,
             position: Position::default(),

@@ -2,10 +2,10 @@
 
 use super::external::is_absent;
 use super::operands::Unordered;
-use super::{Frame, Lowerer, Place, Value};
+use super::{Frame, Lowerer, Place, Value, is_error};
 use crate::frontend::flow::address::Address;
 use crate::frontend::flow::operation::Operation;
-use crate::frontend::flow::{Context, ProcedureId};
+use crate::frontend::flow::{Context, ProcedureId, build};
 use crate::frontend::limits;
 use crate::frontend::tree::{
     BlockId, Body, CType, Call, DeclarationId, FunctionId, Signature, Term, TermKind, Unit,
@@ -85,7 +85,7 @@ impl<'a> Lowerer<'a> {
         if let Some(construct) = &function.unsupported {
             return self.give_up(construct);
         }
-        if self.is_error(id) {
+        if is_error(function, self.options) {
             return self.fail(invocation.call);
         }
         if is_absent(function) {
@@ -110,15 +110,16 @@ impl<'a> Lowerer<'a> {
                 function.name
             ));
         }
+        let gives_only_sign = body.is_built_in && self.gives_only_sign(id, &invocation);
         let arguments = invocation.arguments.into_iter().zip(written).zip(&body.parameters);
         let arguments = arguments
             .map(|((value, term), &id)| self.convert(value, &term.ty, &self.unit[id].ty))
             .collect();
         let defined = if invocation.is_used { &function.signature.result } else { &CType::Void };
-        let mut value = self.call_defined(id, arguments, defined);
-        if body.is_built_in {
-            value = self.as_gcc_folds(id, invocation.call, value);
-        }
+        let value = match self.call_defined(id, arguments, defined) {
+            Value::Number(difference) if gives_only_sign => Value::Number(build::sign(difference)),
+            other => other,
+        };
         if function.never_returns {
             return self.give_up(format!("a return from `{}`, which is `noreturn`", function.name));
         }
@@ -185,7 +186,8 @@ impl<'a> Lowerer<'a> {
         (frame.exit, frame.outer_pointers) = (self.flow.fresh(), self.memory.pointers.len());
         let caller = std::mem::replace(&mut self.frame, frame);
         for (parameter, value) in arguments {
-            if self.unit[parameter].is_used {
+            // Even a parameter that is never used keeps a block from being lost.
+            if self.unit[parameter].is_used || self.options.checked.cover_leaks() {
                 self.bind_parameter(parameter, value);
             }
         }
