@@ -2,14 +2,18 @@
 //!
 //! It suits disjunctions that no template foresees, such as `x <= 50 && y == 50 || x == y`.
 
+use std::time::Duration;
+
 use super::Search;
 use crate::analysis::clauses::{self, complete_by_spacer, integer_variables};
-use crate::certificate::Certificate;
+use crate::certificate::{Certificate, Invariants};
 use crate::logic::Location;
 use crate::smt::{Budget, Effort};
 
 /// Most of Spacer's proofs take less. Each later round has four times as much.
 const FIRST_EFFORT: Effort = Effort::nominal_ms(4000);
+/// The CPU time for checking a mere guess, since a check has a larger share of the cores.
+const CHECK: Duration = Duration::from_secs(2);
 
 /// The first round is on its own, so that it does not depend on how far other engines have come.
 /// Later ones build on the invariants that those have shared.
@@ -24,6 +28,9 @@ pub fn search(search: &Search) {
         let count = known.concat().len();
         tracing::info!("no proof from {count} known facts, effort {}", budget.spent());
         if !budget.is_half_spent() {
+            // Spacer gives up by itself on bits and floats. There the steps are often safe from any
+            // state, which is one hard query, and best left to the checker.
+            search.portfolio.propose(&Certificate::Invariants(Invariants::default()), CHECK);
             return;
         }
         let shared = search.portfolio.shared();

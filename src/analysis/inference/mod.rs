@@ -33,8 +33,6 @@ const LINEAR_SAMPLE: (usize, f32) = (24, 0.7);
 const POLYNOMIAL_SAMPLE: (usize, f32) = (300, 1.0);
 /// A query gets this share of its stage's effort, so that a few hopeless ones do not sink it.
 const QUERIES_PER_STAGE: u32 = 12;
-/// A query about the errors gets a larger share, since it can end the search.
-const PROOF_SHARE: u32 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
@@ -106,7 +104,6 @@ impl<'a> Inference<'a> {
         let mut try_all = |this: &mut Self, stages: &[Stage]| {
             for &stage in stages {
                 if !this.is_hopeless() && (this.advance(stage, effort) || stage == Assertions) {
-                    this.houdini.effort = effort / PROOF_SHARE;
                     let proof = this.houdini.proof();
                     report(this.facts(), proof.as_deref().map(clauses::invariants));
                 }
