@@ -63,7 +63,7 @@ pub struct Inference<'a> {
     constants: OnceCell<Constants>,
     houdini: Houdini,
     /// For each loop, the candidates so far. Each stage tries again those that have failed.
-    candidates: Facts,
+    pub candidates: Facts,
 }
 
 impl<'a> Inference<'a> {

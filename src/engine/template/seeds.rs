@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 use super::Problem;
 use crate::analysis::clauses::invariants;
 use crate::analysis::inference::{Inference, Stage};
-use crate::logic::{Location, Term};
+use crate::logic::Location;
 use crate::smt::Effort;
-use crate::system::Constraint;
+use crate::system::{Constraint, Target};
 
 /// If a stage needs more, templates go without its seeds.
 const EFFORT: Effort = Effort::nominal_ms(5000);
@@ -17,20 +17,27 @@ const EFFORT: Effort = Effort::nominal_ms(5000);
 pub type Seeds = BTreeMap<Location, Vec<Constraint>>;
 
 /// The invariants up to the degree that are constraints over the system's variables.
-pub fn of(problem: Problem, degree: usize) -> Seeds {
-    let mut inference = Inference::new(problem.search.stepper, problem.search.question);
-    inference.advance(Stage::Linear, EFFORT);
-    if degree > 1 {
-        inference.advance(Stage::Polynomials, EFFORT);
+pub fn of(Problem { search, system }: Problem, degree: usize) -> Seeds {
+    let fits = |at: Location, Constraint { polynomial, .. }: &Constraint| {
+        polynomial.degree() <= degree
+            && polynomial.variables().iter().all(|atom| system.variables[&at].contains(atom))
+    };
+    let mut inference = Inference::new(search.stepper, search.question);
+    // A guard that held a stride ago gives rows that are nonlinear or real, as `s * s <= n`.
+    for transition in &system.transitions {
+        let Target::Head(head) = transition.to else { continue };
+        let mut undo = transition.assignments().map(|(v, new)| (v, v * 2 - new)).collect();
+        let rows = transition.guard.iter().map(|row| row.substitute(&mut undo));
+        let rows = rows.filter(|row| fits(Location::Head(head), row));
+        inference.candidates[head.index()].extend(rows.map(|row| row.formula()));
+    }
+    for stage in [Stage::Linear, Stage::Polynomials].into_iter().take(degree) {
+        inference.advance(stage, EFFORT);
     }
     let found = invariants(inference.facts());
-    let seeds = |(&at, variables): (&Location, &Vec<Term>)| {
-        let fits = |Constraint { polynomial, .. }: &Constraint| {
-            polynomial.degree() <= degree
-                && polynomial.variables().iter().all(|atom| variables.contains(atom))
-        };
+    let seeds = |&at: &Location| {
         let rows = found.of(at).conjuncts().into_iter().filter_map(Constraint::of);
-        (at, Constraint::tightest(rows.filter(fits)))
+        (at, Constraint::tightest(rows.filter(|row| fits(at, row))))
     };
-    problem.system.variables.iter().map(seeds).collect()
+    system.variables.keys().map(seeds).collect()
 }
