@@ -70,13 +70,14 @@ int main(void) {
 
 
 def cpu_seconds(binary: Path, program: str) -> float:
-    """The least of a few runs, since noise only adds."""
-    with tempfile.NamedTemporaryFile("w", suffix=".c") as file:
-        file.write(PRELUDE + program)
-        file.flush()
-        command = [str(binary.resolve()), file.name, "--engine=exhaustion"]
+    """The time to check that every run is safe. It is the least of a few, since noise only adds."""
+    with tempfile.TemporaryDirectory() as folder:
+        farreach, source = str(binary.resolve()), Path(folder, "program.c")
+        source.write_text(PRELUDE + program)
+        measure([farreach, str(source), "--engine=exhaustion", f"--output={folder}"], LIMIT_SECONDS)
+        command = [farreach, "check", str(source), f"{folder}/certificate.yml"]
         runs = [measure(command, LIMIT_SECONDS) for _ in range(REPEATS)]
-    if not all("Verdict: true" in run.output for run in runs):
+    if not all("Certificate: valid" in run.output for run in runs):
         sys.exit(f"{binary} did not prove this program:{program}\n{runs[0].output}")
     return min(run.cpu_seconds for run in runs)
 
