@@ -99,9 +99,17 @@ impl Budget {
     }
 
     /// A budget for at most this much of what is left.
-    pub(super) fn part(&self, most: Effort) -> Budget {
+    fn part(&self, most: Effort) -> Budget {
         let part = Budget::of(self.left().map_or(Effort(Duration::ZERO), |left| left.min(most)));
         Budget { backstop: part.backstop.min(self.backstop), deadline: self.deadline, ..part }
+    }
+
+    /// A part for an attempt that others are waiting for. It is made again with more, so it can
+    /// stop at its nominal CPU time even where Z3 counts too little.
+    pub(super) fn turn(&self, most: Effort) -> Budget {
+        let end = Clock::of_this_thread().now().saturating_add(most.0.saturating_add(START_UP));
+        let part = self.part(most);
+        Budget { backstop: part.backstop.min(end), ..part }
     }
 
     /// A budget for half of what is left.

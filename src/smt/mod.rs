@@ -97,7 +97,7 @@ impl Case {
 
     fn attempt(&mut self, slice: Effort, budget: Budget) -> Answer {
         for encoding in self.encodings.clone() {
-            let allowed = budget.part(slice);
+            let allowed = budget.turn(slice);
             match solve(self.simplified.formula, encoding, allowed) {
                 Answer::Satisfiable(model) => {
                     return Answer::Satisfiable(self.simplified.restore(model));
