@@ -125,7 +125,7 @@ pub struct Loop {
     pub in_scope: Vec<VariableId>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum LoopKind {
     /// `while` or `for`.
     While,

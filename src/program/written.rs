@@ -10,7 +10,7 @@ pub struct Written {
     pub statements: Vec<LoopStatement>,
     /// How often a run can pass those copies of a loop statement or label that head no cycle, and so
     /// are no [`Loop`](super::Loop). 2 stands for any more.
-    pub straight_visits: BTreeMap<Position, usize>,
+    pub straight_visits: BTreeMap<(Position, LoopKind), usize>,
     pub aliases: Vec<Alias>,
     pub cursors: Vec<Cursor>,
     /// For each [`Procedure`](super::Procedure), its first statement.

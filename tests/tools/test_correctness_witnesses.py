@@ -89,6 +89,10 @@ SAFE = {
           if (sum != 2 * n) reach_error();
         }""",
     ),
+    "a loop with a label": (
+        "invariants",
+        DOUBLING.replace("while", "if (n > 500) goto start; i++, sum += 2, n++; start: while"),
+    ),
     "a do loop without braces": (
         "invariants",
         """int main(void) {
@@ -145,7 +149,10 @@ TERMINATING = {
         "termination",
         "int main(void) { int x = between(-99, 99); while (x != 0) x += x > 0 ? -1 : 1; }",
     ),
-    "a do loop": ("termination", "int main(void) { int x = between(0, 99); do { x--; } while (x > 0); }"),
+    "a do loop": (
+        "termination",
+        "int main(void) { int x = between(0, 99); do { x--; } while (x > 0); }",
+    ),
     "two copies": (
         "termination",
         """void drain(int step, int x) { while (x > 0) x -= step; }

@@ -33,15 +33,17 @@ impl Emitter<'_> {
     }
 
     fn cursors(&self, at: LoopId, is_visible: &dyn Fn(&Identity) -> bool) -> Vec<Cursor> {
-        let cursor = |&[id, _]: &[VariableId; 2]| {
+        let cursor = |&[object, instance, id, displacement]: &[VariableId; 4]| {
+            // A component that needs no variable is always the same.
+            if [object, instance, displacement].iter().any(|it| self.renumbered.contains_key(it)) {
+                return None;
+            }
             let identity = Some(&self.flow[id].identity).filter(|it| is_visible(it))?;
             let declaration =
                 Some(&self.unit[identity.declaration?]).filter(|it| it.ty.is_pointer())?;
             Some(Cursor { at, name: declaration.name.clone(), offset: *self.renumbered.get(&id)? })
         };
-        // Where the object needs no variable, it is always the same.
-        let stays = |[_, object]: &&[VariableId; 2]| !self.renumbered.contains_key(object);
-        self.flow.cursors.iter().filter(stays).filter_map(cursor).collect()
+        self.flow.pointers.iter().filter_map(cursor).collect()
     }
 
     fn aliases(

@@ -26,7 +26,7 @@ impl Flow {
             assumptions: BTreeSet::new(),
             straight_visits: Default::default(),
             replaced: Default::default(),
-            cursors: Vec::new(),
+            pointers: Vec::new(),
             arithmetic,
             current: NOWHERE,
             position: Position::default(),

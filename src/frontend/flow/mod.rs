@@ -37,11 +37,11 @@ pub struct Flow {
     pub externals: Vec<External>,
     pub assumptions: BTreeSet<String>,
     /// See [`Written::straight_visits`](crate::program::Written::straight_visits).
-    pub straight_visits: BTreeMap<Position, usize>,
+    pub straight_visits: BTreeMap<(Position, LoopKind), usize>,
     /// For a head, the variables that were replaced while they were live there, and by what.
     pub replaced: BTreeMap<StepId, BTreeMap<VariableId, Expression>>,
-    /// The offset and the object of each pointer that has no other component.
-    pub cursors: Vec<[VariableId; 2]>,
+    /// The components of each pointer: its object, instance, offset and displacement.
+    pub pointers: Vec<[VariableId; 4]>,
     pub arithmetic: Arithmetic,
     /// The step that the builder fills in next.
     pub current: StepId,

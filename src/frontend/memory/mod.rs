@@ -69,13 +69,7 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, model: DataModel) {
     };
     let formats: Vec<Format> =
         analysis.pointers.iter().map(|targets| Format::of(targets, &lives)).collect();
-    for (pointer, format) in memory.pointers.iter().zip(&formats) {
-        if let ([_, false, true, false], [object, _, offset, _]) =
-            (format.stores(), pointer.components)
-        {
-            flow.cursors.push([offset, object]);
-        }
-    }
+    flow.pointers = memory.pointers.iter().map(|pointer| pointer.components).collect();
     let mut resolver = Resolver {
         flow,
         memory,

@@ -26,7 +26,7 @@ pub fn choose_heads(flow: &mut Flow) {
     for step in uses.steps.into_iter().filter(|step| !chosen.contains(step)) {
         if let Some(head) = flow[step].head.take() {
             let is_repeated = cyclic.contains(&step) || head.context.procedure.is_some();
-            *flow.straight_visits.entry(head.site.position).or_default() +=
+            *flow.straight_visits.entry((head.site.position, head.kind)).or_default() +=
                 1 + usize::from(is_repeated);
         }
     }

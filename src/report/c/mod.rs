@@ -244,7 +244,10 @@ impl Writer {
             true => format!("({x} / {m})"),
             false => format!("({x} >= 0 ? {x} / {m} : ({x} + 1) / {m} - 1)"),
         };
-        Some((text, a.ty, a.magnitude))
+        // Rounding down can take a negative quotient one further from zero.
+        let magnitude =
+            (&a.magnitude / divisor.range().low.as_ref()? + Integer::ONE).min(a.magnitude);
+        Some((text, a.ty, magnitude))
     }
 
     fn division_operands(&self, dividend: Term, divisor: Term) -> Option<(Code, Code)> {

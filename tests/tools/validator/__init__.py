@@ -1,6 +1,6 @@
-"""A validator of SV-COMP witnesses, written from the format's rules. It shares no code with farreach.
+"""A validator of SV-COMP witnesses, written from the format's rules and with no code of farreach's.
 
-libclang finds the places that a witness names, and gcc builds the program with code at each of them.
+libclang finds the places that a witness names, and gcc builds the program with code at each.
 """
 
 from pathlib import Path

@@ -34,18 +34,18 @@ pub enum SiteKind {
 pub fn sites(subject: &Subject, procedures: &[Procedure]) -> Vec<Site> {
     let (program, written) = (subject.program, &subject.program.written);
     let tokens = &Tokens::of(program);
-    let mut loops: BTreeMap<Position, (LoopKind, &str, Vec<LoopId>)> = BTreeMap::new();
+    // A label has the position of its statement, which may be a loop.
+    let mut loops: BTreeMap<(Position, LoopKind), (&str, Vec<LoopId>)> = BTreeMap::new();
     for it in &written.statements {
-        loops.insert(it.position, (it.kind, &it.function, Vec::new()));
+        loops.insert((it.position, it.kind), (&it.function, Vec::new()));
     }
-    for id in program.loop_ids().filter(|&id| program[id].kind != LoopKind::Synthetic) {
+    for id in program.loop_ids() {
         let head = &program[id];
-        loops.entry(head.position).or_insert((head.kind, &head.function, Vec::new())).2.push(id);
+        loops.entry((head.position, head.kind)).or_insert((&head.function, Vec::new())).1.push(id);
     }
-    let of_loop = |(position, (kind, function, copies)): (Position, (_, &str, Vec<LoopId>))| {
-        let other_visits = written.straight_visits.get(&position).copied().unwrap_or(0);
-        let is_uniform = copies.iter().all(|&copy| program[copy].kind == kind);
-        let (kind, position) = place(tokens, kind, position).filter(|_| is_uniform)?;
+    let of_loop = |((position, kind), (function, copies)): (_, (&str, Vec<LoopId>))| {
+        let other_visits = written.straight_visits.get(&(position, kind)).copied().unwrap_or(0);
+        let (kind, position) = place(tokens, kind, position)?;
         let copies = copies.iter().map(|&id| Scope::new(subject, id, &program[id].in_scope));
         Some(Site {
             position,

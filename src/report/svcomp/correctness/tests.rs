@@ -83,5 +83,5 @@ fn a_counter_leaves_a_congruence_and_its_range() {
     let [x, n, turns] = ["x", "n", "turns"].map(|name| Term::symbol(name, Domain::INTEGER));
     let region = (turns * 3).equals(x) & turns.at_least(0) & turns.less_than(n);
     let projected = Projection::with_work(100).formula(region, &|symbol| symbol != turns);
-    assert_eq!(projected, x.modulo(3.into()).equals(0) & x.at_least(0) & x.at_most(n * 3 - 3));
+    assert_eq!(projected, x.modulo(3.into()).equals(0) & x.at_least(0) & x.less_than(n * 3));
 }

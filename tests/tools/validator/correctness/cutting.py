@@ -3,9 +3,9 @@
 The first visit of a loop checks the invariant, and goes on from any state that has it and differs
 only in what the loop writes. The second visit checks the invariant again, and ends the run.
 
-A transition invariant has to relate no state to itself, which in a finite state space means that the
-loop ends. The second visit has to be related to the first, and to all that the first is related to.
-So the first visit may also assume that it is related to the state in which the loop was entered.
+A transition invariant has to relate no state to itself, which in a finite state space means that
+the loop ends. The second visit has to be related to the first, and to all that the first is related
+to. So the first visit may also assume that it is related to the state in which the loop began.
 """
 
 import graphlib
