@@ -9,7 +9,9 @@ mod elimination;
 pub mod folder;
 mod harness;
 mod html;
+mod limits_of_true;
 mod listing;
+mod memory_error;
 mod notation;
 mod proof;
 mod sarif;
@@ -29,8 +31,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::certificate::{Accepted, Certificate, Property};
 use crate::logic::Stepper;
-use crate::program::{Arithmetic, Hazard, Position, Program};
+use crate::program::{Arithmetic, Hazard, Position, Program, Subproperty};
 pub use folder::Artifact;
+pub use limits_of_true::Coverage;
+use limits_of_true::SOME_UNDEFINED_BEHAVIOUR;
 pub use listing::Listing;
 pub use subject::Subject;
 pub use summary::Asked;
@@ -55,6 +59,11 @@ impl Report {
     /// The answer.
     pub fn verdict(&self) -> &Verdict {
         self.0.verdict()
+    }
+
+    /// For [`Verdict::False`], SV-COMP's name for what is violated, such as `valid-free`.
+    pub fn violated(&self) -> Option<&str> {
+        self.0.summary.violated.as_deref()
     }
 
     /// The text of the certificate that the checker accepted, unless the verdict is unknown.
@@ -94,11 +103,16 @@ impl Draft {
             file: file.display().to_string(),
             verdict: Verdict::Unknown(Reason::TimeLimit),
             question: None,
+            violated: None,
             seconds: 0.0,
             proof: None,
             violation: None,
             loops: Vec::new(),
             assumptions: Vec::new(),
+            unchecked: Vec::new(),
+            undefined_behaviour: None,
+            unreached_assertions: Vec::new(),
+            doubtful_assertions: Vec::new(),
             warnings: Vec::new(),
             findings: Vec::new(),
             statistics: BTreeMap::new(),
@@ -138,12 +152,14 @@ impl Draft {
     /// The only way to `true` or `false`.
     pub fn conclude(&mut self, subject: &Subject, accepted: &Accepted, engine: &str) {
         self.summary.verdict = Verdict::of(accepted);
+        let violated = accepted.violated().map_or("termination", Subproperty::name);
+        self.summary.violated = (self.summary.verdict == Verdict::False).then(|| violated.into());
         self.summary.proof = Some(proof::outline(subject, accepted.certificate(), engine));
         self.files.insert(Artifact::Certificate, accepted.text().into());
     }
 
     pub fn warn(&mut self, hazard: Hazard, position: Position, listing: &Listing) {
-        let message = format!("undefined behaviour on some run: {hazard}");
+        let message = format!("{SOME_UNDEFINED_BEHAVIOUR}: {hazard}");
         let warning = Warning { message, place: listing.place(position) };
         if !self.summary.warnings.contains(&warning) {
             self.summary.warnings.push(warning);

@@ -2,38 +2,59 @@
 
 use super::call::Invocation;
 use super::print::PRINTERS;
-use super::{Lowerer, Value};
-use crate::frontend::ErrorCalls;
+use super::{Lowerer, Place, Value};
 use crate::frontend::flow::build;
 use crate::frontend::flow::operation::{ObjectKind, Operation};
-use crate::frontend::tree::{CType, Call, FunctionId};
-use crate::program::{BinaryOperator, End, Hazard, Type, UnaryOperator};
+use crate::frontend::tree::{CType, Call, Function, FunctionId};
+use crate::frontend::{ErrorCalls, Options, PROBE};
+use crate::program::{
+    DataModel, End, Expression, Hazard, Origin, Position, Subproperty, Type, UnaryOperator,
+};
 
 const ASSERTION_FAILURES: [&str; 4] =
     ["__assert_fail", "__assert_perror_fail", "__assert", "__VERIFIER_error"];
 const EXITS: [&str; 4] = ["abort", "exit", "_exit", "_Exit"];
 
+/// Whether a call of the function is the error, whatever its body.
+pub fn is_error(function: &Function, options: &Options) -> bool {
+    let name = function.name.as_str();
+    match options.errors {
+        ErrorCalls::All | ErrorCalls::Probes => {
+            name == "reach_error" || ASSERTION_FAILURES.contains(&name)
+        }
+        ErrorCalls::ReachError => name == "reach_error",
+        ErrorCalls::None => false,
+    }
+}
+
 impl Lowerer<'_> {
-    /// Whether a call of the function is the error, whatever its body.
-    pub(super) fn is_error(&self, id: FunctionId) -> bool {
-        let name = self.unit[id].name.as_str();
+    pub(super) fn fail(&mut self, call: &Call) -> Value {
         match self.options.errors {
-            ErrorCalls::All => name == "reach_error" || ASSERTION_FAILURES.contains(&name),
-            ErrorCalls::ReachError => name == "reach_error",
-            ErrorCalls::None => false,
+            ErrorCalls::Probes => self.stop(End::Exit),
+            _ => self.stop(self.error(call.callee.position)),
         }
     }
 
-    pub(super) fn fail(&mut self, call: &Call) -> Value {
-        self.flow.end(self.error(call));
-        Value::Void
+    /// See [`ErrorCalls::Probes`].
+    pub(super) fn probe_if_assertion(&mut self, position: Position) {
+        if self.options.errors == ErrorCalls::Probes && self.assertions.contains(&position) {
+            let stops = self.temporary_number(Type::BOOL);
+            self.arbitrary(
+                &Place::Number(stops),
+                &CType::BOOL,
+                Origin::Uninitialised,
+                PROBE,
+                position,
+            );
+            self.flow.require(build::not(self.flow.value(stops)), self.error(position));
+        }
     }
 
-    fn error(&self, call: &Call) -> End {
+    pub(super) fn error(&self, position: Position) -> End {
         // The outermost call is that of the entry function, which the source does not hold.
         let outermost = usize::from(self.frame.context.procedure.is_none());
         let callers = self.callers.iter().skip(outermost).rev().copied().collect();
-        End::Error { position: call.callee.position, function: self.function_name(), callers }
+        End::Error { position, function: self.function_name(), callers }
     }
 
     /// Whether the function's model never reads a string, so that none need be put in memory.
@@ -54,12 +75,14 @@ impl Lowerer<'_> {
                 || self.unit[id].name == "__builtin_trap"
                 || ASSERTION_FAILURES.contains(&name) =>
             {
-                return self.stop(End::Exit);
+                return self.exit();
             }
             _ if self.unit[id].name == "__builtin_unreachable" => {
                 return self.stop(End::Undefined(Hazard::Unreachable, self.flow.position));
             }
-            ("__VERIFIER_assume", .., 1) => return self.assume(invocation, End::Exit),
+            ("__VERIFIER_assume", .., 1) => {
+                return self.assume(invocation, |this| this.stop(End::Exit));
+            }
             ("assert", .., 1) => return self.assert(invocation),
             ("sqrt" | "sqrtf", .., 1) => {
                 return self.mathematics(UnaryOperator::SquareRoot, name, invocation);
@@ -98,19 +121,21 @@ impl Lowerer<'_> {
         self.convert(Value::Address(value), &CType::Void.pointer(), &call.signature.result)
     }
 
-    /// gcc compares two literals itself, and gives only the sign of what glibc would.
-    pub(super) fn as_gcc_folds(&self, id: FunctionId, call: &Call, result: Value) -> Value {
-        let is_folded = ["strcmp", "strncmp", "memcmp"].contains(&self.unit[id].library_name())
-            && call.arguments.iter().take(2).all(|text| self.unit.string(text).is_some());
-        match result {
-            Value::Number(difference) if is_folded => {
-                let [above, below] = [BinaryOperator::Greater, BinaryOperator::Less]
-                    .map(|operator| build::with_constant(operator, difference.clone(), 0));
-                let sign = build::conditional(below, build::constant(Type::INT, -1), above);
-                Value::Number(build::convert(difference.ty(), sign))
+    /// Whether a call compares strings or bytes, and gives -1, 0 or 1 where our model gives their
+    /// difference. C leaves that open, so this follows gcc's built-ins, and then glibc.
+    pub(super) fn gives_only_sign(&self, id: FunctionId, invocation: &Invocation) -> bool {
+        let name = self.unit[id].library_name();
+        let literals = invocation.call.arguments.iter().filter_map(|text| self.unit.string(text));
+        let is_one_byte = literals.clone().any(Vec::is_empty)
+            || matches!(
+                invocation.arguments.get(2),
+                Some(Value::Number(Expression::Constant(_, 1)))
+            );
+        ["strcmp", "strncmp", "memcmp"].contains(&name)
+            && match literals.count() {
+                2 => name != "strncmp",
+                _ => self.options.data_model == DataModel::Ilp32 && !is_one_byte,
             }
-            other => other,
-        }
     }
 
     pub(super) fn argument_as(
@@ -127,9 +152,20 @@ impl Lowerer<'_> {
         Value::Void
     }
 
-    fn assume(&mut self, invocation: Invocation, otherwise: End) -> Value {
+    /// Ends the program, as a failed assumption does not.
+    pub(super) fn exit(&mut self) -> Value {
+        if self.options.checked.contains(Subproperty::ValidMemcleanup) {
+            self.flow.operate(Operation::RequireAllFreed);
+        }
+        self.stop(End::Exit)
+    }
+
+    fn assume(&mut self, invocation: Invocation, fail: impl FnOnce(&mut Self) -> Value) -> Value {
         let holds = self.argument_as(&invocation, 0, &CType::BOOL).number(Type::BOOL);
-        self.flow.require(holds, otherwise);
+        let failure = self.flow.fork(holds);
+        let success = std::mem::replace(&mut self.flow.current, failure);
+        fail(self);
+        self.flow.current = success;
         Value::Void
     }
 
@@ -137,9 +173,8 @@ impl Lowerer<'_> {
         self.flow
             .assumptions
             .insert("`assert` has no body, and is taken to be that of <assert.h>.".into());
-        let is_error = self.options.errors == ErrorCalls::All;
-        let end = if is_error { self.error(invocation.call) } else { End::Exit };
-        self.assume(invocation, end)
+        let (is_error, call) = (self.options.errors == ErrorCalls::All, invocation.call);
+        self.assume(invocation, |this| if is_error { this.fail(call) } else { this.exit() })
     }
 
     fn mathematics(

@@ -96,6 +96,7 @@ impl Lowerer<'_> {
         body: &Body,
         mut values: Vec<Value>,
     ) -> Value {
+        self.assume_if_reached("Recursion never overflows the stack.");
         let interface = self.interface(function, body);
         let ty = &self.unit[function].signature.result;
         let record = matches!(ty, CType::Record(_)).then(|| self.temporary(ty));
@@ -130,6 +131,7 @@ impl Lowerer<'_> {
         for (&parameter, place) in body.parameters.iter().zip(parameters) {
             let declaration = &self.unit[parameter];
             if declaration.ty.is_scalar() && !declaration.is_addressed {
+                self.mark_declared(&place);
                 frame.places.insert(parameter, place);
             } else {
                 copied.push((parameter, self.read(&place, &declaration.ty)));

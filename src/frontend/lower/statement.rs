@@ -19,6 +19,9 @@ impl Lowerer<'_> {
     fn statement(&mut self, statement: &Statement) {
         self.depth += 1;
         self.locate(statement.position);
+        if !self.frame.body.is_built_in {
+            self.probe_if_assertion(statement.position);
+        }
         match &statement.kind {
             StatementKind::Evaluate(term) => self.effect(term),
             StatementKind::Declare { local, initializer, is_circular } => {
@@ -164,6 +167,9 @@ impl Lowerer<'_> {
                 self.frame.is_past_label = true;
                 self.flow.keep(step);
                 self.head(step, LoopKind::Goto, site);
+                if self.frame.body[label].name == self.options.error_label {
+                    self.flow.end(self.error(self.flow.position));
+                }
             }
             None => self.flow.join(step),
         }
