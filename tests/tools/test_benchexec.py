@@ -75,3 +75,13 @@ class Benchmarks(Case):
         files = {os.path.basename(file.text or "") for file in benchmark.iter("propertyfile")}
         names = "unreach-call valid-memsafety valid-memcleanup no-overflow termination"
         self.assertEqual(files, {f"{name}.prp" for name in names.split()})
+
+    def test_the_competition_definition_has_each_category_once(self) -> None:
+        benchmark = ElementTree.parse(ROOT / "benchmark-defs/farreach.xml")
+        counts = {}
+        for run in benchmark.iter("rundefinition"):
+            name = run.attrib["name"].removeprefix("SV-COMP26_")
+            categories = [tasks.attrib["name"] for tasks in run.iter("tasks")]
+            counts[name] = len({it for it in categories if it.startswith(f"C.{name}.")})
+            self.assertEqual(counts[name], len(categories))
+        self.assertEqual(list(counts.values()), [14, 5, 1, 2, 4])

@@ -17,6 +17,7 @@ from pathlib import Path
 from scripts.benchmarks import tasks
 
 from . import Outcome, validate
+from .witness import PROPERTIES
 
 STATUSES = {"true": 0, "false": 10}
 
@@ -47,7 +48,7 @@ def main() -> int:
     add("--reuse", action="store_true", help="validate the witnesses that --output already has")
     options = parser.parse_args()
     try:
-        found = tasks.find(options.paths, tasks.PROPERTIES)
+        found = tasks.find(options.paths, PROPERTIES.values())
     except tasks.TaskError as error:
         parser.error(str(error))
     chosen = [task for task in found if options.verdict in (None, task.expected)]

@@ -9,8 +9,9 @@ from typing import Any
 
 import yaml
 
-from .outcome import Invalid
+from .outcome import Invalid, Undecided
 
+# The properties that this validator knows, by a part of their formulas.
 PROPERTIES = {"reach_error": "unreach-call", "overflow": "no-overflow", "F end": "termination"}
 
 
@@ -46,8 +47,10 @@ class Witness:
             digest = hashlib.sha256(source.read_bytes()).hexdigest()
             if digest not in task["input_file_hashes"].values():
                 raise Invalid("the witness is for another program")
-            [name] = [name for key, name in PROPERTIES.items() if key in task["specification"]]
-            return Witness(source, kind, version, name, task["data_model"], entry["content"])
+            names = [name for key, name in PROPERTIES.items() if key in task["specification"]]
+            if len(names) != 1:
+                raise Undecided(f"the property {task['specification']}")
+            return Witness(source, kind, version, names[0], task["data_model"], entry["content"])
 
     def location(self, fields: dict[str, Any]) -> Location:
         """That of a waypoint or an invariant."""
