@@ -8,6 +8,10 @@
     <propertyfile>../examples/properties/unreach-call.prp</propertyfile>
   </rundefinition>
 
+  <rundefinition name="valid-memsafety">
+    <propertyfile>../examples/properties/valid-memsafety.prp</propertyfile>
+  </rundefinition>
+
   <rundefinition name="no-overflow">
     <propertyfile>../examples/properties/no-overflow.prp</propertyfile>
   </rundefinition>

@@ -7,11 +7,16 @@ from xml.etree import ElementTree
 from benchexec.tools.template import BaseTool2
 from benchexec.util import ProcessExitCode
 
+from scripts.benchmarks import tasks
 from svcomp.farreach import Tool
 
 from .case import EXAMPLES, FARREACH, ROOT, Case
 
-ALL_RIGHT = r"correct: +8\n(.*\n){2} +incorrect: +0\n(.*\n){2} +unknown: +0\n"
+EXAMPLE_COUNT = len(list(EXAMPLES.glob("*.yml")))
+
+
+def all_right(count: int) -> str:
+    return rf"correct: +{count}\n(.*\n){{2}} +incorrect: +0\n(.*\n){{2}} +unknown: +0\n"
 
 
 def outcome(line: str, status: int, *arguments: str) -> str:
@@ -60,15 +65,17 @@ class Benchmarks(Case):
         self.command("unzip", "-q", "farreach.zip")
         unpacked = self.folder / "farreach/bin/farreach"
         self.assertIn(str(self.folder / "farreach"), self.command("ldd", unpacked))
-        self.assertEqual(self.command("farreach/smoketest.sh").count("Certificate: valid"), 8)
+        printed = self.command("farreach/smoketest.sh")
+        self.assertEqual(printed.count("Certificate: valid"), EXAMPLE_COUNT)
         with mock.patch.dict(os.environ, FARREACH=str(unpacked)):
-            self.assertRegex(self.command(ROOT / "scripts/benchexec", EXAMPLES), ALL_RIGHT)
+            printed = self.command(ROOT / "scripts/benchexec", EXAMPLES)
+        self.assertRegex(printed, all_right(len(tasks.find([EXAMPLES], tasks.PROPERTIES))))
         self.assertIn("watchdog", (self.folder / "results/table.table.html").read_text())
 
     def test_the_small_definition_scores_the_examples(self) -> None:
         definition, tool = ROOT / "benchmark-defs/examples.xml", FARREACH.parent
         printed = self.command("benchexec", definition, "--no-container", "--tool-directory", tool)
-        self.assertRegex(printed, ALL_RIGHT)
+        self.assertRegex(printed, all_right(EXAMPLE_COUNT))
 
     def test_the_competition_definition_has_each_property(self) -> None:
         benchmark = ElementTree.parse(ROOT / "benchmark-defs/farreach.xml")
@@ -81,7 +88,7 @@ class Benchmarks(Case):
         counts = {}
         for run in benchmark.iter("rundefinition"):
             name = run.attrib["name"].removeprefix("SV-COMP26_")
-            categories = [tasks.attrib["name"] for tasks in run.iter("tasks")]
+            categories = [group.attrib["name"] for group in run.iter("tasks")]
             counts[name] = len({it for it in categories if it.startswith(f"C.{name}.")})
             self.assertEqual(counts[name], len(categories))
         self.assertEqual(list(counts.values()), [14, 5, 1, 2, 4])
