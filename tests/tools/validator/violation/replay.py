@@ -45,21 +45,19 @@ def validate(program: Program, witness: Witness, seconds: float) -> Outcome:
         folder = Path(name)
         (folder / "program.c").write_bytes(probes.source())
         (folder / "stubs.c").write_text(probes.stubs(prop == "unreach-call"))
-        try:
-            (folder / "monitor.o").write_bytes(monitor(data_model))
-            for filling in FILLINGS:
-                filled = [*flags, f"-ftrivial-auto-var-init={filling}"]
-                for level, limit in [("-O0", min(seconds, UNOPTIMISED_SECONDS)), ("-O2", seconds)]:
-                    gcc(folder, *filled, level, "-c", "program.c")
-                    gcc(folder, *MACHINES[data_model], "program.o", "monitor.o", "stubs.c", "-lm")
-                    outcome = run(folder, probes.table, limit)
-                    if outcome.status != "too long":
-                        break
-                if outcome.status in ("confirmed", "too long"):
-                    break
-        except subprocess.CalledProcessError as failure:
-            errors = [line for line in failure.stderr.splitlines() if "error" in line]
-            raise Undecided(f"gcc fails: {(errors or [failure.stderr])[0]}") from failure
+        (folder / "monitor.o").write_bytes(monitor(data_model))
+
+        def replay(filling: str, level: str, limit: float) -> Outcome:
+            gcc(folder, *flags, f"-ftrivial-auto-var-init={filling}", level, "-c", "program.c")
+            gcc(folder, *MACHINES[data_model], "program.o", "monitor.o", "stubs.c", "-lm")
+            return run(folder, probes.table, limit)
+
+        for filling in FILLINGS:
+            outcome = replay(filling, "-O0", min(seconds, UNOPTIMISED_SECONDS))
+            if outcome.status == "too long":
+                outcome = replay(filling, "-O2", seconds)
+            if outcome.status in ("confirmed", "too long"):
+                break
     return outcome
 
 
@@ -72,7 +70,10 @@ def monitor(data_model: str) -> bytes:
 
 def gcc(folder: Path, *arguments: str) -> None:
     command = ["gcc", "-w", "-std=gnu11", "-include", str(HERE / "monitor.h"), *arguments]
-    subprocess.run(command, cwd=folder, check=True, capture_output=True, errors="replace")
+    done = subprocess.run(command, cwd=folder, capture_output=True, errors="replace")
+    if done.returncode != 0:
+        errors = [line for line in done.stderr.splitlines() if "error" in line]
+        raise Undecided(f"gcc fails: {(errors or [done.stderr])[0]}")
 
 
 def run(folder: Path, table: str, seconds: float) -> Outcome:
