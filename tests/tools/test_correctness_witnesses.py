@@ -81,6 +81,15 @@ SAFE = {
         }""",
     ),
     "an exhaustion with many states": ("exhaustion", DOUBLING),
+    "an exhaustion whose states nest choices": (
+        "exhaustion",
+        """int main(void) {
+          int rate = between(0, 30), credit = 0, sent = 0;
+          for (int tick = 0; tick < 30; tick++)
+            if (credit + rate >= 30) credit += rate - 30, sent++; else credit += rate;
+          if (credit >= 30 || sent > 30) reach_error();
+        }""",
+    ),
     "a do loop": (
         "invariants",
         """int main(void) {

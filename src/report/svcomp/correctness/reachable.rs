@@ -9,11 +9,13 @@ use super::Facts;
 use super::cube::{self, Cube};
 use super::projection::Projection;
 use super::scope::earlier;
-use crate::logic::{Arrival, Location, State, Stepper, Term};
+use crate::logic::{Arrival, Kind, Location, State, Stepper, Term};
 use crate::program::VariableId;
 
 /// The work of the projections, in conjuncts, for each cube that is allowed.
 const WORK_PER_CUBE: usize = 100;
+/// Each turn of a loop with a branch can nest a cube's choices deeper, and so double its text.
+const MOST_CHOICES: usize = 4;
 
 /// Some of the states at a location.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -37,6 +39,9 @@ pub fn states(stepper: &Stepper, depth: Option<usize>, most_cubes: usize) -> Opt
             let before = stepper.substitution(&state).apply(from.scalars.formula());
             for arrival in stepper.step_from(from.at, state, &mut |id| stepper.input(id)).arrivals {
                 for region in Region::after(before, &arrival, stepper, &mut projection) {
+                    if region.choices() > MOST_CHOICES {
+                        return None;
+                    }
                     if seen.insert(region.clone()) {
                         found[arrival.at.index()].push(region.scalars.clone());
                         frontier.push(region);
@@ -64,6 +69,10 @@ impl Region {
         }
         state.extend(self.tables.iter().copied());
         state
+    }
+
+    fn choices(&self) -> usize {
+        self.scalars.formula().subterms().filter(|it| matches!(it.kind(), Kind::Choice(..))).count()
     }
 
     /// The states in which a step arrives from those that the formula describes.

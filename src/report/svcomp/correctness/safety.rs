@@ -28,7 +28,8 @@ const FEW_CUBES: usize = 48;
 /// More than this make an invariant too long for a validator.
 const MOST_CUBES: usize = 600;
 /// Those that follow [`Stage::Linear`].
-const STAGES: [Stage; 4] = [Stage::Assertions, Stage::Polynomials, Stage::Relations, Stage::Phases];
+const STAGES: [Stage; 5] =
+    [Stage::Assertions, Stage::Series, Stage::Polynomials, Stage::Relations, Stage::Phases];
 const STAGE_EFFORT: Effort = Effort::nominal_ms(300);
 /// No stage begins once this is spent.
 const INFERENCE_EFFORT: Effort = Effort::nominal_ms(500);
