@@ -41,7 +41,7 @@ def main() -> int:
     add = parser.add_argument
     add("paths", nargs="+", type=Path, help="task definitions, folders of them, or .tsv lists")
     add("--timeout", type=float, default=10, help="seconds for farreach (default: 10)")
-    add("--cpu-limit", type=float, default=3, help="CPU seconds for a validation (default: 3)")
+    add("--cpu-limit", type=float, default=20, help="CPU seconds for a validation (default: 20)")
     add("--verdict", choices=list(STATUSES), help="take only the tasks with this verdict")
     add("--every", type=int, default=1, metavar="N", help="take every Nth task")
     add("--output", type=Path, help="keep farreach's files here, in a folder for each task")

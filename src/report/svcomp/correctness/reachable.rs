@@ -3,19 +3,19 @@
 //! `assume(0 <= n && n <= 2); for (i = 0, s = 0; i < n; i++) s += i;` has three cubes at its loop:
 //! `i == 0 && s == 0 && 0 <= n <= 2`, `i == 1 && s == 0 && 1 <= n <= 2` and `i == 2 && s == 1 && n == 2`.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Facts;
 use super::cube::{self, Cube};
 use super::projection::Projection;
 use super::scope::earlier;
-use crate::logic::{Arrival, Kind, Location, State, Stepper, Term};
+use crate::logic::{Arrival, Location, State, Stepper, Term};
 use crate::program::VariableId;
 
 /// The work of the projections, in conjuncts, for each cube that is allowed.
 const WORK_PER_CUBE: usize = 100;
 /// Each turn of a loop with a branch can nest a cube's choices deeper, and so double its text.
-const MOST_CHOICES: usize = 4;
+const LARGEST_CUBE: usize = 3_000;
 
 /// Some of the states at a location.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -33,13 +33,14 @@ pub fn states(stepper: &Stepper, depth: Option<usize>, most_cubes: usize) -> Opt
     let mut found = vec![Vec::new(); stepper.program.loops.len()];
     let start = Region { at: Location::Start, scalars: Cube::default(), tables: Vec::new() };
     let (mut frontier, mut seen) = (vec![start], FxHashSet::default());
+    let mut sizes = FxHashMap::default();
     for _ in 1..depth.unwrap_or(usize::MAX) {
         for from in std::mem::take(&mut frontier) {
             let state = from.earlier_state(stepper);
             let before = stepper.substitution(&state).apply(from.scalars.formula());
             for arrival in stepper.step_from(from.at, state, &mut |id| stepper.input(id)).arrivals {
                 for region in Region::after(before, &arrival, stepper, &mut projection) {
-                    if region.choices() > MOST_CHOICES {
+                    if tree_size(region.scalars.formula(), &mut sizes) > LARGEST_CUBE {
                         return None;
                     }
                     if seen.insert(region.clone()) {
@@ -59,6 +60,17 @@ pub fn states(stepper: &Stepper, depth: Option<usize>, most_cubes: usize) -> Opt
     Some(found.into_iter().map(cube::union).collect())
 }
 
+/// How many subterms the term has when its shared ones are written out.
+fn tree_size(term: Term, known: &mut FxHashMap<Term, usize>) -> usize {
+    if let Some(&size) = known.get(&term) {
+        return size;
+    }
+    let parts = term.children().into_iter().map(|part| tree_size(part, known));
+    let size = parts.fold(1, usize::saturating_add);
+    known.insert(term, size);
+    size
+}
+
 impl Region {
     /// Each variable's value if it has only one here, and else its [`earlier`] symbol.
     fn earlier_state(&self, stepper: &Stepper) -> State {
@@ -69,10 +81,6 @@ impl Region {
         }
         state.extend(self.tables.iter().copied());
         state
-    }
-
-    fn choices(&self) -> usize {
-        self.scalars.formula().subterms().filter(|it| matches!(it.kind(), Kind::Choice(..))).count()
     }
 
     /// The states in which a step arrives from those that the formula describes.
