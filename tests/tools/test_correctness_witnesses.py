@@ -81,6 +81,15 @@ SAFE = {
         }""",
     ),
     "an exhaustion with many states": ("exhaustion", DOUBLING),
+    "an exhaustion whose states nest choices": (
+        "exhaustion",
+        """int main(void) {
+          int rate = between(0, 30), credit = 0, sent = 0;
+          for (int tick = 0; tick < 30; tick++)
+            if (credit + rate >= 30) credit += rate - 30, sent++; else credit += rate;
+          if (credit >= 30 || sent > 30) reach_error();
+        }""",
+    ),
     "a do loop": (
         "invariants",
         """int main(void) {
@@ -88,6 +97,10 @@ SAFE = {
           do { i++; sum += 2; } while (i < n);
           if (sum != 2 * n) reach_error();
         }""",
+    ),
+    "a loop with a label": (
+        "invariants",
+        DOUBLING.replace("while", "if (n > 500) goto start; i++, sum += 2, n++; start: while"),
     ),
     "a do loop without braces": (
         "invariants",
@@ -145,7 +158,10 @@ TERMINATING = {
         "termination",
         "int main(void) { int x = between(-99, 99); while (x != 0) x += x > 0 ? -1 : 1; }",
     ),
-    "a do loop": ("termination", "int main(void) { int x = between(0, 99); do { x--; } while (x > 0); }"),
+    "a do loop": (
+        "termination",
+        "int main(void) { int x = between(0, 99); do { x--; } while (x > 0); }",
+    ),
     "two copies": (
         "termination",
         """void drain(int step, int x) { while (x > 0) x -= step; }

@@ -75,13 +75,7 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options, judge: 
     };
     let formats: Vec<Format> =
         analysis.pointers.iter().map(|targets| Format::of(targets, &lives)).collect();
-    for (pointer, format) in memory.pointers.iter().zip(&formats) {
-        if let ([_, false, true, false], [object, _, offset, _]) =
-            (format.stores(), pointer.components)
-        {
-            flow.cursors.push([offset, object]);
-        }
-    }
+    flow.pointers = memory.pointers.iter().map(|pointer| pointer.components).collect();
     let searches = checked.cover_leaks().then(|| leaks::plan(flow, &analysis, &formats, checked));
     let mut resolver = Resolver {
         flow,

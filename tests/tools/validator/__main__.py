@@ -17,6 +17,7 @@ from pathlib import Path
 from scripts.benchmarks import tasks
 
 from . import Outcome, validate
+from .witness import PROPERTIES
 
 STATUSES = {"true": 0, "false": 10}
 
@@ -40,14 +41,14 @@ def main() -> int:
     add = parser.add_argument
     add("paths", nargs="+", type=Path, help="task definitions, folders of them, or .tsv lists")
     add("--timeout", type=float, default=10, help="seconds for farreach (default: 10)")
-    add("--cpu-limit", type=float, default=3, help="CPU seconds for a validation (default: 3)")
+    add("--cpu-limit", type=float, default=20, help="CPU seconds for a validation (default: 20)")
     add("--verdict", choices=list(STATUSES), help="take only the tasks with this verdict")
     add("--every", type=int, default=1, metavar="N", help="take every Nth task")
     add("--output", type=Path, help="keep farreach's files here, in a folder for each task")
     add("--reuse", action="store_true", help="validate the witnesses that --output already has")
     options = parser.parse_args()
     try:
-        found = tasks.find(options.paths, tasks.PROPERTIES)
+        found = tasks.find(options.paths, PROPERTIES.values())
     except tasks.TaskError as error:
         parser.error(str(error))
     chosen = [task for task in found if options.verdict in (None, task.expected)]
