@@ -13,10 +13,11 @@ use crate::smt;
 /// The value of each input in each step, for a stem and a cycle that follows it again and again.
 pub fn find(
     predicates: &Predicates,
+    stem: usize,
     longest_period: usize,
 ) -> Option<impl FnMut(usize, InputId) -> Option<Value>> {
-    // The stem is long enough for the cycle to begin anywhere in it.
-    let (mut runs, stem) = (Unrolling::from_start(predicates.stepper), longest_period + 1);
+    // A cycle that begins within the stem is found too, since the run is still in it at the end.
+    let mut runs = Unrolling::from_start(predicates.stepper);
     (0..stem).for_each(|_| drop(runs.advance()));
     let mut later = runs.clone();
     let one_step_later = |_| {
@@ -24,7 +25,7 @@ pub fn find(
         has_returned(predicates, &runs, &later)
     };
     let cases = (0..longest_period).map(one_step_later).collect_vec();
-    let effort = SMALL_QUERY * longest_period as u32;
+    let effort = SMALL_QUERY * (stem - 1) as u32;
     let model = smt::decide(Term::any(cases.clone()), effort).model()?;
     let period = cases.iter().position(|&case| model.satisfies(case))? + 1;
     Some(move |step: usize, input: InputId| {

@@ -26,8 +26,10 @@ use crate::program::{Input, InputId, Value};
 use crate::smt::Effort;
 use trace::{Fate, Folding, Trace, Tracer};
 
-/// For each round: how many random runs it makes, and the longest cycle that the solver looks for.
-const ROUNDS: [(usize, usize); 4] = [(24, 1), (100, 3), (400, 6), (1000, 12)];
+/// For each round: how many random runs it makes, and the longest stem and cycle that the solver looks
+/// for.
+const ROUNDS: [(usize, usize, usize); 5] =
+    [(24, 2, 1), (100, 4, 3), (400, 7, 6), (1000, 13, 12), (20_000, 48, 2)];
 /// How many of a round's random runs are tried, of each kind: those that come back to a state, and
 /// those that only go on for long.
 const MOST_ATTEMPTS: usize = 3;
@@ -53,11 +55,11 @@ pub fn search(search: &Search) {
         finder.try_random_runs(1);
         return finder.try_safety(SAFETY_EFFORT * 20);
     }
-    for (runs, period) in ROUNDS {
+    for (runs, stem, period) in ROUNDS {
         tracing::info!("{runs} random runs, and lassos with up to {period} steps in the cycle");
         finder.try_random_runs(runs);
-        finder.try_extreme_runs(runs / 4);
-        if let Some(mut inputs) = lasso::find(&predicates, period) {
+        finder.try_extreme_runs(runs.min(1000) / 4);
+        if let Some(mut inputs) = lasso::find(&predicates, stem, period) {
             let trace = finder.tracer.trace(&mut inputs);
             finder.try_foldings(&trace, trace.first_return.into_iter().chain(trace.foldings()));
         }

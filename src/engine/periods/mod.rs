@@ -12,6 +12,7 @@
 //! own: `a == turn mod 1009` and `b == turn mod 1013`. The `timeline` finds such patterns, and the first
 //! turn in which they let the run end. With invariants for the other variables, they are a `witness`.
 
+mod bounds;
 mod earliest;
 mod pattern;
 mod route;
@@ -28,14 +29,14 @@ use super::Search;
 use crate::analysis::clauses::Facts;
 use crate::analysis::inference::Inference;
 use crate::analysis::prover::Prover;
-use crate::analysis::valuation::in_turn;
 use crate::certificate::{Certificate, Move};
 use crate::logic::{Location, Stepper, Term};
+use crate::program::End;
 use crate::smt::Effort;
 use earliest::Earliest;
 use timeline::Timeline;
 
-/// For each stage of the invariants.
+/// For Spacer, and for each stage of the invariants.
 const EFFORT: Effort = Effort::nominal_ms(3000);
 /// The CPU time for a check.
 const CHECK: Duration = Duration::from_secs(20);
@@ -49,34 +50,35 @@ pub fn search(search: &Search) {
         let free = Timeline::of(search, head, Move::default(), solver);
         let strategies = constant_inputs(stepper, free.as_ref(), &mut solver.prover);
         let fixed = strategies.into_iter().filter_map(|it| Timeline::of(search, head, it, solver));
-        for timeline in free.into_iter().chain(fixed).filter(|timeline| timeline.is_periodic) {
-            if propose(search, &timeline, &Facts::new()) {
-                promising.push(timeline);
+        let timelines = free.into_iter().chain(fixed).filter(|timeline| timeline.is_periodic);
+        for timeline in timelines.filter(|it| it.ends_in_a_bug() || it.inputs.choices.is_empty()) {
+            propose(search, &timeline, &Facts::new());
+            let is_unwanted = |end: &End| match timeline.ends_in_a_bug() {
+                true => *end != End::Exit,
+                false => search.question.forbids(end),
+            };
+            if let Some(facts) = bounds::find(stepper, &timeline, is_unwanted, EFFORT) {
+                propose(search, &timeline, &facts);
             }
+            promising.push(timeline);
         }
     }
     if !promising.is_empty() {
         Inference::new(stepper, search.question).run(EFFORT, |facts, _| {
-            promising.iter().for_each(|timeline| _ = propose(search, timeline, facts));
+            promising.iter().for_each(|timeline| propose(search, timeline, facts));
         });
     }
 }
 
-/// Says whether there was anything to propose.
-fn propose(search: &Search, timeline: &Timeline, facts: &Facts) -> bool {
+fn propose(search: &Search, timeline: &Timeline, facts: &Facts) {
     let mut witness = witness::witness(search.stepper, timeline, facts);
-    let violates = |last| in_turn(timeline.turn.violates, Term::number(last));
-    let is_bug = timeline.last.clone().is_some_and(|last| !violates(last).is_false());
-    let certificate = match (is_bug, timeline.inputs.choices.is_empty()) {
-        (true, _) => Certificate::Reachability(witness),
-        (false, true) => {
-            witness.pieces.iter_mut().for_each(|piece| piece.rank.clear());
-            Certificate::Enclosure(witness)
-        }
-        (false, false) => return false,
+    let certificate = if timeline.ends_in_a_bug() {
+        Certificate::Reachability(witness)
+    } else {
+        witness.pieces.iter_mut().for_each(|piece| piece.rank.clear());
+        Certificate::Enclosure(witness)
     };
     search.portfolio.propose(&certificate, CHECK);
-    true
 }
 
 /// The heads of the outermost loops, the last first.

@@ -86,6 +86,12 @@ impl Timeline {
         tracing::info!("patterns for {known} of {} numbers", learner.patterns.len());
         Some(Timeline { inputs, stem, turn, last, is_periodic })
     }
+
+    /// Whether its last turn may violate the property.
+    pub fn ends_in_a_bug(&self) -> bool {
+        let violates = |last| in_turn(self.turn.violates, Term::number(last));
+        self.last.clone().is_some_and(|last| !violates(last).is_false())
+    }
 }
 
 impl<'a> Learner<'a> {
