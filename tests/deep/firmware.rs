@@ -5,7 +5,8 @@
 
 use fastrand::Rng;
 
-const HEADER: &str = "#include <assert.h>\n#include <stdint.h>\n\
+const HEADER: &str = "#include <stdint.h>\nvoid reach_error(void);\n\
+    #define assert(holds) ((holds) ? (void)0 : reach_error())\n\
     _Bool __VERIFIER_nondet_bool(void);\nunsigned short __VERIFIER_nondet_ushort(void);\n";
 const PRIMES: [u32; 8] = [1009, 4999, 7919, 30011, 65537, 99991, 100_003, 999_983];
 
@@ -53,7 +54,9 @@ impl Firmware {
 
     fn choosing(&self, side: usize) -> String {
         let parts = self.0.split(['«', '»']).enumerate();
-        parts.map(|(at, part)| if at % 2 == 0 { part } else { part.split('|').nth(side).unwrap() }).collect()
+        parts
+            .map(|(at, part)| if at % 2 == 0 { part } else { part.split('|').nth(side).unwrap() })
+            .collect()
     }
 }
 
@@ -139,7 +142,9 @@ fn state_machine(random: &mut Rng) -> Part {
              static enum mode fault(int load) {{ return ++retries >= {retries} ? OFF : ON; }}\n\
              static enum mode (*const handlers[])(int) = {{off, on, fault}};"
         ),
-        &format!("mode = handlers[mode](__VERIFIER_nondet_ushort()); assert(retries <= {retries});"),
+        &format!(
+            "mode = handlers[mode](__VERIFIER_nondet_ushort()); assert(retries <= {retries});"
+        ),
     )
 }
 
@@ -191,7 +196,9 @@ fn debouncer(random: &mut Rng) -> Part {
 fn traffic_light(random: &mut Rng) -> Part {
     let [green, amber, red] = [(); 3].map(|()| random.u32(2..50_000));
     part(
-        format!("static uint32_t light, shown;\nstatic const uint32_t lasts[] = {{{green}, {amber}, {red}}};"),
+        format!(
+            "static uint32_t light, shown;\nstatic const uint32_t lasts[] = {{{green}, {amber}, {red}}};"
+        ),
         "if (++shown >= lasts[light]) { shown = 0; light = light == 2 ? 0 : light + 1; }\n    \
          assert(light < 3);",
     )

@@ -1,9 +1,11 @@
 //! Random programs whose bugs are far too deep to walk to.
 
+mod firmware;
 mod generator;
 
 use crate::common::{Folder, PRELUDE};
 use crate::seeds::seeds;
+use firmware::Firmware;
 use generator::Task;
 
 const MILLION: u64 = 1_000_000;
@@ -35,5 +37,18 @@ fn a_million_times_the_bounds_leave_the_certificate_small() {
         let size = |scale| find_bug(&Task::random(seed, scale)).read(CERTIFICATE).len();
         let (shallow, deep) = (size(1), size(MILLION));
         assert!(deep < 2 * shallow, "seed {seed}: {shallow} bytes, then {deep}");
+    }
+}
+
+#[test]
+fn firmware_and_its_twin_get_their_verdicts() {
+    for seed in seeds(6) {
+        let (firmware, folder) = (Firmware::random(seed), Folder::new());
+        let property = folder.property("unreach-call");
+        for (source, verdict) in [(firmware.bug(), "false"), (firmware.safe_twin(), "true")] {
+            folder.write("firmware.c", &source);
+            let output = folder.farreach(&["firmware.c", "--engine=periods", "--spec", property]);
+            assert_eq!(output.verdict(), verdict, "seed {seed}:\n{source}\n{output}");
+        }
     }
 }

@@ -42,31 +42,41 @@ const EFFORT: Effort = Effort::nominal_ms(3000);
 const CHECK: Duration = Duration::from_secs(20);
 /// The loops before these mostly set things up.
 const MOST_MAIN_LOOPS: usize = 2;
+/// For the patterns of each round. The first has counters and deadlines, and leaves the rest to invariants.
+/// The second has a period of up to seven changes, which has to be seen twice.
+const MOST_CHANGES: [usize; 2] = [4, 16];
 
 pub fn search(search: &Search) {
     let (stepper, solver) = (search.stepper, &mut Earliest::default());
     let mut promising = Vec::new();
     for head in main_loops(stepper).into_iter().take(MOST_MAIN_LOOPS) {
-        let free = Timeline::of(search, head, Move::default(), solver);
+        let free = Timeline::of(search, head, MOST_CHANGES[0], Move::default(), solver);
         let strategies = constant_inputs(stepper, free.as_ref(), &mut solver.prover);
-        let fixed = strategies.into_iter().filter_map(|it| Timeline::of(search, head, it, solver));
-        let timelines = free.into_iter().chain(fixed).filter(|timeline| timeline.is_periodic);
-        for timeline in timelines.filter(|it| it.ends_in_a_bug() || it.inputs.choices.is_empty()) {
-            propose(search, &timeline, &Facts::new());
-            let is_unwanted = |end: &End| match timeline.ends_in_a_bug() {
-                true => *end != End::Exit,
-                false => search.question.forbids(end),
-            };
-            if let Some(facts) = bounds::find(stepper, &timeline, is_unwanted, EFFORT) {
-                propose(search, &timeline, &facts);
-            }
-            promising.push(timeline);
+        let mut learn = |changes, inputs| Timeline::of(search, head, changes, inputs, solver);
+        let fixed = strategies.into_iter().filter_map(|inputs| learn(MOST_CHANGES[0], inputs));
+        let first = free.into_iter().chain(fixed).inspect(|it| attempt(search, it)).collect_vec();
+        for timeline in first.iter().filter(|it| it.is_cut_short && it.is_periodic) {
+            learn(MOST_CHANGES[1], timeline.inputs.clone()).inspect(|it| attempt(search, it));
         }
+        promising.extend(first.into_iter().filter(Timeline::is_promising));
     }
     if !promising.is_empty() {
         Inference::new(stepper, search.question).run(EFFORT, |facts, _| {
             promising.iter().for_each(|timeline| propose(search, timeline, facts));
         });
+    }
+}
+
+/// Proposes the patterns alone, and then with bounds on the other numbers.
+fn attempt(search: &Search, timeline: &Timeline) {
+    let is_unwanted = |end: &End| match timeline.ends_in_a_bug() {
+        true => *end != End::Exit,
+        false => search.question.forbids(end),
+    };
+    if timeline.is_promising() {
+        propose(search, timeline, &Facts::new());
+        let facts = bounds::find(search.stepper, timeline, is_unwanted, EFFORT);
+        facts.inspect(|facts| propose(search, timeline, facts));
     }
 }
 

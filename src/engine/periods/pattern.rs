@@ -11,10 +11,8 @@ use crate::analysis::valuation::{in_turn, turn};
 use crate::logic::Term;
 use crate::program::IntegerType;
 
-/// A number that has needed more has no pattern worth finding.
-const MOST_CORRECTIONS: usize = 32;
-/// This allows a period of seven changes, which has to be seen twice.
-const MOST_CHANGES: usize = 16;
+/// A correction that makes no new change takes back a guess or folds a repetition.
+const CORRECTIONS_PER_CHANGE: usize = 3;
 
 pub struct Pattern {
     first: Integer,
@@ -81,8 +79,9 @@ impl Pattern {
         self.changes.iter().any(|change| Clock::of(change).is_some())
     }
 
-    pub fn is_hopeless(&self) -> bool {
-        self.corrections > MOST_CORRECTIONS || self.changes.len() > MOST_CHANGES
+    pub fn has_outgrown(&self, most_changes: usize) -> bool {
+        self.changes.len() > most_changes
+            || self.corrections > CORRECTIONS_PER_CHANGE * most_changes
     }
 
     /// Takes the real value before a turn. The pattern was right for all earlier ones.
@@ -236,7 +235,7 @@ mod tests {
                 pattern.correct(&at.into(), sequence(at).into());
             }
         }
-        assert!(!pattern.is_hopeless());
+        assert!(!pattern.has_outgrown(8));
         for at in (0..700).chain(1 << 40..(1 << 40) + 700) {
             assert_eq!(in_turn(pattern.value(&[&pattern]), at), sequence(at).into(), "turn {at}");
         }

@@ -31,6 +31,8 @@ pub struct Timeline {
     pub last: Option<Integer>,
     /// Whether some number has a period.
     pub is_periodic: bool,
+    /// Whether a number was given up because its pattern had too many changes.
+    pub is_cut_short: bool,
 }
 
 /// A scalar, or the cell of an array at a constant index.
@@ -55,6 +57,7 @@ impl Timeline {
     pub fn of(
         search: &Search,
         head: Location,
+        most_changes: usize,
         inputs: Move,
         solver: &mut Earliest,
     ) -> Option<Self> {
@@ -63,6 +66,7 @@ impl Timeline {
         };
         let stem = route(Location::Start, State::default(), solver)?;
         let (mut learner, mut now) = (Learner::new(search, head, stem.end()?.state), Integer::ZERO);
+        let mut is_cut_short = false;
         let last = loop {
             let state = learner.state(Pattern::future);
             let end = route(head, state.clone(), solver)?.end();
@@ -78,13 +82,21 @@ impl Timeline {
             let is_reached = |wrong: &Integer| last.as_ref().is_none_or(|last| wrong < last);
             let Some(next) = wrong.filter(is_reached).map(|wrong| wrong + 1) else { break last };
             learner.correct(&mistakes, &end.state, &next);
+            for pattern in learner.patterns.values_mut() {
+                is_cut_short |= pattern.take_if(|it| it.has_outgrown(most_changes)).is_some();
+            }
             now = next;
         };
         let turn = route(head, learner.state(Pattern::value), solver)?;
         let is_periodic = learner.patterns.values().flatten().any(Pattern::is_periodic);
         let known = learner.patterns.values().flatten().count();
         tracing::info!("patterns for {known} of {} numbers", learner.patterns.len());
-        Some(Timeline { inputs, stem, turn, last, is_periodic })
+        Some(Timeline { inputs, stem, turn, last, is_periodic, is_cut_short })
+    }
+
+    /// Other engines do better without a period, and constant inputs can only show a bug.
+    pub fn is_promising(&self) -> bool {
+        self.is_periodic && (self.ends_in_a_bug() || self.inputs.choices.is_empty())
     }
 
     /// Whether its last turn may violate the property.
@@ -176,7 +188,7 @@ impl<'a> Learner<'a> {
             }
         }
         for (&place, pattern) in &mut self.patterns {
-            pattern.take_if(|pattern| pattern.is_hopeless() || !is_timed(value(next, place)));
+            pattern.take_if(|_| !is_timed(value(next, place)));
         }
         size(self) != before
     }
@@ -195,6 +207,7 @@ impl<'a> Learner<'a> {
         let in_the_last = |term| in_turn(term, Term::number(at - Integer::ONE));
         for &(place, _) in mistakes.iter().filter(|(_, wrong)| in_the_last(*wrong).is_true()) {
             if let Some(Some(pattern)) = self.patterns.get_mut(&place) {
+                tracing::debug!("{} differs in turn {at}", self.search.program[place.0].name);
                 pattern.correct(at, in_the_last(value(next, place)));
             }
         }
