@@ -23,8 +23,8 @@ pub fn of(Problem { search, system }: Problem, degree: usize) -> Seeds {
             && polynomial.variables().iter().all(|atom| system.variables[&at].contains(atom))
     };
     let mut inference = Inference::new(search.stepper, search.question);
-    // A guard that held a stride ago gives rows that are nonlinear or real, as `s * s <= n`.
-    for transition in &system.transitions {
+    // The stages bound no products. A guard as it stood a stride ago may do so: `s * s <= n`.
+    for transition in system.transitions.iter().filter(|way| way.condition().is_nonlinear()) {
         let Target::Head(head) = transition.to else { continue };
         let mut undo = transition.assignments().map(|(v, new)| (v, v * 2 - new)).collect();
         let rows = transition.guard.iter().map(|row| row.substitute(&mut undo));
