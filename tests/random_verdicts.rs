@@ -7,7 +7,7 @@ mod case;
 #[path = "../src/agreement/findings.rs"]
 mod findings;
 #[path = "../src/agreement/generator/mod.rs"]
-#[expect(dead_code, unused_imports)]
+#[expect(unused_imports)]
 mod generator;
 #[path = "../src/agreement/native.rs"]
 #[expect(dead_code)]

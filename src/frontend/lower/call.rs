@@ -212,10 +212,12 @@ impl<'a> Lowerer<'a> {
         }
         self.enter(BlockId(0));
         self.statements(&body.statements);
+        self.locate_end(BlockId(0));
         self.return_with(None);
         self.flow.current = self.frame.exit;
-        self.leave(BlockId(0));
-        self.destroy(&body.parameters);
+        if !self.options.checked.cover_leaks() {
+            self.leave_function();
+        }
         let callee = std::mem::replace(&mut self.frame, caller);
         callee.allocas.into_iter().for_each(|object| self.flow.operate(Operation::Destroy(object)));
         self.flow.position = position;
