@@ -8,7 +8,7 @@ use super::generator::{self, FAULTS, PRELUDE, ROOT, Source, Theme};
 
 const INPUTS: [i32; 10] = [0, 1, 2, -1, 3, 34, -128, 0x1234_5678, i32::MAX, i32::MIN];
 /// It has no factor in common with the number of faults, so few seeds meet all sorts, and more meet all.
-const STRIDE: usize = 13;
+const STRIDE: usize = 11;
 
 pub struct Case {
     pub seed: u64,

@@ -13,9 +13,10 @@ pub const PLANTED: &str = "/* planted */";
 /// | `$T`, `value` | a random type, and a variable of it |
 /// | `$A`, `$N` | a local, static or global array of that type, and its length |
 /// | `$F` | a new name at file scope |
+/// | `$L` | a loop, at which earlier doubts about leaks are settled, so that they cannot stand in for later ones |
 /// | `zero` | an `int` that is 0, and depends on an input or a counter |
 #[rustfmt::skip]
-pub const FAULTS: [(&str, &str); 63] = [
+pub const FAULTS: [(&str, &str); 65] = [
     ("index past the end", "$A[zero + $N `|- 1`] = value;"),
     ("index before the start", "value = $A[zero `- 1|`];"),
     ("pointer past the end", "$T *p = $A + $N; value = p[zero `|- 1`];"),
@@ -73,16 +74,18 @@ pub const FAULTS: [(&str, &str); 63] = [
     ("float too large", "double large = zero + `2147483648.0|2147483647.5`; mix((int) large);"),
     ("empty VLA", "$T a[zero `|+ 1`];"),
     ("leak by overwriting", "$T *p = malloc(sizeof *p), *q = p; p = 0; `q = 0;|` free(q);"),
-    ("leak at the end of a block", "$T *p = 0; { $T *q = malloc(sizeof *q); `|p = q;` } free(p);"),
+    ("leak at the end of a block", "$T *p = 0; { $T *q = malloc(sizeof *q); $L `|p = q;` } free(p);"),
     ("leak at a return", "static void $F(int k) { $T *p = malloc(sizeof *p); if (k) return; free(p); } ## $F(zero `+ 1|`);"),
-    ("leak with the owner", "$T **p = malloc(sizeof *p); *p = malloc(sizeof **p); `|free(*p);` free(p);"),
-    ("leak by memset", "$T *a[2] = {0, malloc(1)}; memset(a, 0, (zero + `2|1`) * sizeof *a); free(a[1]);"),
-    ("leak by memcpy", "$T *a[2] = {0, malloc(1)}, *b[2] = {0}; memcpy(`a, b|b, a`, sizeof a); free(a[1]);"),
+    ("leak with the owner", "static $T **p; p = malloc(sizeof *p); *p = malloc(1); $L `|free(*p);` free(p);"),
+    ("leak with an array", "$T *a[2] = {0}; a[zero + 1] = malloc(1); $L `|free(a[zero + 1]);`"),
+    ("leak by memset", "static $T *a[2]; a[1] = malloc(1); $L memset(a, 0, (zero + `2|1`) * sizeof *a); free(a[1]);"),
+    ("leak by memcpy", "static $T *a[2], *b[2]; a[1] = malloc(1); $L memcpy(`a, b|b, a`, sizeof a); free(a[1]);"),
     ("leak by shrinking", "$T **p = calloc(2, sizeof *p); p[1] = malloc(1); `|free(p[1]);` free(realloc(p, sizeof *p));"),
+    ("leak by a struct", "static struct { $T *p; } s, none; s.p = malloc(1); $L `|free(s.p);` s = none;"),
     ("leak in a union", "union { $T *p; size_t n; } u = {malloc(1)}; `|free(u.p);` u.n = zero;"),
     ("leak of an unused result", "`|free`(strdup(\"a\"));"),
     ("leak of a cycle", "void **p = malloc(sizeof p), **q = malloc(sizeof q); *p = q; *q = p; `|free(*p); free(p);`"),
-    ("leak from a static", "static $T *kept; free(kept); kept = malloc(1); `kept = 0;|`"),
+    ("leak from a static", "static $T *kept; free(kept); kept = malloc(1); $L `kept = 0;|`"),
 ];
 
 impl Generator {
@@ -102,6 +105,7 @@ impl Generator {
             let code: String = code.split('`').enumerate().map(version).collect();
             let code = code.replace("$T", &alias).replace("$F", &function);
             let code = code.replace("$A", &array.text).replace("$N", &length.to_string());
+            let code = code.replace("$L", "for (int k = 0; k < 2; k++) mix(k);");
             let (outside, inside) = code.split_once("##").unwrap_or(("", &code));
             this.file.push(format!("{outside} {PLANTED}"));
             let counter = this.pick(&this.function.counters.clone());

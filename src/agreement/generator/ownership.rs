@@ -114,7 +114,7 @@ impl Generator {
     /// A block with owners of its own, in some kind of object.
     fn local_owners(&mut self) {
         let (name, two) = (self.name("o"), format!("(2 + {})", self.below(2)));
-        let cells = ["@[0]", "@[1]"].as_slice();
+        let cells = ["@[?]", "@[1 - ?]"].as_slice();
         let (declaration, owners, end) = self.pick(&[
             ("node *@ = 0;", ["@"].as_slice(), ""),
             ("node *@ = 0, **@_address = &@;", &["(*@_address)"], ""),
@@ -125,7 +125,8 @@ impl Generator {
             ("pair @ = {0};", &["@.first", "@.second"], ""),
             ("union { long long number; node *tree; } @ = {0};", &["@.tree"], ""),
         ]);
-        let spell = |text: &str| text.replace('@', &name).replace('#', &two);
+        let index = self.below(2);
+        let spell = |text: &str| text.replace('@', &name).replace('#', &two).replace('?', &index);
         let owners: Vec<String> = owners.iter().map(|owner| spell(owner)).collect();
         self.block("", |this| {
             emit!(this, "{}", spell(declaration));
