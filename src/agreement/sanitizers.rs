@@ -2,6 +2,7 @@
 //! if they find none. `--nocapture` shows what was compared.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::panic::catch_unwind;
 
 use itertools::Itertools;
 
@@ -55,7 +56,9 @@ fn compare(case: &Case, checked: Subproperties, expected: Option<&str>) -> Outco
     let (task, shifts_overflow) = (case.single_run(), checked.cover_overflows());
     let options =
         Options { data_model: case.model, checked, shifts_overflow, ..Options::default() };
-    let end = match frontend::load_text(&task, &options).map(|it| run(&it, case.inputs)) {
+    let attempt = || frontend::load_text(&task, &options).map(|program| run(&program, case.inputs));
+    let Ok(stop) = catch_unwind(attempt) else { return Outcome::Fails("a panic".into()) };
+    let end = match stop {
         Ok(Some(Stop::End(End::Unsupported { construct, .. })))
         | Err(Error::Unsupported(construct)) => return Outcome::Unsupported(construct),
         Ok(Some(Stop::End(end))) => end,

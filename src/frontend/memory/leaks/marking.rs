@@ -278,9 +278,12 @@ impl<'a, 'b> Marker<'a, 'b> {
             this.resolver.flow.store(mark, slot, build::boolean(true));
             this.found.get(&object).inspect(|&&count| change(this.resolver.flow, count, Add, 1));
             for (&span, targets) in &this.resolver.analysis.contents[object.0].pointers {
-                if targets.keys().any(|id| {
-                    this.marks.contains_key(id) && !is_declared(&this.resolver.memory[*id])
-                }) {
+                // The analysis also keeps the narrower spans that it had for a store at first.
+                if this.resolver.layout.is_accessed(object, span)
+                    && targets.keys().any(|id| {
+                        this.marks.contains_key(id) && !is_declared(&this.resolver.memory[*id])
+                    })
+                {
                     this.follow_stored(object, instance, span, targets, depth);
                 }
             }
