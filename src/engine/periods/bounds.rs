@@ -1,25 +1,19 @@
-//! Invariants for the numbers that have no pattern, from Spacer.
+//! Horn clauses for the numbers that have no pattern.
 //!
-//! It sees those numbers alone. A timer is any value to it, and a failure that only timers decide is left
-//! to their patterns.
+//! They speak of those numbers alone. A timer is any value to them, and a failure that only timers decide is
+//! left to their patterns.
 
 use itertools::Itertools;
 
 use super::timeline::{Timeline, is_timed};
-use crate::analysis::clauses::{self, Facts};
+use crate::analysis::clauses;
 use crate::analysis::valuation::Valuation;
 use crate::logic::{Location, Stepper, Term};
 use crate::program::{End, LoopId, VariableId};
-use crate::smt::Effort;
 use crate::smt::horn::Horn;
 
-/// With which the run has none of the `unwanted` ends because of those numbers.
-pub fn find(
-    stepper: &Stepper,
-    timeline: &Timeline,
-    unwanted: impl Fn(&End) -> bool,
-    effort: Effort,
-) -> Option<Facts> {
+/// Their solutions keep those numbers from causing an `unwanted` end.
+pub fn clauses(stepper: &Stepper, timeline: &Timeline, unwanted: impl Fn(&End) -> bool) -> Horn {
     let stops =
         timeline.stem.stops.iter().chain(&timeline.turn.stops).into_group_map_by(|it| it.at);
     let values =
@@ -62,5 +56,5 @@ pub fn find(
             }
         }
     }
-    Some(horn.solve(effort)?.into_iter().map(Term::conjuncts).collect())
+    horn
 }

@@ -19,6 +19,7 @@ mod route;
 mod timeline;
 mod witness;
 
+use std::cell::LazyCell;
 use std::time::Duration;
 
 use itertools::Itertools;
@@ -26,8 +27,8 @@ use petgraph::algo::tarjan_scc;
 use petgraph::graphmap::DiGraphMap;
 
 use super::Search;
-use crate::analysis::clauses::Facts;
-use crate::analysis::inference::Inference;
+use crate::analysis::clauses::{Facts, complete_by_spacer};
+use crate::analysis::inference::{Inference, Stage};
 use crate::analysis::prover::Prover;
 use crate::certificate::{Certificate, Move};
 use crate::logic::{Location, Stepper, Term};
@@ -39,7 +40,7 @@ use timeline::Timeline;
 /// For Spacer, and for each stage of the invariants.
 const EFFORT: Effort = Effort::nominal_ms(3000);
 /// The CPU time for a check.
-const CHECK: Duration = Duration::from_secs(20);
+const CHECK: Duration = Duration::from_secs(6);
 /// The loops before these mostly set things up.
 const MOST_MAIN_LOOPS: usize = 2;
 /// For the patterns of each round. The first has counters and deadlines, and leaves the rest to invariants.
@@ -48,15 +49,21 @@ const MOST_CHANGES: [usize; 2] = [4, 16];
 
 pub fn search(search: &Search) {
     let (stepper, solver) = (search.stepper, &mut Earliest::default());
-    let mut promising = Vec::new();
+    let (mut promising, ranges) = (Vec::new(), LazyCell::new(|| cheap_invariants(search)));
+    let attempt = |timeline: &Timeline| {
+        if timeline.is_promising() {
+            complete(search, timeline, || &ranges)
+                .inspect(|facts| propose(search, timeline, facts));
+        }
+    };
     for head in main_loops(stepper).into_iter().take(MOST_MAIN_LOOPS) {
         let free = Timeline::of(search, head, MOST_CHANGES[0], Move::default(), solver);
         let strategies = constant_inputs(stepper, free.as_ref(), &mut solver.prover);
         let mut learn = |changes, inputs| Timeline::of(search, head, changes, inputs, solver);
         let fixed = strategies.into_iter().filter_map(|inputs| learn(MOST_CHANGES[0], inputs));
-        let first = free.into_iter().chain(fixed).inspect(|it| attempt(search, it)).collect_vec();
+        let first = free.into_iter().chain(fixed).inspect(attempt).collect_vec();
         for timeline in first.iter().filter(|it| it.is_cut_short && it.is_periodic) {
-            learn(MOST_CHANGES[1], timeline.inputs.clone()).inspect(|it| attempt(search, it));
+            learn(MOST_CHANGES[1], timeline.inputs.clone()).inspect(attempt);
         }
         promising.extend(first.into_iter().filter(Timeline::is_promising));
     }
@@ -67,16 +74,27 @@ pub fn search(search: &Search) {
     }
 }
 
-/// Proposes the patterns alone, and then with bounds on the other numbers.
-fn attempt(search: &Search, timeline: &Timeline) {
-    let is_unwanted = |end: &End| match timeline.ends_in_a_bug() {
+fn cheap_invariants(search: &Search) -> Facts {
+    let mut inference = Inference::new(search.stepper, search.question);
+    for stage in [Stage::Assertions, Stage::Linear] {
+        inference.advance(stage, EFFORT);
+    }
+    inference.facts().clone()
+}
+
+/// The invariants that the numbers without a pattern need.
+fn complete<'a>(
+    search: &Search,
+    timeline: &Timeline,
+    known: impl Fn() -> &'a Facts,
+) -> Option<Facts> {
+    let horn = bounds::clauses(search.stepper, timeline, |end| match timeline.ends_in_a_bug() {
         true => *end != End::Exit,
         false => search.question.forbids(end),
-    };
-    if timeline.is_promising() {
-        propose(search, timeline, &Facts::new());
-        let facts = bounds::find(search.stepper, timeline, is_unwanted, EFFORT);
-        facts.inspect(|facts| propose(search, timeline, facts));
+    });
+    match horn.rules.iter().any(|rule| rule.head.is_none()) {
+        true => complete_by_spacer(&horn, known(), EFFORT),
+        false => Some(Facts::new()),
     }
 }
 
