@@ -91,6 +91,11 @@ impl Lowerer<'_> {
         let old = invocation.arguments[0].clone().address();
         let bytes = self.size_argument(invocation, 1);
         if self.is_too_large(&bytes) {
+            if self.options.checked.mention_memory_errors() {
+                // To ask for a block's size is to require that it could be freed.
+                let unused = self.temporary_number(self.flow.offset_type());
+                self.flow.operate(Operation::Size(unused, old));
+            }
             return Address::NULL;
         }
         let frees = match build::not(bytes) {

@@ -4,8 +4,8 @@ use super::external::is_absent;
 use super::operands::Unordered;
 use super::{Frame, Lowerer, Place, Value, is_error};
 use crate::frontend::flow::address::Address;
-use crate::frontend::flow::operation::Operation;
-use crate::frontend::flow::{Context, ProcedureId, build};
+use crate::frontend::flow::operation::{Operation, PointerId};
+use crate::frontend::flow::{Context, Identity, ProcedureId, build};
 use crate::frontend::limits;
 use crate::frontend::tree::{
     BlockId, Body, CType, Call, DeclarationId, FunctionId, Signature, Term, TermKind, Unit,
@@ -111,6 +111,10 @@ impl<'a> Lowerer<'a> {
             ));
         }
         let gives_only_sign = body.is_built_in && self.gives_only_sign(id, &invocation);
+        if body.is_built_in {
+            self.require_character(&function.name, &invocation);
+        }
+        let variadic = self.hold(&invocation.arguments[body.parameters.len()..]);
         let arguments = invocation.arguments.into_iter().zip(written).zip(&body.parameters);
         let arguments = arguments
             .map(|((value, term), &id)| self.convert(value, &term.ty, &self.unit[id].ty))
@@ -120,6 +124,7 @@ impl<'a> Lowerer<'a> {
             Value::Number(difference) if gives_only_sign => Value::Number(build::sign(difference)),
             other => other,
         };
+        variadic.into_iter().for_each(|pointer| self.flow.operate(Operation::Forget(pointer)));
         if function.never_returns {
             return self.give_up(format!("a return from `{}`, which is `noreturn`", function.name));
         }
@@ -130,6 +135,20 @@ impl<'a> Lowerer<'a> {
             CType::Void => Value::Void,
             _ => self.convert(value, defined, result),
         }
+    }
+
+    /// Keeps what some values point to from being lost, as parameters would, until the pointers
+    /// that this gives are forgotten.
+    pub(super) fn hold(&mut self, values: &[Value]) -> Vec<PointerId> {
+        let mut pointers = Vec::new();
+        for value in values.iter().filter(|_| self.options.checked.cover_leaks()) {
+            let Value::Address(address) = value else { continue };
+            let pointer = self.pointer_variable(Identity::temporary(self.frame.context));
+            self.mark_declared(&Place::Pointer(pointer));
+            self.flow.operate(Operation::Point(pointer, address.clone()));
+            pointers.push(pointer);
+        }
+        pointers
     }
 
     /// Whether an argument arrives intact. Without a prototype it is not converted, only promoted.
@@ -193,10 +212,12 @@ impl<'a> Lowerer<'a> {
         }
         self.enter(BlockId(0));
         self.statements(&body.statements);
+        self.locate_end(BlockId(0));
         self.return_with(None);
         self.flow.current = self.frame.exit;
-        self.leave(BlockId(0));
-        self.destroy(&body.parameters);
+        if !self.options.checked.cover_leaks() {
+            self.leave_function();
+        }
         let callee = std::mem::replace(&mut self.frame, caller);
         callee.allocas.into_iter().for_each(|object| self.flow.operate(Operation::Destroy(object)));
         self.flow.position = position;

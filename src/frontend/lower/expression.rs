@@ -114,6 +114,13 @@ impl Lowerer<'_> {
                     this.effect(if holds { then } else { otherwise })
                 });
             }
+            // Only a copy reads a struct.
+            TermKind::Load(_)
+                if term.ty.record().is_some() && self.options.checked.mention_memory_errors() =>
+            {
+                let value = self.value(term);
+                self.copy(value, &term.ty)
+            }
             _ => self.value(term),
         };
         self.discard(value);

@@ -98,8 +98,10 @@ impl Lowerer<'_> {
         if is_of_verifier(name) || is_in_library(name) {
             return self.give_up(format!("the library function `{name}`"));
         }
+        self.check_pointers(name, invocation);
         if function.never_returns {
             self.flow.assumptions.insert(format!("`{name}` has no body, and ends the run."));
+            self.hold(&invocation.arguments);
             return self.exit();
         }
         if invocation.call.arguments.iter().any(|argument| self.gives_access(argument)) {
@@ -125,6 +127,21 @@ impl Lowerer<'_> {
         };
         self.flow.assumptions.insert(format!("`{name}` has no body, and is taken to {outcome}."));
         if ty == CType::Void { Value::Void } else { self.input(name, &ty, invocation) }
+    }
+
+    /// Of these functions, only `fopen` is known to read through its arguments.
+    fn check_pointers(&mut self, name: &str, invocation: &Invocation) {
+        let is_pointer = |term: &Term| term.ty.is_pointer() && self.unit.string(term).is_none();
+        if !self.options.checked.mention_memory_errors() {
+            return;
+        }
+        if name == "fopen" {
+            (0..2).for_each(|index| self.read_string(invocation, index, None, false));
+        } else if invocation.call.arguments.iter().any(is_pointer) {
+            self.assume_if_reached(&format!(
+                "`{name}` makes no invalid access through its arguments."
+            ));
+        }
     }
 
     /// Whether a callee could change or call something of the program's through this argument.

@@ -8,12 +8,18 @@ use crate::frontend::flow::operation::{ObjectKind, Operation};
 use crate::frontend::tree::{CType, Call, Function, FunctionId};
 use crate::frontend::{ErrorCalls, Options, PROBE};
 use crate::program::{
-    DataModel, End, Expression, Hazard, Origin, Position, Subproperty, Type, UnaryOperator,
+    BinaryOperator, DataModel, End, Expression, Hazard, Origin, Position, Subproperty, Type,
+    UnaryOperator,
 };
 
 const ASSERTION_FAILURES: [&str; 4] =
     ["__assert_fail", "__assert_perror_fail", "__assert", "__VERIFIER_error"];
 const EXITS: [&str; 4] = ["abort", "exit", "_exit", "_Exit"];
+/// glibc's versions of these index a table that reaches from -128 to 255.
+const CLASSIFIERS: [&str; 12] = [
+    "isalnum", "isalpha", "isblank", "iscntrl", "isdigit", "isgraph", "islower", "isprint",
+    "ispunct", "isspace", "isupper", "isxdigit",
+];
 
 /// Whether a call of the function is the error, whatever its body.
 pub fn is_error(function: &Function, options: &Options) -> bool {
@@ -75,6 +81,7 @@ impl Lowerer<'_> {
                 || self.unit[id].name == "__builtin_trap"
                 || ASSERTION_FAILURES.contains(&name) =>
             {
+                self.hold(&invocation.arguments);
                 return self.exit();
             }
             _ if self.unit[id].name == "__builtin_unreachable" => {
@@ -119,6 +126,19 @@ impl Lowerer<'_> {
             _ => return self.call_external(id, &invocation),
         };
         self.convert(Value::Address(value), &CType::Void.pointer(), &call.signature.result)
+    }
+
+    /// Ends the run if the program asks for the class of a number that is no character.
+    pub(super) fn require_character(&mut self, name: &str, invocation: &Invocation) {
+        let is_checked = self.options.checked.mention_memory_errors();
+        if is_checked && CLASSIFIERS.contains(&name) && !self.frame.body.is_built_in {
+            let letter = self.argument_as(invocation, 0, &CType::INT).number(Type::INT);
+            let in_table = build::and(
+                build::with_constant(BinaryOperator::GreaterOrEqual, letter.clone(), -128),
+                build::with_constant(BinaryOperator::LessOrEqual, letter, 255),
+            );
+            self.flow.require(in_table, End::Undefined(Hazard::OutOfBounds, self.flow.position));
+        }
     }
 
     /// Whether a call compares strings or bytes, and gives -1, 0 or 1 where our model gives their

@@ -164,7 +164,12 @@ impl Lowerer<'_> {
         self.flow.append(StepKind::Jump);
         let before_body = self.flow.current;
         let body = self.flow.begin(self.flow.is_reached());
-        self.call_defined(entry, arguments, &CType::Void);
+        // A block that the entry function returns is its caller's, and so is not lost.
+        let result = &self.unit[entry].signature.result;
+        let is_kept = self.options.checked.cover_leaks() && !result.is_arithmetic();
+        let result =
+            self.call_defined(entry, arguments, if is_kept { result } else { &CType::Void });
+        self.hold(&[result]);
         self.exit();
         while let Some(function) = self.pending_procedures.pop() {
             self.procedure(function);

@@ -66,6 +66,8 @@ impl Lowerer<'_> {
         let Some(text) = self.literal(written) else {
             if rest.iter().any(|term| term.ty.is_pointer() && self.unit.string(term).is_none()) {
                 self.give_up(format!("`{name}` of a pointer, with a format that is no literal"));
+            } else if rest.is_empty() && self.options.checked.mention_memory_errors() {
+                self.refuse_conversions(name, invocation.arguments[format].clone().address());
             }
             return;
         };
@@ -93,8 +95,19 @@ impl Lowerer<'_> {
         }
     }
 
+    /// In `printf(text)`, a `%s` or a `%n` would follow an argument that is not there.
+    fn refuse_conversions(&mut self, name: &str, format: Address) {
+        let construct = format!("`{name}` of a lone string that is no literal and has a `%`");
+        let end = self.flow.fresh();
+        self.scan(format, None, end, |this, character| {
+            let is_plain = build::with_constant(BinaryOperator::NotEqual, character, b'%'.into());
+            this.flow.require(is_plain, this.flow.unsupported(construct));
+        });
+        self.flow.current = end;
+    }
+
     /// Reads an argument up to its zero or a limit. A literal needs no reading.
-    fn read_string(
+    pub(super) fn read_string(
         &mut self,
         invocation: &Invocation,
         index: usize,
@@ -115,11 +128,17 @@ impl Lowerer<'_> {
         let is_terminated = self.temporary_number(Type::INT);
         self.flow.operate(Operation::IsTerminated(is_terminated, text.clone()));
         self.continue_if(build::not(self.flow.value(is_terminated)), end);
-        self.scan(text, limit, end);
+        self.scan(text, limit, end, |_, _| {});
         self.flow.current = end;
     }
 
-    fn scan(&mut self, text: Address, limit: Option<Expression>, end: StepId) {
+    fn scan(
+        &mut self,
+        text: Address,
+        limit: Option<Expression>,
+        end: StepId,
+        visit: impl FnOnce(&mut Self, Expression),
+    ) {
         let (counter, head) = (self.temporary_number(self.flow.offset_type()), self.flow.fresh());
         let index = self.flow.value(counter);
         self.flow.clear(counter);
@@ -129,7 +148,8 @@ impl Lowerer<'_> {
         }
         let place = Place::Memory(text.moved(&Linear::scaled(index.clone(), BYTE, None)));
         let character = self.read(&place, &CType::CHAR).number(Type::INT);
-        self.continue_if(character, end);
+        self.continue_if(character.clone(), end);
+        visit(self, character);
         self.flow.assign(counter, build::with_constant(BinaryOperator::Add, index, 1));
         self.flow.jump(head);
     }

@@ -52,8 +52,16 @@ impl Lowerer<'_> {
         (self.frame.block, self.frame.outer_pointers) = (block, self.memory.pointers.len());
         self.enter(block);
         lower(self);
+        self.locate_end(block);
         self.leave(block);
         (self.frame.block, self.frame.outer_pointers) = outer;
+    }
+
+    /// The end of a block can lose memory, and a report then has to name it.
+    pub(super) fn locate_end(&mut self, block: BlockId) {
+        if self.options.checked.cover_leaks() {
+            self.locate(self.frame.body[block].end);
+        }
     }
 
     pub(super) fn statement_expression(
@@ -211,6 +219,15 @@ impl Lowerer<'_> {
             (None, None) => {}
         }
         self.move_to_block(BlockId(0));
+        // Each return ends the variables itself, so that a leak is reported at the one that is taken.
+        if self.options.checked.cover_leaks() {
+            self.leave_function();
+        }
         self.flow.jump(self.frame.exit);
+    }
+
+    pub(super) fn leave_function(&mut self) {
+        self.leave(BlockId(0));
+        self.destroy(&self.frame.body.parameters);
     }
 }

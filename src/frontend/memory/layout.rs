@@ -65,6 +65,10 @@ impl Layout {
         layout
     }
 
+    pub fn is_accessed(&self, object: ObjectId, span: Span) -> bool {
+        self.region_of.contains_key(&(object, span))
+    }
+
     pub fn region(&self, object: ObjectId, span: Span) -> &Region {
         &self.regions[object.0][self.region_of[&(object, span)]]
     }

@@ -75,8 +75,36 @@ impl Resolver<'_> {
                 self.is_among(left, right, 1, &bytes),
                 self.is_among(right, left, 1, &bytes),
             );
+            if self.checked.mention_memory_errors() {
+                return self.check_overlapping_copy(overlap, [left, right], bytes);
+            }
             self.flow.require(build::not(overlap), self.undefined(Hazard::Overlap));
         }
+    }
+
+    /// An overlap ends a run harmlessly if only memory errors are asked for. So it must not hide
+    /// that the same copy is also an invalid access.
+    fn check_overlapping_copy(
+        &mut self,
+        overlap: Expression,
+        [to, from]: [&Address; 2],
+        bytes: Expression,
+    ) {
+        let (apart, bytes) = (self.flow.fork(overlap), self.flow.offset(bytes));
+        let is_size = build::with_constant(
+            BinaryOperator::Greater,
+            self.flow.signed_offset(bytes.clone()),
+            0,
+        );
+        self.flow.require(is_size, self.undefined(Hazard::OutOfBounds));
+        let mut last = Linear::scaled(bytes, BYTE, None);
+        last.constant -= BYTE;
+        for (start, is_store) in [(from, false), (to, true)] {
+            self.probe(start, is_store);
+            self.probe(&start.clone().moved(&last), is_store);
+        }
+        self.flow.end(self.undefined(Hazard::Overlap));
+        self.flow.current = apart;
     }
 
     pub(super) fn require_outside(

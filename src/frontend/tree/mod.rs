@@ -126,6 +126,8 @@ pub struct Block {
     pub locals: Vec<DeclarationId>,
     /// Whether a jump can pass over its declarations, or come back to them.
     pub has_label: bool,
+    /// Its last character.
+    pub end: Position,
 }
 
 /// Where a `goto`, `switch`, `break` or `continue` jumps to.

@@ -51,8 +51,8 @@ impl Checker<'_> {
         block: &Node<ast::Statement>,
     ) -> Result<Body> {
         let is_built_in = self.source.files.is_empty();
-        let body =
-            Body { parameters, blocks: vec![Block::default()], is_built_in, ..Body::default() };
+        let blocks = vec![self.new_block(None, block.span)];
+        let body = Body { parameters, blocks, is_built_in, ..Body::default() };
         self.function = Some(FunctionState { id, body, ..FunctionState::default() });
         let position = self.position(block.span);
         let lengths = self.pending_lengths.drain(..).map(StatementKind::Evaluate);
@@ -76,10 +76,19 @@ impl Checker<'_> {
         state.body[state.block].locals.push(local);
     }
 
-    fn in_block<T>(&mut self, check: impl FnOnce(&mut Self) -> Result<T>) -> Result<(BlockId, T)> {
-        let state = self.state();
-        let (outer, block) = (state.block, BlockId(state.body.blocks.len()));
-        state.body.blocks.push(Block { parent: Some(outer), ..Block::default() });
+    fn new_block(&self, parent: Option<BlockId>, span: Span) -> Block {
+        Block { parent, end: self.source.position(span.end - 1), ..Block::default() }
+    }
+
+    fn in_block<T>(
+        &mut self,
+        span: Span,
+        check: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<(BlockId, T)> {
+        let outer = self.state().block;
+        let (new, state) = (self.new_block(Some(outer), span), self.state());
+        let block = BlockId(state.body.blocks.len());
+        state.body.blocks.push(new);
         state.block = block;
         let result = self.in_scope(check);
         let state = self.state();
@@ -128,7 +137,7 @@ impl Checker<'_> {
 
     /// So is each statement that one controls.
     fn substatement(&mut self, node: &Node<ast::Statement>) -> Result<Statement> {
-        let (block, statement) = self.in_block(|this| this.bare_statement(node))?;
+        let (block, statement) = self.in_block(node.span, |this| this.bare_statement(node))?;
         if self.state().body[block].locals.is_empty() {
             return Ok(statement);
         }
@@ -140,7 +149,7 @@ impl Checker<'_> {
         use ast::Statement as Written;
         let kind = match &node.node {
             Written::Compound(items) => {
-                let (block, statements) = self.in_block(|this| this.items(items))?;
+                let (block, statements) = self.in_block(node.span, |this| this.items(items))?;
                 StatementKind::Sequence(Some(block), statements)
             }
             Written::Expression(None) => StatementKind::Sequence(None, Vec::new()),
@@ -169,7 +178,8 @@ impl Checker<'_> {
                 )?
             }
             Written::For(written) => {
-                let (block, statements) = self.in_block(|this| this.for_loop(written))?;
+                let (block, statements) =
+                    self.in_block(node.span, |this| this.for_loop(written))?;
                 StatementKind::Sequence(Some(block), statements)
             }
             Written::Labeled(labelled) => self.labelled(labelled)?,
@@ -358,7 +368,8 @@ impl Checker<'_> {
         if self.function.is_none() {
             return self.invalid(node.span, "a statement outside any function");
         }
-        let (block, mut statements) = self.in_block(|this| this.items(block_items(node)))?;
+        let (block, mut statements) =
+            self.in_block(node.span, |this| this.items(block_items(node)))?;
         let last = statements.pop_if(|last| matches!(last.kind, StatementKind::Evaluate(_)));
         let value = match last.map(|last| last.kind) {
             Some(StatementKind::Evaluate(Term {

@@ -6,18 +6,20 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::FxHashMap;
+
 use super::roots::is_declared;
-use super::{Call, Search, Searches};
+use super::{Call, Merge, Search, Searches};
 use crate::frontend::flow::address::{Address, Base, Linear};
 use crate::frontend::flow::operation::{INSTANCE, ObjectId, Plane};
-use crate::frontend::flow::{Flow, Head, Identity, StepId, StepKind, build};
+use crate::frontend::flow::{Context, Flow, Head, Identity, ProcedureId, StepId, StepKind, build};
 use crate::frontend::memory::Resolver;
 use crate::frontend::memory::grid::Span;
 use crate::frontend::memory::pointer::Parts;
 use crate::frontend::memory::targets::Targets;
 use crate::frontend::tree::{BYTE, Site};
 use crate::program::BinaryOperator::{self, Add, Equal, Less, LessOrEqual, Subtract};
-use crate::program::{Expression, LoopKind, MemoryErrorKind, Type, VariableId};
+use crate::program::{Expression, LoopKind, MemoryErrorKind, Position, Type, VariableId};
 
 /// How many pointers in a row are followed by straight code, whose size is exponential in this.
 const STRAIGHT_DEPTH: usize = 3;
@@ -28,6 +30,15 @@ struct WorkList {
     objects: VariableId,
     instances: VariableId,
     length: VariableId,
+}
+
+/// Where a run last may have lost a block, for the allocations that have several such places.
+#[derive(Default)]
+struct Places {
+    /// By allocation and procedure.
+    variables: FxHashMap<(ObjectId, Option<ProcedureId>), VariableId>,
+    /// What those hold for each place.
+    numbers: BTreeMap<Option<Position>, i128>,
 }
 
 struct Marker<'a, 'b> {
@@ -68,6 +79,27 @@ impl WorkList {
     }
 }
 
+impl Places {
+    fn variable(&mut self, flow: &mut Flow, object: ObjectId, context: Context) -> VariableId {
+        let known = self.variables.entry((object, context.procedure));
+        *known.or_insert_with(|| flow.local(Type::INT, Identity::temporary(context)))
+    }
+
+    fn number(&mut self, place: Option<Position>) -> Expression {
+        let next = self.numbers.len() as i128;
+        build::constant(Type::INT, *self.numbers.entry(place).or_insert(next))
+    }
+
+    fn remember(&mut self, flow: &mut Flow, merge: &Merge) {
+        let next = flow.reopen(merge.step);
+        for &(object, place) in &merge.places {
+            let variable = self.variable(flow, object, merge.context);
+            flow.assign(variable, self.number(place));
+        }
+        flow.close(next);
+    }
+}
+
 fn change(flow: &mut Flow, counter: VariableId, operator: BinaryOperator, amount: usize) {
     flow.assign(counter, build::with_constant(operator, flow.value(counter), amount as i128));
 }
@@ -87,10 +119,12 @@ impl Resolver<'_> {
                     .flat_map(|&root| self.analysis.bases(&Address::at(root)).into_keys()),
             );
         }
+        let mut places = Places::default();
+        searches.merges.iter().for_each(|merge| places.remember(self.flow, merge));
         for search in &searches.searches {
             let next = self.flow.reopen(search.step);
             let callers = search.context.procedure.map(|_| (stack, &stacked));
-            Marker::new(self, searches, search).write(callers);
+            Marker::new(self, searches, search).write(callers, &mut places);
             self.flow.close(next);
         }
     }
@@ -131,7 +165,7 @@ impl<'a, 'b> Marker<'a, 'b> {
     }
 
     /// `callers` is the list of their roots, and the objects that those may be to.
-    fn write(mut self, callers: Option<(WorkList, &BTreeSet<ObjectId>)>) {
+    fn write(mut self, callers: Option<(WorkList, &BTreeSet<ObjectId>)>, places: &mut Places) {
         let end = self.resolver.flow.fresh();
         self.found.values().for_each(|&count| self.resolver.flow.clear(count));
         self.leave_if_all_found(end);
@@ -153,17 +187,35 @@ impl<'a, 'b> Marker<'a, 'b> {
             }
         }
         self.empty_the_list(end);
-        for (&object, &position) in &self.search.suspects {
-            self.resolver.flow.position = position;
-            let lost = match self.has_blind_spot {
-                true => {
-                    self.resolver.flow.unsupported("a block whose pointer may be stored in pieces")
-                }
-                false => self.resolver.leak(MemoryErrorKind::Lost, object),
-            };
-            self.resolver.flow.require(self.is_all_found(object), lost);
+        for &object in self.search.suspects.keys() {
+            self.when(build::not(self.is_all_found(object)), |this| this.report(object, places));
         }
         self.resolver.flow.join(end);
+    }
+
+    /// Ends a run that has lost a block of this allocation.
+    fn report(&mut self, object: ObjectId, places: &mut Places) {
+        let candidates = &self.search.suspects[&object];
+        for &position in candidates {
+            self.resolver.flow.position = position;
+            if self.has_blind_spot {
+                return self.resolver.flow.give_up("a block whose pointer may be stored in pieces");
+            }
+            let (lost, flow) =
+                (self.resolver.leak(MemoryErrorKind::Lost, object), &mut *self.resolver.flow);
+            if candidates.get_max() == Some(&position) {
+                return flow.end(lost);
+            }
+            let own = places.variable(flow, object, self.search.context);
+            flow.require(
+                build::binary(
+                    BinaryOperator::NotEqual,
+                    flow.value(own),
+                    places.number(Some(position)),
+                ),
+                lost,
+            );
+        }
     }
 
     fn is_all_found(&self, object: ObjectId) -> Expression {
@@ -226,9 +278,12 @@ impl<'a, 'b> Marker<'a, 'b> {
             this.resolver.flow.store(mark, slot, build::boolean(true));
             this.found.get(&object).inspect(|&&count| change(this.resolver.flow, count, Add, 1));
             for (&span, targets) in &this.resolver.analysis.contents[object.0].pointers {
-                if targets.keys().any(|id| {
-                    this.marks.contains_key(id) && !is_declared(&this.resolver.memory[*id])
-                }) {
+                // The analysis also keeps the narrower spans that it had for a store at first.
+                if this.resolver.layout.is_accessed(object, span)
+                    && targets.keys().any(|id| {
+                        this.marks.contains_key(id) && !is_declared(&this.resolver.memory[*id])
+                    })
+                {
                     this.follow_stored(object, instance, span, targets, depth);
                 }
             }

@@ -18,7 +18,7 @@ mod roots;
 
 use std::collections::BTreeSet;
 
-use imbl::OrdMap;
+use imbl::{OrdMap, OrdSet};
 use rustc_hash::FxHashSet;
 
 use super::pointer::Format;
@@ -33,6 +33,7 @@ pub struct Searches {
     searches: Vec<Search>,
     /// The calls of recursive functions, if any search is within one.
     calls: Vec<Call>,
+    merges: Vec<Merge>,
     /// By object: the allocations whose blocks the pointers in it can lead to.
     leads_to: Vec<BTreeSet<ObjectId>>,
 }
@@ -53,8 +54,19 @@ struct Call {
     roots: Vec<Base>,
 }
 
-/// The allocations of which a block may have been lost, each with the last place that could do it.
-type Suspects = OrdMap<ObjectId, Position>;
+/// A way into a step at which paths meet that may have lost a block in different places. The run has
+/// to remember its own, for a report to name it.
+struct Merge {
+    /// A jump, to be replaced by the remembering.
+    step: StepId,
+    context: Context,
+    /// `None` if the allocation is no suspect on this way.
+    places: Vec<(ObjectId, Option<Position>)>,
+}
+
+/// The allocations of which a block may have been lost, each with the last place on each path that
+/// could do it.
+type Suspects = OrdMap<ObjectId, OrdSet<Position>>;
 
 struct Planner<'a> {
     flow: &'a Flow,
@@ -78,14 +90,17 @@ pub fn plan(
     let roots = Roots::of(flow, analysis, &leads_to, &steps);
     let planner = Planner { flow, analysis, formats, checked, roots, leads_to, on_cycles };
     let (mut edges, mut calls, mut order) = (Vec::new(), Vec::new(), 0);
-    let before = planner.suspects_before_each_step();
+    let mut merges = Vec::new();
+    let before_each = planner.suspects_before_each_step();
     for step in steps {
-        let (Some(before), context) = (&before[step.0], planner.roots.context(step)) else {
+        let (Some(before), context) = (&before_each[step.0], planner.roots.context(step)) else {
             continue;
         };
         order = flow[step].head.as_ref().map_or(order, |head| head.order);
         let after = planner.suspects_after(step, before);
         for (index, &next) in flow[step].kind.successors().iter().enumerate() {
+            let places = planner.merged_places(&after, next, &before_each[next.0]);
+            merges.extend((!places.is_empty()).then_some((index, Merge { step, context, places })));
             if !after.is_empty() && planner.is_checkpoint(next) {
                 let roots = planner.roots.between(flow, step, next);
                 let suspects = planner.not_plainly_held(&after, &roots);
@@ -99,6 +114,12 @@ pub fn plan(
     }
     let leads_to = planner.leads_to;
     edges.retain(|(_, search)| !search.suspects.is_empty());
+    // A search on the same edge is put in later, and so comes first.
+    let insert = |(index, merge): (usize, Merge)| Merge {
+        step: jump_after(flow, merge.step, index),
+        ..merge
+    };
+    let merges = merges.into_iter().map(insert).collect();
     let insert = |(index, search): (usize, Search)| Search {
         step: jump_after(flow, search.step, index),
         ..search
@@ -107,7 +128,7 @@ pub fn plan(
     if searches.iter().all(|search| search.context.procedure.is_none()) {
         calls.clear();
     }
-    Searches { searches, calls, leads_to }
+    Searches { searches, calls, merges, leads_to }
 }
 
 /// Puts a new jump between a step and one of its successors.
@@ -187,7 +208,8 @@ impl Planner<'_> {
                 self.suspects_after(step, before[step.0].as_ref().unwrap_or(&Suspects::new()));
             for &next in self.flow[step].kind.successors() {
                 let left = self.left_by_search(after.clone(), next);
-                let joined = before[next.0].clone().unwrap_or_default().union_with(left, Ord::max);
+                let joined =
+                    before[next.0].clone().unwrap_or_default().union_with(left, OrdSet::union);
                 if before[next.0].as_ref() != Some(&joined) {
                     before[next.0] = Some(joined);
                     pending.insert(next);
@@ -197,13 +219,28 @@ impl Planner<'_> {
         before
     }
 
+    /// The allocations that have several places at a step, and at most one on this way into it.
+    fn merged_places(
+        &self,
+        ours: &Suspects,
+        next: StepId,
+        all: &Option<Suspects>,
+    ) -> Vec<(ObjectId, Option<Position>)> {
+        let ours = self.left_by_search(ours.clone(), next);
+        let several = all.iter().flatten().filter(|(_, places)| places.len() > 1);
+        let own = several.map(|(&id, _)| (id, ours.get(&id).cloned().unwrap_or_default()));
+        own.filter(|(_, places)| places.len() <= 1)
+            .map(|(id, it)| (id, it.get_min().copied()))
+            .collect()
+    }
+
     /// What a search finds through a temporary is in doubt again once that has had its last use.
     fn left_by_search(&self, suspects: Suspects, next: StepId) -> Suspects {
         if suspects.is_empty() || !self.is_checkpoint(next) {
             return suspects;
         }
         let kept = self.roots.temporaries(next).flat_map(|base| self.kept_through(base));
-        kept.filter_map(|id| Some((id, *suspects.get(&id)?))).collect()
+        kept.filter_map(|id| Some((id, suspects.get(&id)?.clone()))).collect()
     }
 
     fn suspects_after(&self, step: StepId, before: &Suspects) -> Suspects {
@@ -242,7 +279,7 @@ impl Planner<'_> {
 
     fn suspect(&self, known: &Suspects, more: BTreeSet<ObjectId>, step: StepId) -> Suspects {
         let mut all = known.clone();
-        all.extend(more.into_iter().map(|id| (id, self.flow[step].position)));
+        all.extend(more.into_iter().map(|id| (id, OrdSet::unit(self.flow[step].position))));
         all
     }
 
