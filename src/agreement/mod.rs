@@ -4,16 +4,24 @@
 //! |---|---|
 //! | [`encodings`] | The test of integer code: gcc, the interpreter, the terms and each SMT encoding |
 //! | [`whole_programs`] | The test of the front end: gcc and the interpreter |
+//! | [`sanitizers`] | The test of memory errors, leaks and undefined behaviour: the sanitizers and the interpreter |
 //! | [`generator`] | Writes whole programs |
 //! | [`case`] | Puts such a program into the files that gcc, farreach and a person need |
 //! | [`native`] | Runs many of them under gcc's sanitizers |
+//! | [`findings`] | The same for programs with an error or a leak, which it names |
+//!
+//! `tests/random_verdicts.rs` includes the last four, so they take nothing from the crate directly.
 
 mod case;
 mod encodings;
+mod findings;
 mod generator;
 mod native;
 #[path = "../../tests/common/random.rs"]
 mod random;
+mod sanitizers;
 #[path = "../../tests/common/seeds.rs"]
 pub mod seeds;
 mod whole_programs;
+
+use crate::program::DataModel;

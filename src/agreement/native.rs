@@ -8,7 +8,6 @@ use itertools::Itertools;
 
 use super::case::{Case, gcc_flag};
 use super::generator::PRELUDE;
-use crate::program::DataModel;
 
 const FLAGS: [&str; 7] = [
     "-w",
@@ -35,27 +34,31 @@ int main(int count, char **arguments) {
 "#;
 
 /// For each case its checksum, or else what gcc or a sanitizer has against it.
-pub fn checksums(cases: &[Case], model: DataModel) -> Vec<Result<u64, String>> {
+pub fn checksums(cases: &[Case]) -> Vec<Result<u64, String>> {
     let folder = tempfile::tempdir().unwrap();
     let binary = folder.path().join("cases");
-    match compile(cases, model, &binary) {
+    match compile(cases, ["", DRIVER], &[], &binary) {
         Ok(()) => run(&binary, cases.len()),
         Err(message) if cases.len() == 1 => vec![Err(message)],
-        Err(_) => {
-            cases.chunks(cases.len().div_ceil(2)).flat_map(|half| checksums(half, model)).collect()
-        }
+        Err(_) => cases.chunks(cases.len().div_ceil(2)).flat_map(checksums).collect(),
     }
 }
 
-fn compile(cases: &[Case], model: DataModel, binary: &Path) -> Result<(), String> {
+/// The cases all have one data model. The driver finds them in the array `cases`.
+pub fn compile(
+    cases: &[Case],
+    [header, driver]: [&str; 2],
+    flags: &[&str],
+    binary: &Path,
+) -> Result<(), String> {
     let programs = cases.iter().map(with_unique_names).join("");
     let row = |Case { seed, inputs: [x, y], .. }: &Case| format!("{{test_{seed}, {x}, {y}}}");
     let rows = cases.iter().map(row).join(",\n");
     let table = format!("struct {{ void (*test)(int, int); int x, y; }} cases[] = {{{rows}}};");
     let file = binary.with_extension("c");
-    std::fs::write(&file, [PRELUDE, &programs, &table, DRIVER].concat()).unwrap();
+    std::fs::write(&file, [PRELUDE, header, &programs, &table, driver].concat()).unwrap();
     let mut gcc = Command::new("gcc");
-    gcc.args(FLAGS).arg(gcc_flag(model)).arg(file).arg("-o").arg(binary);
+    gcc.args(FLAGS).args(flags).arg(gcc_flag(cases[0].model)).arg(file).arg("-o").arg(binary);
     let output = gcc.output().expect("gcc is installed");
     if output.status.success() { Ok(()) } else { Err(complaint(&output.stderr)) }
 }
@@ -87,26 +90,4 @@ fn run(binary: &Path, count: usize) -> Vec<Result<u64, String>> {
 fn complaint(output: &[u8]) -> String {
     let output = String::from_utf8_lossy(output);
     output.lines().find(|line| line.to_lowercase().contains("error")).unwrap_or(&output).to_string()
-}
-
-#[test]
-fn a_faulty_program_is_told_apart_from_its_batch() {
-    let bodies = [
-        "mix(x);",
-        "char *p = malloc(1); free(p); mix(*p);",
-        "mix(x + 0x7fffffff);",
-        "not C",
-        "mix(y);",
-    ];
-    for model in [DataModel::Ilp32, DataModel::Lp64] {
-        let case = |(seed, body)| {
-            let text = format!("static void test(int x, int y) {{ {body} }}\n");
-            let names = vec!["test".into()];
-            let source = super::generator::Source { text, names, features: Vec::new() };
-            Case { seed, model, inputs: [1, 2], source }
-        };
-        let results = checksums(&(0..).zip(bodies).map(case).collect_vec(), model);
-        let results = results.into_iter().map(Result::ok).collect_vec();
-        assert_eq!(results, [Some(2), None, None, None, Some(3)]);
-    }
 }

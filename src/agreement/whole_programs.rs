@@ -7,6 +7,7 @@ use std::panic::catch_unwind;
 use itertools::Itertools;
 
 use super::case::Case;
+use super::generator::{Source, Theme};
 use super::native;
 use super::seeds::seeds;
 use crate::certificate::{Run, Stream};
@@ -16,7 +17,7 @@ use crate::program::{DataModel, End, InputId, Origin, Program};
 
 const DEFAULT_SEEDS: u64 = 160;
 /// The most programs that gcc gets at once.
-const BATCH: usize = 100;
+pub const BATCH: usize = 100;
 /// Far more loop turns than a generated program takes.
 const MOST_STEPS: u64 = 10_000_000;
 /// The front end gives these reasons where it has lost track of a copy or of a flexible array. No
@@ -52,7 +53,7 @@ fn the_front_end_agrees_with_gcc() {
         let (narrow, wide): (Vec<Case>, Vec<Case>) =
             seeds.map(Case::new).partition(|case| case.model == DataModel::Ilp32);
         for cases in [narrow, wide].into_iter().filter(|cases| !cases.is_empty()) {
-            let checksums = native::checksums(&cases, cases[0].model);
+            let checksums = native::checksums(&cases);
             cases.into_iter().zip(checksums).for_each(|(case, checksum)| tally.add(case, checksum));
         }
     }
@@ -82,7 +83,8 @@ fn compare(case: &Case, checksum: u64) -> Outcome {
     }
 }
 
-fn interpret(program: &Program, inputs: [i32; 2]) -> Outcome {
+/// `None` if the run does not end.
+pub fn run(program: &Program, inputs: [i32; 2]) -> Option<Stop> {
     let mut inputs = inputs.into_iter();
     let stream = |id: InputId| match program[id].origin {
         Origin::Call(_) => (id, Stream(vec![(inputs.next().unwrap().into(), 1)])),
@@ -93,7 +95,11 @@ fn interpret(program: &Program, inputs: [i32; 2]) -> Outcome {
         }
     };
     let run = Run { streams: program.input_ids().map(stream).collect() };
-    match Interpreter::new(program).run(&mut run.replay(program), MOST_STEPS) {
+    Interpreter::new(program).run(&mut run.replay(program), MOST_STEPS)
+}
+
+fn interpret(program: &Program, inputs: [i32; 2]) -> Outcome {
+    match run(program, inputs) {
         Some(Stop::End(End::Error { .. })) => Outcome::Agrees,
         Some(Stop::End(End::Unsupported { construct, .. })) => {
             match FALSE_ALARMS.iter().any(|alarm| construct.contains(alarm)) {
@@ -141,5 +147,27 @@ impl Tally {
         if let Some(Failure { case, checksum, .. }) = shortest {
             println!("\nThe shortest is seed {}:\n\n{}", case.seed, case.reproducer(*checksum));
         }
+    }
+}
+
+#[test]
+fn a_faulty_program_is_told_apart_from_its_batch() {
+    let bodies = [
+        "mix(x);",
+        "char *p = malloc(1); free(p); mix(*p);",
+        "mix(x + 0x7fffffff);",
+        "not C",
+        "mix(y);",
+    ];
+    for model in [DataModel::Ilp32, DataModel::Lp64] {
+        let case = |(seed, body)| {
+            let text = format!("static void test(int x, int y) {{ {body} }}\n");
+            let names = vec!["test".into()];
+            let source = Source { text, names, features: Vec::new() };
+            Case { seed, model, inputs: [1, 2], theme: Theme::Plain, source }
+        };
+        let results = native::checksums(&(0..).zip(bodies).map(case).collect_vec());
+        let results = results.into_iter().map(Result::ok).collect_vec();
+        assert_eq!(results, [Some(2), None, None, None, Some(3)]);
     }
 }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::Generator;
+use super::{Generator, Theme};
 use Feature::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,7 +68,10 @@ const STATEMENTS: [(Feature, Statement); 14] = [
     (PointerArithmetic, Generator::pointer_arithmetic),
 ];
 
-pub fn choose(random: &mut Rng) -> Vec<Feature> {
+pub fn choose(random: &mut Rng, theme: Theme) -> Vec<Feature> {
+    if theme == Theme::HeapGraph {
+        return vec![Loops, Switch, Goto];
+    }
     let mut features = STATEMENTS.map(|(feature, _)| feature).to_vec();
     random.shuffle(&mut features);
     features.truncate(random.usize(2..=3));

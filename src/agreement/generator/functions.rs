@@ -11,9 +11,9 @@ impl Generator {
     pub(super) fn define(&mut self, head: &str, counters: &[&str], body: impl FnOnce(&mut Self)) {
         let function = Function {
             lines: vec![format!("{head} {{")],
-            locals: Vec::new(),
             counters: counters.iter().map(|&name| name.into()).collect(),
             depth: CALLERS + 1,
+            ..Function::default()
         };
         let caller = std::mem::replace(&mut self.function, function);
         body(self);

@@ -12,6 +12,8 @@
 //! - Expressions have no side effects, so their order does not matter. Calls are statements.
 //!
 //! To add a construct, write a method that emits it, and list it in [`features`].
+//!
+//! The exceptions are programs of another [`Theme`], which may have one error or some leaks.
 
 /// Adds a formatted line to the function that is being written.
 macro_rules! emit {
@@ -23,10 +25,12 @@ macro_rules! emit {
 
 mod control;
 mod copies;
+mod faults;
 mod features;
 mod functions;
 mod heap;
 mod initialisers;
+mod ownership;
 mod pointers;
 mod scope;
 mod statements;
@@ -36,6 +40,7 @@ mod values;
 
 use fastrand::Rng;
 
+pub use faults::{FAULTS, PLANTED};
 use features::Feature;
 use scope::Place;
 use types::Type;
@@ -45,13 +50,29 @@ pub const PRELUDE: &str = "\
 typedef __typeof__(sizeof 0) size_t;
 void *malloc(size_t), *calloc(size_t, size_t), *realloc(void *, size_t), free(void *);
 void *memcpy(void *, const void *, size_t), *memmove(void *, const void *, size_t);
-void *memset(void *, int, size_t);
+void *memset(void *, int, size_t), exit(int);
+char *strcpy(char *, const char *), *strcat(char *, const char *), *strdup(const char *);
+size_t strlen(const char *);
+int memcmp(const void *, const void *, size_t), abs(int), printf(const char *, ...);
 static unsigned long long checksum;
 static void mix(unsigned long long value) { checksum = checksum * 1000003 + value + 1; }
 ";
 
 /// How many statements a program may nest inside those that show its features.
 const NESTED_STATEMENTS: usize = 5;
+
+/// It starts the lines that name a variable for LeakSanitizer, and that farreach is not given.
+pub const ROOT: &str = "ROOT";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Theme {
+    /// Any features, and no error.
+    Plain,
+    /// The same, with this one of [`FAULTS`] somewhere.
+    Planted(usize),
+    /// See [`ownership`].
+    HeapGraph,
+}
 
 /// A program without the [`PRELUDE`] and without `main`.
 pub struct Source {
@@ -63,6 +84,12 @@ pub struct Source {
 
 struct Generator {
     random: Rng,
+    theme: Theme,
+    /// Whether to write the errors of the theme. No random choice depends on it.
+    is_faulty: bool,
+    /// The code that is still to be planted.
+    unplanted: Option<&'static str>,
+    static_owners: Vec<String>,
     features: Vec<Feature>,
     names: Vec<String>,
     /// The lines at file scope so far.
@@ -81,16 +108,22 @@ struct Generator {
 struct Function {
     lines: Vec<String>,
     locals: Vec<Place>,
+    /// The local pointers that own a tree.
+    owners: Vec<String>,
     /// Integers that may be read and not written: inputs, and what bounds a loop or a recursion.
     counters: Vec<String>,
     /// The depth of the current block. See [`Place::depth`].
     depth: usize,
 }
 
-pub fn generate(mut random: Rng) -> Source {
+pub fn generate(mut random: Rng, theme: Theme, is_faulty: bool) -> Source {
     let mut generator = Generator {
-        features: features::choose(&mut random),
+        features: features::choose(&mut random, theme),
         random,
+        theme,
+        is_faulty,
+        unplanted: if let Theme::Planted(fault) = theme { Some(FAULTS[fault].1) } else { None },
+        static_owners: Vec::new(),
         names: vec!["test".into()],
         file: Vec::new(),
         records: Vec::new(),
@@ -101,9 +134,13 @@ pub fn generate(mut random: Rng) -> Source {
         statements_left: NESTED_STATEMENTS,
     };
     generator.define("static void test(int x, int y)", &["x", "y"], |this| {
+        if theme == Theme::HeapGraph {
+            return this.heap_graph();
+        }
         this.scoped(|this| {
             this.declaration();
             this.feature_statements().into_iter().for_each(|statement| statement(this));
+            this.plant();
         });
         this.globals.clone().iter().for_each(|global| this.observe(global));
     });

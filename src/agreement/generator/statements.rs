@@ -1,14 +1,21 @@
 //! The statements that every program has, and the choice of the next statement.
 
-use super::{Feature, Generator, Type};
+use super::{Feature, Generator, Theme, Type};
 
 impl Generator {
     /// One or two statements, while the program has room for them.
     pub(super) fn statements(&mut self) {
         for _ in 0..self.random.usize(1..=2) {
-            let Some(left) = self.statements_left.checked_sub(1) else { return self.assignment() };
+            if self.unplanted.is_some() && self.one_in(3) {
+                self.plant();
+            }
+            let is_graph = self.theme == Theme::HeapGraph;
+            let Some(left) = self.statements_left.checked_sub(1) else {
+                return if is_graph { self.reshape() } else { self.assignment() };
+            };
             self.statements_left = left;
             match self.random.u8(..8) {
+                _ if is_graph => self.graph_statement(),
                 0 => self.pick(&self.feature_statements())(self),
                 1 => self.declaration(),
                 2 => self.branch(),

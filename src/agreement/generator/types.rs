@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
+use super::super::random::TYPES;
 use super::{Feature, Generator};
-use crate::agreement::random::TYPES;
 
 /// The types of bit-fields, with their greatest widths.
 const BIT_FIELDS: [(&str, u8); 7] = [

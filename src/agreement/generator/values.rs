@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
+use super::super::random::{self, CONSTANTS};
 use super::{Feature, Generator, Place, Type};
-use crate::agreement::random::{self, CONSTANTS};
 
 impl Generator {
     /// An expression of a type that is no array.
