@@ -2,15 +2,15 @@
 //! do those with memory errors and leaks get one that gcc's sanitizers contradict.
 
 #[path = "../src/agreement/case.rs"]
-#[expect(dead_code)]
+#[allow(dead_code)]
 mod case;
 #[path = "../src/agreement/findings.rs"]
 mod findings;
 #[path = "../src/agreement/generator/mod.rs"]
-#[expect(unused_imports)]
+#[allow(dead_code, unused_imports)]
 mod generator;
 #[path = "../src/agreement/native.rs"]
-#[expect(dead_code)]
+#[allow(dead_code)]
 mod native;
 
 use farreach::DataModel;
