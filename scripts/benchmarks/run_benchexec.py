@@ -56,7 +56,7 @@ def parser() -> argparse.ArgumentParser:
     )
     add = parser.add_argument
     add("tasks", nargs="+", type=Path, help="task definitions, or folders with them")
-    add("--property", choices=tasks.PROPERTIES, action="append", help="default: all three")
+    add("--property", choices=tasks.PROPERTIES, action="append", help="default: all")
     add("--timeout", type=int, default=60, help="CPU seconds for a task (default: 60)")
     add("--memory", type=int, default=4000, help="megabytes for a task (default: 4000)")
     add("--output", type=Path, default=Path("results"), help="default: results")

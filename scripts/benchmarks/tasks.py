@@ -7,7 +7,7 @@ from pathlib import Path
 import yaml
 
 ROOT = Path(__file__).resolve().parents[2]
-PROPERTIES = ("unreach-call", "no-overflow", "termination")
+PROPERTIES = ("unreach-call", "no-overflow", "termination", "valid-memsafety", "valid-memcleanup")
 
 
 @dataclass(frozen=True)

@@ -21,12 +21,15 @@ use super::sliced_step::{SlicedStep, sliced_steps};
 use crate::analysis::valuation::{Sample, Valuation, counts_up_to};
 use crate::certificate::Question;
 use crate::logic::{Domain, Location, Model, Stepper, Term};
+use crate::smt::Effort;
 
 /// The nodes that a search may expand at first, and the further ones for each cycle that it learns.
 /// It soon leaves a program without cycles to other engines, while each new cycle means a restart.
 const EXPANSIONS: (usize, usize) = (150, 700);
 /// The same for the solver's work, counted in small queries.
 const QUERIES: (usize, usize) = (150, 200);
+/// Its work on terms, which counts only in a search with a limit on its effort.
+const EFFORT_OF_AN_EXPANSION: Effort = Effort::nominal_ms(1);
 /// Further cycles bring no more budget: with so many, the program has no simple shape.
 const MOST_FUNDED_CYCLES: usize = 10;
 /// A step with more feasible paths is better served by an engine that does not enumerate them.
@@ -143,6 +146,7 @@ impl Explorer {
     fn is_exhausted(&self) -> bool {
         let cycles = self.learned.size().min(MOST_FUNDED_CYCLES);
         self.expansions > EXPANSIONS.0 + EXPANSIONS.1 * cycles
+            || self.expansions as u64 > EFFORT_OF_AN_EXPANSION.times_allowed()
             || self.solver.queries > QUERIES.0 + QUERIES.1 * cycles
     }
 
