@@ -12,12 +12,13 @@ use crate::process::{Limits, usage};
 use crate::smt::Effort;
 
 /// Each with the effort of its search, and of each of its checks.
-const ENGINES: [(&str, Effort); 6] = [
+const ENGINES: [(&str, Effort); 7] = [
     ("simulation", Effort::nominal_ms(20)),
     ("exhaustion", Effort::nominal_ms(20)),
     ("invariants", Effort::nominal_ms(150)),
     ("summaries", Effort::nominal_ms(100)),
     ("acceleration", Effort::nominal_ms(100)),
+    ("periods", Effort::nominal_ms(150)),
     ("unrolling", Effort::nominal_ms(100)),
 ];
 /// Much of the work on terms is not counted, so a larger program is only run.

@@ -29,7 +29,7 @@ const EXPANSIONS: (usize, usize) = (150, 700);
 /// The same for the solver's work, counted in small queries.
 const QUERIES: (usize, usize) = (150, 200);
 /// Its work on terms, which counts only in a search with a limit on its effort.
-const EFFORT_OF_AN_EXPANSION: Effort = Effort::nominal_ms(1);
+const EFFORT_OF_AN_EXPANSION: Effort = Effort::nominal_ms(2);
 /// Further cycles bring no more budget: with so many, the program has no simple shape.
 const MOST_FUNDED_CYCLES: usize = 10;
 /// A step with more feasible paths is better served by an engine that does not enumerate them.
