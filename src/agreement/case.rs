@@ -50,7 +50,8 @@ impl Case {
 int __VERIFIER_nondet_int(void);
 int main(void) {{
   int x = __VERIFIER_nondet_int(), y = __VERIFIER_nondet_int();
-  if (x == {x} && y == {y}) test(x, y);
+  if (x != {x} || y != {y}) exit(0);
+  test(x, y);
 }}
 ",
             lines.join("\n")
