@@ -117,6 +117,10 @@ fn what_is_not_understood_is_never_ignored() {
             "set as a whole",
         ),
         (
+            "int n; void f(void) { struct { int a[2], b; } s[2] = {[0 ... 1] = {{[0 ... 1] = n}}, [1].b = 1}; if (s[1].a[0]) reach_error(); }",
+            "set as a whole",
+        ),
+        (
             "struct s { int n, last[2]; } v[2]; void f(void) { struct s *p = v; p->last[2] = 1; }",
             "past the last array",
         ),

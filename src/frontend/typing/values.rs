@@ -107,6 +107,8 @@ impl Values {
         let end = part.offset + part.ty.size(model).unwrap_or(0);
         let mut inside = self.entries.range((part.offset, 0)..(end, 0));
         if inside.any(|(_, (_, value))| evaluate(value).is_none()) {
+            // One inside it would hide it from `divides`.
+            self.indivisible.extract_if(part.offset..end, |_, _| true).for_each(drop);
             self.indivisible.insert(part.offset, end);
         }
     }
