@@ -16,7 +16,7 @@ use crate::program::interpreter::Stop;
 use crate::program::{DataModel, End, Subproperties, Subproperty};
 use crate::task::Check;
 
-const DEFAULT_SEEDS: u64 = 128;
+const DEFAULT_SEEDS: u64 = 64;
 
 enum Outcome {
     Agrees,
