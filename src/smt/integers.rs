@@ -12,6 +12,8 @@ use crate::logic::{BitOperator, Kind, Model, Sort, Term};
 const MOST_LAPS: u8 = 3;
 /// A dividend is compared with so many earlier ones, which keeps the encoding linear.
 const MOST_COMPARED: usize = 16;
+/// A quotient stays as it is if its expansion has more summands than this.
+const LONGEST_EXPANSION: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Integers {
@@ -24,6 +26,7 @@ pub(super) struct Integers {
     facts: Vec<Bool>,
     /// By a positive modulus, the dividends that Z3 has to divide by it.
     dividends: FxHashMap<Integer, Vec<Term>>,
+    expansions: Expansions,
 }
 
 impl Encoder for Integers {
@@ -187,19 +190,20 @@ impl Integers {
     /// this one. Z3 is slow to see that `x / 9` and `(x + 1) / 9` are at most 1 apart.
     fn beside_another(&mut self, dividend: Term, divisor: Term) -> Option<[Int; 2]> {
         let modulus = divisor.as_integer().filter(|modulus| *modulus > Integer::ZERO)?;
-        let gap_range = |other: Term| without_quotients(dividend - other).range();
-        let is_close = |&&other: &&Term| {
-            gap_range(other)
-                .ends()
-                .is_some_and(|(low, high)| high - low < &modulus * (MOST_LAPS - 1))
+        let if_close = |&other: &Term| {
+            let (low, high) = self.expansions.without_quotients(dividend - other).range().ends()?;
+            (high - low < &modulus * (MOST_LAPS - 1)).then_some((other, low, high))
         };
         let earlier = self.dividends.entry(modulus.clone()).or_default();
-        let Some(&other) = earlier.iter().take(MOST_COMPARED).find(is_close) else {
+        let Some((other, low, high)) = earlier.iter().take(MOST_COMPARED).find_map(if_close) else {
             earlier.push(dividend);
             return None;
         };
+        if other == dividend {
+            return None;
+        }
+        // The gap has only atoms of the two dividends, so encoding it starts no further division.
         let (gap, base) = (dividend - other, self.integer(other)?);
-        let (low, high) = gap_range(other).ends().filter(|_| other != dividend)?;
         let range = Interval::between(low.clone(), high + &modulus - 1);
         let rest = base.modulo(numeral(&modulus)) + self.integer(gap)?;
         let [carry, remainder] = by_laps(&rest, &range, &modulus)?;
@@ -259,21 +263,34 @@ impl Integers {
     }
 }
 
-/// The same number, with `(a - a mod 9) / 9` for each summand `a div 9`. Its range may be far tighter.
-fn without_quotients(number: Term) -> Term {
-    let expand = |atom: Term| match *atom.kind() {
-        Kind::Quotient(a, b) if b.as_integer().is_some() => {
-            (without_quotients(a) - a.modulo(b)).over(b)
+/// What each quotient expands to. Nested quotients share their parts, which would be walked again and
+/// again.
+#[derive(Default)]
+pub(super) struct Expansions(FxHashMap<Term, Term>);
+
+impl Expansions {
+    /// The same number, with `(a - a mod 9) / 9` for a summand `a div 9`. Its range may be far tighter.
+    pub(super) fn without_quotients(&mut self, number: Term) -> Term {
+        let summand = |(monomial, weight): &(Monomial<Term>, Rational)| match *monomial.factors() {
+            [atom] => self.expand(atom).scale(weight),
+            ref factors => {
+                factors.iter().fold(Term::number(weight.clone()), |product, &atom| product * atom)
+            }
+        };
+        Term::sum(number.polynomial().terms().iter().map(summand))
+    }
+
+    fn expand(&mut self, atom: Term) -> Term {
+        match *atom.kind() {
+            _ if let Some(&known) = self.0.get(&atom) => known,
+            Kind::Quotient(a, b) if b.as_integer().is_some() => {
+                let expansion = (self.without_quotients(a) - a.modulo(b)).over(b);
+                let is_short = expansion.polynomial().terms().len() <= LONGEST_EXPANSION;
+                *self.0.entry(atom).or_insert(if is_short { expansion } else { atom })
+            }
+            _ => atom,
         }
-        _ => atom,
-    };
-    let summand = |(monomial, weight): &(Monomial<Term>, Rational)| match *monomial.factors() {
-        [atom] => expand(atom).scale(weight),
-        ref factors => {
-            factors.iter().fold(Term::number(weight.clone()), |product, &atom| product * atom)
-        }
-    };
-    Term::sum(number.polynomial().terms().iter().map(summand))
+    }
 }
 
 /// The quotient and the remainder as a case split, if the dividend's range allows few quotients.

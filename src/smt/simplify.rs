@@ -163,7 +163,8 @@ fn replace_cells(conjuncts: &[Term]) -> Term {
         let cell = polynomial.variables().into_iter().find(is_cell)?;
         let (coefficient, rest) = polynomial.isolate(cell)?;
         let value = Term::from(rest.scale(&(-Rational::ONE / coefficient)));
-        let is_simpler = cell.symbols().len() == 1 && !value.subterms().any(|part| is_cell(&part));
+        let is_fixed = matches!(cell.kind(), Kind::Cell(_, index) if index.as_integer().is_some());
+        let is_simpler = is_fixed && !value.subterms().any(|part| is_cell(&part));
         (is_simpler && value.sort() == cell.sort()).then_some((cell, value))
     };
     let values: BTreeMap<Term, Term> = zeros(conjuncts).into_iter().filter_map(solve).collect();

@@ -1,5 +1,7 @@
 //! Simplification, algebra and the encodings, against plain arithmetic on every small point.
 
+mod cells;
+mod divisions;
 mod floats;
 mod quantifiers;
 
@@ -18,6 +20,7 @@ const LIMIT: Duration = Duration::from_secs(20);
 const RANGES: [(i64, i64); 3] = [(-4, 3), (0, 7), (-2, 9)];
 
 /// A term, with its value at each point as machine arithmetic gives it.
+#[derive(Clone)]
 struct Case(Term, Vec<i128>);
 
 fn symbols() -> [Term; 3] {
