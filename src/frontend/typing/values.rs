@@ -129,7 +129,11 @@ impl Values {
                 && self.chosen_members.insert((whole.offset, Rc::as_ptr(union)), *index)
                     != Some(*index)
             {
+                // A union that was set as one stays so: gcc may keep the rest of its value.
+                let end = whole.offset + whole.ty.size(cursor.model).unwrap_or(0);
+                let is_indivisible = self.indivisible.get(&whole.offset) == Some(&end);
                 self.clear(whole, cursor.model);
+                self.indivisible.extend(is_indivisible.then_some((whole.offset, end)));
             }
         }
     }
@@ -147,5 +151,25 @@ impl Values {
         let mut entries: Vec<_> = self.entries.into_iter().collect();
         entries.sort_by_key(|((_, age), _)| *age);
         entries.into_iter().map(|((offset, _), (_, value))| (offset, value)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::frontend::{Options, load_text};
+
+    #[test]
+    fn a_union_that_was_set_as_one_is_overridden_only_as_one() {
+        let is_refused = |second: &str| {
+            let text = format!(
+                "union u {{ struct {{ int x, y; }} p; long long n; }};
+                 struct {{ union u u; }} v = {{.u = (union u){{{{1, 2}}}}, {second}}};
+                 void reach_error(void);
+                 int main(void) {{ if (v.u.p.y) reach_error(); }}"
+            );
+            format!("{:?}", load_text(&text, &Options::default()).unwrap()).contains("as a whole")
+        };
+        assert_eq!([".u = 5", ".u.p = 5", ".u.p.x = 5"].map(is_refused), [true; 3]);
+        assert_eq!([".u = {5}", ".u.p = {5}", ".u.n = 5"].map(is_refused), [false; 3]);
     }
 }
