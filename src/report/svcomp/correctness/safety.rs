@@ -27,6 +27,8 @@ use crate::smt::{Budget, Effort};
 const FEW_CUBES: usize = 48;
 /// More than this make an invariant too long for a validator.
 const MOST_CUBES: usize = 600;
+/// With more live variables at a loop head, a better draft would cost more than the verdict did.
+const MOST_VARIABLES: usize = 200;
 /// Those that follow [`Stage::Linear`].
 const STAGES: [Stage; 5] =
     [Stage::Assertions, Stage::Series, Stage::Polynomials, Stage::Relations, Stage::Phases];
@@ -69,7 +71,11 @@ pub fn draft(proof: &Proof, offer: &dyn Fn(Vec<Item>)) {
     };
     let own = facts(proof);
     let mut fidelity = consider(own.as_ref());
-    if fidelity == Fidelity::Exact || sites.iter().all(|site| site.copies.is_empty()) {
+    let is_wide = |at| subject.stepper.live(at).len() > MOST_VARIABLES;
+    if fidelity == Fidelity::Exact
+        || sites.iter().all(|site| site.copies.is_empty())
+        || subject.stepper.locations().any(is_wide)
+    {
         return;
     }
     if is_over_integers(subject.stepper) {
