@@ -10,10 +10,10 @@ use super::case::Case;
 use super::findings::{Finding, findings};
 use super::generator::{FAULTS, PLANTED, Theme};
 use super::seeds::seeds;
-use super::whole_programs::{BATCH, run};
+use super::whole_programs::{batches, run};
 use crate::frontend::{self, Error, Options};
 use crate::program::interpreter::Stop;
-use crate::program::{DataModel, End, Subproperties, Subproperty};
+use crate::program::{End, Subproperties, Subproperty};
 use crate::task::Check;
 
 const DEFAULT_SEEDS: u64 = 64;
@@ -37,13 +37,9 @@ struct Tally {
 #[test]
 fn violations_are_those_that_the_sanitizers_find() {
     let mut tally = Tally::default();
-    for seeds in &seeds(DEFAULT_SEEDS).chunks(2 * BATCH) {
-        let (narrow, wide): (Vec<Case>, Vec<Case>) =
-            seeds.map(Case::perhaps_faulty).partition(|case| case.model == DataModel::Ilp32);
-        for cases in [narrow, wide].into_iter().filter(|cases| !cases.is_empty()) {
-            let findings = findings(&cases);
-            cases.into_iter().zip(findings).for_each(|(case, finding)| tally.add(case, finding));
-        }
+    for cases in batches(seeds(DEFAULT_SEEDS), Case::perhaps_faulty) {
+        let findings = findings(&cases);
+        cases.into_iter().zip(findings).for_each(|(case, finding)| tally.add(case, finding));
     }
     tally.print();
     let failed = tally.failures.iter().map(|(case, _)| case.seed).sorted().collect_vec();

@@ -2,6 +2,7 @@
 //! the front end simplifies them. `--nocapture` shows what was not supported.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::panic::catch_unwind;
 
 use itertools::Itertools;
@@ -17,7 +18,7 @@ use crate::program::{DataModel, End, InputId, Origin, Program};
 
 const DEFAULT_SEEDS: u64 = 160;
 /// The most programs that gcc gets at once.
-pub const BATCH: usize = 100;
+const BATCH: usize = 100;
 /// Far more loop turns than a generated program takes.
 const MOST_STEPS: u64 = 10_000_000;
 /// The front end gives these reasons where it has lost track of a copy or of a flexible array. No
@@ -49,13 +50,9 @@ struct Tally {
 #[test]
 fn the_front_end_agrees_with_gcc() {
     let mut tally = Tally::default();
-    for seeds in &seeds(DEFAULT_SEEDS).chunks(2 * BATCH) {
-        let (narrow, wide): (Vec<Case>, Vec<Case>) =
-            seeds.map(Case::new).partition(|case| case.model == DataModel::Ilp32);
-        for cases in [narrow, wide].into_iter().filter(|cases| !cases.is_empty()) {
-            let checksums = native::checksums(&cases);
-            cases.into_iter().zip(checksums).for_each(|(case, checksum)| tally.add(case, checksum));
-        }
+    for cases in batches(seeds(DEFAULT_SEEDS), Case::new) {
+        let checksums = native::checksums(&cases);
+        cases.into_iter().zip(checksums).for_each(|(case, checksum)| tally.add(case, checksum));
     }
     tally.print();
     let failed = tally.failures.iter().map(|failure| failure.case.seed).sorted().collect_vec();
@@ -81,6 +78,16 @@ fn compare(case: &Case, checksum: u64) -> Outcome {
         (Outcome::Agrees, simplified) => simplified,
         (unsupported, _) => unsupported,
     }
+}
+
+/// The seeds' cases, in groups that gcc can build at once: each has one data model.
+pub fn batches(seeds: Range<u64>, case: fn(u64) -> Case) -> impl Iterator<Item = Vec<Case>> {
+    let by_model = move |first: u64| {
+        let cases = (first..seeds.end).take(2 * BATCH).map(case);
+        let (narrow, wide): (Vec<Case>, _) = cases.partition(|case| case.model == DataModel::Ilp32);
+        [narrow, wide]
+    };
+    seeds.clone().step_by(2 * BATCH).flat_map(by_model).filter(|cases| !cases.is_empty())
 }
 
 /// `None` if the run does not end.

@@ -169,6 +169,12 @@ pub fn compared(test: Term) -> Option<Term> {
     Some(number)
 }
 
+/// The arrays that a term reads, each with the index.
+pub fn cells(term: Term) -> Vec<(Term, Term)> {
+    let read = |part: Term| if let Kind::Cell(a, i) = *part.kind() { Some((a, i)) } else { None };
+    term.subterms().filter_map(read).collect()
+}
+
 /// The convex cases into which a comparison splits the states.
 pub fn outcomes(test: Term) -> Vec<Term> {
     match *test.kind() {

@@ -12,12 +12,13 @@ use super::earliest::Earliest;
 use super::pattern::Pattern;
 use super::route::{Route, Stop};
 use crate::algebra::Integer;
+use crate::analysis::predicates::cells;
 use crate::analysis::slicing::relevant_symbols;
 use crate::analysis::stem::{background, stored_indices};
 use crate::analysis::valuation::{in_turn, turn};
 use crate::certificate::Move;
 use crate::engine::Search;
-use crate::logic::{Kind, Location, State, Term};
+use crate::logic::{Location, State, Term};
 use crate::program::{Type, VariableId};
 
 /// What is known of a run before each turn of the main loop.
@@ -150,10 +151,7 @@ impl<'a> Learner<'a> {
     /// Gives the arrays their first contents where a turn reads a cell that is no place, and says whether
     /// it did. The other arrays then need no quantifier in the certificate.
     fn reveal_backgrounds(&mut self, end: &Stop) -> bool {
-        let parts = end.state.values().chain([&end.guard]).flat_map(|term| term.subterms());
-        let cell =
-            |part: Term| if let Kind::Cell(a, i) = *part.kind() { Some((a, i)) } else { None };
-        let reads = parts.filter_map(cell).unique().collect_vec();
+        let reads = end.state.values().copied().chain([end.guard]).flat_map(cells).collect_vec();
         let before = self.arrays.clone();
         for (&id, known) in &mut self.arrays {
             let is_new = |&(array, index): &_| {

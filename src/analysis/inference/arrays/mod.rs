@@ -12,6 +12,7 @@ use crate::algebra::Integer;
 use crate::analysis::cases::unwrapped;
 use crate::analysis::clauses::Facts;
 use crate::analysis::closed_form::ClosedForms;
+use crate::analysis::predicates::cells;
 use crate::logic::{Arrival, Kind, Term};
 pub use backward::needed;
 pub use forward::established;
@@ -29,12 +30,6 @@ fn index() -> Term {
 fn quantify(bodies: Facts) -> Facts {
     let close = |bodies: Vec<Term>| bodies.into_iter().map(|b| Term::for_all(index(), b)).collect();
     bodies.into_iter().map(close).collect()
-}
-
-/// The arrays that a term reads, each with the index.
-fn cells(term: Term) -> Vec<(Term, Term)> {
-    let read = |part: Term| if let Kind::Cell(a, i) = *part.kind() { Some((a, i)) } else { None };
-    term.subterms().filter_map(read).collect()
 }
 
 /// How the index of a sentinel compares with the indices that are read, and with their bounds.
