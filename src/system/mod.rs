@@ -8,6 +8,7 @@
 
 mod constraint;
 mod display;
+mod equalities;
 pub mod farkas;
 pub mod refutation;
 mod splitter;
@@ -21,7 +22,7 @@ use itertools::Itertools;
 
 use crate::algebra::Polynomial;
 use crate::analysis::slicing::relevant_variables;
-use crate::logic::{Location, Stepper, Term};
+use crate::logic::{Location, Stepper, Substitution, Term};
 use crate::program::{End, LoopId, Program};
 pub use constraint::{Constraint, Relation};
 pub use splitter::Splitter;
@@ -90,10 +91,7 @@ impl<'a> TransitionSystem<'a> {
 
     /// Whether no guard or update has a product of atoms.
     pub fn is_linear(&self) -> bool {
-        self.transitions.iter().all(|transition| {
-            let guard = transition.guard.iter().map(|constraint| &constraint.polynomial);
-            guard.chain(transition.update.values()).all(|polynomial| polynomial.degree() <= 1)
-        })
+        self.transitions.iter().all(Transition::is_linear)
     }
 
     pub fn leaving(&self, from: Location) -> impl Iterator<Item = &Transition> {
@@ -102,6 +100,11 @@ impl<'a> TransitionSystem<'a> {
 }
 
 impl Transition {
+    pub fn is_linear(&self) -> bool {
+        let guard = self.guard.iter().map(|constraint| &constraint.polynomial);
+        guard.chain(self.update.values()).all(|polynomial| polynomial.degree() <= 1)
+    }
+
     /// The guard as a formula.
     pub fn condition(&self) -> Term {
         Term::all(self.guard.iter().map(Constraint::formula))
@@ -117,6 +120,13 @@ impl Transition {
     /// The variables of the target, each with its new value.
     pub fn assignments(&self) -> impl Iterator<Item = (Term, Term)> {
         self.update.iter().map(|(&variable, value)| (variable, Term::from(value.clone())))
+    }
+
+    /// The transition with other values for some of the symbols that it reads.
+    pub fn substitute(&self, values: &mut Substitution) -> Transition {
+        let guard = self.guard.iter().map(|constraint| constraint.substitute(values)).collect();
+        let update = self.assignments().map(|(v, new)| (v, values.apply(new).polynomial()));
+        Transition { from: self.from, to: self.to.clone(), guard, update: update.collect() }
     }
 
     /// The variables and inputs that it reads.

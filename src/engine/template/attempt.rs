@@ -20,7 +20,7 @@ const CHECK: Duration = Duration::from_secs(30);
 const TERMS_PER_MS: u32 = 100;
 
 /// Why an attempt did not end the search with a verdict.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
     /// The encoding is the complete one, and has no solution.
     Impossible,
@@ -51,7 +51,7 @@ impl<'a> Attempt<'a> {
         let search = self.problem.search;
         let cost = Budget::unlimited();
         let found = self.witness(sketch);
-        tracing::info!("{:?}: effort {}", self.size, cost.spent());
+        tracing::info!("{:?}: {:?}, effort {}", self.size, found.as_ref().err(), cost.spent());
         search.note(Note::Statistics(self.statistics.columns(self.problem, sketch, self.size)));
         match found {
             Ok(witness) => {
@@ -76,7 +76,7 @@ impl<'a> Attempt<'a> {
     }
 
     fn ranked(&mut self, sketch: &Sketch, degree: usize) -> Result<Witness, Outcome> {
-        let sketch = &sketch.with_ranks(self.problem, degree);
+        let sketch = &sketch.with_ranks(degree);
         let Solution { model, pairs } = self.solve(sketch)?;
         Ok(sketch.witness(self.problem, &model, &pairs.failures))
     }
@@ -97,7 +97,10 @@ impl<'a> Attempt<'a> {
         let answer = refutation::solve(&mut solver, &encoder.grams, &budget);
         self.statistics.solving += started.elapsed();
         match answer {
-            Answer::Satisfiable(model) => Ok(Solution { model, pairs }),
+            Answer::Satisfiable(model) => {
+                self.statistics.count_squares(&encoder, &model);
+                Ok(Solution { model, pairs })
+            }
             Answer::Unsatisfiable if self.is_complete(sketch, &pairs) => Err(Outcome::Impossible),
             Answer::Unsatisfiable => Err(Outcome::Failed),
             Answer::Unknown => Err(undecided(&budget)),

@@ -5,14 +5,16 @@
 //!
 //! | Step of section 4 | Module |
 //! |---|---|
-//! | 1. templates | [`sketch`], with rows from [`seeds`] or [`routes`], and choices from [`strategy`] |
+//! | 1. templates | [`sketch`], for loop heads or their [`phases`], with rows from [`seeds`] or [`routes`], and choices from [`strategy`] or a [`guess`] |
 //! | 2. and 4. constraint pairs, initial state | [`pairs`], shrunk by [`pruning`] |
 //! | 3. Farkas, Handelman, Putinar, Nullstellensatz | [`crate::system::refutation`] |
 //! | 5. solving | [`attempt`], at each [`size`] |
 
 mod attempt;
+mod guess;
 mod linearise;
 mod pairs;
+mod phases;
 mod pruning;
 mod routes;
 mod seeds;
@@ -24,12 +26,14 @@ mod strategy;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Note, Search};
+use crate::logic::Location;
 use crate::smt::{Budget, Effort};
-use crate::system::TransitionSystem;
+use crate::system::{Target, Transition, TransitionSystem};
 use attempt::{Attempt, Outcome};
+use guess::Guess;
 use routes::Routes;
 use seeds::Seeds;
-use size::Size;
+use size::{Inputs, Size};
 use sketch::Sketch;
 
 /// What a job gets at first, which is enough for most. Each retry gets three times as much.
@@ -55,6 +59,8 @@ struct Synthesis<'a> {
     routes: Routes<'a>,
     /// By their degree.
     seeds: BTreeMap<usize, Seeds>,
+    /// Made when they are first needed, with the seeds of that time.
+    guesses: Option<Vec<Guess>>,
     /// The most rows with which no linear witness exists.
     excluded_rows: Option<usize>,
 }
@@ -68,7 +74,8 @@ pub fn search(search: &Search) {
     };
     let problem = Problem { search, system: &system };
     let routes = Routes::new(problem);
-    let mut synthesis = Synthesis { problem, routes, seeds: BTreeMap::new(), excluded_rows: None };
+    let mut synthesis =
+        Synthesis { problem, routes, seeds: BTreeMap::new(), guesses: None, excluded_rows: None };
     let jobs = jobs(problem);
     let first_turn = |(place, &(cost, _)): (usize, &(usize, Job))| (cost, place, FIRST_EFFORT);
     let mut agenda: BTreeSet<_> = jobs.iter().enumerate().map(first_turn).collect();
@@ -102,20 +109,53 @@ impl Problem<'_> {
     fn has_loops(self) -> bool {
         self.system.variables.len() > 1
     }
+
+    fn heads(self) -> impl Iterator<Item = Location> {
+        self.system.variables.keys().copied().filter(|&at| at != Location::Start)
+    }
+
+    fn reaches_target(self, transition: &Transition) -> bool {
+        matches!(&transition.to, Target::End(end) if self.search.question.is_violated_by(end))
+    }
+
+    /// The loop heads from which some transitions lead to the target. No other needs a region.
+    fn useful_heads(self) -> Vec<Location> {
+        let mut useful = Vec::new();
+        loop {
+            let leads_on = |way: &Transition| {
+                self.reaches_target(way) || way.to.location().is_some_and(|to| useful.contains(&to))
+            };
+            let more = self.heads().filter(|&head| self.system.leaving(head).any(leads_on));
+            let more: Vec<Location> = more.collect();
+            if more == useful {
+                return useful;
+            }
+            useful = more;
+        }
+    }
 }
 
 impl Synthesis<'_> {
     fn try_templates(&mut self, size: Size, effort: Effort) -> Outcome {
         let problem = self.problem;
-        let is_linear = size.degree == 1 || !problem.has_loops();
+        let is_plain = !size.is_split && !matches!(size.inputs, Inputs::Guessed(_));
+        let is_linear = is_plain && (size.degree == 1 || !problem.has_loops());
         if is_linear && self.excluded_rows.is_some_and(|most| size.rows <= most) {
             return Outcome::Failed;
         }
-        let seeds =
-            self.seeds.entry(size.degree).or_insert_with(|| seeds::of(problem, size.degree));
-        let sketch = Sketch::at_loop_heads(problem, seeds, size);
+        let degree = size.highest_degree(problem);
+        let seeds = self.seeds.entry(degree).or_insert_with(|| seeds::of(problem, degree));
+        let guess = match size.inputs {
+            Inputs::Guessed(index) => {
+                let guesses = self.guesses.get_or_insert_with(|| guess::all(problem, seeds));
+                let Some(guess) = guesses.get(index) else { return Outcome::Failed };
+                Some(guess)
+            }
+            Inputs::Unknown | Inputs::Adaptive => None,
+        };
+        let sketch = Sketch::at_loop_heads(problem, seeds, guess, size);
         let outcome = Attempt::new(problem, size, effort).make(&sketch);
-        if outcome == Outcome::Impossible && is_linear {
+        if outcome == Outcome::Impossible && is_linear && (size.rows > 0 || !problem.has_loops()) {
             self.excluded_rows = Some(size.rows);
             problem.search.note(Note::Finding(if problem.has_loops() {
                 format!("No linear witness with k = {} exists over the reals.", size.rows)

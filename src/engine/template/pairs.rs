@@ -14,7 +14,7 @@ use super::strategy::Choices;
 use crate::logic::{Location, Substitution, Term};
 use crate::smt::Budget;
 use crate::system::refutation::Pair;
-use crate::system::{Constraint, Target, Template, Transition};
+use crate::system::{Constraint, Template, Transition};
 
 /// No solver is of use beyond this many.
 const MOST_PAIRS: usize = 4000;
@@ -104,9 +104,9 @@ impl Generator<'_> {
 
     fn failures(&mut self, node: &Node, choices: &Choices) -> Vec<Failure> {
         let mut chosen: Substitution = choices.clone().into_iter().collect();
-        let (question, mut failures) = (self.problem.search.question, Vec::new());
+        let mut failures = Vec::new();
         for transition in self.problem.system.leaving(node.location) {
-            if matches!(&transition.to, Target::End(end) if question.is_violated_by(end)) {
+            if self.problem.reaches_target(transition) {
                 continue;
             }
             let guard = transition.guard.iter().map(|c| c.substitute(&mut chosen)).collect_vec();

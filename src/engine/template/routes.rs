@@ -8,7 +8,7 @@
 
 use std::collections::VecDeque;
 
-use super::Problem;
+use super::{Problem, guess};
 use super::sketch::{Node, Sketch};
 use super::strategy::{self, Choices};
 use crate::algebra::{Integer, Interval};
@@ -17,7 +17,7 @@ use crate::analysis::prover::Prover;
 use crate::analysis::stem;
 use crate::analysis::valuation::Valuation;
 use crate::logic::{Domain, Location, Model, Substitution, Term};
-use crate::smt::{self, Answer, Budget, Effort};
+use crate::smt::{Answer, Budget, Effort};
 use crate::system::{Constraint, Target, Transition};
 
 /// For one route. Others are waiting, and one of them may be easier.
@@ -97,13 +97,9 @@ impl<'a> Routes<'a> {
 
     /// Products are costly, so they count only in a route that has reached the target.
     fn decide(&mut self, condition: Term, is_finished: bool) -> Answer {
-        let answer = self.prover.decide_linear_part(&condition.conjuncts(), EFFORT);
-        if answer.is_unsatisfiable() || !is_finished || !condition.is_nonlinear() {
-            return answer;
-        }
-        match smt::bisect(condition, &mut |linear| smt::decide(linear, EFFORT)) {
-            Answer::Unknown => smt::decide(condition, EFFORT),
-            answer => answer,
+        match is_finished {
+            true => guess::decide(&mut self.prover, condition),
+            false => self.prover.decide_linear_part(&condition.conjuncts(), EFFORT),
         }
     }
 
@@ -163,6 +159,7 @@ impl<'a> Route<'a> {
             node.successors.extend(Some(index + 1).filter(|&next| next < self.legs.len()));
             if node.location != Location::Start {
                 let turn = counter - steps;
+                node.variables = vec![counter];
                 let bounds = [turn, leg.turns - 1 - turn];
                 node.given =
                     bounds.map(|bound| Constraint::non_negative(bound.polynomial())).into();

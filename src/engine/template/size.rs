@@ -2,8 +2,9 @@
 
 use itertools::iproduct;
 
-use super::Problem;
-use super::strategy;
+use super::guess::MOST_GUESSES;
+use super::{Problem, phases, strategy};
+use crate::system::Transition;
 use crate::system::refutation::Theorem;
 
 /// The greatest k and d that are tried unasked. The solver has no hope with larger systems.
@@ -20,10 +21,22 @@ pub struct Size {
     pub rows: usize,
     /// The paper's d.
     pub degree: usize,
-    /// Whether the choices may depend on the state.
-    pub is_adaptive: bool,
+    /// Whether each phase of a loop has a region of its own.
+    pub is_split: bool,
+    pub inputs: Inputs,
     pub theorem: Theorem,
     pub products: Products,
+}
+
+/// How the inputs get their values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inputs {
+    /// Each is an unknown constant.
+    Unknown,
+    /// Those that select a branch may also depend on the state.
+    Adaptive,
+    /// They are those of the guess with this index.
+    Guessed(usize),
 }
 
 /// What becomes of a product of unknowns.
@@ -37,51 +50,71 @@ pub enum Products {
 
 impl Size {
     /// The sizes that agree with the settings, each with a rough logarithm of its cost.
+    ///
+    /// A template that is smaller than a pinned one is the same with some coefficients zero, and
+    /// far cheaper to solve. So a pinned k or d is where the sizes stop growing.
     pub fn all(problem: Problem) -> Vec<(usize, Size)> {
         let settings = problem.search.settings;
-        let grow = |pinned: Option<usize>, least, most| match pinned {
-            _ if !problem.has_loops() => least..=least,
-            Some(value) => value..=value,
-            None => 1..=most,
+        let (most_rows, highest_degree) = match problem.has_loops() {
+            true => (settings.rows.unwrap_or(MOST_ROWS), settings.degree.unwrap_or(HIGHEST_DEGREE)),
+            false => (0, 1),
         };
-        let rows = grow(settings.rows, 0, MOST_ROWS).enumerate();
-        let degrees = grow(settings.degree, 1, HIGHEST_DEGREE).enumerate();
-        let count = 1 + usize::from(strategy::can_adapt(problem));
-        let strategies = [false, true].into_iter().take(count).enumerate();
-        let products =
-            [Products::Limited(1), Products::Limited(2), Products::Full].into_iter().enumerate();
-        let mut sizes = Vec::new();
         // Each dimension's cost is the number of steps that it has grown by.
-        for (product, degree, rows, strategy) in iproduct!(products, degrees, rows, strategies) {
-            let cost = product.0 + degree.0 + rows.0 + strategy.0;
-            let (products, degree, rows, is_adaptive) = (product.1, degree.1, rows.1, strategy.1);
-            for (steps, theorem) in theorems(problem, degree).into_iter().enumerate() {
-                sizes.push((cost + steps, Size { rows, degree, is_adaptive, theorem, products }));
-            }
+        let products = [(0, Products::Limited(1)), (1, Products::Limited(2)), (2, Products::Full)];
+        let degrees = (1..=highest_degree).enumerate();
+        let rows = (0..=most_rows).map(|rows| (rows.saturating_sub(1), rows));
+        let splits = [false, true].into_iter().take(1 + usize::from(phases::exist(problem)));
+        let mut sizes = Vec::new();
+        for (products, degree, rows, is_split, inputs) in
+            iproduct!(products, degrees, rows, splits.enumerate(), inputs(problem))
+        {
+            let cost = products.0 + degree.0 + rows.0 + is_split.0 + inputs.0;
+            let (products, degree, rows, is_split, inputs) =
+                (products.1, degree.1, rows.1, is_split.1, inputs.1);
+            let size = |theorem| Size { rows, degree, is_split, inputs, theorem, products };
+            let theorems = theorems(problem, settings.degree.unwrap_or(degree)).into_iter();
+            sizes.extend(theorems.enumerate().map(|(steps, theorem)| (cost + steps, size(theorem))));
         }
-        if settings.rows.is_none() && problem.has_loops() {
-            sizes.insert(0, (0, Size { rows: 0, ..sizes[0].1 }));
-        }
+        // Without unknown rows, a loop's unknowns are seldom multiplied.
+        let is_seeded = |size: &Size| size.rows == 0 && problem.has_loops();
+        sizes.retain(|(_, size)| !is_seeded(size) || size.products == Products::Limited(1));
         sizes
     }
 
     /// The sizes for a sketch whose rows are all known.
     pub fn for_routes(problem: Problem) -> impl Iterator<Item = Size> + use<> {
-        let (rows, degree, products) = (0, 1, Products::Limited(1));
+        let (rows, degree, is_split, products) = (0, 1, false, Products::Limited(1));
         // A route's closed forms may be polynomial even where the system is linear.
         let theorems = theorems(problem, 2).into_iter().take(THEOREMS_FOR_ROUTES);
-        theorems.map(move |theorem| Size { rows, degree, is_adaptive: false, theorem, products })
+        let inputs = Inputs::Unknown;
+        theorems.map(move |theorem| Size { rows, degree, is_split, inputs, theorem, products })
+    }
+
+    /// The degree of the seeds, which cost little and so are as many as the user allows.
+    pub fn highest_degree(self, problem: Problem) -> usize {
+        problem.search.settings.degree.unwrap_or(self.degree)
     }
 }
 
-/// The cheapest first, and only one where all pairs are linear.
+/// The ways to give the inputs their values, each with its cost.
+fn inputs(problem: Problem) -> Vec<(usize, Inputs)> {
+    let adaptive = strategy::can_adapt(problem).then_some((1, Inputs::Adaptive));
+    let guesses = (0..MOST_GUESSES).map(|index| (1 + index / 2, Inputs::Guessed(index)));
+    [(0, Inputs::Unknown)].into_iter().chain(guesses).chain(adaptive).collect()
+}
+
+/// The cheapest first, and only one where all pairs are linear. As in the paper, Putinar's theorem
+/// is the first choice for a polynomial system, and Handelman's where only the target is one.
 fn theorems(problem: Problem, degree: usize) -> Vec<Theorem> {
     if let Some(degrees) = problem.search.settings.multiplier_degrees {
         return vec![Theorem::Putinar { degrees }];
     }
+    let mut onward = problem.system.transitions.iter().filter(|way| way.to.location().is_some());
+    let is_polynomial = degree > 1 || !onward.all(Transition::is_linear);
     let both = |step: usize| {
-        let degrees = [2 * step, 2 * step, 2 + step, 2 * step];
-        [Theorem::Handelman { extra_degree: step }, Theorem::Putinar { degrees }]
+        let putinar = Theorem::Putinar { degrees: [2 * step, 2 * step, 2 + step, 2 * step] };
+        let handelman = Theorem::Handelman { extra_degree: step };
+        if is_polynomial { [putinar, handelman] } else { [handelman, putinar] }
     };
     let count = if degree == 1 && problem.system.is_linear() { 1 } else { usize::MAX };
     (0..GROWTH_STEPS).flat_map(both).take(count).collect()

@@ -4,14 +4,16 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::Problem;
+use super::guess::Guess;
 use super::seeds::Seeds;
-use super::size::Size;
+use super::size::{Inputs, Size};
+use super::{Problem, phases};
+use crate::algebra::linear::null_space;
 use super::strategy::{self, Choices};
 use crate::algebra::{Monomial, Polynomial, Rational};
 use crate::certificate::{Advice, Move, Piece, PieceId, Witness};
 use crate::logic::{Domain, Location, Model, Substitution, Term};
-use crate::system::Constraint;
+use crate::system::{Constraint, Relation};
 
 #[derive(Clone, Default)]
 pub struct Sketch {
@@ -31,6 +33,8 @@ pub struct Sketch {
 #[derive(Clone)]
 pub struct Node {
     pub location: Location,
+    /// What its templates speak of.
+    pub variables: Vec<Term>,
     /// The part of the region that needs no proof on arrival: an invariant, or what tells this
     /// node from the others at its location.
     pub given: Vec<Constraint>,
@@ -45,28 +49,53 @@ pub struct Node {
 }
 
 impl Sketch {
-    /// The paper's templates: one node for each location, as yet without ranks.
-    pub fn at_loop_heads(problem: Problem, seeds: &Seeds, size: Size) -> Sketch {
-        let mut sketch = Sketch { covers_all_strategies: true, ..Sketch::default() };
-        for (&location, variables) in &problem.system.variables {
-            let choices = strategy::unknown_choices(problem, location);
-            sketch.inputs.extend(choices.values());
-            let mut node = Node::new(location, choices.clone());
-            node.successors = (1..problem.system.variables.len()).collect();
-            if location != Location::Start {
-                let row = |_| sketch.template("c", variables, size.degree).polynomial();
+    /// The paper's templates: a node for each location or each of its phases, as yet without ranks.
+    pub fn at_loop_heads(
+        problem: Problem,
+        seeds: &Seeds,
+        guess: Option<&Guess>,
+        size: Size,
+    ) -> Sketch {
+        let mut sketch = Sketch { covers_all_strategies: guess.is_none(), ..Sketch::default() };
+        let start = sketch.choices(problem, Location::Start, guess);
+        sketch.nodes.push(Node::new(Location::Start, start));
+        for head in problem.useful_heads() {
+            let mut known = seeds[&head].clone();
+            if let Some(guess) = guess {
+                let Some(equalities) = guess.equalities.get(&head) else { continue };
+                known.extend_from_slice(equalities);
+            }
+            let variables = independent(&problem.system.variables[&head], &known);
+            let phases = if size.is_split { phases::of(problem, head) } else { vec![Vec::new()] };
+            for phase in phases {
+                let choices = sketch.choices(problem, head, guess);
+                let mut node = Node::new(head, choices.clone());
+                let row = |_| sketch.template("c", &variables, size.degree).polynomial();
                 node.rows = (0..size.rows).map(row).map(Constraint::non_negative).collect();
-                node.given = seeds[&location].clone();
+                node.given = Constraint::tightest(known.iter().cloned().chain(phase));
+                node.variables = variables.clone();
                 let mut covered = 0;
-                if size.is_adaptive {
-                    node.alternatives = strategy::alternatives(problem, location, &choices);
-                    covered = strategy::switches(problem, location).len();
+                if size.inputs == Inputs::Adaptive {
+                    node.alternatives = strategy::alternatives(problem, head, &choices);
+                    covered = strategy::switches(problem, head).len();
                 }
                 sketch.covers_all_strategies &= covered == choices.len();
+                sketch.nodes.push(node);
             }
-            sketch.nodes.push(node);
         }
+        let pieces = (1..sketch.nodes.len()).collect_vec();
+        sketch.nodes.iter_mut().for_each(|node| node.successors = pieces.clone());
         sketch
+    }
+
+    /// The guessed choices at a location, or else new unknowns for them.
+    fn choices(&mut self, problem: Problem, at: Location, guess: Option<&Guess>) -> Choices {
+        if let Some(guess) = guess {
+            return guess.choices[&at].clone();
+        }
+        let choices = strategy::unknown_choices(problem, at);
+        self.inputs.extend(choices.values());
+        choices
     }
 
     /// A polynomial with an unknown coefficient for each monomial up to the degree.
@@ -85,15 +114,11 @@ impl Sketch {
         if atom.is_symbol() { is_ours(&atom) } else { atom.symbols().iter().all(is_ours) }
     }
 
-    /// The sketch with a template for the rank of each piece: over the counter, if there is one.
-    pub fn with_ranks(&self, problem: Problem, degree: usize) -> Sketch {
+    /// The sketch with a template for the rank of each piece.
+    pub fn with_ranks(&self, degree: usize) -> Sketch {
         let mut sketch = self.clone();
         for (index, node) in self.nodes.iter().enumerate().skip(1) {
-            let variables = match &self.counter {
-                Some(counter) => std::slice::from_ref(counter),
-                None => &problem.system.variables[&node.location],
-            };
-            sketch.nodes[index].rank = Some(sketch.template("d", variables, degree));
+            sketch.nodes[index].rank = Some(sketch.template("d", &node.variables, degree));
         }
         sketch
     }
@@ -139,8 +164,8 @@ impl Sketch {
 impl Node {
     /// A node with every state of the location, which leads nowhere yet.
     pub fn new(location: Location, choices: Choices) -> Node {
-        let (given, rows, successors) = Default::default();
-        Node { location, given, rows, rank: None, alternatives: vec![choices], successors }
+        let (variables, given, rows, rank, successors) = Default::default();
+        Node { location, variables, given, rows, rank, alternatives: vec![choices], successors }
     }
 
     pub fn region(&self) -> impl Iterator<Item = &Constraint> {
@@ -160,4 +185,16 @@ impl Node {
         let successors = Some(self.successors.iter().map(|node| PieceId(node - 1)).collect());
         Move { choices: choices.collect(), successors, ..Move::default() }
     }
+}
+
+/// Variables in whose terms the known linear equations give all the others.
+fn independent(variables: &[Term], known: &[Constraint]) -> Vec<Term> {
+    let equations = known.iter().filter(|c| c.relation == Relation::Zero).map(|c| &c.polynomial);
+    let row = |equation: &Polynomial<Term>| {
+        variables.iter().map(|&variable| equation.coefficient(&Monomial::of([variable]))).collect()
+    };
+    let rows = equations.filter(|equation| equation.degree() == 1).map(row);
+    let last_place = |vector: Vec<Rational>| vector.iter().rposition(|entry| !entry.is_zero());
+    let places = null_space(rows, variables.len()).into_iter().filter_map(last_place);
+    places.map(|place| variables[place]).collect()
 }

@@ -7,10 +7,10 @@ use itertools::Itertools;
 
 use super::Problem;
 use super::pairs::Pairs;
-use super::size::{Products, Size};
+use super::size::{Inputs, Products, Size};
 use super::sketch::Sketch;
 use crate::analysis::predicates::is_comparison;
-use crate::logic::Term;
+use crate::logic::{Model, Term};
 use crate::system::refutation::Encoder;
 
 /// Sums over the systems of constraints that the attempt solved.
@@ -19,6 +19,8 @@ pub struct Statistics {
     comparisons: usize,
     pairs: usize,
     pruned: usize,
+    /// The sums of squares that the solutions needed, not counting mere numbers.
+    squares: usize,
     theorems: BTreeSet<&'static str>,
     pub generating: Duration,
     pub solving: Duration,
@@ -32,27 +34,43 @@ impl Statistics {
         self.theorems.extend(&encoder.theorems);
     }
 
+    pub fn count_squares(&mut self, encoder: &Encoder, model: &Model) {
+        self.squares += encoder.grams.iter().filter(|gram| !gram.is_constant(model)).count();
+    }
+
     pub fn columns(&self, problem: Problem, sketch: &Sketch, size: Size) -> Vec<(String, String)> {
         let system = problem.system;
         let rows = sketch.nodes.iter().map(|node| node.region().count()).max().unwrap_or(0);
         let rung = match size.products {
+            _ if sketch.counter.is_some() => "seeded rows, from a route".into(),
             Products::Limited(_) if size.rows == 0 => "seeded rows".into(),
             Products::Limited(largest) => format!("multipliers up to {largest}"),
             Products::Full => "full quadratic system".into(),
         };
+        let inputs = match size.inputs {
+            _ if sketch.counter.is_some() => "from a route",
+            Inputs::Unknown => "unknown constants",
+            Inputs::Adaptive => "by the state",
+            Inputs::Guessed(_) => "guessed",
+        };
+        let settings = problem.search.settings;
         let seconds = |time: Duration| format!("{:.3} s", time.as_secs_f64());
         let columns = [
             ("|L|", system.variables.len().to_string()),
             ("|Θ|", system.transitions.len().to_string()),
             ("|V|", system.variables.values().flatten().unique().count().to_string()),
-            ("k", size.rows.to_string()),
-            ("d", size.degree.to_string()),
+            ("k", settings.rows.unwrap_or(size.rows).to_string()),
+            ("d", settings.degree.unwrap_or(size.degree).to_string()),
+            ("regions", (sketch.nodes.len() - 1).to_string()),
+            ("unknown rows", format!("{} of degree {}", size.rows, size.degree)),
             ("seeded rows", rows.saturating_sub(size.rows).to_string()),
             ("|QP|", self.comparisons.to_string()),
             ("pairs", self.pairs.to_string()),
             ("pairs pruned", self.pruned.to_string()),
             ("theorems", self.theorems.iter().join(", ")),
+            ("sums of squares", self.squares.to_string()),
             ("rung", rung),
+            ("choices", inputs.into()),
             ("time to generate", seconds(self.generating)),
             ("time to solve", seconds(self.solving)),
         ];

@@ -46,8 +46,7 @@ pub fn switches(problem: Problem, location: Location) -> Vec<Term> {
 
 /// Whether some loop head has transitions to choose among.
 pub fn can_adapt(problem: Problem) -> bool {
-    let mut heads = problem.system.variables.keys().filter(|&&at| at != Location::Start);
-    heads.any(|&head| !switches(problem, head).is_empty())
+    problem.heads().any(|head| !switches(problem, head).is_empty())
 }
 
 /// For each transition, the given choices with the switches set to select it.

@@ -16,7 +16,7 @@ use crate::smt::{Answer, Budget, Solver};
 use crate::system::{Template, farkas};
 
 /// The margins that a cut asks for in turn, as halvings of the diagonal's part of vᵀQv.
-const MARGINS: [usize; 3] = [3, 7, 15];
+const MARGINS: [usize; 5] = [3, 7, 15, 31, 63];
 
 /// A symmetric matrix of unknowns.
 pub struct Gram(Vec<Vec<Term>>);
@@ -73,6 +73,11 @@ impl Gram {
     /// mᵀQm, for the vector m of the basis.
     pub fn polynomial(&self, basis: &[Template]) -> Template {
         self.places().map(|(i, j)| &Template::scalar(self.0[i][j]) * &(&basis[i] * &basis[j])).sum()
+    }
+
+    /// Whether the model makes mᵀQm a number, given that m begins with 1.
+    pub fn is_constant(&self, model: &Model) -> bool {
+        (1..self.0.len()).all(|i| model.number(self.0[i][i]).is_zero())
     }
 
     fn places(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
