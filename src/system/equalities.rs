@@ -55,7 +55,9 @@ impl TransitionSystem<'_> {
         let values = self.variables[&to].iter().map(|v| &transition.update[v]).collect_vec();
         let moved = |value: &&Polynomial<Term>| {
             let parts = columns.iter().zip(from);
-            parts.fold(Rational::ZERO, |sum, (column, entry)| sum + value.coefficient(column) * entry)
+            parts.fold(Rational::ZERO, |sum, (column, entry)| {
+                sum + value.coefficient(column) * entry
+            })
         };
         let monomials = values.iter().flat_map(|value| value.terms()).map(|(monomial, _)| monomial);
         let direction = |monomial| {

@@ -37,7 +37,7 @@ use size::{Inputs, Size};
 use sketch::Sketch;
 
 /// What a job gets at first, which is enough for most. Each retry gets three times as much.
-const FIRST_EFFORT: Effort = Effort::nominal_ms(1000);
+const FIRST_EFFORT: Effort = Effort::nominal_ms(500);
 
 /// What every part of this engine works on.
 #[derive(Clone, Copy)]
@@ -138,7 +138,7 @@ impl Problem<'_> {
 impl Synthesis<'_> {
     fn try_templates(&mut self, size: Size, effort: Effort) -> Outcome {
         let problem = self.problem;
-        let is_plain = !size.is_split && !matches!(size.inputs, Inputs::Guessed(_));
+        let is_plain = !size.is_split && !size.has_equation && !matches!(size.inputs, Inputs::Guessed(_));
         let is_linear = is_plain && (size.degree == 1 || !problem.has_loops());
         if is_linear && self.excluded_rows.is_some_and(|most| size.rows <= most) {
             return Outcome::Failed;

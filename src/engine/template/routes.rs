@@ -8,9 +8,9 @@
 
 use std::collections::VecDeque;
 
-use super::{Problem, guess};
 use super::sketch::{Node, Sketch};
 use super::strategy::{self, Choices};
+use super::{Problem, guess};
 use crate::algebra::{Integer, Interval};
 use crate::analysis::closed_form::ClosedForms;
 use crate::analysis::prover::Prover;

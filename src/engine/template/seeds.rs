@@ -35,6 +35,9 @@ pub fn of(Problem { search, system }: Problem, degree: usize) -> Seeds {
         inference.advance(stage, EFFORT);
     }
     let found = invariants(inference.facts());
+    for &at in system.variables.keys() {
+        tracing::debug!("the invariant for seeds at {at:?} is {}", found.of(at));
+    }
     let seeds = |&at: &Location| {
         let rows = found.of(at).conjuncts().into_iter().filter_map(Constraint::of);
         (at, Constraint::tightest(rows.filter(|row| fits(at, row))))

@@ -1,6 +1,6 @@
 //! How large an encoding is, and the order in which the sizes are tried.
 
-use itertools::iproduct;
+use itertools::{Itertools, iproduct};
 
 use super::guess::MOST_GUESSES;
 use super::{Problem, phases, strategy};
@@ -19,6 +19,8 @@ const THEOREMS_FOR_ROUTES: usize = 3;
 pub struct Size {
     /// The paper's k: the unknown inequalities at each loop head, beside the seeded ones.
     pub rows: usize,
+    /// Whether the first two rows are opposite, and so are one equation with half the unknowns.
+    pub has_equation: bool,
     /// The paper's d.
     pub degree: usize,
     /// Whether each phase of a loop has a region of its own.
@@ -62,18 +64,22 @@ impl Size {
         // Each dimension's cost is the number of steps that it has grown by.
         let products = [(0, Products::Limited(1)), (1, Products::Limited(2)), (2, Products::Full)];
         let degrees = (1..=highest_degree).enumerate();
-        let rows = (0..=most_rows).map(|rows| (rows.saturating_sub(1), rows));
+        let plain_rows = (0..=most_rows).map(|rows| (rows.saturating_sub(1), (rows, false)));
+        let rows = plain_rows.chain((2..=most_rows).map(|rows| (rows - 1, (rows, true))));
+        let rows = rows.sorted_by_key(|&(cost, (_, has_equation))| (cost, !has_equation));
         let splits = [false, true].into_iter().take(1 + usize::from(phases::exist(problem)));
         let mut sizes = Vec::new();
         for (products, degree, rows, is_split, inputs) in
             iproduct!(products, degrees, rows, splits.enumerate(), inputs(problem))
         {
-            let cost = products.0 + degree.0 + rows.0 + is_split.0 + inputs.0;
-            let (products, degree, rows, is_split, inputs) =
-                (products.1, degree.1, rows.1, is_split.1, inputs.1);
-            let size = |theorem| Size { rows, degree, is_split, inputs, theorem, products };
-            let theorems = theorems(problem, settings.degree.unwrap_or(degree)).into_iter();
-            sizes.extend(theorems.enumerate().map(|(steps, theorem)| (cost + steps, size(theorem))));
+            let growth = products.0 + degree.0 + rows.0 + is_split.0;
+            let (products, degree, (rows, has_equation), is_split) =
+                (products.1, degree.1, rows.1, is_split.1);
+            let theorems = theorems(problem, settings.degree.unwrap_or(degree));
+            for (steps, theorem) in theorems.into_iter().enumerate() {
+                let size = Size { rows, has_equation, degree, is_split, inputs, theorem, products };
+                sizes.push((inputs.cost(growth + steps), size));
+            }
         }
         // Without unknown rows, a loop's unknowns are seldom multiplied.
         let is_seeded = |size: &Size| size.rows == 0 && problem.has_loops();
@@ -83,11 +89,16 @@ impl Size {
 
     /// The sizes for a sketch whose rows are all known.
     pub fn for_routes(problem: Problem) -> impl Iterator<Item = Size> + use<> {
-        let (rows, degree, is_split, products) = (0, 1, false, Products::Limited(1));
         // A route's closed forms may be polynomial even where the system is linear.
-        let theorems = theorems(problem, 2).into_iter().take(THEOREMS_FOR_ROUTES);
-        let inputs = Inputs::Unknown;
-        theorems.map(move |theorem| Size { rows, degree, is_split, inputs, theorem, products })
+        theorems(problem, 2).into_iter().take(THEOREMS_FOR_ROUTES).map(|theorem| Size {
+            rows: 0,
+            has_equation: false,
+            degree: 1,
+            is_split: false,
+            inputs: Inputs::Unknown,
+            theorem,
+            products: Products::Limited(1),
+        })
     }
 
     /// The degree of the seeds, which cost little and so are as many as the user allows.
@@ -96,11 +107,22 @@ impl Size {
     }
 }
 
-/// The ways to give the inputs their values, each with its cost.
-fn inputs(problem: Problem) -> Vec<(usize, Inputs)> {
-    let adaptive = strategy::can_adapt(problem).then_some((1, Inputs::Adaptive));
-    let guesses = (0..MOST_GUESSES).map(|index| (1 + index / 2, Inputs::Guessed(index)));
-    [(0, Inputs::Unknown)].into_iter().chain(guesses).chain(adaptive).collect()
+impl Inputs {
+    /// The cost of a size whose other dimensions have grown by so many steps.
+    fn cost(self, growth: usize) -> usize {
+        match self {
+            Inputs::Unknown => growth,
+            Inputs::Adaptive => growth + 1,
+            // A guess leaves fewer variables, so its systems grow more slowly.
+            Inputs::Guessed(index) => (growth + index) / 2 + 1,
+        }
+    }
+}
+
+fn inputs(problem: Problem) -> Vec<Inputs> {
+    let adaptive = strategy::can_adapt(problem).then_some(Inputs::Adaptive);
+    let guesses = (0..MOST_GUESSES).map(Inputs::Guessed);
+    [Inputs::Unknown].into_iter().chain(adaptive).chain(guesses).collect()
 }
 
 /// The cheapest first, and only one where all pairs are linear. As in the paper, Putinar's theorem

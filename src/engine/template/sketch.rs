@@ -7,9 +7,9 @@ use itertools::Itertools;
 use super::guess::Guess;
 use super::seeds::Seeds;
 use super::size::{Inputs, Size};
+use super::strategy::{self, Choices};
 use super::{Problem, phases};
 use crate::algebra::linear::null_space;
-use super::strategy::{self, Choices};
 use crate::algebra::{Monomial, Polynomial, Rational};
 use crate::certificate::{Advice, Move, Piece, PieceId, Witness};
 use crate::logic::{Domain, Location, Model, Substitution, Term};
@@ -70,8 +70,7 @@ impl Sketch {
             for phase in phases {
                 let choices = sketch.choices(problem, head, guess);
                 let mut node = Node::new(head, choices.clone());
-                let row = |_| sketch.template("c", &variables, size.degree).polynomial();
-                node.rows = (0..size.rows).map(row).map(Constraint::non_negative).collect();
+                node.rows = sketch.rows(&variables, size);
                 node.given = Constraint::tightest(known.iter().cloned().chain(phase));
                 node.variables = variables.clone();
                 let mut covered = 0;
@@ -96,6 +95,13 @@ impl Sketch {
         let choices = strategy::unknown_choices(problem, at);
         self.inputs.extend(choices.values());
         choices
+    }
+
+    fn rows(&mut self, variables: &[Term], size: Size) -> Vec<Constraint> {
+        let mut row = || self.template("c", variables, size.degree).polynomial();
+        let mut rows = Vec::from_iter(size.has_equation.then(|| Constraint::zero(row())));
+        rows.extend((2 * rows.len()..size.rows).map(|_| Constraint::non_negative(row())));
+        rows
     }
 
     /// A polynomial with an unknown coefficient for each monomial up to the degree.

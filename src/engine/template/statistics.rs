@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::Problem;
 use super::pairs::Pairs;
 use super::size::{Inputs, Products, Size};
-use super::sketch::Sketch;
+use super::sketch::{Node, Sketch};
 use crate::analysis::predicates::is_comparison;
 use crate::logic::{Model, Term};
 use crate::system::refutation::Encoder;
@@ -40,7 +40,7 @@ impl Statistics {
 
     pub fn columns(&self, problem: Problem, sketch: &Sketch, size: Size) -> Vec<(String, String)> {
         let system = problem.system;
-        let rows = sketch.nodes.iter().map(|node| node.region().count()).max().unwrap_or(0);
+        let seeded = |node: &Node| node.given.len() + if size.rows == 0 { node.rows.len() } else { 0 };
         let rung = match size.products {
             _ if sketch.counter.is_some() => "seeded rows, from a route".into(),
             Products::Limited(_) if size.rows == 0 => "seeded rows".into(),
@@ -63,7 +63,7 @@ impl Statistics {
             ("d", settings.degree.unwrap_or(size.degree).to_string()),
             ("regions", (sketch.nodes.len() - 1).to_string()),
             ("unknown rows", format!("{} of degree {}", size.rows, size.degree)),
-            ("seeded rows", rows.saturating_sub(size.rows).to_string()),
+            ("seeded rows", sketch.nodes.iter().map(seeded).max().unwrap_or(0).to_string()),
             ("|QP|", self.comparisons.to_string()),
             ("pairs", self.pairs.to_string()),
             ("pairs pruned", self.pruned.to_string()),

@@ -35,7 +35,8 @@ pub fn refutes(encoder: &mut Encoder, pair: &Pair, square_degree: usize) -> Opti
 fn sum_of_squares(encoder: &mut Encoder, forms: &[Template], degree: usize) -> Option<Template> {
     let one = Template::scalar(1.into());
     let product = |factors: Vec<&Template>| factors.iter().fold(one.clone(), |p, &form| &p * form);
-    let factors = (0..=degree / 2).flat_map(|count| forms.iter().combinations_with_replacement(count));
+    let factors =
+        (0..=degree / 2).flat_map(|count| forms.iter().combinations_with_replacement(count));
     let basis = factors.take(LARGEST_BASIS + 1).map(product).collect_vec();
     if basis.len() > LARGEST_BASIS {
         return None;
