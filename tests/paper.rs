@@ -191,7 +191,11 @@ fn each_theorem_and_rung_decides_a_program() {
         ("handelman", "theorems", "Handelman"),
         ("putinar", "theorems", "Putinar"),
         ("nullstellensatz", "theorems", "Nullstellensatz"),
+        ("singular_gram", "sums of squares", "1"),
         ("polynomial_row", "d", "2"),
+        ("split_head", "regions", "2"),
+        ("guessed_input", "choices", "guessed"),
+        ("phases", "rung", "from a route"),
         ("quadratic_system", "rung", "full quadratic system"),
     ];
     for (name, column, value) in cases {

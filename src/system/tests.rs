@@ -45,6 +45,19 @@ fn idle_variables_and_impossible_wraps_are_dropped() {
 }
 
 #[test]
+fn equalities_survive_linear_updates_and_not_products() {
+    let body = "int up = 0, down = 9, sum = 0;
+        while (up < 9 && down > 0 && sum < 1000) { up += 2; down--; sum += up * up; }";
+    with_system(body, |system| {
+        let system = system.unwrap();
+        let (head, equalities) = system.equalities(&system.transitions).pop_last().unwrap();
+        let named = |name| *system.variables[&head].iter().find(|v| v.to_string() == name).unwrap();
+        let found = equalities.iter().map(Constraint::formula).collect_vec();
+        assert_eq!(found, [(named("up") + named("down") * 2).equals(18)]);
+    });
+}
+
+#[test]
 fn too_many_paths_are_refused() {
     let branches = "if (__VERIFIER_nondet_int() > 0) x++; x *= 2;".repeat(10);
     let body = format!("int x = 0; while (x < 5000) {{ {branches} }}");

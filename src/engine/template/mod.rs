@@ -138,7 +138,8 @@ impl Problem<'_> {
 impl Synthesis<'_> {
     fn try_templates(&mut self, size: Size, effort: Effort) -> Outcome {
         let problem = self.problem;
-        let is_plain = !size.is_split && !size.has_equation && !matches!(size.inputs, Inputs::Guessed(_));
+        let is_plain =
+            !size.is_split && !size.has_equation && !matches!(size.inputs, Inputs::Guessed(_));
         let is_linear = is_plain && (size.degree == 1 || !problem.has_loops());
         if is_linear && self.excluded_rows.is_some_and(|most| size.rows <= most) {
             return Outcome::Failed;

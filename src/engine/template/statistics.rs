@@ -40,7 +40,8 @@ impl Statistics {
 
     pub fn columns(&self, problem: Problem, sketch: &Sketch, size: Size) -> Vec<(String, String)> {
         let system = problem.system;
-        let seeded = |node: &Node| node.given.len() + if size.rows == 0 { node.rows.len() } else { 0 };
+        let seeded =
+            |node: &Node| node.given.len() + if size.rows == 0 { node.rows.len() } else { 0 };
         let rung = match size.products {
             _ if sketch.counter.is_some() => "seeded rows, from a route".into(),
             Products::Limited(_) if size.rows == 0 => "seeded rows".into(),
