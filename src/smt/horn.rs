@@ -9,7 +9,6 @@ use z3::ast::{Ast, Bool, Dynamic, Int};
 use z3::{AstKind, DeclKind, Fixedpoint, FuncDecl, Params, SatResult};
 
 use super::integers::{Integers, read_numeral};
-use super::solver::Encoder;
 use super::watchdog::{Rate, metered};
 use super::{Effort, Relaxation};
 use crate::logic::{Sort, Term};

@@ -4,7 +4,6 @@ use rustc_hash::FxHashMap;
 use z3::FuncDecl;
 use z3::ast::{Ast, BV, Bool, Dynamic, Int, Real};
 
-use super::solver::{Encoder, connective, decode_leaves, decode_truths};
 use crate::algebra::{self, Integer, Interval, Monomial, Polynomial, Rational};
 use crate::logic::{BitOperator, Kind, Model, Sort, Term};
 
@@ -29,8 +28,9 @@ pub(super) struct Integers {
     expansions: Expansions,
 }
 
-impl Encoder for Integers {
-    fn formula(&mut self, formula: Term) -> Option<Bool> {
+impl Integers {
+    /// `None` if the formula is outside the encoding.
+    pub(super) fn formula(&mut self, formula: Term) -> Option<Bool> {
         if let Some(known) = self.formulas.get(&formula) {
             return Some(known.clone());
         }
@@ -49,23 +49,42 @@ impl Encoder for Integers {
             Kind::ForAll(bound, body) => {
                 z3::ast::forall_const(&[&self.integer(bound)?], &[], &self.formula(body)?)
             }
-            _ => connective(self, formula)?,
+            Kind::Truth(truth) => Bool::from_bool(truth),
+            Kind::Symbol(..) => Bool::fresh_const(&formula.to_string()),
+            Kind::Not(inner) => self.formula(inner)?.not(),
+            Kind::And(ref parts) => Bool::and(&self.each_formula(parts)?),
+            Kind::Or(ref parts) => Bool::or(&self.each_formula(parts)?),
+            _ => return None,
         };
         self.formulas.insert(formula, encoded.clone());
         Some(encoded)
     }
 
-    fn take_facts(&mut self) -> Vec<Bool> {
+    fn each_formula(&mut self, formulas: &[Term]) -> Option<Vec<Bool>> {
+        formulas.iter().map(|&formula| self.formula(formula)).collect()
+    }
+
+    /// What is known of the terms translated since the last call, such as their ranges.
+    pub(super) fn take_facts(&mut self) -> Vec<Bool> {
         std::mem::take(&mut self.facts)
     }
 
-    fn decode(&mut self, z3_model: &z3::Model) -> Option<Model> {
-        let truths = decode_truths(&self.formulas, z3_model)?;
-        decode_leaves(truths, self.leaves.clone(), |term| self.value(term, z3_model))
+    /// The symbols and cells translated so far, with their values in Z3's model.
+    pub(super) fn decode(&mut self, z3_model: &z3::Model) -> Option<Model> {
+        let mut model = Model::default();
+        for (&symbol, encoded) in self.formulas.iter().filter(|(term, _)| term.is_symbol()) {
+            model.set(symbol, Term::truth(z3_model.eval(encoded, true)?.as_bool()?));
+        }
+        for leaf in self.leaves.clone() {
+            let key = match *leaf.kind() {
+                Kind::Cell(array, index) => array.cell(self.value(index, z3_model)?),
+                _ => leaf,
+            };
+            model.set(key, self.value(leaf, z3_model)?);
+        }
+        Some(model)
     }
-}
 
-impl Integers {
     pub(super) fn integer(&mut self, term: Term) -> Option<Int> {
         if let Some(known) = self.integers.get(&term) {
             return Some(known.clone());
@@ -308,7 +327,7 @@ fn by_laps(dividend: &Int, range: &Interval, modulus: &Integer) -> Option<[Int; 
 }
 
 /// A name for an array that differs from that of any other, even one with another domain.
-pub(super) fn unique_name(array: Term, count: usize) -> String {
+fn unique_name(array: Term, count: usize) -> String {
     format!("{array}#{count}")
 }
 

@@ -1,9 +1,8 @@
-//! Decides formulas. This is the only module that names Z3.
+//! Decides formulas. This is the only module that names Z3 and CaDiCaL.
 
 mod bisection;
-mod bit_vectors;
+mod bits;
 mod effort;
-mod floats;
 pub mod horn;
 mod identities;
 pub mod instantiate;
@@ -15,9 +14,11 @@ mod solver;
 #[cfg(test)]
 mod tests;
 mod watchdog;
+mod z3_solver;
 
 use crate::logic::{Kind, Model, Term};
 pub use bisection::bisect;
+pub use bits::{Bit, BitSolver};
 pub use effort::{Budget, Effort};
 pub use lemmas::lemmas;
 pub use relaxation::Relaxation;
@@ -138,7 +139,7 @@ pub fn encodings_for(formula: Term) -> Vec<Encoding> {
     let needs_bits = |term: Term| {
         matches!(term.kind(), Kind::Bitwise(..) | Kind::Float(..) | Kind::PowerOfTwo(_))
     };
-    if !formula.subterms().all(bit_vectors::can_encode) {
+    if !formula.subterms().all(bits::can_encode) {
         vec![Encoding::Integers]
     } else if formula.subterms().any(needs_bits) {
         vec![Encoding::BitVectors, Encoding::Integers]

@@ -2,7 +2,7 @@
 
 mod cells;
 mod divisions;
-mod floats;
+pub mod floats;
 mod quantifiers;
 
 use std::time::Duration;

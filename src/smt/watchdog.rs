@@ -14,7 +14,7 @@ use super::{Budget, Effort};
 #[derive(Clone, Copy)]
 pub enum Rate {
     Linear = 2500,
-    /// Also that of bit-vectors, and of Spacer.
+    /// Also that of Spacer.
     Nonlinear = 1000,
 }
 

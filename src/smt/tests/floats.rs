@@ -1,5 +1,5 @@
-//! Z3's floating-point operations against the interpreter's, on the values at which they differ most
-//! easily.
+//! The solver's floating-point operations against the interpreter's, on the values at which they
+//! differ most easily.
 
 use std::time::Duration;
 
@@ -15,7 +15,7 @@ const LIMIT: Duration = Duration::from_secs(20);
 const EXPONENTS: [i32; 20] =
     [-1074, -1022, -149, -126, -1, 0, 1, 7, 8, 24, 25, 31, 32, 53, 54, 63, 64, 127, 128, 1023];
 
-fn float_operator(random: &mut Rng) -> FloatOperator {
+pub fn float_operator(random: &mut Rng) -> FloatOperator {
     use BinaryOperator::*;
     let (ty, other) =
         if random.bool() { (Type::Float, Type::Double) } else { (Type::Double, Type::Float) };
@@ -35,7 +35,7 @@ fn float_operator(random: &mut Rng) -> FloatOperator {
 }
 
 /// A value at or next to zero, a power of two, an infinity or a NaN.
-fn operand(random: &mut Rng, ty: Type) -> Value {
+pub fn operand(random: &mut Rng, ty: Type) -> Value {
     let (exponent, sign) = (random.choice(EXPONENTS).unwrap(), random.choice([-1, 1]).unwrap());
     let landmark = if ty.is_float() {
         let special = random.choice([0.0, f64::INFINITY, f64::NAN]).unwrap();
