@@ -7,6 +7,7 @@ pub mod closed_form;
 pub mod equalities;
 pub mod houdini;
 pub mod inference;
+pub mod path;
 pub mod predicates;
 pub mod prover;
 pub mod random_runs;

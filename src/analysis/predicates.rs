@@ -3,14 +3,16 @@
 //! `while (i < n && a[i] != 0) i++;` has the tests `i < n` and `a[i] == 0`, and the measures `i`,
 //! `n` and `a[i]`.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cases::{self, unwrapped};
 use super::slicing::relevant_variables;
 use crate::certificate::Question;
 use crate::logic::{Kind, Location, Sort, Stepper, Substitution, Term};
-use crate::program::{End, Expression, LoopId, Program, Type, Value};
+use crate::program::{BinaryOperator, End, Expression, LoopId, Program, Type, Value, VariableId};
 
 /// Each branch of a step adds tests, and so splits the states further.
 const MOST_BRANCHES: usize = 8;
@@ -149,6 +151,29 @@ pub fn constants(program: &Program) -> impl Iterator<Item = (Type, Value)> {
         Expression::Constant(ty, value) if !ty.is_float() => Some((ty, value)),
         _ => None,
     })
+}
+
+pub type Thresholds = FxHashMap<VariableId, BTreeSet<Value>>;
+
+/// For each variable, the constants that stand beside it in one of the chosen operators.
+pub fn thresholds(program: &Program, is_chosen: fn(BinaryOperator) -> bool) -> Thresholds {
+    let mut thresholds = Thresholds::default();
+    for part in expressions(program) {
+        if let Expression::Binary(operator, left, right) = part
+            && is_chosen(*operator)
+            && let (Expression::Variable(_, variable), Expression::Constant(_, value))
+            | (Expression::Constant(_, value), Expression::Variable(_, variable)) =
+                (unconverted(left), unconverted(right))
+        {
+            thresholds.entry(*variable).or_default().insert(*value);
+        }
+    }
+    thresholds
+}
+
+/// The operand, if the expression is a conversion.
+pub fn unconverted(expression: &Expression) -> &Expression {
+    if let Expression::Convert(_, inner) = expression { inner } else { expression }
 }
 
 pub fn is_over(term: Term, symbols: &[Term]) -> bool {

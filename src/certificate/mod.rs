@@ -7,6 +7,7 @@ pub mod check;
 mod example;
 mod format;
 mod run;
+mod states;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -20,6 +21,7 @@ pub use accepted::{Accepted, Checking, Refusal};
 pub use example::Example;
 pub use format::ReadError;
 pub use run::{Recorder, Run, Stream, effort_of_a_step};
+pub use states::{EFFORT_OF_ABSTRACT_WORK, States};
 pub use summary::{Outline, Site, Summarised};
 pub use witness::{Advice, Move, Piece, PieceId, Script, Witness};
 
@@ -50,6 +52,8 @@ pub enum Certificate {
     Recurrence(Witness),
     /// True: invariants that exclude the violation.
     Invariants(Invariants),
+    /// True: abstract states that no run leaves but to end harmlessly.
+    States(States),
     /// True: regions that no run leaves but to end harmlessly. It has no choices or ranks.
     Enclosure(Witness),
     /// True, for termination too: an enclosure whose ranks fall at every step.

@@ -2,6 +2,7 @@
 
 pub mod acceleration;
 pub mod exhaustion;
+pub mod exploration;
 pub mod intervals;
 pub mod invariants;
 pub mod nontermination;

@@ -25,6 +25,7 @@ pub use float::FloatOperator;
 pub use model::Model;
 pub use parse::{ParseError, parse};
 pub use rewrite::Substitution;
+pub use semantics::Evaluator;
 pub use step::{Arrival, Derivation, Draw, Ending, Location, State, Step, Stepper};
 pub use term::{BitOperator, Domain, Kind, Sort, Term};
 pub use unrolling::Unrolling;

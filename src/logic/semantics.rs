@@ -2,7 +2,7 @@
 
 use super::{BitOperator, Domain, FloatOperator, State, Term};
 use crate::program::operator::UNBOUNDED_SHIFTS;
-use crate::program::{BinaryOperator, Expression, Hazard, Type, UnaryOperator};
+use crate::program::{Action, BinaryOperator, Expression, Hazard, InputId, Type, UnaryOperator};
 
 /// Evaluates expressions in a state, and collects what must hold for them to be defined.
 pub struct Evaluator<'a> {
@@ -16,6 +16,28 @@ pub struct Evaluator<'a> {
 impl<'a> Evaluator<'a> {
     pub fn new(state: &'a State) -> Self {
         Evaluator { state, context: Term::truth(true), requirements: Vec::new() }
+    }
+
+    /// When the action's edge is taken, and the new value of the variable that it writes.
+    pub fn action(
+        &mut self,
+        action: &Action,
+        draw: &mut dyn FnMut(InputId) -> Term,
+    ) -> (Term, Option<Term>) {
+        let value = match action {
+            Action::Skip => None,
+            Action::Assume(condition, flag) => {
+                let condition = self.condition(condition);
+                return (if *flag { condition } else { !condition }, None);
+            }
+            Action::Assign(_, value) => Some(self.value(value)),
+            Action::Input(_, input) => Some(draw(*input)),
+            Action::Store { array, index, value } => {
+                Some(self.state[array].store(self.value(index), self.value(value)))
+            }
+            Action::Fill(_, value) => Some(self.value(value).uniform()),
+        };
+        (Term::truth(true), value)
     }
 
     /// That the expression is not zero.

@@ -262,25 +262,11 @@ impl<'a> Walk<'a> {
     ) -> Term {
         let operands = flow.values(edge.action.read(), &self.before);
         let mut evaluator = Evaluator::new(&operands);
-        let mut holds = Term::truth(true);
-        let value = match &edge.action {
-            Action::Skip => None,
-            Action::Assume(condition, flag) => {
-                let condition = evaluator.condition(condition);
-                holds = if *flag { condition } else { !condition };
-                None
-            }
-            Action::Assign(_, value) => Some(evaluator.value(value)),
-            Action::Input(_, input) => {
-                let (input, value) = (*input, draw(*input));
-                self.step.draws.push(Draw { input, value, condition: flow.condition() });
-                Some(value)
-            }
-            Action::Store { array, index, value } => {
-                Some(operands[array].store(evaluator.value(index), evaluator.value(value)))
-            }
-            Action::Fill(_, value) => Some(evaluator.value(value).uniform()),
-        };
+        let (holds, value) = evaluator.action(&edge.action, &mut |input| {
+            let value = draw(input);
+            self.step.draws.push(Draw { input, value, condition: flow.condition() });
+            value
+        });
         for (requirement, hazard) in evaluator.requirements {
             let end = End::Undefined(hazard, edge.position);
             let (condition, defined) = (flow.condition() & !requirement, flow.defined());

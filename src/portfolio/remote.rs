@@ -98,6 +98,7 @@ fn describe(certificate: &Certificate) -> String {
         Certificate::Recurrence(_) => "a recurrent set".into(),
         Certificate::Invariants(Invariants { history: 0, .. }) => "invariants".into(),
         Certificate::Invariants(invariants) => format!("{}-induction", invariants.history + 1),
+        Certificate::States(states) => format!("a list of {} states", states.count()),
         Certificate::Enclosure(_) => "a disjunctive invariant".into(),
         Certificate::Termination(_) => "ranking functions".into(),
         Certificate::Unrolling { depth } => format!("a complete unrolling to depth {depth}"),

@@ -83,6 +83,10 @@ const ENGINES: &[Engine] = &[
     Engine::new("recurrence", engine::nontermination::search, |task| {
         (!task.is_reachability).then_some(0)
     }),
+    Engine::new("exploration", engine::exploration::search, |task| {
+        (task.is_reachability && !task.is_universal).then_some(10)
+    })
+    .without_steps(),
     Engine::new("periods", engine::periods::search, |task| {
         (task.is_reachability && !task.is_universal && !task.is_recursive).then_some(60)
     })

@@ -4,6 +4,7 @@
 //! Calls, structs and pointers do not exist here. The front end inlines calls, gives recursion an
 //! explicit stack, and turns memory into variables and arrays.
 
+pub mod abstraction;
 mod expression;
 mod graph;
 pub mod interpreter;

@@ -13,6 +13,7 @@
 mod execution;
 mod induction;
 mod local;
+mod states;
 mod summary;
 mod witness;
 
@@ -95,6 +96,7 @@ pub(super) fn conclude(
         }
         Certificate::Termination(witness) => checker.witness(witness, Goal::Terminate),
         Certificate::Invariants(invariants) if !asks_termination => checker.invariants(invariants),
+        Certificate::States(states) if !asks_termination => checker.states(states),
         Certificate::Unrolling { depth } => checker.unrolling(*depth),
         Certificate::Exhaustion(exhaustion) => checker.exhaustion(exhaustion),
         Certificate::Summarised(summarised) => checker.summarised(summarised),

@@ -2,6 +2,7 @@
 //! describes; names and terms in them are still text.
 
 mod read;
+mod states;
 mod write;
 
 use std::collections::BTreeMap;
@@ -45,15 +46,32 @@ type Named = BTreeMap<String, String>;
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 enum Proof {
-    Run { inputs: Named },
+    Run {
+        inputs: Named,
+    },
     Reachability(Witness),
     Recurrence(Witness),
-    Invariants { k: usize, loops: Named },
+    Invariants {
+        k: usize,
+        loops: Named,
+    },
+    States {
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        widened: Vec<String>,
+        loops: BTreeMap<String, states::Table>,
+    },
     Enclosure(Witness),
     Termination(Witness),
-    Unrolling { depth: usize },
-    Exhaustion { ranges: BTreeMap<String, [String; 2]> },
-    Summarised { summaries: Named, proof: Box<Proof> },
+    Unrolling {
+        depth: usize,
+    },
+    Exhaustion {
+        ranges: BTreeMap<String, [String; 2]>,
+    },
+    Summarised {
+        summaries: Named,
+        proof: Box<Proof>,
+    },
 }
 
 #[derive(Default, Serialize, Deserialize)]

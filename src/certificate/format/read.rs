@@ -8,9 +8,12 @@ use serde::Deserialize;
 use rustc_hash::FxHashMap;
 
 use super::ReadError::{self, Damaged, Mismatch};
+use super::states::{Table, Variables};
 use super::{Document, FORMAT_VERSION, Move, Named, Origin, Proof, Script, Witness};
 use crate::algebra::Integer;
-use crate::certificate::{self, Advice, Certificate, Exhaustion, Invariants, PieceId, Run, Stream};
+use crate::certificate::{
+    self, Advice, Certificate, Exhaustion, Invariants, PieceId, Run, States, Stream,
+};
 use crate::logic::{self, Domain, Location, ParseError, Sort, Stepper, Term};
 use crate::program::{InputId, LoopId, Program, Value};
 
@@ -78,6 +81,7 @@ impl<'a> Reader<'a> {
             Proof::Enclosure(witness) => Certificate::Enclosure(self.witness(witness)?),
             Proof::Termination(witness) => Certificate::Termination(self.witness(witness)?),
             Proof::Invariants { k, loops } => Certificate::Invariants(self.invariants(*k, loops)?),
+            Proof::States { widened, loops } => Certificate::States(self.states(widened, loops)?),
             Proof::Unrolling { depth } => Certificate::Unrolling { depth: *depth },
             Proof::Exhaustion { ranges } => {
                 let ranges = ranges.iter().map(|(name, [low, high])| {
@@ -90,6 +94,20 @@ impl<'a> Reader<'a> {
                 Certificate::Summarised(self.summarised(summaries, proof)?)
             }
         })
+    }
+
+    fn states(&self, widened: &[String], loops: &BTreeMap<String, Table>) -> Read<States> {
+        let program = self.stepper.program;
+        let variables: Variables =
+            program.variable_ids().map(|id| (&*program[id].name, id)).collect();
+        let widened = widened.iter().map(|name| {
+            let id = variables.get(name.as_str()).copied();
+            id.ok_or_else(|| Mismatch(format!("the program has no variable `{name}`")))
+        });
+        let at = loops
+            .iter()
+            .map(|(name, table)| Ok((self.head(name)?, table.states(program, &variables)?)));
+        Ok(States { at: at.collect::<Read<_>>()?, widened: widened.collect::<Read<_>>()? })
     }
 
     fn summarised(&self, texts: &Named, proof: &Proof) -> Read<certificate::Summarised> {

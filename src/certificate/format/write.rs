@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
+use super::states::Table;
 use super::{Document, FORMAT_VERSION, Move, Origin, Piece, Proof, Script, Witness};
 use crate::certificate::{self, Certificate, Stream};
-use crate::program::{Program, Type};
+use crate::program::{LoopId, Program, Type};
 
 impl Certificate {
     pub fn to_yaml(&self, program: &Program) -> String {
@@ -33,6 +34,13 @@ fn proof(certificate: &Certificate, program: &Program) -> Proof {
                 .iter()
                 .map(|(&id, term)| (program[id].name.clone(), term.to_string()));
             Proof::Invariants { k: invariants.history + 1, loops: loops.collect() }
+        }
+        Certificate::States(states) => {
+            let table = |(&head, listed): (&LoopId, &Vec<_>)| {
+                (program[head].name.clone(), Table::of(listed, program))
+            };
+            let widened = states.widened.iter().map(|&id| program[id].name.clone()).collect();
+            Proof::States { widened, loops: states.at.iter().map(table).collect() }
         }
         Certificate::Unrolling { depth } => Proof::Unrolling { depth: *depth },
         Certificate::Exhaustion(exhaustion) => {

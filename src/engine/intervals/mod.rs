@@ -17,11 +17,11 @@ use petgraph::visit::{DfsPostOrder, EdgeRef, Walker};
 use rustc_hash::FxHashMap;
 
 use super::Search;
-use crate::analysis::predicates::expressions;
+use crate::analysis::predicates::{self, Thresholds};
 use crate::certificate::{Certificate, Invariants};
 use crate::logic::{Location, Stepper, Term};
-use crate::program::{Expression, LoopId, NodeId, Program, Value, VariableId};
-use state::{State, Transfer, unconverted};
+use crate::program::{LoopId, NodeId, Program, Value, VariableId};
+use state::{State, Transfer};
 use values::{Values, limits};
 
 /// A variable with more values than this is widened. A counter costs a sweep of its loop for each.
@@ -48,7 +48,7 @@ struct Analysis<'a> {
     program: &'a Program,
     transfer: Transfer,
     /// For each variable, the values near those that the program compares it with.
-    thresholds: FxHashMap<VariableId, BTreeSet<Value>>,
+    thresholds: Thresholds,
     /// The states at the loop heads that have been reached.
     at_heads: FxHashMap<NodeId, State>,
 }
@@ -153,19 +153,12 @@ fn first_visits(program: &Program) -> Vec<Visit> {
     visits
 }
 
-fn thresholds(program: &Program) -> FxHashMap<VariableId, BTreeSet<Value>> {
-    let mut thresholds: FxHashMap<VariableId, BTreeSet<Value>> = FxHashMap::default();
-    for part in expressions(program) {
-        if let Expression::Binary(_, left, right) = part
-            && let (Expression::Variable(_, variable), Expression::Constant(_, value))
-            | (Expression::Constant(_, value), Expression::Variable(_, variable)) =
-                (unconverted(left), unconverted(right))
-        {
-            let near = [0, value.saturating_sub(1), *value, value.saturating_add(1)];
-            thresholds.entry(*variable).or_default().extend(near);
-        }
-    }
-    thresholds
+fn thresholds(program: &Program) -> Thresholds {
+    let near = |value: Value| [0, value.saturating_sub(1), value, value.saturating_add(1)];
+    let written = predicates::thresholds(program, |_| true).into_iter();
+    written
+        .map(|(variable, values)| (variable, values.into_iter().flat_map(near).collect()))
+        .collect()
 }
 
 #[cfg(test)]

@@ -6,6 +6,7 @@ use imbl::OrdMap;
 use imbl::ordmap::DiffItem;
 
 use super::values::{Comparison, Values, limits, tracked};
+use crate::analysis::predicates::unconverted;
 use crate::program::{Action, BinaryOperator, Expression, Type, UnaryOperator, VariableId};
 
 /// A variable that is missing may have any value. States share what their paths have left alone.
@@ -134,9 +135,4 @@ impl Transfer {
             }
         }
     }
-}
-
-/// The operand, if the expression is a conversion.
-pub fn unconverted(expression: &Expression) -> &Expression {
-    if let Expression::Convert(_, inner) = expression { inner } else { expression }
 }

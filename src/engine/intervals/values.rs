@@ -4,6 +4,7 @@
 
 use itertools::{Itertools, iproduct};
 
+use crate::program::abstraction::range::{self, Range};
 use crate::program::operator::{self, Failure};
 use crate::program::{BinaryOperator, Hazard, IntegerType, Type, Value};
 
@@ -11,12 +12,9 @@ use crate::program::{BinaryOperator, Hazard, IntegerType, Type, Value};
 const MOST_INTERVALS: usize = 8;
 const OVERFLOW: Failure = Failure::Undefined(Hazard::SignedOverflow);
 
-/// The least and the greatest value.
-type Interval = (Value, Value);
-
 /// In ascending order, with gaps between them. None at all means that no run gets here.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Values(pub Vec<Interval>);
+pub struct Values(pub Vec<Range>);
 
 /// A comparison, as whether it holds of a left side that is less, equal and greater.
 #[derive(Clone, Copy)]
@@ -35,29 +33,27 @@ impl Comparison {
     }
 }
 
-/// The type, if its values are followed. Those of 64 bits leave room to calculate in a [`Value`].
+/// The type, if its values are followed.
 pub fn tracked(ty: Type) -> Option<IntegerType> {
-    ty.representation().filter(|integer| !ty.is_float() && integer.bits <= 64)
+    ty.representation().filter(|integer| !ty.is_float() && integer.bits <= range::WIDEST)
 }
 
-pub fn limits(ty: Type) -> Interval {
-    let Some(IntegerType { bits, signed }) = tracked(ty) else { return (Value::MIN, Value::MAX) };
-    let low = if signed { -1 << (bits - 1) } else { 0 };
-    (low, low + (1 << bits) - 1)
+pub fn limits(ty: Type) -> Range {
+    tracked(ty).map_or((Value::MIN, Value::MAX), range::of_type)
 }
 
 impl Values {
     /// The union of the intervals, or their hull if that has too many.
-    pub fn of(intervals: impl IntoIterator<Item = Interval>) -> Values {
+    pub fn of(intervals: impl IntoIterator<Item = Range>) -> Values {
         let sorted = intervals.into_iter().filter(|(low, high)| low <= high).sorted();
-        let merge = |a: Interval, b: Interval| {
+        let merge = |a: Range, b: Range| {
             if b.0 <= a.1.saturating_add(1) { Ok((a.0, a.1.max(b.1))) } else { Err((a, b)) }
         };
         let union = Values(sorted.coalesce(merge).collect());
         if union.0.len() > MOST_INTERVALS { Values::of(union.hull()) } else { union }
     }
 
-    pub fn hull(&self) -> Option<Interval> {
+    pub fn hull(&self) -> Option<Range> {
         Some((self.0.first()?.0, self.0.last()?.1))
     }
 
@@ -79,10 +75,7 @@ impl Values {
     }
 
     pub fn convert(&self, to: IntegerType) -> Values {
-        Values::of(self.0.iter().map(|&(low, high)| {
-            let is_unbroken = high.checked_sub(low) == Some(to.wrap(high) - to.wrap(low));
-            if is_unbroken { (to.wrap(low), to.wrap(high)) } else { limits(Type::Machine(to)) }
-        }))
+        Values::of(self.0.iter().map(|&part| range::wrapped(part, to)))
     }
 
     /// The results of an operator other than a comparison, and whether it may overflow.
@@ -94,37 +87,13 @@ impl Values {
                 may_overflow |= result == Err(OVERFLOW);
                 return result.ok().map(|value| (value, value));
             }
-            let (low, high) = exact_range(op, a, b).unwrap_or((Value::MIN, Value::MAX));
+            let (low, high) = range::exact(op, a, b).unwrap_or((Value::MIN, Value::MAX));
             let fits = least <= low && high <= most;
             may_overflow |= ty.signed && !fits;
             // An overflow ends the run, while an unsigned result wraps around.
             Some(if fits || ty.signed { (low.max(least), high.min(most)) } else { (least, most) })
         }));
         (results, may_overflow)
-    }
-}
-
-/// Bounds on an operator's results over the integers, where that is easy.
-fn exact_range(operator: BinaryOperator, (a, b): Interval, (c, d): Interval) -> Option<Interval> {
-    use BinaryOperator::*;
-    let at_corners = |apply: fn(Value, Value) -> Value| {
-        iproduct!([a, b], [c, d]).map(|(x, y)| apply(x, y)).minmax().into_option()
-    };
-    match operator {
-        Add => Some((a + c, b + d)),
-        Subtract => Some((a - d, b - c)),
-        Multiply => at_corners(Value::saturating_mul),
-        Divide if c > 0 => at_corners(|x, y| x / y),
-        Remainder if c > 0 => Some((a.clamp(1 - d, 0), b.clamp(0, d - 1))),
-        ShiftLeft if c >= 0 && d < 64 => at_corners(|x, y| x << y),
-        ShiftRight if c >= 0 && d < 64 => at_corners(|x, y| x >> y),
-        And if c >= 0 => Some((0, d)),
-        And if a >= 0 => Some((0, b)),
-        And | Or | Xor => {
-            let width = Value::BITS - b.max(d).max(!a).max(!c).leading_zeros();
-            Some((if a.min(c) < 0 { -1 << width } else { 0 }, (1 << width) - 1))
-        }
-        _ => None,
     }
 }
 

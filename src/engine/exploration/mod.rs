@@ -1,0 +1,137 @@
+//! Explicit-state model checking of control code, with ranges and symbols for its data.
+//!
+//! ```c
+//! for (;;) if (input()) { on = !on; sent = input(); echo = sent + 1; } else assert(!on || echo > sent);
+//! // on = 0, and on = 1 with echo = sent + 1, are all the states at the loop head
+//! ```
+//!
+//! It lists the abstract states at the loop heads, breadth first. If none leads to a violation, the
+//! list is the proof. A path to a violation goes to the solver, which finds its inputs or shows it to be
+//! spurious. Then the search starts again, with more [`Precision`].
+
+mod widening;
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use super::{Note, Search};
+use crate::analysis::path::SymbolicRun;
+use crate::analysis::prover::Prover;
+use crate::certificate::{Certificate, EFFORT_OF_ABSTRACT_WORK};
+use crate::logic::Term;
+use crate::program::End;
+use crate::program::abstraction::{Executor, Outcome, Path};
+use crate::smt::{Budget, Effort};
+use widening::{Precision, Reached};
+
+/// Each with the effort that it may take.
+const ROUNDS: [(Precision, Effort); 3] = [
+    (Precision { exact_values: 24, exact_joins: 2, digits: 1 }, Effort::nominal_ms(20_000)),
+    (Precision { exact_values: 300, exact_joins: 12, digits: 2 }, Effort::nominal_ms(20_000)),
+    (Precision { exact_values: 100_000, exact_joins: 40, digits: 3 }, Effort::nominal_ms(20_000)),
+];
+/// With more values in all its states, a list takes too much memory, and too long to write and read.
+const MOST_VALUES: usize = 1 << 23;
+/// A round looks for a real violation among so many paths to one.
+const MOST_ALARMS: usize = 12;
+
+/// How a round has ended, short of a verdict.
+#[derive(Debug, PartialEq, Eq)]
+enum Failure {
+    Imprecise,
+    /// More precision would not help.
+    Hopeless,
+}
+
+pub fn search(search: &Search) {
+    for (precision, effort) in ROUNDS {
+        let mut round = Round {
+            search,
+            executor: Executor::new(search.program),
+            reached: Reached::new(search.program, precision),
+            prover: Prover::default(),
+            alarms: 0,
+        };
+        let budget = Budget::of(effort);
+        let failure = round.explore(&budget);
+        let (count, effort) = (round.reached.count(), budget.spent());
+        tracing::info!("{failure:?} with {count} states, effort {effort}");
+        if failure == Failure::Hopeless || !round.reached.has_widened() {
+            return;
+        }
+    }
+}
+
+struct Round<'a> {
+    search: &'a Search<'a>,
+    executor: Executor<'a>,
+    reached: Reached<'a>,
+    prover: Prover,
+    alarms: usize,
+}
+
+impl Round<'_> {
+    fn explore(&mut self, budget: &Budget) -> Failure {
+        let program = self.search.program;
+        let mut queue = VecDeque::new();
+        self.executor.begin(program.start, Rc::default(), Path::default());
+        while self.alarms < MOST_ALARMS {
+            if self.executor.is_done() {
+                let Some(entry) = queue.pop_front() else { break };
+                let (head, state, path) = self.reached.take(entry);
+                self.executor.begin(program[head].head, state, path);
+            }
+            if self.is_too_costly(budget) {
+                return Failure::Hopeless;
+            }
+            match self.executor.advance() {
+                Some((Outcome::Arrives(head, state), path)) => {
+                    queue.extend(self.reached.add(head, state, path))
+                }
+                Some((Outcome::Ends(end), path)) if self.search.question.forbids(&end) => {
+                    self.examine(&end, &path)
+                }
+                Some((Outcome::IsLost, _)) => return Failure::Hopeless,
+                _ => {}
+            }
+        }
+        if self.alarms > 0 {
+            return Failure::Imprecise;
+        }
+        tracing::info!("{} states, effort {}", self.reached.count(), budget.spent());
+        self.search.propose(&Certificate::States(self.reached.states()));
+        Failure::Hopeless
+    }
+
+    /// Looks at the clock only now and then.
+    fn is_too_costly(&mut self, budget: &Budget) -> bool {
+        const WORK_BETWEEN_LOOKS: u64 = 10_000;
+        if self.executor.work < WORK_BETWEEN_LOOKS {
+            return false;
+        }
+        (EFFORT_OF_ABSTRACT_WORK * std::mem::take(&mut self.executor.work) as u32).spend();
+        budget.left().is_none() || self.reached.value_count() > MOST_VALUES
+    }
+
+    /// Reports the end, if some run takes the path to it.
+    fn examine(&mut self, end: &End, path: &Path) {
+        self.alarms += 1;
+        let mut run = SymbolicRun::new(self.search.program);
+        for takes_first in path.branches() {
+            let Some(branch) = run.approach().branch else { return };
+            run.take(branch, takes_first);
+            if run.conditions.last().is_some_and(|last| last.is_false()) {
+                return;
+            }
+        }
+        let endings = run.approach().endings.into_iter().filter(|(other, ..)| other == end);
+        let ways =
+            endings.map(|(_, ends, count)| ends & Term::all(run.conditions[..count].to_vec()));
+        let Some(model) = self.prover.decide(Term::any(ways)).model() else { return };
+        if self.search.question.is_violated_by(end) {
+            self.search.propose(&Certificate::Run(run.solved(&model)));
+        } else if let Some(note) = Note::about(end) {
+            self.search.note(note);
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! The states that have been reached, kept finite by predicate abstraction of the data.
+//!
+//! A place that takes many values counts as data. The constants that the program compares it with cut
+//! its values into classes. States that agree in all else, and in those classes, are joined into one,
+//! whose ranges grow to round numbers and at last to the whole class.
+//!
+//! With `if (n < 100) n++;` the states are 0, 1, ..., 23, then 24..=99, and 100.
+
+use std::collections::BTreeSet;
+use std::collections::hash_map::Entry;
+use std::rc::Rc;
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::analysis::predicates::{self, Thresholds};
+use crate::certificate::States;
+use crate::program::abstraction::range::{self, Range};
+use crate::program::abstraction::{Path, Place, State};
+use crate::program::{BinaryOperator, LoopId, Program, Value};
+
+/// After so many joins to round numbers, a bound that still moves goes to the end of its class.
+const ROUNDED_JOINS: usize = 12;
+
+#[derive(Clone, Copy)]
+pub struct Precision {
+    /// A place is data once it has had more values than this.
+    pub exact_values: usize,
+    /// A state's ranges grow only as far as they must, so many times.
+    pub exact_joins: usize,
+    /// Then they grow to numbers with so many significant digits.
+    pub digits: u32,
+}
+
+pub struct Reached<'a> {
+    program: &'a Program,
+    precision: Precision,
+    thresholds: Thresholds,
+    /// For each place that is no data yet, the offsets and ranges that it has had.
+    history: FxHashMap<Place, FxHashSet<(i32, Range)>>,
+    data: FxHashSet<Place>,
+    entries: Vec<Listed>,
+    /// The index of each entry, by its state with whole classes for the data.
+    by_class: FxHashMap<(LoopId, Rc<State>), usize>,
+    value_count: usize,
+}
+
+struct Listed {
+    head: LoopId,
+    state: Rc<State>,
+    /// To the state that it first stood for.
+    path: Path,
+    joins: usize,
+    /// Whether its present state has yet to be explored.
+    is_waiting: bool,
+}
+
+impl<'a> Reached<'a> {
+    pub fn new(program: &'a Program, precision: Precision) -> Self {
+        let (history, data, entries, by_class, value_count) = Default::default();
+        let thresholds = predicates::thresholds(program, BinaryOperator::is_comparison);
+        Reached { program, precision, thresholds, history, data, entries, by_class, value_count }
+    }
+
+    pub fn count(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn value_count(&self) -> usize {
+        self.value_count
+    }
+
+    pub fn has_widened(&self) -> bool {
+        !self.data.is_empty()
+    }
+
+    /// Makes some entry cover the state. Gives its index, if it now begins to wait.
+    pub fn add(&mut self, head: LoopId, state: State, path: Path) -> Option<usize> {
+        let state = Rc::new(state);
+        let classes = self.with_data(&state, |place, range| self.class(place, range));
+        match self.by_class.entry((head, classes)) {
+            Entry::Occupied(known) => {
+                let index = *known.get();
+                self.join(index, &state)
+            }
+            Entry::Vacant(unknown) => {
+                unknown.insert(self.entries.len());
+                let listed = self.with_data(&state, |_, range| range);
+                self.entries.push(Listed { head, state: listed, path, joins: 0, is_waiting: true });
+                self.value_count += state.values().len() + state.orders().len() + 1;
+                self.look_for_data(&state);
+                Some(self.entries.len() - 1)
+            }
+        }
+    }
+
+    /// Ends an entry's wait.
+    pub fn take(&mut self, index: usize) -> (LoopId, Rc<State>, Path) {
+        let entry = &mut self.entries[index];
+        entry.is_waiting = false;
+        (entry.head, entry.state.clone(), entry.path.clone())
+    }
+
+    pub fn states(&self) -> States {
+        let listed = self.entries.iter().map(|entry| (entry.head, entry.state.clone()));
+        let widened = self.data.iter().map(|place| place.variable).collect();
+        States { at: listed.into_group_map().into_iter().collect(), widened }
+    }
+
+    /// The state with a range for each place of data, which is then related to no other.
+    fn with_data(&self, state: &Rc<State>, range: impl Fn(Place, Range) -> Range) -> Rc<State> {
+        let mut data =
+            state.values().iter().filter(|(place, _)| self.data.contains(place)).peekable();
+        if data.peek().is_none() {
+            return state.clone();
+        }
+        let mut changed = State::clone(state);
+        for &(place, value) in data {
+            let detached = changed.fresh(range(place, state.range(value)));
+            changed.set(place, detached);
+        }
+        Rc::new(changed.restricted(|_| true))
+    }
+
+    /// The range widened to the nearest thresholds. Each threshold is a class by itself.
+    fn class(&self, place: Place, (low, high): Range) -> Range {
+        static NONE: BTreeSet<Value> = BTreeSet::new();
+        let marks = self.thresholds.get(&place.variable).unwrap_or(&NONE);
+        let ty = self.program[place.variable].ty.representation();
+        let (least, most) = ty.map_or((low, high), range::of_type);
+        let below = marks.range(..=low).next_back().map(|&mark| mark + Value::from(mark < low));
+        let above = marks.range(high..).next().map(|&mark| mark - Value::from(mark > high));
+        (below.unwrap_or(least).max(least), above.unwrap_or(most).min(most))
+    }
+
+    fn join(&mut self, index: usize, state: &State) -> Option<usize> {
+        let Listed { state: old, joins, .. } = &self.entries[index];
+        let range_in = |state: &State, place| state.get(place).map(|value| state.range(value));
+        let is_covered = |&place: &Place| {
+            range_in(state, place)
+                .zip(range_in(old, place))
+                .is_none_or(|(a, b)| range::is_within(a, b))
+        };
+        if self.data.iter().all(is_covered) {
+            return None;
+        }
+        let joined = self.with_data(old, |place, (low, high)| {
+            let (new_low, new_high) = range_in(state, place).unwrap_or((low, high));
+            let (least, most) = self.class(place, (low, high));
+            let low = if new_low < low { least.max(-self.raised(-new_low, *joins)) } else { low };
+            (low, if new_high > high { most.min(self.raised(new_high, *joins)) } else { high })
+        });
+        let entry = &mut self.entries[index];
+        (entry.state, entry.joins) = (joined, entry.joins + 1);
+        (!std::mem::replace(&mut entry.is_waiting, true)).then_some(index)
+    }
+
+    /// An upper bound that is at least this one, for a state that has had so many joins.
+    fn raised(&self, bound: Value, joins: usize) -> Value {
+        let Precision { exact_joins, digits, .. } = self.precision;
+        let length = bound.unsigned_abs().checked_ilog10().unwrap_or(0) + 1;
+        let unit = Value::pow(10, length.saturating_sub(digits));
+        match joins.checked_sub(exact_joins) {
+            None => bound,
+            Some(..ROUNDED_JOINS) => bound + (-bound).rem_euclid(unit),
+            Some(_) => Value::MAX,
+        }
+    }
+
+    fn look_for_data(&mut self, state: &State) {
+        for &(place, value) in state.values().iter() {
+            if !self.data.contains(&place) {
+                let history = self.history.entry(place).or_default();
+                history.insert((value.offset, state.range(value)));
+                if history.len() > self.precision.exact_values {
+                    self.history.remove(&place);
+                    self.data.insert(place);
+                }
+            }
+        }
+    }
+}

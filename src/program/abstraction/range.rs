@@ -1,0 +1,57 @@
+//! Interval arithmetic on the values of integers of up to 64 bits.
+
+use itertools::{Itertools, iproduct};
+
+use crate::program::{BinaryOperator, IntegerType, Value};
+
+/// The least and the greatest value.
+pub type Range = (Value, Value);
+
+/// Types up to this width leave room to calculate in a [`Value`].
+pub const WIDEST: u8 = 64;
+
+pub fn of_type(IntegerType { bits, signed }: IntegerType) -> Range {
+    let low = if signed { -1 << (bits - 1) } else { 0 };
+    (low, low + (1 << bits) - 1)
+}
+
+pub fn is_within(inner: Range, outer: Range) -> bool {
+    outer.0 <= inner.0 && inner.1 <= outer.1
+}
+
+pub fn intersection(a: Range, b: Range) -> Option<Range> {
+    Some((a.0.max(b.0), a.1.min(b.1))).filter(|(low, high)| low <= high)
+}
+
+/// Bounds on what the numbers wrap to in the type.
+pub fn wrapped((low, high): Range, ty: IntegerType) -> Range {
+    let is_unbroken = high.checked_sub(low) == Some(ty.wrap(high) - ty.wrap(low));
+    if is_unbroken { (ty.wrap(low), ty.wrap(high)) } else { of_type(ty) }
+}
+
+/// Bounds on an operator's results over the integers, where that is easy.
+pub fn exact(operator: BinaryOperator, (a, b): Range, (c, d): Range) -> Option<Range> {
+    use BinaryOperator::*;
+    let at_corners = |apply: fn(Value, Value) -> Option<Value>| {
+        let corners: Option<Vec<Value>> =
+            iproduct!([a, b], [c, d]).map(|(x, y)| apply(x, y)).collect();
+        corners?.into_iter().minmax().into_option()
+    };
+    match operator {
+        Add => Some((a + c, b + d)),
+        Subtract => Some((a - d, b - c)),
+        Multiply => at_corners(Value::checked_mul),
+        Divide if c > 0 || d < 0 => at_corners(Value::checked_div),
+        Remainder if c == d && c > 0 && a / c == b / c => Some((a % c, b % c)),
+        Remainder if c > 0 => Some((a.clamp(1 - d, 0), b.clamp(0, d - 1))),
+        ShiftLeft if c >= 0 && d < 64 => at_corners(|x, y| Some(x << y)),
+        ShiftRight if c >= 0 && d < 64 => at_corners(|x, y| Some(x >> y)),
+        And if c >= 0 => Some((0, d)),
+        And if a >= 0 => Some((0, b)),
+        And | Or | Xor => {
+            let width = Value::BITS - b.max(d).max(!a).max(!c).leading_zeros();
+            Some((if a.min(c) < 0 { -1 << width } else { 0 }, (1 << width) - 1))
+        }
+        _ => None,
+    }
+}
