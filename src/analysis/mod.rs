@@ -1,10 +1,12 @@
 //! What engines share, once each. Nothing here is trusted, and nothing here knows of an engine.
 
+pub mod bounded;
 pub mod candidates;
 pub mod cases;
 pub mod clauses;
 pub mod closed_form;
 pub mod equalities;
+pub mod fuzzer;
 pub mod houdini;
 pub mod inference;
 pub mod path;

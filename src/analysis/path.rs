@@ -25,7 +25,7 @@ pub struct SymbolicRun<'a> {
     /// What must hold for a run to come this way with no undefined behaviour.
     pub conditions: Vec<Term>,
     /// The inputs so far, each with its symbol.
-    draws: Vec<(InputId, Term)>,
+    pub draws: Vec<(InputId, Term)>,
     steps: u64,
 }
 
@@ -42,6 +42,10 @@ impl<'a> SymbolicRun<'a> {
         let heads = program.heads().iter().map(Option::is_some).collect();
         let (state, conditions, draws) = Default::default();
         SymbolicRun { program, heads, node: program.start, state, conditions, draws, steps: 0 }
+    }
+
+    pub fn node(&self) -> NodeId {
+        self.node
     }
 
     /// Goes on to the next node with two edges, or to the end. It gives up after a cycle without one.

@@ -23,7 +23,7 @@ impl Prover {
         if formula.as_truth().is_some() || formula.is_nonlinear() {
             return smt::decide(formula, effort);
         }
-        match self.check(smt::encodings_for(formula)[0], &[formula], effort / 2) {
+        match self.check(smt::encoding_for_small_queries(formula), &[formula], effort / 2) {
             Answer::Unknown => smt::decide(formula, effort),
             answer => answer,
         }

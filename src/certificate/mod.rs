@@ -60,6 +60,9 @@ pub enum Certificate {
     Termination(Witness),
     /// True, for termination too: every run ends harmlessly within this many steps.
     Unrolling { depth: usize },
+    /// True, for termination too: every run ends harmlessly, and takes at most so many turns of each
+    /// loop at a time. A loop that is missing gets none.
+    Unwinding(BTreeMap<LoopId, usize>),
     /// True, for termination too: there are few enough runs to carry out every one.
     Exhaustion(Exhaustion),
     /// True, for termination too: a proof in which summaries stand in for recursive calls.

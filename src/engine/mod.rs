@@ -3,6 +3,7 @@
 pub mod acceleration;
 pub mod exhaustion;
 pub mod exploration;
+pub mod fuzzing;
 pub mod intervals;
 pub mod invariants;
 pub mod nontermination;
@@ -14,6 +15,7 @@ pub mod summaries;
 pub mod template;
 pub mod termination;
 pub mod unrolling;
+pub mod unwinding;
 
 use std::time::Duration;
 

@@ -4,11 +4,10 @@
 //! `for (i = 0; i < 3; i++) x += input(); assert(x != 7);` unrolls to `in1 + in2 + in3 == 7`.
 
 use super::{Note, Search};
+use crate::analysis::bounded;
 use crate::analysis::prover::Prover;
-use crate::certificate::{Certificate, Recorder, effort_of_a_step};
-use crate::logic::{Ending, Model, Term, Unrolling};
-use crate::program::interpreter::{Interpreter, Oracle};
-use crate::program::{InputId, Program, Value};
+use crate::certificate::{Certificate, effort_of_a_step};
+use crate::logic::{Ending, Term, Unrolling};
 use crate::smt::{Answer, Budget, Effort};
 
 /// A query gets this and all that the search has spent so far, so a hard depth cannot block it.
@@ -40,10 +39,13 @@ pub fn search(search: &Search) {
             endings.into_iter().partition(|ending| search.question.is_violated_by(&ending.end));
         let mut decide = |endings: &[Ending]| {
             let ends = Term::any(endings.iter().map(Ending::guard));
-            prover.decide_within(ends, LEAST_EFFORT + budget.spent())
+            bounded::decide(&mut prover, ends, LEAST_EFFORT + budget.spent())
         };
         match decide(&violations) {
-            Answer::Satisfiable(model) => return propose_run(search, &runs, &model),
+            Answer::Satisfiable(model) => {
+                search.propose(&Certificate::Run(bounded::run(search.program, &runs, &model)));
+                return;
+            }
             Answer::Unsatisfiable if is_clear && !violations.is_empty() => {
                 search.note(Note::NoBugWithin(runs.depth))
             }
@@ -55,52 +57,11 @@ pub fn search(search: &Search) {
             let met = unsupported.iter().filter(|ending| model.satisfies(ending.guard()));
             met.filter_map(|ending| Note::about(&ending.end)).for_each(|note| search.note(note));
         }
-        if prover.decide_within(runs.goes_on(), LEAST_EFFORT).is_unsatisfiable() {
+        if bounded::decide(&mut prover, runs.goes_on(), LEAST_EFFORT).is_unsatisfiable() {
             if is_supported {
                 search.propose(&Certificate::Unrolling { depth: runs.depth });
             }
             return;
         }
-    }
-}
-
-fn propose_run(search: &Search, runs: &Unrolling, model: &Model) {
-    let program = search.program;
-    let mut recorder = Recorder::new(Modelled {
-        program,
-        runs,
-        model,
-        depth: 0,
-        renewed: vec![0; program.inputs.len()],
-    });
-    let mut interpreter = Interpreter::new(program);
-    while recorder.oracle.depth < runs.depth && interpreter.step(&mut recorder).is_ok() {
-        recorder.oracle.depth += 1;
-    }
-    search.propose(&Certificate::Run(recorder.run));
-}
-
-/// Answers with a model's values.
-struct Modelled<'a> {
-    program: &'a Program,
-    runs: &'a Unrolling<'a>,
-    model: &'a Model,
-    depth: usize,
-    /// For each input of an array, the depth at which it was last drawn.
-    renewed: Vec<usize>,
-}
-
-impl Oracle for Modelled<'_> {
-    fn scalar(&mut self, input: InputId) -> Option<Value> {
-        self.program[input].ty.value(&self.model.integer(self.runs.input(input, self.depth)))
-    }
-
-    fn cell(&mut self, input: InputId, index: Value) -> Option<Value> {
-        let array = self.runs.input(input, self.renewed[input.index()]);
-        self.program[input].ty.value(&self.model.integer(array.cell(Term::number(index))))
-    }
-
-    fn renew(&mut self, input: InputId) {
-        self.renewed[input.index()] = self.depth;
     }
 }

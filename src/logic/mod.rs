@@ -20,6 +20,7 @@ mod symbol;
 mod term;
 mod trail;
 mod unrolling;
+mod unwinding;
 
 pub use float::FloatOperator;
 pub use model::Model;
@@ -29,3 +30,4 @@ pub use semantics::Evaluator;
 pub use step::{Arrival, Derivation, Draw, Ending, Location, State, Step, Stepper};
 pub use term::{BitOperator, Domain, Kind, Sort, Term};
 pub use unrolling::Unrolling;
+pub use unwinding::{Turn, Unwinding};

@@ -13,6 +13,8 @@ pub struct Unrolling<'a> {
     pub frontier: BTreeMap<Location, (Term, State)>,
     /// The steps taken.
     pub depth: usize,
+    /// For each location, the depths at which runs have left it.
+    departures: BTreeMap<Location, Vec<usize>>,
 }
 
 impl<'a> Unrolling<'a> {
@@ -23,7 +25,8 @@ impl<'a> Unrolling<'a> {
     /// The runs from every state at the location.
     pub fn from(stepper: &'a Stepper<'a>, location: Location) -> Self {
         let first = (Term::truth(true), stepper.symbolic_state(location));
-        Unrolling { stepper, frontier: BTreeMap::from([(location, first)]), depth: 0 }
+        let frontier = BTreeMap::from([(location, first)]);
+        Unrolling { stepper, frontier, depth: 0, departures: BTreeMap::new() }
     }
 
     /// The symbol for an input's value in the step that begins at this depth.
@@ -38,8 +41,29 @@ impl<'a> Unrolling<'a> {
 
     /// Takes a step, and gives the ways in which a run can end during it.
     pub fn advance(&mut self) -> Vec<Ending> {
+        let all = std::mem::take(&mut self.frontier);
+        self.take_step(all)
+    }
+
+    /// As [`Self::advance`], but the runs at other locations wait.
+    pub fn advance_from(&mut self, location: Location) -> Vec<Ending> {
+        let chosen = self.frontier.remove_entry(&location);
+        self.take_step(chosen)
+    }
+
+    /// The depth of the next step for a run that has come to the location in the step at this one.
+    pub fn next_depth(&self, location: Location, last: usize) -> Option<usize> {
+        let depths = self.departures.get(&location)?;
+        depths.get(depths.partition_point(|&depth| depth <= last)).copied()
+    }
+
+    fn take_step(
+        &mut self,
+        runs: impl IntoIterator<Item = (Location, (Term, State))>,
+    ) -> Vec<Ending> {
         let mut endings = Vec::new();
-        for (location, (before, state)) in std::mem::take(&mut self.frontier) {
+        for (location, (before, state)) in runs {
+            self.departures.entry(location).or_default().push(self.depth);
             let step =
                 self.stepper.step_from(location, state, &mut |input| self.input(input, self.depth));
             for ending in step.endings {

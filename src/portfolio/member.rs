@@ -7,16 +7,16 @@ use tracing::{Span, info, info_span};
 
 use super::Task;
 use super::remote::{self, Message, Proposal};
-use super::schedule::Engine;
+use super::schedule::{Engine, Entry};
 use crate::certificate::check::{Condition, Rejection};
 use crate::certificate::{Accepted, Checking, Refusal};
 use crate::engine::Note;
 use crate::process::Worker;
 use crate::process::usage::Process;
 
-/// The CPU time in which an engine that mostly succeeds at once or never has its full share.
+/// The CPU time in which an engine with a small share has the usual one.
 const FIRST_TRY: Duration = Duration::from_millis(200);
-/// How many times smaller its share is after that, and how many times larger a check's is.
+/// How many times larger a check's share is than the usual one.
 const SHARE_FACTOR: u32 = 3;
 /// Most checks end the search within this CPU time, so they go ahead of all engines for so long.
 const QUICK_CHECK: Duration = Duration::from_millis(30);
@@ -39,6 +39,8 @@ pub(super) struct Member {
     pub span: Span,
     /// The virtual time at which it starts.
     delay: Duration,
+    /// In percent of the usual one.
+    share: u32,
     /// `None` until its first turn.
     worker: Option<Worker>,
     /// The check of its latest proposal, which it is waiting for.
@@ -61,9 +63,17 @@ struct Cost {
 }
 
 impl Member {
-    pub fn new(delay: Duration, engine: Engine) -> Member {
+    pub fn new(Entry { engine, delay, share }: Entry) -> Member {
         let span = info_span!("engine", message = %engine.name);
-        Member { engine, span, delay, worker: None, check: None, past_checks: Cost::default() }
+        Member {
+            engine,
+            span,
+            delay,
+            share,
+            worker: None,
+            check: None,
+            past_checks: Cost::default(),
+        }
     }
 
     /// The members with the least virtual time get the cores. `scale` stretches the schedule.
@@ -72,11 +82,15 @@ impl Member {
         if check.is_some_and(|check| !check.is_a_search && check.cost().cpu < QUICK_CHECK * scale) {
             return Duration::ZERO;
         }
-        let mut search = self.search_time();
-        if self.engine.succeeds_early {
-            search += search.saturating_sub(FIRST_TRY * scale) * (SHARE_FACTOR - 1);
-        }
-        self.delay * scale + search + self.checks().weighted
+        let (search, checks) = (self.search_time(), self.checks().weighted);
+        let weighted = match self.share {
+            100.. => (search + checks) * 100 / self.share,
+            _ => {
+                let first_try = search.min(FIRST_TRY * scale);
+                first_try + (search - first_try) * 100 / self.share + checks
+            }
+        };
+        self.delay * scale + weighted
     }
 
     /// The CPU time of the engine, without that of its checks.

@@ -102,6 +102,7 @@ fn describe(certificate: &Certificate) -> String {
         Certificate::Enclosure(_) => "a disjunctive invariant".into(),
         Certificate::Termination(_) => "ranking functions".into(),
         Certificate::Unrolling { depth } => format!("a complete unrolling to depth {depth}"),
+        Certificate::Unwinding(_) => "a complete unwinding".into(),
         Certificate::Exhaustion(_) => "to carry out every run".into(),
         Certificate::Summarised(inner) => format!("summaries, with {}", describe(&inner.proof)),
     }

@@ -3,21 +3,24 @@
 use std::time::Duration;
 
 use itertools::Itertools;
+use petgraph::algo::tarjan_scc;
 
 use crate::certificate::{Property, Question};
 use crate::engine::{self, Search};
-use crate::program::Program;
+use crate::program::{NodeId, Program};
 
 /// About a thousand lines of C, after inlining.
 const EDGES_OF_A_SMALL_PROGRAM: usize = 2000;
+/// Inside loops, and beside the loops' own conditions.
+const BRANCHES_OF_CONTROL_CODE: usize = 25;
 
 #[derive(Clone, Copy)]
 pub struct Engine {
     pub name: &'static str,
     /// Returns when it has nothing more to try.
     pub search: fn(&Search),
-    /// Whether it mostly succeeds at once or never, so that others soon deserve the cores more.
-    pub succeeds_early: bool,
+    /// Its claim on the cores after its first try, in percent of the usual one, for each [`Shape`].
+    shares: [u32; 3],
     /// Whether it works on the program's steps as terms, and so waits until they are derived.
     pub needs_steps: bool,
     /// Whether its proofs are worth a short wait when another engine has one that is hard to read.
@@ -29,6 +32,26 @@ pub struct Engine {
     delay: fn(Profile) -> Option<u64>,
 }
 
+/// An engine's place in the schedule for one task.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    pub engine: Engine,
+    pub delay: Duration,
+    /// In percent.
+    pub share: u32,
+}
+
+/// What most of a program's difficulty lies in.
+#[derive(Clone, Copy, Debug)]
+enum Shape {
+    /// What its loops calculate.
+    Loops,
+    /// The many branches inside its loops, as in a protocol or a scheduler.
+    Control,
+    /// One formula, since it has no loop.
+    Formula,
+}
+
 /// What the schedule looks at in a task.
 #[derive(Clone, Copy)]
 struct Profile {
@@ -37,10 +60,12 @@ struct Profile {
     is_universal: bool,
     is_recursive: bool,
     is_large: bool,
+    has_several_loops: bool,
     names_one_engine: bool,
 }
 
-/// Of engines with equal delays, an earlier one starts first.
+/// Of engines with equal delays, an earlier one starts first. One that mostly succeeds at once or never
+/// has a small share.
 const ENGINES: &[Engine] = &[
     // On a small program `invariants` finds the same proofs as soon, and keeps only what they need.
     Engine::new("intervals", engine::intervals::search, |task| {
@@ -50,19 +75,19 @@ const ENGINES: &[Engine] = &[
     Engine::new("template", engine::template::search, |task| {
         task.is_reachability.then_some(if task.is_universal { 0 } else { 500 })
     })
-    .succeeding_early()
-    .finding_witnesses(),
+    .finding_witnesses()
+    .with_shares([33, 5, 5]),
     Engine::new("acceleration", engine::acceleration::search, |task| {
         Some(if task.is_recursive { 50 } else { 0 })
     })
-    .succeeding_early()
-    .finding_witnesses(),
+    .finding_witnesses()
+    .with_shares([33, 10, 5]),
     Engine::new("simulation", engine::simulation::search, |task| {
         (task.is_reachability && !task.is_universal).then_some(0)
     })
-    .succeeding_early()
     .finding_witnesses()
-    .without_steps(),
+    .without_steps()
+    .with_shares([33, 10, 10]),
     Engine::new("summaries", engine::summaries::search, |task| {
         (task.is_reachability && task.is_recursive).then_some(0)
     }),
@@ -73,10 +98,12 @@ const ENGINES: &[Engine] = &[
     Engine::new("invariants", engine::invariants::search, |task| {
         task.is_reachability.then_some(if task.is_recursive { 120 } else { 0 })
     })
-    .finding_plain_invariants(),
+    .finding_plain_invariants()
+    .with_shares([100, 100, 200]),
     Engine::new("sentinels", engine::sentinels::search, |task| {
         (task.is_reachability && !task.is_recursive).then_some(40)
-    }),
+    })
+    .with_shares([100, 20, 5]),
     Engine::new("termination", engine::termination::search, |task| {
         (!task.is_reachability && !task.is_recursive).then_some(0)
     }),
@@ -86,16 +113,30 @@ const ENGINES: &[Engine] = &[
     Engine::new("exploration", engine::exploration::search, |task| {
         (task.is_reachability && !task.is_universal).then_some(10)
     })
-    .without_steps(),
+    .without_steps()
+    .with_shares([33, 500, 20]),
+    Engine::new("fuzzing", engine::fuzzing::search, |task| {
+        (task.is_reachability && !task.is_universal).then_some(30)
+    })
+    .without_steps()
+    .with_shares([20, 33, 20]),
     Engine::new("periods", engine::periods::search, |task| {
         (task.is_reachability && !task.is_universal && !task.is_recursive).then_some(60)
     })
-    .finding_witnesses(),
-    Engine::new("unrolling", engine::unrolling::search, |_| Some(20)).finding_witnesses(),
+    .finding_witnesses()
+    .with_shares([100, 50, 5]),
+    Engine::new("unrolling", engine::unrolling::search, |_| Some(20))
+        .finding_witnesses()
+        .with_shares([100, 150, 200]),
+    Engine::new("unwinding", engine::unwinding::search, |task| {
+        (task.has_several_loops && !task.is_recursive && !task.is_universal).then_some(40)
+    })
+    .with_shares([50, 100, 100]),
     Engine::new("exhaustion", engine::exhaustion::search, |_| Some(30)),
     Engine::new("spacer", engine::spacer::search, |task| {
         task.is_reachability.then_some(if task.is_recursive { 700 } else { 90 })
-    }),
+    })
+    .with_shares([100, 33, 5]),
 ];
 
 impl Engine {
@@ -108,15 +149,15 @@ impl Engine {
             name,
             search,
             delay,
-            succeeds_early: false,
+            shares: [100; 3],
             needs_steps: true,
             finds_plain_invariants: false,
             finds_witnesses: false,
         }
     }
 
-    const fn succeeding_early(self) -> Self {
-        Engine { succeeds_early: true, ..self }
+    const fn with_shares(self, shares: [u32; 3]) -> Self {
+        Engine { shares, ..self }
     }
 
     const fn without_steps(self) -> Self {
@@ -129,6 +170,22 @@ impl Engine {
 
     const fn finding_witnesses(self) -> Self {
         Engine { finds_witnesses: true, ..self }
+    }
+}
+
+impl Shape {
+    fn of(program: &Program) -> Shape {
+        let graph = &program.graph;
+        let cycles = tarjan_scc(graph).into_iter().filter(|component| component.len() > 1);
+        // A test with an edge to an end is an assertion or a check for undefined behaviour.
+        let goes_on = |node| graph[node].is_none();
+        let is_branch =
+            |&node: &NodeId| graph.neighbors(node).filter(|&next| goes_on(next)).count() > 1;
+        match cycles.flatten().filter(is_branch).count().saturating_sub(program.loops.len()) {
+            _ if program.loops.is_empty() => Shape::Formula,
+            BRANCHES_OF_CONTROL_CODE.. => Shape::Control,
+            _ => Shape::Loops,
+        }
     }
 }
 
@@ -157,13 +214,14 @@ impl Selection {
         self.0 == Some("irw")
     }
 
-    /// Its engines that take the task, in order, each with its delay.
-    pub fn schedule(self, program: &Program, question: Question) -> Vec<(Duration, Engine)> {
+    /// Its engines that take the task, in order.
+    pub fn schedule(self, program: &Program, question: Question) -> Vec<Entry> {
         let task = Profile {
             is_reachability: question.property != Property::Termination,
             is_universal: question.universal,
             is_recursive: !program.procedures.is_empty(),
             is_large: time_scale(program) > 1,
+            has_several_loops: program.loops.len() > 1,
             names_one_engine: self.0.is_some(),
         };
         let is_selected = |engine: &&Engine| match self.0 {
@@ -171,9 +229,14 @@ impl Selection {
             Some("irw") => engine.finds_witnesses,
             Some(name) => engine.name == name,
         };
-        let timed = |engine: &Engine| Some((Duration::from_millis((engine.delay)(task)?), *engine));
-        let mut schedule: Vec<_> = ENGINES.iter().filter(is_selected).filter_map(timed).collect();
-        schedule.sort_by_key(|(delay, _)| *delay);
+        let shape = Shape::of(program);
+        tracing::info!("the schedule is that for {shape:?}");
+        let entry = |&engine: &Engine| {
+            let delay = Duration::from_millis((engine.delay)(task)?);
+            Some(Entry { engine, delay, share: engine.shares[shape as usize] })
+        };
+        let mut schedule: Vec<_> = ENGINES.iter().filter(is_selected).filter_map(entry).collect();
+        schedule.sort_by_key(|entry| entry.delay);
         schedule
     }
 }

@@ -14,7 +14,7 @@ use tracing::info;
 
 use super::member::{Event, Member};
 use super::preparation::Preparation;
-use super::schedule::{Engine, time_scale};
+use super::schedule::{Entry, time_scale};
 use super::{Outcome, Progress, Solved, StopReason, Task};
 use crate::certificate::Certificate;
 use crate::engine::Note;
@@ -47,13 +47,13 @@ pub(super) struct Scheduler<'a> {
 }
 
 impl<'a> Scheduler<'a> {
-    pub fn new(task: Task<'a>, engines: Vec<(Duration, Engine)>, cores: usize) -> Self {
+    pub fn new(task: Task<'a>, engines: Vec<Entry>, cores: usize) -> Self {
         let stop = if engines.is_empty() { StopReason::NoEngine } else { StopReason::Exhausted };
         Scheduler {
             task,
             cores,
             started: Instant::now(),
-            members: engines.into_iter().map(|(delay, e)| Member::new(delay, e)).collect(),
+            members: engines.into_iter().map(Member::new).collect(),
             preparation: Some(Preparation::new(task.stepper)),
             shared: BTreeMap::new(),
             notes: Vec::new(),

@@ -25,6 +25,7 @@ pub fn outline(subject: &Subject, certificate: &Certificate, engine: &str) -> Pr
         Certificate::States(states) => format!("a list of {} abstract states", states.count()),
         Certificate::Termination(_) => "invariants with ranks".into(),
         Certificate::Unrolling { depth } => format!("a complete unrolling, to depth {depth}"),
+        Certificate::Unwinding(_) => "a complete unwinding of each loop".into(),
         Certificate::Exhaustion(_) => "every run, carried out".into(),
         Certificate::Summarised(_) => "summaries of the recursive functions".into(),
     };

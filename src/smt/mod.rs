@@ -2,6 +2,7 @@
 
 mod bisection;
 mod bits;
+mod choice;
 mod effort;
 pub mod horn;
 mod identities;
@@ -16,9 +17,9 @@ mod tests;
 mod watchdog;
 mod z3_solver;
 
-use crate::logic::{Kind, Model, Term};
+use crate::logic::{Model, Term};
 pub use bisection::bisect;
-pub use bits::{Bit, BitSolver};
+pub use choice::{encoding_for_small_queries, encodings_for};
 pub use effort::{Budget, Effort};
 pub use lemmas::lemmas;
 pub use relaxation::Relaxation;
@@ -132,20 +133,6 @@ fn solve(formula: Term, encoding: Encoding, limit: Budget) -> Answer {
 #[cfg(test)]
 pub fn proves(formula: Term, limit: impl Into<Budget>) -> bool {
     decide(!formula, limit).is_unsatisfiable()
-}
-
-/// The encodings that can express the formula, the more promising first.
-pub fn encodings_for(formula: Term) -> Vec<Encoding> {
-    let needs_bits = |term: Term| {
-        matches!(term.kind(), Kind::Bitwise(..) | Kind::Float(..) | Kind::PowerOfTwo(_))
-    };
-    if !formula.subterms().all(bits::can_encode) {
-        vec![Encoding::Integers]
-    } else if formula.subterms().any(needs_bits) {
-        vec![Encoding::BitVectors, Encoding::Integers]
-    } else {
-        vec![Encoding::Integers, Encoding::BitVectors]
-    }
 }
 
 /// Starts Z3, which takes some ten milliseconds that processes forked later are then spared.

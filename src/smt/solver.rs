@@ -1,8 +1,9 @@
 //! An incremental solver for one encoding. An encoding may allow more models than its formula, and
 //! never fewer.
 
+use super::bits::{Bit, BitSolver};
 use super::z3_solver::Z3Solver;
-use super::{Answer, Bit, BitSolver, Budget};
+use super::{Answer, Budget};
 use crate::logic::Term;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

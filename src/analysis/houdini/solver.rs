@@ -54,7 +54,7 @@ impl RelaxedSolver {
         });
         let whole = Term::sum(tests.map(Term::indicator)).equals(1);
         let mut relaxation = Relaxation::default();
-        let solver = Solver::new(smt::encodings_for(relaxation.apply(whole))[0]);
+        let solver = Solver::new(smt::encoding_for_small_queries(relaxation.apply(whole)));
         let (switches, instances, assumed) = Default::default();
         RelaxedSolver { solver, relaxation, switches, instances, assumed }
     }

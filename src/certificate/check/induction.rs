@@ -1,8 +1,11 @@
-//! The conditions on invariants, and on a complete unrolling.
+//! The conditions on invariants, and on a complete unrolling or unwinding.
+
+use std::collections::BTreeMap;
 
 use super::{Checker, Condition, Rejection, explain_end};
 use crate::certificate::Invariants;
-use crate::logic::{Location, Term, Unrolling};
+use crate::logic::{Ending, Location, Term, Unrolling, Unwinding};
+use crate::program::LoopId;
 
 impl Checker<'_> {
     /// k-induction. The first k steps of a run end harmlessly or keep the invariants; and from any
@@ -62,14 +65,32 @@ impl Checker<'_> {
         let mut endings = Vec::new();
         while runs.depth < depth && !runs.frontier.is_empty() {
             self.keep_deadline()?;
-            endings.extend(
-                runs.advance().into_iter().filter(|ending| self.question.forbids(&ending.end)),
-            );
+            endings.extend(runs.advance());
         }
+        self.all_runs_end(endings, runs.goes_on(), &format!("more than {depth} steps"))
+    }
+
+    /// No run ends harmfully within the bounds, and none passes them.
+    pub(super) fn unwinding(&self, bounds: &BTreeMap<LoopId, usize>) -> Result<(), Rejection> {
+        let Unwinding { endings, cut_off, .. } = Unwinding::new(self.stepper, &mut |turn| {
+            bounds.get(&turn.head).is_some_and(|&most| turn.taken < most)
+                && self.keep_deadline().is_ok()
+        });
+        self.keep_deadline()?;
+        self.all_runs_end(endings, Term::any(cut_off), "more turns of a loop than its bound")
+    }
+
+    fn all_runs_end(
+        &self,
+        mut endings: Vec<Ending>,
+        goes_on: Term,
+        excess: &str,
+    ) -> Result<(), Rejection> {
+        endings.retain(|ending| self.question.forbids(&ending.end));
         let harmful = Term::any(endings.iter().map(|ending| ending.guard()));
         self.exclude(harmful, "the start", |model| explain_end(&endings, model))?;
-        self.exclude(runs.goes_on(), "the start", |_| {
-            (Condition::Completeness, format!("a run takes more than {depth} steps"))
+        self.exclude(goes_on, "the start", |_| {
+            (Condition::Completeness, format!("a run takes {excess}"))
         })
     }
 }

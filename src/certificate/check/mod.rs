@@ -98,6 +98,7 @@ pub(super) fn conclude(
         Certificate::Invariants(invariants) if !asks_termination => checker.invariants(invariants),
         Certificate::States(states) if !asks_termination => checker.states(states),
         Certificate::Unrolling { depth } => checker.unrolling(*depth),
+        Certificate::Unwinding(bounds) => checker.unwinding(bounds),
         Certificate::Exhaustion(exhaustion) => checker.exhaustion(exhaustion),
         Certificate::Summarised(summarised) => checker.summarised(summarised),
         _ => Err(Rejection::Invalid(

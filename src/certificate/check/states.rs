@@ -17,7 +17,7 @@ use crate::program::abstraction::{Executor, Outcome, Path, State};
 struct Index<'a> {
     states: &'a States,
     exact: FxHashSet<(LoopId, &'a State)>,
-    alike: FxHashMap<(LoopId, State), Vec<&'a State>>,
+    alike: FxHashMap<(LoopId, Box<[u8]>), Vec<&'a State>>,
 }
 
 impl Checker<'_> {
@@ -95,6 +95,6 @@ impl<'a> Index<'a> {
     }
 }
 
-fn key(states: &States, head: LoopId, state: &State) -> (LoopId, State) {
-    (head, state.restricted(|place| !states.widened.contains(&place.variable)))
+fn key(states: &States, head: LoopId, state: &State) -> (LoopId, Box<[u8]>) {
+    (head, state.restricted(|place| !states.widened.contains(&place.variable)).packed())
 }

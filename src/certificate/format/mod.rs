@@ -65,6 +65,9 @@ enum Proof {
     Unrolling {
         depth: usize,
     },
+    Unwinding {
+        bounds: BTreeMap<String, usize>,
+    },
     Exhaustion {
         ranges: BTreeMap<String, [String; 2]>,
     },

@@ -83,6 +83,10 @@ impl<'a> Reader<'a> {
             Proof::Invariants { k, loops } => Certificate::Invariants(self.invariants(*k, loops)?),
             Proof::States { widened, loops } => Certificate::States(self.states(widened, loops)?),
             Proof::Unrolling { depth } => Certificate::Unrolling { depth: *depth },
+            Proof::Unwinding { bounds } => {
+                let bounds = bounds.iter().map(|(name, &bound)| Ok((self.head(name)?, bound)));
+                Certificate::Unwinding(bounds.collect::<Read<_>>()?)
+            }
             Proof::Exhaustion { ranges } => {
                 let ranges = ranges.iter().map(|(name, [low, high])| {
                     let input = self.input(name)?;

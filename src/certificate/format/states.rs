@@ -119,8 +119,7 @@ fn read_row(
         let word = words.next().ok_or_else(|| format!("has no value for {name}"))?;
         if word != "_" {
             let value = read_value(word, &mut state, named);
-            let ty =
-                program[place.variable].ty.representation().filter(|ty| ty.bits <= range::WIDEST);
+            let ty = range::representation(program[place.variable].ty);
             let fits = |&value: &Linear| {
                 ty.is_some_and(|ty| range::is_within(state.range(value), range::of_type(ty)))
             };

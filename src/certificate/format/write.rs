@@ -43,6 +43,10 @@ fn proof(certificate: &Certificate, program: &Program) -> Proof {
             Proof::States { widened, loops: states.at.iter().map(table).collect() }
         }
         Certificate::Unrolling { depth } => Proof::Unrolling { depth: *depth },
+        Certificate::Unwinding(bounds) => {
+            let bounds = bounds.iter().map(|(&head, &bound)| (program[head].name.clone(), bound));
+            Proof::Unwinding { bounds: bounds.collect() }
+        }
         Certificate::Exhaustion(exhaustion) => {
             let ranges = exhaustion.ranges.iter().map(|(&id, ends)| {
                 (program[id].name.clone(), ends.map(|end| program[id].ty.number(end).to_string()))

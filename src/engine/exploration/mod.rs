@@ -26,9 +26,9 @@ use widening::{Precision, Reached};
 
 /// Each with the effort that it may take.
 const ROUNDS: [(Precision, Effort); 3] = [
-    (Precision { exact_values: 24, exact_joins: 2, digits: 1 }, Effort::nominal_ms(20_000)),
+    (Precision { exact_values: 16, exact_joins: 2, digits: 1 }, Effort::nominal_ms(20_000)),
     (Precision { exact_values: 300, exact_joins: 12, digits: 2 }, Effort::nominal_ms(20_000)),
-    (Precision { exact_values: 100_000, exact_joins: 40, digits: 3 }, Effort::nominal_ms(20_000)),
+    (Precision { exact_values: 5000, exact_joins: 40, digits: 3 }, Effort::nominal_ms(20_000)),
 ];
 /// With more values in all its states, a list takes too much memory, and too long to write and read.
 const MOST_VALUES: usize = 1 << 23;

@@ -4,7 +4,7 @@
 //! its values into classes. States that agree in all else, and in those classes, are joined into one,
 //! whose ranges grow to round numbers and at last to the whole class.
 //!
-//! With `if (n < 100) n++;` the states are 0, 1, ..., 23, then 24..=99, and 100.
+//! With `if (n < 100) n++;` the states are 0, 1, ..., 16, then 17..=99, and 100.
 
 use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
@@ -16,7 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::analysis::predicates::{self, Thresholds};
 use crate::certificate::States;
 use crate::program::abstraction::range::{self, Range};
-use crate::program::abstraction::{Path, Place, State};
+use crate::program::abstraction::{Linear, Path, Place, State};
 use crate::program::{BinaryOperator, LoopId, Program, Value};
 
 /// After so many joins to round numbers, a bound that still moves goes to the end of its class.
@@ -41,7 +41,7 @@ pub struct Reached<'a> {
     data: FxHashSet<Place>,
     entries: Vec<Listed>,
     /// The index of each entry, by its state with whole classes for the data.
-    by_class: FxHashMap<(LoopId, Rc<State>), usize>,
+    by_class: FxHashMap<(LoopId, Box<[u8]>), usize>,
     value_count: usize,
 }
 
@@ -76,19 +76,17 @@ impl<'a> Reached<'a> {
 
     /// Makes some entry cover the state. Gives its index, if it now begins to wait.
     pub fn add(&mut self, head: LoopId, state: State, path: Path) -> Option<usize> {
-        let state = Rc::new(state);
-        let classes = self.with_data(&state, |place, range| self.class(place, range));
-        match self.by_class.entry((head, classes)) {
+        match self.by_class.entry((head, self.classes(&state))) {
             Entry::Occupied(known) => {
                 let index = *known.get();
                 self.join(index, &state)
             }
             Entry::Vacant(unknown) => {
                 unknown.insert(self.entries.len());
-                let listed = self.with_data(&state, |_, range| range);
-                self.entries.push(Listed { head, state: listed, path, joins: 0, is_waiting: true });
                 self.value_count += state.values().len() + state.orders().len() + 1;
                 self.look_for_data(&state);
+                let state = Rc::new(state);
+                self.entries.push(Listed { head, state, path, joins: 0, is_waiting: true });
                 Some(self.entries.len() - 1)
             }
         }
@@ -107,26 +105,25 @@ impl<'a> Reached<'a> {
         States { at: listed.into_group_map().into_iter().collect(), widened }
     }
 
-    /// The state with a range for each place of data, which is then related to no other.
-    fn with_data(&self, state: &Rc<State>, range: impl Fn(Place, Range) -> Range) -> Rc<State> {
-        let mut data =
-            state.values().iter().filter(|(place, _)| self.data.contains(place)).peekable();
-        if data.peek().is_none() {
-            return state.clone();
+    /// The state with its class for each place of data, which is then related to no other.
+    fn classes(&self, state: &State) -> Box<[u8]> {
+        if self.data.is_empty() {
+            return state.packed();
         }
-        let mut changed = State::clone(state);
-        for &(place, value) in data {
-            let detached = changed.fresh(range(place, state.range(value)));
-            changed.set(place, detached);
+        let mut changed = state.clone();
+        for &(place, value) in state.values().iter().filter(|(place, _)| self.data.contains(place))
+        {
+            let class = changed.fresh(self.class(place, state.range(value)));
+            changed.set(place, class);
         }
-        Rc::new(changed.restricted(|_| true))
+        changed.restricted(|_| true).packed()
     }
 
     /// The range widened to the nearest thresholds. Each threshold is a class by itself.
     fn class(&self, place: Place, (low, high): Range) -> Range {
         static NONE: BTreeSet<Value> = BTreeSet::new();
         let marks = self.thresholds.get(&place.variable).unwrap_or(&NONE);
-        let ty = self.program[place.variable].ty.representation();
+        let ty = range::representation(self.program[place.variable].ty);
         let (least, most) = ty.map_or((low, high), range::of_type);
         let below = marks.range(..=low).next_back().map(|&mark| mark + Value::from(mark < low));
         let above = marks.range(high..).next().map(|&mark| mark - Value::from(mark > high));
@@ -135,24 +132,53 @@ impl<'a> Reached<'a> {
 
     fn join(&mut self, index: usize, state: &State) -> Option<usize> {
         let Listed { state: old, joins, .. } = &self.entries[index];
-        let range_in = |state: &State, place| state.get(place).map(|value| state.range(value));
-        let is_covered = |&place: &Place| {
-            range_in(state, place)
-                .zip(range_in(old, place))
-                .is_none_or(|(a, b)| range::is_within(a, b))
-        };
-        if self.data.iter().all(is_covered) {
+        if **old == *state || old.covers(state, self.program) {
             return None;
         }
-        let joined = self.with_data(old, |place, (low, high)| {
-            let (new_low, new_high) = range_in(state, place).unwrap_or((low, high));
-            let (least, most) = self.class(place, (low, high));
-            let low = if new_low < low { least.max(-self.raised(-new_low, *joins)) } else { low };
-            (low, if new_high > high { most.min(self.raised(new_high, *joins)) } else { high })
-        });
+        let joined = Rc::new(self.joined(old, state, *joins));
         let entry = &mut self.entries[index];
         (entry.state, entry.joins) = (joined, entry.joins + 1);
         (!std::mem::replace(&mut entry.is_waiting, true)).then_some(index)
+    }
+
+    /// A state that covers two with the same classes. A place of data stays at a constant distance
+    /// from another if it is at that distance in both.
+    fn joined(&self, old: &State, new: &State, joins: usize) -> State {
+        let mut joined = old.clone();
+        let pairs =
+            old.values().iter().zip(new.values()).map(|(&(place, a), &(_, b))| (place, a, b));
+        let (data, control): (Vec<_>, Vec<_>) =
+            pairs.partition(|(place, ..)| self.data.contains(place));
+        // The values that others may follow: in the old state, the new one and their join.
+        let varying = control.into_iter().filter(|&(_, a, _)| old.constant(a).is_none());
+        let mut leaders = varying.map(|(_, a, b)| [a, b, a]).collect_vec();
+        for (place, a, b) in data {
+            let (least, most) = self.class(place, old.range(a));
+            let follows = |&[x, y, leader]: &[Linear; 3]| {
+                let distance = old.distance(x, a).filter(|&it| Some(it) == new.distance(y, b))?;
+                Some((leader, distance))
+            };
+            let value = match leaders.iter().find_map(follows) {
+                Some((leader, distance)) => {
+                    let value = joined.shifted(leader, distance);
+                    let inside = range::intersection(joined.range(value), (least, most));
+                    inside.into_iter().for_each(|range| joined.narrow(value, range));
+                    value
+                }
+                None => {
+                    let ((low, high), (new_low, new_high)) = (old.range(a), new.range(b));
+                    let low =
+                        if new_low < low { least.max(-self.raised(-new_low, joins)) } else { low };
+                    let high =
+                        if new_high > high { most.min(self.raised(new_high, joins)) } else { high };
+                    let value = joined.fresh((low, high));
+                    leaders.push([a, b, value]);
+                    value
+                }
+            };
+            joined.set(place, value);
+        }
+        joined.restricted(|_| true)
     }
 
     /// An upper bound that is at least this one, for a state that has had so many joins.

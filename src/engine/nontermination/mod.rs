@@ -11,12 +11,13 @@ mod recurrent_set;
 mod safety;
 mod trace;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
 use fastrand::Rng;
 use itertools::Itertools;
 
 use super::Search;
+use crate::analysis::fuzzer::{Case, Fuzzer};
 use crate::analysis::predicates::Predicates;
 use crate::analysis::prover::Prover;
 use crate::analysis::random_runs::RandomRuns;
@@ -37,6 +38,8 @@ const MOST_ATTEMPTS: usize = 3;
 const MOST_PROMISING: usize = 10;
 /// For each stage of the invariants of one suspect run, while other runs are waiting.
 const SAFETY_EFFORT: Effort = Effort::nominal_ms(1000);
+/// The fuzzer's runs are short, and only its longest are traced.
+const FUZZED_FOR_A_RANDOM_RUN: usize = 50;
 /// Mostly small inputs, with which a run soon shows whether it repeats itself.
 const SMALL_SHARES: [f32; 4] = [1.0, 1.0, 0.8, 0.4];
 
@@ -55,6 +58,7 @@ pub fn search(search: &Search) {
         finder.try_random_runs(1);
         return finder.try_safety(SAFETY_EFFORT * 20);
     }
+    let mut fuzzer = Fuzzer::new(search.program);
     for (runs, stem, period) in ROUNDS {
         tracing::info!("{runs} random runs, and lassos with up to {period} steps in the cycle");
         finder.try_random_runs(runs);
@@ -63,6 +67,7 @@ pub fn search(search: &Search) {
             let trace = finder.tracer.trace(&mut inputs);
             finder.try_foldings(&trace, trace.first_return.into_iter().chain(trace.foldings()));
         }
+        finder.try_fuzzed_runs(&mut fuzzer, runs * FUZZED_FOR_A_RANDOM_RUN);
         finder.try_safety(SAFETY_EFFORT);
     }
 }
@@ -99,6 +104,22 @@ impl Finder<'_> {
         });
     }
 
+    /// Only fuzzing gets past a long list of assumptions. Each input keeps its last value.
+    fn try_fuzzed_runs(&mut self, fuzzer: &mut Fuzzer, runs: usize) {
+        let unfinished =
+            (0..runs).filter_map(|_| fuzzer.run().filter(|case| case.end.is_none()).map(Case::run));
+        let mut runs = unfinished.take(MOST_PROMISING).collect_vec();
+        self.try_runs(runs.len(), &mut |tracer, _| {
+            let streams = runs.pop().unwrap_or_default().streams;
+            let mut values: BTreeMap<InputId, VecDeque<Value>> =
+                streams.iter().map(|(&input, stream)| (input, stream.values().collect())).collect();
+            tracer.trace(&mut |_, input| {
+                let left = values.entry(input).or_default();
+                if left.len() > 1 { left.pop_front() } else { left.front().copied().or(Some(0)) }
+            })
+        });
+    }
+
     /// Runs that come back to a state go first, the shortest of them before all.
     fn try_runs(&mut self, runs: usize, run: &mut dyn FnMut(&Tracer, &mut Rng) -> Trace) {
         let traces = (0..runs).map(|_| run(&self.tracer, &mut self.random));
@@ -109,7 +130,9 @@ impl Finder<'_> {
         for (trace, folding) in
             returning.k_smallest_by_key(MOST_ATTEMPTS, |(trace, folding)| (trace.fate, folding.end))
         {
-            self.try_foldings(trace, [folding]);
+            // A long cycle is mostly a short one with a counter.
+            let shorter = if folding.is_long() { trace.foldings() } else { Vec::new() };
+            self.try_foldings(trace, shorter.into_iter().chain([folding]));
         }
         for trace in traces.iter().filter(|trace| trace.fate == Fate::GoesOn).take(MOST_ATTEMPTS) {
             self.try_foldings(trace, trace.foldings());

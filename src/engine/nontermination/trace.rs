@@ -116,10 +116,16 @@ impl<'a> Tracer<'a> {
     }
 }
 
+impl Folding {
+    pub fn is_long(self) -> bool {
+        self.period.is_some_and(|period| period > LONGEST_PERIOD)
+    }
+}
+
 impl Trace {
     /// Ways to fold an endless trace whose states may never come back.
     pub fn foldings(&self) -> Vec<Folding> {
-        if self.fate != Fate::GoesOn {
+        if self.fate == Fate::Ends {
             return Vec::new();
         }
         let last = self.visits.len() - 1;

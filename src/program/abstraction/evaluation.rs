@@ -9,6 +9,7 @@ use crate::program::{UnaryOperator, Value, VariableId};
 /// An operand or an index with at most so many values is split into them.
 const MOST_OPERAND_VALUES: Value = 4;
 const MOST_INDEX_VALUES: Value = 64;
+const EVERYTHING: Range = (Value::MIN, Value::MAX);
 
 /// Why an evaluation has no result.
 pub enum Stop {
@@ -34,10 +35,18 @@ impl From<Failure> for Stop {
     }
 }
 
-/// The integer type that holds the type's values, or its bits.
 fn bits(ty: Type) -> Evaluated<IntegerType> {
-    let narrow = ty.representation().filter(|integer| integer.bits <= range::WIDEST);
-    narrow.ok_or(Failure::Unrepresentable.into())
+    range::representation(ty).ok_or(Failure::Unrepresentable.into())
+}
+
+/// Whether the numbers are all values of the type. Of a wide type, only some can be followed.
+fn is_in(numbers: Range, ty: IntegerType) -> Evaluated<bool> {
+    let is_within = range::is_within(numbers, range::of_type(ty));
+    if is_within || ty.bits <= range::WIDEST {
+        Ok(is_within)
+    } else {
+        Err(Failure::Unrepresentable.into())
+    }
 }
 
 impl Evaluation<'_> {
@@ -109,11 +118,12 @@ impl Evaluation<'_> {
     }
 
     fn any(&mut self, ty: Type) -> Evaluated {
-        Ok(self.state.fresh(range::of_type(bits(ty)?)))
+        let ty = bits(ty)?;
+        is_in(EVERYTHING, ty).map(|_| self.state.fresh(range::of_type(ty)))
     }
 
     fn exactly(&mut self, ty: Type, value: Value) -> Evaluated {
-        bits(ty).map(|_| self.state.fresh((value, value)))
+        is_in((value, value), bits(ty)?).map(|_| self.state.fresh((value, value)))
     }
 
     /// `None` if the index has too many values.
@@ -176,6 +186,9 @@ impl Evaluation<'_> {
     /// Keeps the value's symbol, if it passes at most one end of the type.
     fn wrap(&mut self, value: Linear, ty: IntegerType) -> Evaluated {
         let (low, high) = self.state.range(value);
+        if is_in((low, high), ty)? {
+            return Ok(value);
+        }
         let last = low + (range::of_type(ty).1 - ty.wrap(low));
         if high - last > 1 << ty.bits {
             return self.any(Type::Machine(ty));
@@ -187,7 +200,7 @@ impl Evaluation<'_> {
 
     /// C's result for an exact one.
     fn fit(&mut self, exact: Linear, ty: IntegerType) -> Evaluated {
-        if !ty.signed {
+        if !ty.signed || is_in(self.state.range(exact), ty)? {
             return self.wrap(exact, ty);
         }
         let (least, most) = range::of_type(ty);
@@ -270,12 +283,13 @@ impl Evaluation<'_> {
             matches!(operator, ShiftLeft | ShiftRight) && !is_valid_count,
         )?;
         let exact = range::exact(operator, a, b);
+        let fits = is_in(exact.unwrap_or(EVERYTHING), ty)?;
         if !ty.signed {
             return Ok(self.state.fresh(exact.map_or(all, |exact| range::wrapped(exact, ty))));
         }
         let may_overflow = match divides {
             true => has(a, all.0) && has(b, -1),
-            false => exact.is_none_or(|exact| !range::is_within(exact, all)),
+            false => !fits,
         };
         self.risk(Hazard::SignedOverflow, may_overflow)?;
         let defined = range::intersection(exact.unwrap_or(all), all);

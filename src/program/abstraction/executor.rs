@@ -15,8 +15,8 @@ use super::evaluation::{Evaluation, Stop};
 use crate::program::operator::Failure;
 use crate::program::{End, Liveness, LoopId, NodeId, Program};
 
-/// The states that were met are forgotten when they have this many values, which only costs time.
-const MOST_REMEMBERED_VALUES: usize = 1 << 22;
+/// The states that were met are forgotten when they take this many bytes, which only costs time.
+const MOST_REMEMBERED: usize = 100 << 20;
 
 pub struct Executor<'a> {
     program: &'a Program,
@@ -27,8 +27,8 @@ pub struct Executor<'a> {
     /// Each start with the cases to take at its first splits.
     pending: Vec<(Start, Vec<u8>)>,
     /// The starts between loop heads that are pending or done.
-    met: FxHashSet<(NodeId, Rc<State>)>,
-    remembered_values: usize,
+    met: FxHashSet<(NodeId, Box<[u8]>)>,
+    remembered: usize,
     /// The edges followed and the values copied so far.
     pub work: u64,
 }
@@ -79,7 +79,7 @@ impl<'a> Executor<'a> {
             is_join: graph.node_indices().map(is_join).collect(),
             pending: Vec::new(),
             met: FxHashSet::default(),
-            remembered_values: 0,
+            remembered: 0,
             work: 0,
         }
     }
@@ -158,12 +158,14 @@ impl<'a> Executor<'a> {
     }
 
     fn go_on(&mut self, node: NodeId, state: Rc<State>, path: Path) {
-        if self.remembered_values > MOST_REMEMBERED_VALUES {
+        if self.remembered > MOST_REMEMBERED {
             self.met.clear();
-            self.remembered_values = 0;
+            self.remembered = 0;
         }
-        if self.met.insert((node, state.clone())) {
-            self.remembered_values += state.values().len() + 1;
+        let packed = state.packed();
+        let size = packed.len() + size_of::<(NodeId, Box<[u8]>)>();
+        if self.met.insert((node, packed)) {
+            self.remembered += size;
             self.begin(node, state, path);
         }
     }

@@ -2,7 +2,7 @@
 
 use itertools::{Itertools, iproduct};
 
-use crate::program::{BinaryOperator, IntegerType, Value};
+use crate::program::{BinaryOperator, IntegerType, Type, Value};
 
 /// The least and the greatest value.
 pub type Range = (Value, Value);
@@ -10,9 +10,15 @@ pub type Range = (Value, Value);
 /// Types up to this width leave room to calculate in a [`Value`].
 pub const WIDEST: u8 = 64;
 
+/// The values of the type. For a wider one, only those that leave that room.
 pub fn of_type(IntegerType { bits, signed }: IntegerType) -> Range {
-    let low = if signed { -1 << (bits - 1) } else { 0 };
-    (low, low + (1 << bits) - 1)
+    let most = (1 << WIDEST.min(bits - u8::from(signed))) - 1;
+    (if signed { -most - Value::from(bits <= WIDEST) } else { 0 }, most)
+}
+
+/// The integer type that holds the type's values, or its bits. No value here leaves that for ℤ.
+pub fn representation(ty: Type) -> Option<IntegerType> {
+    ty.representation().or((ty == Type::Integer).then_some(IntegerType { bits: 128, signed: true }))
 }
 
 pub fn is_within(inner: Range, outer: Range) -> bool {

@@ -130,6 +130,13 @@ impl State {
         (low == high).then_some(low)
     }
 
+    /// The second value less the first, if that is a constant.
+    pub fn distance(&self, from: Linear, to: Linear) -> Option<Value> {
+        let is_constant =
+            from.symbol == to.symbol || self.constant(from).and(self.constant(to)).is_some();
+        is_constant.then(|| self.range(to).0 - self.range(from).0)
+    }
+
     /// Any value in the range, which must not be empty, unrelated to all others.
     pub fn fresh(&mut self, range: Range) -> Linear {
         match i32::try_from(range.0) {
@@ -239,6 +246,30 @@ impl State {
         }
         result.orders.sort();
         result
+    }
+
+    /// A few bytes for each value, from which the state could be made again.
+    pub fn packed(&self) -> Box<[u8]> {
+        let mut bytes = Vec::with_capacity(4 * self.values.len());
+        let mut push = |number: Value| {
+            let mut rest = ((number << 1) ^ (number >> (Value::BITS - 1))) as u128;
+            while rest >= 0x80 {
+                bytes.push(rest as u8 | 0x80);
+                rest >>= 7;
+            }
+            bytes.push(rest as u8);
+        };
+        [self.values.len(), self.ranges.len()].into_iter().for_each(|count| push(count as Value));
+        let mut previous = 0;
+        for &(Place { variable, index }, Linear { symbol, offset }) in &self.values {
+            push(Value::from(variable.0 - previous) * 2 + Value::from(index.is_some()));
+            index.into_iter().chain([symbol.0 as i32, offset]).for_each(|part| push(part.into()));
+            previous = variable.0;
+        }
+        self.ranges.iter().flat_map(|&(low, high)| [low, high]).for_each(&mut push);
+        let orders = self.orders.iter().flat_map(|(a, b, order)| [a.0, b.0, order.0.into()]);
+        orders.for_each(|part| push(part.into()));
+        bytes.into()
     }
 
     fn position(&self, place: Place) -> Result<usize, usize> {

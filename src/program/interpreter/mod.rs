@@ -37,6 +37,15 @@ pub enum Stop {
     Abandoned,
 }
 
+/// A conditional jump that a run has come to.
+pub struct Branch {
+    /// Tells it from the program's other jumps.
+    pub address: usize,
+    /// The values that it compares.
+    pub operands: [Value; 2],
+    pub is_taken: bool,
+}
+
 #[derive(Clone)]
 pub struct Interpreter<'a> {
     program: &'a Program,
@@ -85,18 +94,33 @@ impl<'a> Interpreter<'a> {
 
     /// Runs to the next loop head.
     pub fn step(&mut self, oracle: &mut dyn Oracle) -> Result<LoopId, Stop> {
-        self.take_steps(oracle, 1)
+        self.take_steps(oracle, 1, drop)
+    }
+
+    /// As [`Self::step`], and shows each conditional jump on the way.
+    pub fn watched_step(
+        &mut self,
+        oracle: &mut dyn Oracle,
+        watch: impl FnMut(Branch),
+    ) -> Result<LoopId, Stop> {
+        self.take_steps(oracle, 1, watch)
     }
 
     /// Runs until the program stops, or gives `None` after that many steps.
     pub fn run(&mut self, oracle: &mut dyn Oracle, steps: u64) -> Option<Stop> {
-        if steps == 0 { None } else { self.take_steps(oracle, steps).err() }
+        if steps == 0 { None } else { self.take_steps(oracle, steps, drop).err() }
     }
 
-    fn take_steps(&mut self, oracle: &mut dyn Oracle, steps: u64) -> Result<LoopId, Stop> {
+    fn take_steps(
+        &mut self,
+        oracle: &mut dyn Oracle,
+        steps: u64,
+        watch: impl FnMut(Branch),
+    ) -> Result<LoopId, Stop> {
         let Interpreter { program, code, registers, arrays, .. } = self;
         let mut address = code.addresses[self.node.index()] as usize;
-        let outcome = execute(&code.instructions, &mut address, steps, registers, arrays, oracle);
+        let outcome =
+            execute(&code.instructions, &mut address, steps, registers, arrays, oracle, watch);
         self.node = code.nodes[address];
         match (outcome, program.graph.edges(self.node).next()) {
             (Ok(Some(head)), _) => {
@@ -121,6 +145,7 @@ fn execute(
     registers: &mut [Value],
     arrays: &mut [Array],
     oracle: &mut dyn Oracle,
+    mut watch: impl FnMut(Branch),
 ) -> Result<Option<LoopId>, Failure> {
     use Instruction::*;
     let mut next = *address;
@@ -164,7 +189,9 @@ fn execute(
                 continue;
             }
             JumpIf(ref jumps, [a, b], target) => {
-                if jumps[(get(a).cmp(&get(b)) as isize + 1) as usize] {
+                let is_taken = jumps[(get(a).cmp(&get(b)) as isize + 1) as usize];
+                watch(Branch { address: *address, operands: [get(a), get(b)], is_taken });
+                if is_taken {
                     // This keeps it a branch, which the processor predicts and need not wait for.
                     std::hint::black_box(());
                     next = target.0 as usize;

@@ -24,6 +24,7 @@ impl BitSolver {
         self.blaster.formula(formula)
     }
 
+    #[cfg(test)]
     pub fn circuit(&mut self) -> &mut Circuit {
         &mut self.blaster.circuit
     }
@@ -49,11 +50,6 @@ impl BitSolver {
             budget.left()?;
             clashes.into_iter().for_each(|(first, second)| self.relate_reads(first, second));
         }
-    }
-
-    /// The bit's value in the model that the latest call found, before any clause is added.
-    pub fn holds(&mut self, bit: Bit) -> bool {
-        self.sat.value(&self.blaster.circuit, bit)
     }
 
     /// Whether the latest call, which found no model, needed this assumption of its own for that.

@@ -93,7 +93,7 @@ fn wide_arithmetic_agrees_with_exact_numbers() {
         let given = solver.formula(Term::all(point.map(|(x, value)| x.equals(value)))).unwrap();
         let right = solver.formula(Term::all(terms.map(is_right))).unwrap();
         assert_eq!(solver.solve(&[given], Budget::unlimited()), Some(true), "seed {seed}");
-        assert!(solver.holds(right), "seed {seed}");
+        assert_eq!(solver.solve(&[given, !right], Budget::unlimited()), Some(false), "seed {seed}");
     }
 }
 

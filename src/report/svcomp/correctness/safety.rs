@@ -106,7 +106,7 @@ fn is_over_integers(stepper: &Stepper) -> bool {
 fn states(stepper: &Stepper, certificate: &Certificate, most_cubes: usize) -> Option<Facts> {
     let depth = match *certificate {
         Certificate::Unrolling { depth } if depth <= most_cubes => Some(depth),
-        Certificate::Exhaustion(_) => None,
+        Certificate::Exhaustion(_) | Certificate::Unwinding(_) => None,
         _ => return None,
     };
     let has_floats = stepper.program.variables.iter().any(|variable| variable.ty.is_float());

@@ -1,0 +1,59 @@
+//! Bounded model checking with a bound for each loop, for programs that have several.
+//!
+//! A parser's loop over 8 bytes, with inner loops over strings and numbers, is unwound 8 times. In
+//! each turn, all runs go through the inner loops together.
+
+use std::collections::BTreeMap;
+
+use super::Search;
+use crate::analysis::bounded;
+use crate::analysis::prover::Prover;
+use crate::certificate::Certificate;
+use crate::logic::{Ending, Term, Turn, Unwinding};
+use crate::smt::{Budget, Effort};
+
+/// A query gets this and all that the search has spent so far, so a hard bound cannot block it.
+const LEAST_EFFORT: Effort = Effort::nominal_ms(1000);
+/// Past so many turns in all, the terms take more memory than the answers are worth.
+const MOST_TURNS: usize = 30_000;
+
+pub fn search(search: &Search) {
+    let (mut prover, budget) = (Prover::default(), Budget::unlimited());
+    let mut bound = 2;
+    while budget.left().is_some() {
+        let (mut bounds, mut turns) = (BTreeMap::new(), 0..MOST_TURNS);
+        let unwinding =
+            Unwinding::new(search.stepper, &mut |Turn { head, taken, may_have_left }| {
+                // A loop that no run has left most likely counts to a constant.
+                let limit = if may_have_left { bound } else { bound * bound };
+                let is_allowed = taken < limit && turns.next().is_some();
+                let most = bounds.entry(head).or_insert(0);
+                *most = (taken + usize::from(is_allowed)).max(*most);
+                is_allowed
+            });
+        if turns.is_empty() {
+            return;
+        }
+        tracing::info!("bound {bound}: {} turns, effort {} so far", turns.start, budget.spent());
+        let mut decide =
+            |formula| bounded::decide(&mut prover, formula, LEAST_EFFORT + budget.spent());
+        let is_complete = decide(Term::any(unwinding.cut_off)).is_unsatisfiable();
+        // The checker asks what is asked below, so a proof is found once and not twice.
+        if is_complete {
+            search.propose(&Certificate::Unwinding(bounds));
+        }
+        let violations =
+            unwinding.endings.iter().filter(|ending| search.question.is_violated_by(&ending.end));
+        if let Some(model) = decide(Term::any(violations.map(Ending::guard))).model() {
+            search.propose(&Certificate::Run(bounded::run(
+                search.program,
+                &unwinding.runs,
+                &model,
+            )));
+        }
+        if is_complete {
+            return;
+        }
+        bound += bound / 2;
+    }
+}
