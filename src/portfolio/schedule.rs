@@ -178,7 +178,7 @@ impl Shape {
         let graph = &program.graph;
         let cycles = tarjan_scc(graph).into_iter().filter(|component| component.len() > 1);
         // A test with an edge to an end is an assertion or a check for undefined behaviour.
-        let goes_on = |node| graph[node].is_none();
+        let goes_on = |node: NodeId| graph[node].is_none();
         let is_branch =
             |&node: &NodeId| graph.neighbors(node).filter(|&next| goes_on(next)).count() > 1;
         match cycles.flatten().filter(is_branch).count().saturating_sub(program.loops.len()) {
