@@ -71,6 +71,35 @@ const RUN: Pair = Pair {
     flags: &[],
 };
 
+const STATES: Pair = Pair {
+    program: "int main(void) {
+        int low = __VERIFIER_nondet_int(), high = __VERIFIER_nondet_int(), next = 0, on = 0;
+        if (low >= high) return 0;
+        while (__VERIFIER_nondet_bool()) { on = !on; next = low + 1; }
+        if (high < low || on && next <= low) reach_error();
+    }",
+    proof: "states:
+    loops:
+      main.loop1:
+        places: low high next on
+        rows:
+        - -2147483648..2147483647 -2147483648..2147483647 _ 0 low<high
+        - -2147483648..2147483646 -2147483648..2147483647 low+1 1 low<high",
+    property: "unreach-call",
+    flags: &[],
+};
+
+const UNWINDING: Pair = Pair {
+    program: "int main(void) {
+        int sum = 0;
+        for (int i = 0; i < 2; i++) for (int j = 0; j < 3 && __VERIFIER_nondet_bool(); j++) sum++;
+        if (sum > 6) reach_error();
+    }",
+    proof: "unwinding: {bounds: {main.loop1: 3, main.loop2: 4}}",
+    property: "unreach-call",
+    flags: &[],
+};
+
 const INVARIANTS: Pair = Pair {
     program: "int main(void) {
         int x = 0, y = 0;
@@ -206,6 +235,8 @@ fn the_unchanged_pairs_are_accepted() {
         UNIVERSAL,
         RUN,
         INVARIANTS,
+        STATES,
+        UNWINDING,
         K_INDUCTION,
         ENCLOSURE,
         UNROLLING,
@@ -322,6 +353,21 @@ fn unsupported_c_is_no_way_to_true() {
 #[test]
 fn an_unrolling_is_complete() {
     UNROLLING.breaks("completeness", "depth: 7", "depth: 6");
+}
+
+#[test]
+fn an_unwinding_is_complete_and_harmless() {
+    UNWINDING.breaks("completeness", "main.loop1: 3", "main.loop1: 2");
+    UNWINDING.breaks("completeness", "main.loop2: 4", "main.loop2: 3");
+    UNWINDING.breaks("outcome", "sum > 6", "sum > 5");
+}
+
+#[test]
+fn no_run_leaves_the_listed_states() {
+    STATES.breaks("initiation", "low >= high", "low > high");
+    STATES.breaks("consecution", "low + 1;", "low + 2;");
+    STATES.breaks("outcome", "high < low", "high > low");
+    STATES.breaks("outcome", "low+1 1", "_ 1");
 }
 
 #[test]

@@ -20,7 +20,7 @@ use crate::random::{self, Generator, VARIABLES, run_with_gcc};
 use crate::seeds::seeds;
 use case::Case;
 
-const ENGINES: [&str; 2] = ["auto", "unrolling"];
+const ENGINES: [&str; 5] = ["auto", "unrolling", "exploration", "unwinding", "fuzzing"];
 
 #[test]
 fn verdicts_agree_with_gcc() {

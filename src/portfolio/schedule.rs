@@ -129,7 +129,8 @@ const ENGINES: &[Engine] = &[
         .finding_witnesses()
         .with_shares([100, 150, 200]),
     Engine::new("unwinding", engine::unwinding::search, |task| {
-        (task.has_several_loops && !task.is_recursive && !task.is_universal).then_some(40)
+        let suits = task.has_several_loops && !task.is_recursive || task.names_one_engine;
+        (suits && !task.is_universal).then_some(40)
     })
     .with_shares([50, 100, 100]),
     Engine::new("exhaustion", engine::exhaustion::search, |_| Some(30)),

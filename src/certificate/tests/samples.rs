@@ -29,7 +29,36 @@ const CLIMBING: &str = "int main(void) {
     if (x == 6) reach_error();
 }";
 
-pub const SAMPLES: [Sample; 14] = [
+pub const SAMPLES: [Sample; 17] = [
+    Sample {
+        source: "int main(void) {
+            byte x = 0;
+            for (byte i = 0; i < 2; i = i + 1) if (__VERIFIER_nondet_bool()) x = x + 2;
+            if (x == 3) reach_error();
+        }",
+        proof: "states: {loops: {main.loop1: {places: x i, rows: [0 0, 0 1..2, 2 1, 2 2, 4 2]}}}",
+        property: Property::UNREACH_CALL,
+    },
+    Sample {
+        source: "int main(void) {
+            byte x = __VERIFIER_nondet_uchar(), y = x + 1, n = 3;
+            if (x > 4) return 0;
+            for (byte i = 0; i < 2; i = i + 1) if (y < 3) n = y;
+            if (y <= x || n > 3) reach_error();
+        }",
+        proof: "states: {loops: {main.loop1: {places: x y n i, rows: [0..4 x+1 1..3 0..2]}}}",
+        property: Property::UNREACH_CALL,
+    },
+    Sample {
+        source: "int main(void) {
+            byte x = 0;
+            for (byte i = 0; i < 2; i = i + 1)
+                for (byte n = 0; n < 3 && __VERIFIER_nondet_bool(); n = n + 1) x = x + 1;
+            if (x > 6) reach_error();
+        }",
+        proof: "unwinding: {bounds: {main.loop1: 3, main.loop2: 4}}",
+        property: Property::UNREACH_CALL,
+    },
     Sample {
         source: CLIMBING,
         proof: "run: {inputs: {main.input1: 1*3 0}}",

@@ -14,6 +14,8 @@ mod evaluation;
 mod executor;
 pub mod range;
 mod state;
+#[cfg(test)]
+mod tests;
 
 pub use executor::{Executor, Outcome, Path};
 pub use state::{Linear, Order, Place, State, Symbol};
