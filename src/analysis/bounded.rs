@@ -8,12 +8,19 @@ use crate::program::interpreter::{Interpreter, Oracle};
 use crate::program::{InputId, Program, Value};
 use crate::smt::{self, Answer, Effort, Encoding};
 
+/// The solver that is kept gets no more than this, since it does not simplify the formula first.
+const MOST_INCREMENTAL_EFFORT: Effort = Effort::nominal_ms(2000);
+
 /// Decides a question about an unrolling, which has most of its terms in common with the last one.
 pub fn decide(prover: &mut Prover, formula: Term, effort: Effort) -> Answer {
-    if formula.as_truth().is_some() || smt::encodings_for(formula)[0] != Encoding::BitVectors {
-        return prover.decide_within(formula, effort);
-    }
-    match prover.check(Encoding::BitVectors, &[formula], effort / 2) {
+    let suits_bits = smt::encodings_for(formula)[0] == Encoding::BitVectors;
+    let first_effort = MOST_INCREMENTAL_EFFORT.min(effort / 2);
+    let first = match suits_bits {
+        true => prover.check(Encoding::BitVectors, &[formula], first_effort),
+        false if formula.as_truth().is_some() || formula.is_nonlinear() => Answer::Unknown,
+        false => prover.check(Encoding::Integers, &[formula], first_effort),
+    };
+    match first {
         Answer::Unknown => smt::decide(formula, effort),
         answer => answer,
     }

@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use crate::program::abstraction::State;
+use crate::logic::{Stepper, Term};
+use crate::program::abstraction::{Order, Place, State};
 use crate::program::{LoopId, VariableId};
 use crate::smt::Effort;
 
 /// About what a unit of the executor's work takes.
-pub const EFFORT_OF_ABSTRACT_WORK: Effort = Effort::nominal_ns(40);
+pub const EFFORT_OF_ABSTRACT_WORK: Effort = Effort::nominal_ns(100);
 
 #[derive(Clone, Default)]
 pub struct States {
@@ -23,4 +24,38 @@ impl States {
     pub fn count(&self) -> usize {
         self.at.values().map(Vec::len).sum()
     }
+
+    /// What the states say of the live scalars and the listed cells at a loop head. It is for reports.
+    pub fn formula(&self, head: LoopId, stepper: &Stepper) -> Term {
+        Term::any(self.at.get(&head).into_iter().flatten().map(|state| formula(state, stepper)))
+    }
+}
+
+fn formula(state: &State, stepper: &Stepper) -> Term {
+    let (mut symbols, mut facts) = (BTreeMap::new(), Vec::new());
+    for &(Place { variable, index }, value) in state.values() {
+        let place = match (stepper.variable(variable), index) {
+            (array, Some(index)) => array.cell(Term::number(index)),
+            (array, None) if array.is_array() => continue,
+            (scalar, None) => scalar,
+        };
+        let ((low, high), own) = (state.range(value), place - i64::from(value.offset));
+        facts.push(match *symbols.entry(value.symbol).or_insert(own) {
+            _ if low == high => place.equals(Term::number(low)),
+            first if first != own => own.equals(first),
+            _ => place.at_least(Term::number(low)) & place.at_most(Term::number(high)),
+        });
+    }
+    for (a, b, order) in state.orders() {
+        let Some((&a, &b)) = symbols.get(a).zip(symbols.get(b)) else { continue };
+        let cases = [
+            (Order::LESS, a.less_than(b)),
+            (Order::EQUAL, a.equals(b)),
+            (Order::GREATER, a.greater_than(b)),
+        ];
+        facts.extend(
+            cases.into_iter().filter(|(case, _)| !order.allows(*case)).map(|(_, holds)| !holds),
+        );
+    }
+    Term::all(facts)
 }

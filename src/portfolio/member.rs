@@ -16,6 +16,8 @@ use crate::process::usage::Process;
 
 /// The CPU time in which an engine with a small share has the usual one.
 const FIRST_TRY: Duration = Duration::from_millis(200);
+/// With a share below this, that time is shorter in proportion.
+const FULL_TRY_SHARE: u32 = 33;
 /// How many times larger a check's share is than the usual one.
 const SHARE_FACTOR: u32 = 3;
 /// Most checks end the search within this CPU time, so they go ahead of all engines for so long.
@@ -86,7 +88,8 @@ impl Member {
         let weighted = match self.share {
             100.. => (search + checks) * 100 / self.share,
             _ => {
-                let first_try = search.min(FIRST_TRY * scale);
+                let first_try =
+                    search.min(FIRST_TRY.min(FIRST_TRY * self.share / FULL_TRY_SHARE) * scale);
                 first_try + (search - first_try) * 100 / self.share + checks
             }
         };

@@ -28,6 +28,8 @@ pub use solver::{Encoding, Solver};
 
 /// What each encoding gets at first. It triples with each round.
 const FIRST_SLICE: Effort = Effort::nominal_ms(400);
+/// Where the SAT solver is the more promising, Z3 gets a slice that is so many times smaller.
+const FALLBACK_SHARE: u32 = 6;
 
 pub enum Answer {
     /// The model has been evaluated on the formula, unless that has quantifiers.
@@ -65,6 +67,8 @@ pub fn decide(formula: Term, limit: impl Into<Budget>) -> Answer {
 struct Case {
     simplified: Simplified,
     encodings: Vec<Encoding>,
+    /// The SAT solver goes on where its last slice ended. Z3 does better from a new start.
+    sat_solver: Option<Solver>,
 }
 
 /// Gives each encoding of each case a slice of the budget, and then a larger one.
@@ -94,13 +98,14 @@ fn decide_cases(cases: Vec<Simplified>, budget: Budget) -> Answer {
 
 impl Case {
     fn new(simplified: Simplified) -> Case {
-        Case { encodings: encodings_for(simplified.formula), simplified }
+        Case { encodings: encodings_for(simplified.formula), simplified, sat_solver: None }
     }
 
     fn attempt(&mut self, slice: Effort, budget: Budget) -> Answer {
         for encoding in self.encodings.clone() {
-            let allowed = budget.turn(slice);
-            match solve(self.simplified.formula, encoding, allowed) {
+            let is_fallback = encoding == Encoding::Integers && self.encodings[0] != encoding;
+            let allowed = budget.turn(if is_fallback { slice / FALLBACK_SHARE } else { slice });
+            match self.solve(encoding, allowed) {
                 Answer::Satisfiable(model) => {
                     return Answer::Satisfiable(self.simplified.restore(model));
                 }
@@ -114,17 +119,22 @@ impl Case {
         }
         Answer::Unknown
     }
-}
 
-fn solve(formula: Term, encoding: Encoding, limit: Budget) -> Answer {
-    match formula.as_truth() {
-        Some(true) => Answer::Satisfiable(Model::default()),
-        Some(false) => Answer::Unsatisfiable,
-        None if limit.left().is_none() => Answer::Unknown,
-        None => {
+    fn solve(&mut self, encoding: Encoding, limit: Budget) -> Answer {
+        let formula = self.simplified.formula;
+        let start = || {
             let mut solver = Solver::new(encoding);
             solver.assert(formula);
-            solver.check(&[], limit)
+            solver
+        };
+        match (formula.as_truth(), encoding) {
+            (Some(true), _) => Answer::Satisfiable(Model::default()),
+            (Some(false), _) => Answer::Unsatisfiable,
+            _ if limit.left().is_none() => Answer::Unknown,
+            (_, Encoding::Integers) => start().check(&[], limit),
+            (_, Encoding::BitVectors) => {
+                self.sat_solver.get_or_insert_with(start).check(&[], limit)
+            }
         }
     }
 }

@@ -1,10 +1,13 @@
 //! What counts as new in a run: a jump that goes a new way, or does so about twice as often as ever;
-//! a comparison whose operands come twice as close; and an end at a new place.
+//! a comparison whose operands come twice as close, or any closer once they are near; and an end at a new place.
 
 use rustc_hash::FxHashSet;
 
 use crate::program::interpreter::Branch;
 use crate::program::{NodeId, Value};
+
+/// A counter that is within this of its limit is followed step by step.
+const NEAR: u128 = 48;
 
 #[derive(Default)]
 pub struct Coverage {
@@ -24,7 +27,7 @@ struct Site {
     closest: [Value; 2],
     /// For each outcome, a bit for each magnitude of count that some run has had.
     magnitudes: [u32; 2],
-    /// The most leading zeros that the operands' distance has had in any run.
+    /// The greatest [`closeness`] in any run.
     closeness: u32,
 }
 
@@ -62,7 +65,7 @@ impl Coverage {
                 is_new |= magnitude & !*known != 0;
                 *known |= magnitude;
             }
-            let closeness = distance(site.closest).leading_zeros();
+            let closeness = closeness(distance(site.closest));
             if site.magnitudes.contains(&0) && closeness > site.closeness {
                 (site.closeness, is_new) = (closeness, true);
             }
@@ -76,4 +79,8 @@ impl Coverage {
 
 fn distance([a, b]: [Value; 2]) -> u128 {
     a.abs_diff(b)
+}
+
+fn closeness(distance: u128) -> u32 {
+    distance.leading_zeros() + NEAR.saturating_sub(distance) as u32
 }

@@ -21,6 +21,7 @@ use crate::certificate::{Certificate, EFFORT_OF_ABSTRACT_WORK};
 use crate::logic::Term;
 use crate::program::End;
 use crate::program::abstraction::{Executor, Outcome, Path};
+use crate::program::interpreter::{Interpreter, Stop};
 use crate::smt::{Budget, Effort};
 use widening::{Precision, Reached};
 
@@ -34,6 +35,7 @@ const ROUNDS: [(Precision, Effort); 3] = [
 const MOST_VALUES: usize = 1 << 23;
 /// A round looks for a real violation among so many paths to one.
 const MOST_ALARMS: usize = 12;
+const STEPS_AFTER_A_START: u64 = 10_000;
 
 /// How a round has ended, short of a verdict.
 #[derive(Debug, PartialEq, Eq)]
@@ -119,10 +121,10 @@ impl Round<'_> {
         let mut run = SymbolicRun::new(self.search.program);
         for takes_first in path.branches() {
             let Some(branch) = run.approach().branch else { return };
-            run.take(branch, takes_first);
-            if run.conditions.last().is_some_and(|last| last.is_false()) {
-                return;
+            if branch.as_truth() == Some(!takes_first) {
+                return self.try_start(&run);
             }
+            run.take(branch, takes_first);
         }
         let endings = run.approach().endings.into_iter().filter(|(other, ..)| other == end);
         let ways =
@@ -132,6 +134,19 @@ impl Round<'_> {
             self.search.propose(&Certificate::Run(run.solved(&model)));
         } else if let Some(note) = Note::about(end) {
             self.search.note(note);
+        }
+    }
+
+    /// Lets a run that begins so go on. Widening skips the turns in which a counter climbs, so a
+    /// spurious path is often a real one with turns left out.
+    fn try_start(&mut self, start: &SymbolicRun) {
+        let Some(model) = self.prover.decide(Term::all(start.conditions.clone())).model() else {
+            return;
+        };
+        let (program, run) = (self.search.program, start.solved(&model));
+        let stop = Interpreter::new(program).run(&mut run.replay(program), STEPS_AFTER_A_START);
+        if matches!(stop, Some(Stop::End(end)) if self.search.question.is_violated_by(&end)) {
+            self.search.propose(&Certificate::Run(run));
         }
     }
 }

@@ -144,6 +144,7 @@ impl Evaluation<'_> {
 
     fn value(&mut self, expression: &Expression) -> Evaluated {
         match *expression {
+            Expression::Constant(_, small @ 0..=0x7fff_ffff) => Ok(Symbol::ZERO.plus(small as i32)),
             Expression::Constant(ty, value) => self.exactly(ty, value),
             Expression::Variable(_, variable) => self.read(Place::of(variable)),
             Expression::Cell(ty, array, ref index) => {
@@ -228,17 +229,14 @@ impl Evaluation<'_> {
 
     fn binary(&mut self, operator: BinaryOperator, ty: Type, a: Linear, b: Linear) -> Evaluated {
         use BinaryOperator::{Add, Subtract};
+        if operator.is_comparison() && !ty.is_float() {
+            return Ok(Symbol::ZERO.plus(self.compare(a, b, Order::of(operator))?.into()));
+        }
         let exact = match (operator, self.state.constant(a), self.state.constant(b)) {
             (_, Some(a), Some(b)) => {
                 return self.exactly(ty, operator::binary(operator, ty, a, b)?);
             }
-            _ if operator.is_comparison() => {
-                let holds = match ty.is_float() {
-                    true => self.split(2)? == 1,
-                    false => self.compare(a, b, Order::of(operator))?,
-                };
-                return Ok(Symbol::ZERO.plus(holds.into()));
-            }
+            _ if operator.is_comparison() => return Ok(Symbol::ZERO.plus(self.split(2)? as i32)),
             _ if ty.is_float() => return self.any(ty),
             (Add, Some(constant), _) => self.state.shifted(b, constant),
             (Add, _, Some(constant)) => self.state.shifted(a, constant),

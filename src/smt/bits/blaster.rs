@@ -4,6 +4,7 @@ use dashu_base::BitTest;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::one_hot::OneHot;
 use super::words::{Word, constant, resize};
 use super::{Bit, Circuit, floats};
 use crate::algebra::{self, Integer, Interval, Monomial, Polynomial, Rational};
@@ -19,13 +20,14 @@ pub struct Blaster {
     pub circuit: Circuit,
     formulas: FxHashMap<Term, Bit>,
     numbers: FxHashMap<(Term, usize), Word>,
+    pub(super) one_hots: FxHashMap<Term, OneHot>,
     tests_of_choices: FxHashMap<Term, usize>,
     /// The symbols so far, each with its value.
     pub symbols: Vec<(Term, Number)>,
     /// The cells so far, which are unrelated even where their indices are equal.
     pub reads: Vec<Read>,
-    /// That each symbol and cell lies in its range. A solver takes them from here.
-    pub facts: Vec<Bit>,
+    /// Clauses that always hold, such as that a symbol lies in its range. A solver takes them from here.
+    pub facts: Vec<Vec<Bit>>,
 }
 
 /// An integer, or a truth value as 0 or 1.
@@ -121,6 +123,9 @@ impl Blaster {
 
     fn comparison(&mut self, number: Term, is_equation: bool) -> Option<Bit> {
         let (left, right) = number.sides();
+        if is_equation && let Some(equal) = self.small_equation(left, right) {
+            return Some(equal);
+        }
         let layout = Layout::of(&left.range().hull(right.range()))?;
         let (left, right) = (self.bits(left, layout.width)?, self.bits(right, layout.width)?);
         Some(match is_equation {
@@ -212,7 +217,9 @@ impl Blaster {
         }
         let above = self.circuit.at_least(&word, &constant(low, layout.width), layout.signed);
         let below = self.circuit.at_least(&constant(high, layout.width), &word, layout.signed);
-        self.facts.extend([above, below].into_iter().filter(|&fact| fact != Bit::TRUE));
+        self.facts.extend(
+            [above, below].into_iter().filter(|&fact| fact != Bit::TRUE).map(|fact| vec![fact]),
+        );
         Some(word)
     }
 

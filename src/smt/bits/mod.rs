@@ -5,6 +5,7 @@
 mod blaster;
 mod circuit;
 mod floats;
+mod one_hot;
 mod sat;
 mod solver;
 #[cfg(test)]

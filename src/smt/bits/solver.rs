@@ -37,9 +37,7 @@ impl BitSolver {
     /// Whether all the assumptions can hold, unless the budget runs out.
     pub fn solve(&mut self, assumptions: &[Bit], budget: Budget) -> Option<bool> {
         loop {
-            std::mem::take(&mut self.blaster.facts)
-                .iter()
-                .for_each(|&fact| self.add_clause(&[fact]));
+            std::mem::take(&mut self.blaster.facts).iter().for_each(|fact| self.add_clause(fact));
             if !self.sat.solve(&self.blaster.circuit, assumptions, budget)? {
                 return Some(false);
             }

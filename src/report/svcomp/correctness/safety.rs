@@ -3,8 +3,9 @@
 //! | Proof | Invariants |
 //! |---|---|
 //! | invariants, pieces | their own, without the counters |
+//! | states | their disjunction, if they are few |
 //! | k-induction | their own, and that the next k − 1 steps keep them |
-//! | unrolling, exhaustion | the reachable states |
+//! | unrolling, unwinding, exhaustion | the reachable states |
 //!
 //! Where C cannot say that exactly, the inference of the engine `invariants` gets a small allowance,
 //! first to add ranges and then to find another proof.
@@ -49,6 +50,8 @@ pub fn facts(&Proof { subject, certificate, .. }: &Proof) -> Option<Facts> {
         Certificate::Enclosure(_) | Certificate::Termination(_) => {
             Some(heads.map(pieces).collect())
         }
+        Certificate::States(states) => (states.count() <= MOST_CUBES)
+            .then(|| heads.map(|head| states.formula(head, subject.stepper)).collect()),
         _ => states(subject.stepper, certificate, FEW_CUBES),
     }
 }
@@ -72,7 +75,9 @@ pub fn draft(proof: &Proof, offer: &dyn Fn(Vec<Item>)) {
     let own = facts(proof);
     let mut fidelity = consider(own.as_ref());
     let is_wide = |at| subject.stepper.live(at).len() > MOST_VARIABLES;
+    // Inference seldom succeeds where it takes many states, and costs more than they did.
     if fidelity == Fidelity::Exact
+        || matches!(certificate, Certificate::States(states) if states.count() > FEW_CUBES)
         || sites.iter().all(|site| site.copies.is_empty())
         || subject.stepper.locations().any(is_wide)
     {
