@@ -99,13 +99,13 @@ fn the_files_of_acceleration_form_no_circle() {
 }
 
 #[test]
-fn only_smt_names_z3() {
+fn only_smt_names_a_solver() {
     let outside = sources(&source_root())
         .into_iter()
         .filter(|file| !file.starts_with(source_root().join("smt")));
     for file in outside {
         assert!(
-            !code(&file).contains("z3::") && !code(&file).contains("z3_sys"),
+            !["z3::", "z3_sys", "cadical::"].iter().any(|name| code(&file).contains(name)),
             "{}",
             file.display()
         );

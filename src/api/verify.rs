@@ -16,7 +16,7 @@ use crate::portfolio::{self, Plan, Progress, Selection, StopReason};
 use crate::process::{Job, Line, Silence, usage};
 use crate::program::Subproperty;
 use crate::report::{Artifact, Draft, Listing, Reason, Report, Subject, Verdict};
-use crate::system::TransitionSystem;
+use crate::system::{MOST_TRANSITIONS, TransitionSystem};
 use crate::task::{Options, Task};
 
 /// The part of the grace period in which a verdict may still be explained.
@@ -186,7 +186,7 @@ impl Pipeline<'_> {
         }
         self.publish();
         if self.research.system {
-            let system = TransitionSystem::of(stepper);
+            let system = TransitionSystem::of(stepper, MOST_TRANSITIONS[1]);
             let text = system.map_or_else(|error| format!("{error}\n"), |all| all.to_string());
             self.report.files.insert(Artifact::System, text);
         }

@@ -28,8 +28,8 @@ pub use constraint::{Constraint, Relation};
 pub use splitter::Splitter;
 pub use template::Template;
 
-/// More transitions than this are of no use to a search that treats each by itself.
-const MOST_TRANSITIONS: usize = 400;
+/// The first is for a search that has cheaper things left to try, and the second for one that has not.
+pub const MOST_TRANSITIONS: [usize; 2] = [400, 6400];
 
 #[derive(Clone)]
 pub struct TransitionSystem<'a> {
@@ -58,14 +58,14 @@ pub enum Target {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the transition system has more than {MOST_TRANSITIONS} transitions")]
-pub struct TooLarge;
+#[error("the transition system has more than {0} transitions")]
+pub struct TooLarge(usize);
 
 impl<'a> TransitionSystem<'a> {
-    pub fn of(stepper: &Stepper<'a>) -> Result<Self, TooLarge> {
+    pub fn of(stepper: &Stepper<'a>, most_transitions: usize) -> Result<Self, TooLarge> {
         let relevant = relevant_variables(stepper);
         let mut variables = BTreeMap::new();
-        let mut splitter = Splitter::default();
+        let mut splitter = Splitter::new(most_transitions);
         let mut pending = vec![Location::Start];
         while let Some(from) = pending.pop() {
             if variables.insert(from, relevant[&from].clone()).is_some() {

@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 
-use super::{Constraint, MOST_TRANSITIONS, Target, TooLarge, Transition};
+use super::{Constraint, Target, TooLarge, Transition};
 use crate::algebra::{self, Integer};
 use crate::analysis::cases::{self, Case, assuming};
 use crate::analysis::predicates::{is_comparison, outcomes};
@@ -16,16 +16,20 @@ const PRUNING_EFFORT: Effort = Effort::nominal_ms(50);
 /// A remainder by a smaller number is arithmetic that the program means, and no wrap-around.
 const SMALLEST_WRAP: u16 = 256;
 /// Bounds the work on steps whose cases nearly all prove impossible.
-const MOST_CASES: usize = 20 * MOST_TRANSITIONS;
+const CASES_FOR_A_TRANSITION: usize = 20;
 
-#[derive(Default)]
 pub struct Splitter {
     pub transitions: Vec<Transition>,
     prover: Prover,
     cases: usize,
+    most_transitions: usize,
 }
 
 impl Splitter {
+    pub fn new(most_transitions: usize) -> Splitter {
+        Splitter { transitions: Vec::new(), prover: Prover::default(), cases: 0, most_transitions }
+    }
+
     /// Adds the transitions of one way to end a step, and says whether there are any.
     pub fn add(
         &mut self,
@@ -45,11 +49,11 @@ impl Splitter {
                 .map(|(&v, new)| (v, new.polynomial()))
                 .collect(),
         };
-        let room = MOST_TRANSITIONS - self.transitions.len();
+        let room = self.most_transitions - self.transitions.len();
         let cases = cases::split([vec![guard], values].concat(), |case| self.refine(case));
         let found = cases.take(room + 1).map(transition).collect_vec();
-        if self.cases > MOST_CASES || found.len() > room {
-            return Err(TooLarge);
+        if self.has_too_many_cases() || found.len() > room {
+            return Err(TooLarge(self.most_transitions));
         }
         self.transitions.extend_from_slice(&found);
         Ok(!found.is_empty())
@@ -59,7 +63,8 @@ impl Splitter {
     fn refine(&mut self, case: &mut Case) -> Option<Vec<Case>> {
         self.cases += 1;
         settle(case);
-        if self.cases > MOST_CASES || case.terms[0].is_false() || self.rules_out(&case.conditions) {
+        if self.has_too_many_cases() || case.terms[0].is_false() || self.rules_out(&case.conditions)
+        {
             return Some(Vec::new());
         }
         let pivot = case.terms.iter().copied().find_map(innermost_pivot)?;
@@ -70,6 +75,10 @@ impl Splitter {
             }
         };
         Some(outcomes.into_iter().map(|(when, value)| case.given(when, [(pivot, value)])).collect())
+    }
+
+    fn has_too_many_cases(&self) -> bool {
+        self.cases > self.most_transitions * CASES_FOR_A_TRANSITION
     }
 
     fn rules_out(&mut self, constraints: &[Term]) -> bool {

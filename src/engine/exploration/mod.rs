@@ -122,14 +122,16 @@ impl Round<'_> {
         for takes_first in path.branches() {
             let Some(branch) = run.approach().branch else { return };
             if branch.as_truth() == Some(!takes_first) {
-                return self.try_start(&run);
+                return self.try_start(&run, run.conditions.len());
             }
             run.take(branch, takes_first);
         }
         let endings = run.approach().endings.into_iter().filter(|(other, ..)| other == end);
         let ways =
             endings.map(|(_, ends, count)| ends & Term::all(run.conditions[..count].to_vec()));
-        let Some(model) = self.prover.decide(Term::any(ways)).model() else { return };
+        let Some(model) = self.prover.decide(Term::any(ways)).model() else {
+            return self.try_start(&run, run.conditions.len() / 2);
+        };
         if self.search.question.is_violated_by(end) {
             self.search.propose(&Certificate::Run(run.solved(&model)));
         } else if let Some(note) = Note::about(end) {
@@ -137,10 +139,12 @@ impl Round<'_> {
         }
     }
 
-    /// Lets a run that begins so go on. Widening skips the turns in which a counter climbs, so a
+    /// Lets a run that keeps the first conditions go on. Widening skips the turns in which a counter climbs, so a
     /// spurious path is often a real one with turns left out.
-    fn try_start(&mut self, start: &SymbolicRun) {
-        let Some(model) = self.prover.decide(Term::all(start.conditions.clone())).model() else {
+    fn try_start(&mut self, start: &SymbolicRun, conditions: usize) {
+        let Some(model) =
+            self.prover.decide(Term::all(start.conditions[..conditions].to_vec())).model()
+        else {
             return;
         };
         let (program, run) = (self.search.program, start.solved(&model));

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use crate::analysis::predicates::Predicates;
 use crate::analysis::prover::SMALL_QUERY;
-use crate::logic::{Location, Term, Unrolling};
+use crate::logic::{Location, Model, Term, Unrolling};
 use crate::program::{InputId, Value};
 use crate::smt;
 
@@ -28,12 +28,34 @@ pub fn find(
     let effort = SMALL_QUERY * (stem - 1) as u32;
     let model = smt::decide(Term::any(cases.clone()), effort).model()?;
     let period = cases.iter().position(|&case| model.satisfies(case))? + 1;
-    Some(move |step: usize, input: InputId| {
+    Some(strategy(predicates, runs, model, stem, period))
+}
+
+/// The same for a run that is only known to last so long, and then repeats its last inputs. It may be
+/// in a cycle that is too long to unroll.
+pub fn survivor(
+    predicates: &Predicates,
+    steps: usize,
+) -> Option<impl FnMut(usize, InputId) -> Option<Value>> {
+    let mut runs = Unrolling::from_start(predicates.stepper);
+    (0..=steps).for_each(|_| drop(runs.advance()));
+    let model = smt::decide(runs.goes_on(), SMALL_QUERY * steps as u32).model()?;
+    Some(strategy(predicates, runs, model, steps, 1))
+}
+
+fn strategy(
+    predicates: &Predicates,
+    runs: Unrolling,
+    model: Model,
+    stem: usize,
+    period: usize,
+) -> impl FnMut(usize, InputId) -> Option<Value> {
+    move |step, input| {
         let depth = step.checked_sub(stem).map_or(step, |past| stem + past % period);
         let symbol = runs.input(input, depth);
         let value = if symbol.is_array() { symbol.cell(0.into()) } else { symbol };
         predicates.stepper.program[input].ty.value(&model.integer(value))
-    })
+    }
 }
 
 /// That the run is at one head at both depths, with the same values of all that matters there.

@@ -63,6 +63,9 @@ pub fn search(search: &Search) {
         tracing::info!("{runs} random runs, and lassos with up to {period} steps in the cycle");
         finder.try_random_runs(runs);
         finder.try_extreme_runs(runs.min(1000) / 4);
+        if let Some(mut inputs) = lasso::survivor(&predicates, 2 * stem) {
+            finder.try_runs(1, &mut |tracer, _| tracer.trace(&mut inputs));
+        }
         if let Some(mut inputs) = lasso::find(&predicates, stem, period) {
             let trace = finder.tracer.trace(&mut inputs);
             finder.try_foldings(&trace, trace.first_return.into_iter().chain(trace.foldings()));

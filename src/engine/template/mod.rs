@@ -28,7 +28,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::{Note, Search};
 use crate::logic::Location;
 use crate::smt::{Budget, Effort};
-use crate::system::{Target, Transition, TransitionSystem};
+use crate::system::{MOST_TRANSITIONS, Target, Transition, TransitionSystem};
 use attempt::{Attempt, Outcome};
 use guess::Guess;
 use routes::Routes;
@@ -66,7 +66,7 @@ struct Synthesis<'a> {
 }
 
 pub fn search(search: &Search) {
-    let system = match TransitionSystem::of(search.stepper) {
+    let system = match TransitionSystem::of(search.stepper, MOST_TRANSITIONS[1]) {
         Ok(system) => system,
         Err(cause) => {
             return search.note(Note::Finding(format!("No template was tried: {cause}.")));

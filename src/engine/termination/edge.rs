@@ -27,8 +27,9 @@ pub fn edges(
     partition: &Partition,
     predicates: &Predicates,
     prover: &mut Prover,
+    most: usize,
 ) -> Result<Vec<Edge>, TooLarge> {
-    let (mut splitter, mut edges) = (Splitter::default(), Vec::new());
+    let (mut splitter, mut edges) = (Splitter::new(most), Vec::new());
     for link in &partition.links {
         let Some(from) = link.from else { continue };
         let (source, head) = (&partition.pieces[from], link.arrival.at);

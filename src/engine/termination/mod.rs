@@ -22,6 +22,7 @@ use crate::certificate::{Certificate, Invariants, Move, Piece, Witness};
 use crate::logic::{Location, Stepper, Term};
 use crate::program::LoopId;
 use crate::smt::{Budget, Effort};
+use crate::system::MOST_TRANSITIONS;
 use edge::Edge;
 use partition::{Abstraction, Partition};
 
@@ -44,6 +45,7 @@ struct Options {
     /// Whether each piece gets invariants of its own.
     strengthens: bool,
     most_phases: usize,
+    most_edges: usize,
     /// Whether ranks may rest on the limits of the types, which make the solver much slower.
     uses_limits: bool,
 }
@@ -85,7 +87,12 @@ impl<'a> Attempts<'a> {
     /// Those that suffice for most programs.
     fn simple(&self) {
         let prover = &mut Prover::default();
-        let options = Options { strengthens: false, most_phases: 2, uses_limits: false };
+        let options = Options {
+            strengthens: false,
+            most_phases: 2,
+            most_edges: MOST_TRANSITIONS[0],
+            uses_limits: false,
+        };
         self.attempt(&[Split::Nothing], options, prover);
         let options = Options { strengthens: true, most_phases: 1, ..options };
         self.attempt(&[Split::Nothing, Split::Tests], options, prover);
@@ -100,8 +107,11 @@ impl<'a> Attempts<'a> {
             self.invariants.at.insert(head, self.invariants.of(Location::Head(head)) & found);
         }
         let prover = &mut Prover::default();
-        for (most_phases, uses_limits) in [(2, false), (1, true), (4, true)] {
-            let options = Options { strengthens: true, most_phases, uses_limits };
+        let [few, many] = MOST_TRANSITIONS;
+        for (most_phases, most_edges, uses_limits) in
+            [(2, few, false), (1, few, true), (4, many, true)]
+        {
+            let options = Options { strengthens: true, most_phases, most_edges, uses_limits };
             self.attempt(&[Nothing, Tests, Drifts], options, prover);
         }
     }
@@ -131,7 +141,8 @@ impl<'a> Attempts<'a> {
         if options.strengthens {
             partition.strengthen(abstraction, prover);
         }
-        let mut edges = edge::edges(&partition, &self.predicates, prover).ok()?;
+        let mut edges =
+            edge::edges(&partition, &self.predicates, prover, options.most_edges).ok()?;
         if !options.uses_limits {
             edges.iter_mut().for_each(Edge::forget_limits);
         }

@@ -94,7 +94,9 @@ impl Blaster {
                         let otherwise = self.formula(otherwise)?;
                         self.circuit.choose(condition, then, otherwise)
                     }
-                    None => self.comparison(number, matches!(formula.kind(), Kind::Zero(_)))?,
+                    None => self
+                        .small_product(formula)
+                        .or_else(|| self.comparison(number, formula.as_zero().is_some()))?,
                 }
             }
             _ => return None,

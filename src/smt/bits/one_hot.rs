@@ -1,4 +1,4 @@
-//! Equations between numbers with few values, with a gate for each value.
+//! Comparisons of numbers with few values, with a gate for each value.
 //!
 //! For `x != y` with both in 1..=9, the solver can then rule out `y == 4` as soon as it knows `x == 4`,
 //! and conclude `y == 5` when all else is ruled out. From adders and comparators it learns neither.
@@ -6,22 +6,24 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use itertools::iproduct;
+use itertools::Itertools;
 
 use super::Bit;
 use super::blaster::Blaster;
 use super::words::constant;
-use crate::logic::Term;
+use crate::logic::{Model, Sort, Term};
 
-/// A sum takes a gate for each pair of its operands' values.
-const MOST_VALUES: i64 = 64;
-const MOST_SUMMANDS: usize = 2;
+/// A term takes a gate for each combination of its symbols' values.
+const MOST_VALUES: i64 = 40;
+const MOST_SYMBOLS: usize = 2;
+/// A larger term is too slow to evaluate so often.
+const MOST_SUBTERMS: usize = 12;
 
 /// For each value that a number may have, when it has that.
 pub type OneHot = Rc<BTreeMap<i64, Bit>>;
 
 impl Blaster {
-    /// `None` unless both sides are short sums of symbols with few values.
+    /// `None` unless both sides are small.
     pub(super) fn small_equation(&mut self, left: Term, right: Term) -> Option<Bit> {
         if right.as_integer().is_some() && left.is_symbol() || !is_small(left) || !is_small(right) {
             return None;
@@ -44,55 +46,69 @@ impl Blaster {
         Some(equal)
     }
 
+    /// `None` unless the comparison is small, and has a product.
+    pub(super) fn small_product(&mut self, test: Term) -> Option<Bit> {
+        let outcomes =
+            (is_small(test) && test.is_nonlinear()).then(|| self.table(test.indicator()))??;
+        let (&outcome, cases) = outcomes.iter().min_by_key(|(_, cases)| cases.len())?;
+        Some(self.any_case(cases).negated_if(outcome == 0))
+    }
+
     fn one_hot(&mut self, number: Term) -> Option<OneHot> {
         if let Some(known) = self.one_hots.get(&number) {
             return Some(known.clone());
         }
-        let values =
-            if number.is_symbol() { self.of_symbol(number)? } else { self.of_sum(number)? };
+        let values: BTreeMap<i64, Bit> = if number.is_symbol() {
+            let (values, word) = (values(number)?, self.number(number)?.word);
+            let mut has =
+                |value: i64| self.circuit.equal(&word, &constant(&value.into(), word.len()));
+            values.map(|value| (value, has(value))).collect()
+        } else {
+            self.table(number)?
+                .iter()
+                .map(|(&value, cases)| (value, self.any_case(cases)))
+                .collect()
+        };
         self.facts.push(values.values().copied().collect());
         Some(self.one_hots.entry(number).or_insert(Rc::new(values)).clone())
     }
 
-    fn of_symbol(&mut self, symbol: Term) -> Option<BTreeMap<i64, Bit>> {
-        let ((low, high), word) = (ends(symbol)?, self.number(symbol)?.word);
-        let test =
-            |value: i64| (value, self.circuit.equal(&word, &constant(&value.into(), word.len())));
-        Some((low..=high).map(test).collect())
+    /// For each value of the number, the combinations of its symbols' values that give it.
+    fn table(&mut self, number: Term) -> Option<BTreeMap<i64, Vec<Vec<Bit>>>> {
+        let symbols = number.symbols();
+        let each: Vec<OneHot> =
+            symbols.iter().map(|&symbol| self.one_hot(symbol)).collect::<Option<_>>()?;
+        let mut table: BTreeMap<i64, Vec<Vec<Bit>>> = BTreeMap::new();
+        for case in each.iter().map(|values| values.iter()).multi_cartesian_product() {
+            let point =
+                symbols.iter().zip(&case).map(|(&symbol, &(&value, _))| (symbol, value.into()));
+            let value = Model::from_iter(point).evaluate(number).as_integer()?.try_into().ok()?;
+            table.entry(value).or_default().push(case.into_iter().map(|(_, &bit)| bit).collect());
+        }
+        Some(table)
     }
 
-    fn of_sum(&mut self, sum: Term) -> Option<BTreeMap<i64, Bit>> {
-        let polynomial = sum.polynomial();
-        let mut values =
-            BTreeMap::from([(i64::try_from(polynomial.constant_term().floor()).ok()?, Bit::TRUE)]);
-        for symbol in polynomial.variables() {
-            let factor = i64::try_from(polynomial.isolate(symbol)?.0.floor()).ok()?;
-            let (earlier, own) = (std::mem::take(&mut values), self.one_hot(symbol)?);
-            for ((a, &has_a), (b, &has_b)) in iproduct!(&earlier, own.iter()) {
-                let (both, any) = (
-                    self.circuit.and(has_a, has_b),
-                    values.entry(a + factor * b).or_insert(Bit::FALSE),
-                );
-                *any = self.circuit.or(*any, both);
-            }
-        }
-        Some(values)
+    fn any_case(&mut self, cases: &[Vec<Bit>]) -> Bit {
+        let each: Vec<Bit> =
+            cases.iter().map(|case| self.circuit.all(case.iter().copied())).collect();
+        self.circuit.any(each)
     }
 }
 
-/// The least and the greatest value, if both are small.
-fn ends(number: Term) -> Option<(i64, i64)> {
+/// Those of an integer, if they are few.
+fn values(number: Term) -> Option<std::ops::RangeInclusive<i64>> {
     let (low, high) = number.range().ends()?;
     let [low, high] = [low, high].map(|end| i32::try_from(end).ok().map(i64::from));
-    low.zip(high).filter(|(low, high)| high - low < MOST_VALUES)
+    low.zip(high).filter(|(low, high)| high - low < MOST_VALUES).map(|(low, high)| low..=high)
 }
 
-fn is_small(number: Term) -> bool {
-    let polynomial = number.polynomial();
-    let symbols = polynomial.variables();
-    polynomial.degree() <= 1
-        && polynomial.denominator().is_one()
-        && ends(number).is_some()
-        && symbols.len() <= MOST_SUMMANDS
-        && symbols.iter().all(|&symbol| symbol.is_symbol() && ends(symbol).is_some())
+/// Whether it is a short term over a few integers with few values.
+fn is_small(term: Term) -> bool {
+    let parts = term.subterms().take(MOST_SUBTERMS + 1).collect_vec();
+    let symbols = || parts.iter().copied().filter(|part| part.is_symbol());
+    parts.len() <= MOST_SUBTERMS
+        && symbols().count() <= MOST_SYMBOLS
+        && symbols().all(|symbol| {
+            symbol.sort() == Sort::Integer && !symbol.is_array() && values(symbol).is_some()
+        })
 }
