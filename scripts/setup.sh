@@ -41,8 +41,8 @@ need_build_tools() {
   local missing=()
   gcc -m32 -E -x c - <<< $'#include <errno.h>\n#include <stdlib.h>' &> /dev/null ||
     missing+=(gcc gcc-multilib)
-  # Z3 is C++, and the linker looks for the development link to its standard library.
-  [[ $(gcc -print-file-name=libstdc++.so 2> /dev/null) == /* ]] || missing+=(g++)
+  # CaDiCaL is compiled from C++, and Z3 needs that standard library too.
+  has g++ || missing+=(g++)
   python3 -c 'import pip' &> /dev/null || missing+=(python3-pip)
   install_packages "${missing[@]}"
 }
