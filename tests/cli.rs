@@ -161,7 +161,7 @@ fn a_task_may_name_its_source_by_a_pattern() {
     for files in ["'*.c'", "['f?rst.[ch]', '*.c']", "'a[0].i'", "'../b*.c'"] {
         assert_ends(&run(files), 10, "Verdict: false(unreach-call)");
     }
-    assert!(run("'*.i'").stdout.contains("2 input files"));
+    assert_refused(&run("'*.i'"), "`main` is defined twice");
     assert_refused(&run("'*.h'"), "task.yml: no file matches `*.h`");
     assert_refused(&run("'[a.c'"), "task.yml: `[a.c` is not a pattern");
 }

@@ -9,6 +9,7 @@ mod evidence;
 mod input;
 mod paper;
 mod processes;
+mod projects;
 #[path = "common/random.rs"]
 mod random;
 mod random_verdicts;

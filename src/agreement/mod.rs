@@ -5,6 +5,7 @@
 //! | [`encodings`] | The test of integer code: gcc, the interpreter, the terms and each SMT encoding |
 //! | [`whole_programs`] | The test of the front end: gcc and the interpreter |
 //! | [`sanitizers`] | The test of memory errors, leaks and undefined behaviour: the sanitizers and the interpreter |
+//! | [`linking`] | The test of programs of several files, and of gcc's flags: gcc's linker and the interpreter |
 //! | [`generator`] | Writes whole programs |
 //! | [`case`] | Puts such a program into the files that gcc, farreach and a person need |
 //! | [`native`] | Runs many of them under gcc's sanitizers |
@@ -16,6 +17,7 @@ mod case;
 mod encodings;
 mod findings;
 mod generator;
+mod linking;
 mod native;
 #[path = "../../tests/common/random.rs"]
 mod random;

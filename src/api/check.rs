@@ -74,7 +74,7 @@ fn judge(
 ) -> Result<Checked, frontend::Error> {
     let text = frontend::read_text(certificate)?;
     let task = Task::resolve(file, options)?;
-    let program = frontend::load(&task.source, &task.reading)?;
+    let program = frontend::load(&task.files, &task.reading)?;
     super::log_size(&program);
     let damaged = |cause: String| {
         frontend::Error::Invalid(format!("{}: damaged certificate: {cause}", certificate.display()))

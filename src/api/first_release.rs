@@ -18,7 +18,7 @@ pub fn verdict(task: &Task, current: &Program, text: &str, deadline: Instant) ->
     let mut tried = vec![outline(current)];
     [Shape::FirstRelease, Shape::FirstReleaseForTrue].into_iter().find_map(|shape| {
         let reading = frontend::Options { shape, ..task.reading.clone() };
-        let program = frontend::load(&task.source, &reading).ok()?;
+        let program = frontend::load(&task.files, &reading).ok()?;
         let outline = Some(outline(&program)).filter(|outline| !tried.contains(outline))?;
         tried.push(outline);
         let accepted =

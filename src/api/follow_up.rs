@@ -28,7 +28,7 @@ pub fn undefined_behaviour(task: &Task, limits: Limits, report: &mut Draft) {
     let arithmetic = if is_ideal { Arithmetic::Ideal } else { Arithmetic::Machine };
     let reading =
         frontend::Options { checked, arithmetic, shifts_overflow: true, ..task.reading.clone() };
-    let Ok(program) = frontend::load(&task.source, &reading) else { return };
+    let Ok(program) = frontend::load(&task.files, &reading) else { return };
     let (stepper, listing) = (Stepper::new(&program), Listing::of(&program));
     if let Some(accepted) = decide_briefly(&stepper, question, limits) {
         let subject = task.subject(&stepper, &listing, limits.deadline_alone());
@@ -39,7 +39,7 @@ pub fn undefined_behaviour(task: &Task, limits: Limits, report: &mut Draft) {
 /// `assertions` are those of the program as it was verified.
 pub fn coverage(task: &Task, assertions: &BTreeSet<Position>, limits: Limits) -> Coverage {
     let reading = frontend::Options { errors: ErrorCalls::Probes, ..task.reading.clone() };
-    let Ok(program) = &frontend::load(&task.source, &reading) else {
+    let Ok(program) = &frontend::load(&task.files, &reading) else {
         return Coverage { doubtful: assertions.clone(), ..Coverage::default() };
     };
     let probes = program.inputs.iter().filter(|input| input.label == PROBE);

@@ -38,8 +38,10 @@ struct Request {
     entry: Option<String>,
     is_ideal: bool,
     universal: bool,
-    include_folders: Vec<OsString>,
-    definitions: Vec<String>,
+    linked: Vec<OsString>,
+    flags: Vec<OsString>,
+    database: Option<OsString>,
+    volatile_is_input: bool,
     timeout: Duration,
     cpu_limit: Duration,
     memory: u64,
@@ -58,8 +60,9 @@ pub fn in_fresh_process<A: DeserializeOwned>(
     certificate: Option<&Path>,
     options: &Options,
 ) -> Option<Result<A, Error>> {
-    let mut paths =
-        [Some(file), certificate, options.specification.as_deref()].into_iter().flatten();
+    let paths =
+        [Some(file), certificate, options.specification.as_deref(), options.database.as_deref()];
+    let mut paths = paths.into_iter().flatten().chain(options.linked.iter().map(PathBuf::as_path));
     if paths.any(|path| OWN_DESCRIPTORS.iter().any(|own| path.starts_with(own))) {
         return None;
     }
@@ -80,8 +83,10 @@ impl Request {
             entry: options.entry,
             is_ideal: options.arithmetic == Arithmetic::Ideal,
             universal: options.universal,
-            include_folders: options.include_folders.into_iter().map(OsString::from).collect(),
-            definitions: options.definitions,
+            linked: options.linked.into_iter().map(OsString::from).collect(),
+            flags: options.flags,
+            database: options.database.map(OsString::from),
+            volatile_is_input: options.volatile_is_input,
             timeout: options.timeout,
             cpu_limit: options.cpu_limit,
             memory: options.memory,
@@ -96,8 +101,10 @@ impl Request {
             entry: self.entry,
             arithmetic: if self.is_ideal { Arithmetic::Ideal } else { Arithmetic::Machine },
             universal: self.universal,
-            include_folders: self.include_folders.into_iter().map(PathBuf::from).collect(),
-            definitions: self.definitions,
+            linked: self.linked.into_iter().map(PathBuf::from).collect(),
+            flags: self.flags,
+            database: self.database.map(PathBuf::from),
+            volatile_is_input: self.volatile_is_input,
             timeout: self.timeout,
             cpu_limit: self.cpu_limit,
             memory: self.memory,

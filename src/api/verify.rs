@@ -40,6 +40,7 @@ enum Message {
 }
 
 /// Decides whether a C file, or an SV-COMP task, has the property that the options name.
+/// [`Options::link`] adds further files.
 ///
 /// The work is done in other processes, which are gone when this returns: at the latest a second
 /// after the time limit. No file is written until [`Report::save`].
@@ -120,7 +121,8 @@ impl Pipeline<'_> {
     fn run(&mut self, file: &Path, options: &Options) -> Result<(), frontend::Error> {
         let task = Task::resolve(file, options)?;
         self.report.summary.question = Some(task.asked());
-        let program = frontend::load(&task.source, &task.reading)?;
+        self.report.summary.assumptions.clone_from(&task.assumptions);
+        let program = frontend::load(&task.files, &task.reading)?;
         super::log_size(&program);
         let (stepper, limits) = (Stepper::new(&program), self.plan.limits);
         let listing = Listing::of(&program);

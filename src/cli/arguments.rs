@@ -1,5 +1,6 @@
 //! The grammar of the command line, and its help.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -8,15 +9,20 @@ use clap::{ArgAction, Args, Parser, Subcommand, ValueHint};
 
 use crate::api::Research;
 use crate::engine::Settings;
+use crate::frontend::Flags;
 use crate::portfolio::Selection;
 use crate::process::Verbosity;
 use crate::task::{Arithmetic, Check, DataModel, Options};
 
 const EXAMPLES: &str = "\
+gcc's flags work too: -U, -include, -isystem, -iquote, -std=, -m32, -funsigned-char, -fwrapv,
+-fshort-enums and more. One that may change what the program means is honoured or refused.
+
 Examples:
   farreach program.c                               Can an assert fail, at any depth?
   farreach program.c --report                      Also write output/report.html
   farreach program.c --check all                   Also memory errors, leaks and overflows
+  farreach harness.c src/*.c -p build              Link files, with the flags of their build
   farreach task.yml --timeout 900                  Run an SV-COMP task
   farreach check program.c output/certificate.yml  Check a verdict, with no search
 
@@ -32,9 +38,9 @@ const CHECK_STATUS: &str = "Exit status: 0 valid, 1 invalid, 20 undecided, 2 bad
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// A C file (.c or .i), or an SV-COMP task (.yml)
-    #[arg(required = true, value_hint = ValueHint::FilePath)]
-    pub file: Option<PathBuf>,
+    /// C files (.c or .i) that are linked into one program, or an SV-COMP task (.yml)
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub question: Question,
     #[command(flatten)]
@@ -47,13 +53,11 @@ pub struct Arguments {
 pub enum Command {
     /// Check a certificate against a program, with no search
     #[command(after_help = CHECK_STATUS)]
+    #[command(override_usage = "farreach check [OPTIONS] <FILE>... <CERTIFICATE>")]
     Check {
-        /// A C file (.c or .i), or an SV-COMP task (.yml)
-        #[arg(value_hint = ValueHint::FilePath)]
-        file: PathBuf,
-        /// A certificate.yml
-        #[arg(value_hint = ValueHint::FilePath)]
-        certificate: PathBuf,
+        /// C files (.c or .i) or an SV-COMP task (.yml), and last a certificate.yml
+        #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        files: Vec<PathBuf>,
         #[command(flatten)]
         question: Question,
     },
@@ -85,6 +89,16 @@ pub struct Question {
     /// Ask for entry parameters with which every choice reaches the error
     #[arg(long)]
     universal: bool,
+    /// With `input`, each read of a volatile object or of a fixed address gives any value
+    #[arg(long = "volatile", value_name = "KIND", default_value = "memory", action = ArgAction::Set)]
+    #[arg(value_parser = one_of([("memory", false), ("input", true)]))]
+    volatile_is_input: bool,
+    /// Take each file's flags from this compile_commands.json, or from the one in this folder
+    #[arg(short = 'p', value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    database: Option<PathBuf>,
+    /// gcc's flags, in their order. clap gets only a `-I` or a `-D` that follows another letter.
+    #[arg(skip)]
+    flags: Vec<OsString>,
     /// Look for headers in this folder
     #[arg(short = 'I', value_name = "DIR", value_hint = ValueHint::DirPath)]
     include_folders: Vec<PathBuf>,
@@ -156,26 +170,53 @@ pub struct Output {
 }
 
 impl Question {
-    pub fn options(&self) -> Options {
-        Options {
+    /// `linked` are the files after the first.
+    pub fn options(&self, linked: &[PathBuf]) -> Options {
+        let options = Options {
             specification: self.spec.clone(),
             checks: self.checks.clone(),
             data_model: self.data_model,
             entry: self.entry.clone(),
             arithmetic: self.arithmetic,
             universal: self.universal,
-            include_folders: self.include_folders.clone(),
-            definitions: self.definitions.clone(),
+            linked: linked.into(),
+            flags: self.flags.clone(),
+            database: self.database.clone(),
+            volatile_is_input: self.volatile_is_input,
             cpu_limit: self.cpu_limit.map_or(Duration::MAX, Duration::from_secs_f64),
             verbosity: Verbosity(self.verbose),
             ..Options::new().timeout(Duration::from_secs_f64(self.timeout))
-        }
+        };
+        let options = self.include_folders.iter().fold(options, Options::include);
+        self.definitions.iter().fold(options, Options::define)
     }
 }
 
 impl Arguments {
+    /// Those of this process. gcc's flags are taken out first, since clap would read `-std=c99` as
+    /// `-s -t -d`.
+    pub fn read() -> Arguments {
+        let (mut own, mut flags, mut words) = (Vec::new(), Vec::new(), std::env::args_os());
+        while let Some(word) = words.next() {
+            if word == "--" {
+                own.extend([word].into_iter().chain(&mut words));
+            } else if is_for_gcc(&word.to_string_lossy()) {
+                let value = Flags::takes_next_word(&word).then(|| words.next()).flatten();
+                flags.extend([word].into_iter().chain(value));
+            } else {
+                own.push(word);
+            }
+        }
+        let mut arguments = Arguments::parse_from(own);
+        match &mut arguments.command {
+            Some(Command::Check { question, .. }) => question.flags = flags,
+            _ => arguments.question.flags = flags,
+        }
+        arguments
+    }
+
     pub fn options(&self) -> Options {
-        self.question.options().memory_limit(self.search.memory * 1_000_000)
+        self.question.options(&self.files[1..]).memory_limit(self.search.memory * 1_000_000)
     }
 
     pub fn research(&self) -> Research {
@@ -194,6 +235,13 @@ impl Arguments {
             system: output.dump_system,
         }
     }
+}
+
+/// `-o` is not among them: whoever gives it means `--output`.
+fn is_for_gcc(word: &str) -> bool {
+    let starts = "-D -I -L -M -O -U -W -ansi -f -g -i -l -m -no -pedantic -pipe -pthread -std= \
+        -static -trigraphs -undef -x --sysroot";
+    ["-c", "-w"].contains(&word) || starts.split_whitespace().any(|start| word.starts_with(start))
 }
 
 fn one_of<T: Copy + Send + Sync + 'static, const COUNT: usize>(

@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use itertools::Itertools;
 
 use crate::api::{self, Error, Judgement};
@@ -30,18 +30,18 @@ enum Status {
 
 /// Runs the `farreach` command on this process's arguments.
 pub fn command_line() -> ExitCode {
-    let arguments = Arguments::parse();
-    let outcome = match (&arguments.command, &arguments.file) {
-        (Some(Command::Check { file, certificate, question }), _) => {
-            check(file, certificate, &question.options())
-        }
-        (Some(Command::Completions { shell }), _) => {
+    let arguments = Arguments::read();
+    let outcome = match &arguments.command {
+        Some(Command::Check { files, question }) => match &files[..] {
+            [file, linked @ .., certificate] => check(file, certificate, &question.options(linked)),
+            _ => Err(Error("check takes the program's files, and then the certificate".into())),
+        },
+        Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "farreach", &mut script);
             print(String::from_utf8_lossy(&script)).map(|()| Status::Success)
         }
-        (None, Some(file)) => verify(file, &arguments),
-        (None, None) => unreachable!("clap requires a file where there is no subcommand"),
+        None => verify(&arguments),
     };
     let status = outcome.unwrap_or_else(|error| {
         let cause = error.to_string().lines().map(printable).join("\n");
@@ -51,12 +51,12 @@ pub fn command_line() -> ExitCode {
     ExitCode::from(status as u8)
 }
 
-fn verify(file: &Path, arguments: &Arguments) -> Result<Status, Error> {
-    let (options, output) = (arguments.options(), &arguments.output);
+fn verify(arguments: &Arguments) -> Result<Status, Error> {
+    let (file, options, output) = (&arguments.files[0], arguments.options(), &arguments.output);
     let unwritable = |error: io::Error| {
         Error(format!("{}: cannot write to the output folder: {error}", output.folder.display()))
     };
-    folder::prepare(&output.folder, Some(file)).map_err(unwritable)?;
+    folder::prepare(&output.folder, &arguments.files).map_err(unwritable)?;
     let mut progress = ProgressLine::new(&options);
     let mut report =
         api::verify_with(file, &options, &arguments.research(), &mut |now| progress.show(now))?;

@@ -26,14 +26,21 @@ mod tests;
 mod tree;
 mod typing;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::program::{Arithmetic, DataModel, Inventory, Program, Subproperties};
 use flow::operation::ObjectKind;
-use source::{Code, Source};
-pub use source::{Token, TokenKind, read_text, tokenize};
+use source::Code;
+pub use source::{Flags, Token, TokenKind, read_text, tokenize};
 
-/// How to read a C file.
+/// One of the C files that are linked into a program.
+#[derive(Clone, Debug, Default)]
+pub struct File {
+    pub path: PathBuf,
+    pub flags: Flags,
+}
+
+/// How to read a program.
 #[derive(Clone, Debug)]
 pub struct Options {
     pub data_model: DataModel,
@@ -48,9 +55,6 @@ pub struct Options {
     pub error_label: Option<String>,
     /// Memory errors are described, and leaks are looked for, only if they are among these.
     pub checked: Subproperties,
-    pub include_folders: Vec<PathBuf>,
-    /// Each is `NAME` or `NAME=VALUE`.
-    pub definitions: Vec<String>,
     pub shape: Shape,
 }
 
@@ -92,8 +96,6 @@ impl Default for Options {
             errors: ErrorCalls::All,
             error_label: None,
             checked: Subproperties::NONE,
-            include_folders: Vec::new(),
-            definitions: Vec::new(),
             shape: Shape::Current,
         }
     }
@@ -113,9 +115,10 @@ pub enum Error {
 /// A rewriting of the flow graph.
 type Pass = fn(&mut flow::Flow);
 
-/// Reads a C file. No thread or process is left running.
-pub fn load(path: &Path, options: &Options) -> Result<Program, Error> {
-    load_code(source::read_file(path)?, options, simplify::simplify)
+/// Reads and links one or more C files. No thread or process is left running.
+pub fn load(files: &[File], options: &Options) -> Result<Program, Error> {
+    let read = |file: &File| Ok((source::read_file(&file.path)?, file.flags.clone()));
+    load_code(files.iter().map(read).collect::<Result<_, _>>()?, options, simplify::simplify)
 }
 
 /// As [`load`], for a file whose text is at hand.
@@ -131,13 +134,18 @@ pub fn load_text_unsimplified(text: &str, options: &Options) -> Result<Program, 
 }
 
 #[cfg(test)]
-fn test_code(text: &str) -> Code {
+fn test_code(text: &str) -> Vec<(Code, Flags)> {
     let (path, sha256) = ("test.c".into(), String::new());
-    Code { file: crate::program::SourceFile { path, text: text.into(), sha256 }, text: text.into() }
+    let file = crate::program::SourceFile { path, text: text.into(), sha256 };
+    vec![(Code { file, text: text.into() }, Flags::default())]
 }
 
-fn load_code(code: Code, options: &Options, simplify: Pass) -> Result<Program, Error> {
-    let path = code.file.path.clone();
+fn load_code(
+    code: Vec<(Code, Flags)>,
+    options: &Options,
+    simplify: Pass,
+) -> Result<Program, Error> {
+    let path = code[0].0.file.path.clone();
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
         let translation = thread
@@ -147,12 +155,14 @@ fn load_code(code: Code, options: &Options, simplify: Pass) -> Result<Program, E
     })
 }
 
-fn translate(code: Code, options: &Options, simplify: Pass) -> Result<Program, Error> {
-    let source = Source::new(code, options)?;
-    let unit =
-        typing::check(&source, options).map_err(|problem| source.explain(problem, options))?;
+fn translate(
+    code: Vec<(Code, Flags)>,
+    options: &Options,
+    simplify: Pass,
+) -> Result<Program, Error> {
+    let (unit, files) = typing::check(code, options.data_model)?;
     let entry = unit.definition(&options.entry).ok_or_else(|| {
-        let (path, entry) = (&source.files[0].path, &options.entry);
+        let (path, entry) = (&files[0].path, &options.entry);
         Error::Invalid(format!("{}:1:1: no function `{entry}` is defined", path.display()))
     })?;
     let assertions = assertions::find(&unit, options);
@@ -165,5 +175,5 @@ fn translate(code: Code, options: &Options, simplify: Pass) -> Result<Program, E
     };
     memory::eliminate(&mut flow, objects, options, order::stop_where_it_matters);
     simplify(&mut flow);
-    Ok(finish::program(flow, &unit, source.files, inventory))
+    Ok(finish::program(flow, &unit, files, inventory))
 }

@@ -3,7 +3,7 @@
 
 use petgraph::algo::is_cyclic_directed;
 
-use super::{Options, load, load_text};
+use super::{File, Options, load, load_text};
 use crate::program::{
     Action, Arithmetic, End, Liveness, LoopKind, Origin, Position, Program, Type,
 };
@@ -33,7 +33,8 @@ fn every_test_program_keeps_the_promises_of_the_graph() {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/programs/language");
     let files = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     for file in files.filter(|file| std::fs::read_to_string(file).unwrap().contains("int main")) {
-        let program = load(&file, &Options::default()).unwrap();
+        let program =
+            load(&[File { path: file.clone(), ..File::default() }], &Options::default()).unwrap();
         let heads = program.heads();
         let without_heads = program
             .graph

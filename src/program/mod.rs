@@ -68,7 +68,7 @@ pub struct Program {
     /// Every cycle of the graph passes through the head of one of these.
     pub loops: Vec<Loop>,
     pub procedures: Vec<Procedure>,
-    /// The first file is the one that the user gave.
+    /// The files that the user gave, and then their headers.
     pub files: Vec<SourceFile>,
     /// Functions that the program uses and does not define, which a harness has to supply.
     pub externals: Vec<External>,
@@ -192,6 +192,11 @@ pub struct External {
 }
 
 impl Program {
+    /// The files that the user gave.
+    pub fn given_files(&self) -> &[SourceFile] {
+        &self.files[..self.files.partition_point(|file| !file.sha256.is_empty())]
+    }
+
     pub fn variable_ids(&self) -> impl Iterator<Item = VariableId> + use<> {
         (0..self.variables.len() as u32).map(VariableId)
     }

@@ -8,7 +8,7 @@ pub struct SourceFile {
     pub path: PathBuf,
     /// The decoded text, with `\n` line ends. Empty for a system header.
     pub text: String,
-    /// Of the file's bytes, in hexadecimal. Only the first file of a program needs one.
+    /// Of the file's bytes, in hexadecimal. Empty for a header.
     pub sha256: String,
 }
 

@@ -46,13 +46,13 @@ impl Artifact {
 }
 
 /// Makes the folder, proves it writable, and removes what an earlier run left there. It refuses to
-/// remove the run's own input.
-pub fn prepare(folder: &Path, input: Option<&Path>) -> io::Result<()> {
+/// remove the run's own inputs.
+pub fn prepare(folder: &Path, inputs: &[PathBuf]) -> io::Result<()> {
     fs::create_dir_all(folder)?;
     tempfile::tempfile_in(folder)?;
-    let input = input.and_then(|input| input.canonicalize().ok());
+    let inputs: Vec<_> = inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
     let paths = Artifact::PATHS.map(|(artifact, _)| artifact.path_in(folder));
-    let is_input = |path: &&PathBuf| input.is_some() && path.canonicalize().ok() == input;
+    let is_input = |path: &&PathBuf| path.canonicalize().is_ok_and(|path| inputs.contains(&path));
     if let Some(path) = paths.iter().find(is_input) {
         return Err(io::Error::other(format!("the input {} would be replaced", path.display())));
     }

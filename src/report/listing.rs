@@ -23,6 +23,14 @@ impl<'a> Listing<'a> {
         self.lines(position.file).get((position.line as usize).checked_sub(1)?).copied()
     }
 
+    /// `3`, or `3 of FILE` in a file after the first.
+    pub(super) fn line_number(&self, position: Position) -> String {
+        match self.place(position) {
+            Place { line, .. } if position.file == FileId::default() => line.to_string(),
+            Place { line, file, .. } => format!("{line} of {file}"),
+        }
+    }
+
     pub(super) fn place(&self, position: Position) -> Place {
         let file = self.program.files.get(position.file.0 as usize);
         Place {

@@ -83,7 +83,7 @@ impl Report {
     ///
     /// If the folder cannot be made or written to.
     pub fn save(&self, folder: impl AsRef<Path>) -> io::Result<Vec<PathBuf>> {
-        folder::prepare(folder.as_ref(), None)?;
+        folder::prepare(folder.as_ref(), &[])?;
         self.0.write(folder.as_ref())
     }
 }
@@ -101,6 +101,7 @@ impl Draft {
         let summary = Summary {
             version: env!("CARGO_PKG_VERSION").into(),
             file: file.display().to_string(),
+            sources: Vec::new(),
             verdict: Verdict::Unknown(Reason::TimeLimit),
             question: None,
             violated: None,
@@ -127,6 +128,8 @@ impl Draft {
     /// Adds what is known before any search.
     pub fn introduce(&mut self, subject: &Subject) {
         let program = subject.program;
+        let paths = program.given_files().iter().map(|file| file.path.display().to_string());
+        self.summary.sources = paths.collect();
         let numbers = match subject.arithmetic {
             Arithmetic::Machine => None,
             Arithmetic::UnboundedSigned => Some("signed integers are unbounded and never overflow"),

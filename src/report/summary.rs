@@ -18,6 +18,8 @@ pub struct Summary {
     /// Of farreach.
     pub version: String,
     pub file: String,
+    /// The C files that are linked.
+    pub sources: Vec<String>,
     #[serde(flatten)]
     pub verdict: Verdict,
     /// `None` if the property could not be read.
@@ -185,9 +187,10 @@ impl Summary {
         rows.into_iter().filter_map(|(label, text)| Some((label, text?))).collect()
     }
 
-    fn line(&self, place: &Place) -> String {
-        let file =
-            if place.file == self.file { String::new() } else { format!(" of {}", place.file) };
+    /// `line 3`, with its file unless that is the first on the command line, or a task's only one.
+    pub fn line(&self, place: &Place) -> String {
+        let is_plain = place.file == self.file || self.sources == [place.file.as_str()];
+        let file = if is_plain { String::new() } else { format!(" of {}", place.file) };
         format!("line {}{file}", place.line)
     }
 }

@@ -40,7 +40,7 @@ impl Display for Text<'_> {
         }
         omitted(f, "", summary.warnings.len(), MOST_WARNINGS, "warnings")?;
         match (&summary.violation, &summary.proof) {
-            (Some(found), _) => violation(f, found)?,
+            (Some(found), _) => violation(f, found, summary)?,
             (None, Some(proof)) if summary.verdict == Verdict::False => {
                 writeln!(f, "{BAD}Bug:{BAD:#} {}", proof.claim)?;
             }
@@ -49,7 +49,7 @@ impl Display for Text<'_> {
         }
         let pieces_each = (MOST_PIECES / summary.loops.len().max(1)).max(1);
         for part in summary.loops.iter().take(MOST_LOOPS) {
-            loop_part(f, part, &summary.verdict, pieces_each)?;
+            loop_part(f, part, summary, pieces_each)?;
         }
         omitted(f, "", summary.loops.len(), MOST_LOOPS, "loops")?;
         for function in summary.proof.iter().flat_map(|proof| &proof.summaries) {
@@ -99,7 +99,7 @@ impl Display for Statistics<'_> {
     }
 }
 
-fn violation(f: &mut Formatter, violation: &Violation) -> fmt::Result {
+fn violation(f: &mut Formatter, violation: &Violation, summary: &Summary) -> fmt::Result {
     writeln!(f, "{BAD}Bug:{BAD:#} {}", printable(&violation.description))?;
     if let Some(place) = &violation.place {
         excerpt(f, "at", place)?;
@@ -117,8 +117,8 @@ fn violation(f: &mut Formatter, violation: &Violation) -> fmt::Result {
         writeln!(f, "{HEADING}Inputs:{HEADING:#}")?;
     }
     for input in violation.inputs.iter().take(MOST_INPUTS) {
-        let (name, line) = (shortened(&input.name), input.place.line);
-        writeln!(f, "  {name} = {}  {FAINT}(line {line}){FAINT:#}", input.values)?;
+        let (name, line) = (shortened(&input.name), printable(&summary.line(&input.place)));
+        writeln!(f, "  {name} = {}  {FAINT}({line}){FAINT:#}", input.values)?;
     }
     omitted(f, "  ", violation.inputs.len(), MOST_INPUTS, "inputs")?;
     violation.caveats.iter().try_for_each(|caveat| labelled(f, "Note", caveat))
@@ -132,12 +132,12 @@ fn excerpt(f: &mut Formatter, relation: &str, place: &Place) -> fmt::Result {
     writeln!(f, "  {FAINT}{:>4} |{FAINT:#} {}", place.line, shortened(place.text.trim()))
 }
 
-fn loop_part(f: &mut Formatter, part: &Loop, verdict: &Verdict, most: usize) -> fmt::Result {
-    let text = shortened(part.place.text.trim());
-    writeln!(f, "{HEADING}Loop on line {}:{HEADING:#} {FAINT}{text}{FAINT:#}", part.place.line)?;
+fn loop_part(f: &mut Formatter, part: &Loop, summary: &Summary, most: usize) -> fmt::Result {
+    let (line, text) = (printable(&summary.line(&part.place)), shortened(part.place.text.trim()));
+    writeln!(f, "{HEADING}Loop on {line}:{HEADING:#} {FAINT}{text}{FAINT:#}")?;
     for (index, piece) in part.pieces.iter().enumerate().take(most) {
         let mut number = if part.pieces.len() > 1 { format!("{}. ", index + 1) } else { "".into() };
-        for (label, value) in piece.rows(verdict) {
+        for (label, value) in piece.rows(&summary.verdict) {
             writeln!(f, "  {number}{label:9} {}", shortened(&value))?;
             number = " ".repeat(number.len());
         }

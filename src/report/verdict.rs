@@ -5,9 +5,8 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Listing;
-use super::summary::Place;
 use crate::certificate::Accepted;
-use crate::program::{FileId, Position};
+use crate::program::Position;
 
 /// Whether the property holds. `True` and `False` are given only for a certificate that the checker
 /// has accepted.
@@ -57,10 +56,7 @@ impl Verdict {
 impl Reason {
     /// That the construct at this position is not supported.
     pub(crate) fn at(construct: &str, position: Position, listing: &Listing) -> Reason {
-        let Place { file, line, .. } = listing.place(position);
-        let file =
-            if position.file == FileId::default() { "".into() } else { format!(" of {file}") };
-        Reason::Unsupported(format!("{construct} on line {line}{file}"))
+        Reason::Unsupported(format!("{construct} on line {}", listing.line_number(position)))
     }
 }
 

@@ -164,7 +164,8 @@ impl<'a> Bug<'a> {
             ));
         }
         if trace.ends.len() > 1 {
-            let lines = trace.ends[1..].iter().filter_map(position_of).map(|at| at.line).unique();
+            let lines = trace.ends[1..].iter().filter_map(position_of);
+            let lines = lines.map(|at| subject.listing.line_number(at)).unique();
             caveats.push(format!(
                 "the run may instead fail on line {}",
                 lines.take(MOST_NAMED).format(" or ")

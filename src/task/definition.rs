@@ -1,6 +1,5 @@
 //! SV-COMP task definitions. Their expected verdicts are never read.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use glob::{MatchOptions, Pattern};
@@ -13,7 +12,7 @@ use crate::frontend::{self, Error};
 
 /// What the file on the command line says. A C file says only that it is the source.
 pub struct Definition {
-    pub source: PathBuf,
+    pub sources: Vec<PathBuf>,
     pub data_model: Option<DataModel>,
     property_files: Vec<PathBuf>,
 }
@@ -48,10 +47,9 @@ struct Options {
 
 impl Definition {
     pub fn of(file: &Path) -> Result<Definition, Error> {
-        let has_extension = |name| file.extension().is_some_and(|e| e.eq_ignore_ascii_case(name));
-        if !has_extension("yml") && !has_extension("yaml") {
+        if !is_definition(file) {
             return Ok(Definition {
-                source: file.into(),
+                sources: vec![file.into()],
                 data_model: None,
                 property_files: vec![],
             });
@@ -70,14 +68,13 @@ impl Definition {
         };
         let invalid = |cause: &str| Error::Invalid(format!("{}: {cause}", file.display()));
         let sources = patterns.iter().map(|pattern| matches(folder, pattern)).flatten_ok();
-        let sources: BTreeSet<_> = sources.try_collect().map_err(|cause| invalid(&cause))?;
-        let source = match sources.into_iter().at_most_one() {
-            Ok(source) => source.ok_or_else(|| invalid("no input file is named"))?,
-            Err(sources) => return Err(unsupported(format!("{} input files", sources.count()))),
-        };
+        let sources: Vec<_> = sources.unique().try_collect().map_err(|cause| invalid(&cause))?;
+        if sources.is_empty() {
+            return Err(invalid("no input file is named"));
+        }
         let properties = document.properties.iter();
         Ok(Definition {
-            source,
+            sources,
             data_model: document.options.data_model,
             property_files: properties.map(|listed| folder.join(&listed.property_file)).collect(),
         })
@@ -94,6 +91,11 @@ impl Definition {
         let assertions = || Ok(Specification::of(certificate::Property::UNREACH_CALL));
         listed.min_by_key(preference).unwrap_or_else(assertions)
     }
+}
+
+pub fn is_definition(file: &Path) -> bool {
+    let has_extension = |name| file.extension().is_some_and(|e| e.eq_ignore_ascii_case(name));
+    has_extension("yml") || has_extension("yaml")
 }
 
 /// The files that a name or a glob pattern stands for, or why there are none.

@@ -1,6 +1,7 @@
 //! What is being asked: the options, the property file and the task definition, made into one.
 
 mod check;
+mod database;
 mod definition;
 mod options;
 mod specification;
@@ -9,18 +10,21 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use crate::certificate::{Property, Question};
-use crate::frontend::{self, Error, ErrorCalls};
+use crate::frontend::{self, Error, ErrorCalls, Flags};
 use crate::logic::Stepper;
 use crate::program::{self, Subproperty};
 use crate::report::{Asked, Listing, Subject};
 pub use check::Check;
-use definition::Definition;
+use database::Database;
+use definition::{Definition, is_definition};
 pub use options::{Arithmetic, DataModel, Options};
 use specification::Specification;
 
-/// A C file and a question about it.
+/// C files and a question about them.
 pub struct Task {
-    pub source: PathBuf,
+    pub files: Vec<frontend::File>,
+    /// What is taken for granted of how they are compiled, as sentences for the report.
+    pub assumptions: Vec<String>,
     pub question: Question,
     pub reading: frontend::Options,
     pub specification: Specification,
@@ -46,10 +50,9 @@ impl Task {
             true => ErrorCalls::All,
             false => ErrorCalls::None,
         };
-        let data_model = match options.data_model.or(definition.data_model) {
-            Some(DataModel::Ilp32) => program::DataModel::Ilp32,
-            Some(DataModel::Lp64) | None => program::DataModel::Lp64,
-        };
+        let (files, assumptions) =
+            with_flags(&[&definition.sources[..], &options.linked].concat(), options)?;
+        let data_model = data_model(&files, options.data_model, definition.data_model)?;
         let arithmetic = match (options.arithmetic, question.property) {
             (Arithmetic::Ideal, _) => program::Arithmetic::Ideal,
             (Arithmetic::Machine, Property::Termination) => program::Arithmetic::UnboundedSigned,
@@ -57,7 +60,8 @@ impl Task {
         };
         let label = specification.label.clone();
         Ok(Task {
-            source: definition.source,
+            files,
+            assumptions,
             question,
             statement: specification.statement(),
             reading: frontend::Options {
@@ -68,8 +72,6 @@ impl Task {
                 errors,
                 error_label: question.asks(Subproperty::UnreachLabel).then_some(label),
                 checked: question.property.subproperties(),
-                include_folders: options.include_folders.clone(),
-                definitions: options.definitions.clone(),
                 shape: frontend::Shape::Current,
             },
             specification,
@@ -108,4 +110,48 @@ impl Task {
             deadline,
         }
     }
+}
+
+/// Gives each file the flags that the database has for it, and then those of the options.
+fn with_flags(
+    paths: &[PathBuf],
+    options: &Options,
+) -> Result<(Vec<frontend::File>, Vec<String>), Error> {
+    if let Some(task) = options.linked.iter().find(|path| is_definition(path)) {
+        let cause = "only C files can follow the first file";
+        return Err(Error::Invalid(format!("{}: {cause}", task.display())));
+    }
+    let database = options.database.as_deref().map(Database::read).transpose()?;
+    let (mut files, mut assumptions) = (Vec::new(), Vec::new());
+    for path in paths {
+        let (mut flags, assumption) = match &database {
+            Some(database) => database.flags(path, paths)?,
+            None => (Flags::default(), None),
+        };
+        flags.add(&options.flags, Path::new("")).map_err(Error::Invalid)?;
+        files.push(frontend::File { path: path.clone(), flags });
+        assumptions.extend(assumption);
+    }
+    Ok((files, assumptions))
+}
+
+/// `-m32` and `-m64` have to agree with each other and with the option. All overrule the task.
+fn data_model(
+    files: &[frontend::File],
+    chosen: Option<DataModel>,
+    of_task: Option<DataModel>,
+) -> Result<program::DataModel, Error> {
+    let translated = |model| match model {
+        DataModel::Ilp32 => program::DataModel::Ilp32,
+        DataModel::Lp64 => program::DataModel::Lp64,
+    };
+    let mut model = chosen.map(translated);
+    for file in files {
+        if file.flags.data_model.is_some_and(|own| *model.get_or_insert(own) != own) {
+            let cause =
+                "its `-m32` or `-m64` contradicts the data model of the rest of the program";
+            return Err(Error::Invalid(format!("{}: {cause}", file.path.display())));
+        }
+    }
+    Ok(model.or(of_task.map(translated)).unwrap_or(program::DataModel::Lp64))
 }

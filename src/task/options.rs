@@ -1,5 +1,6 @@
 //! The choices that a user has, for the command line and the library alike.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -40,8 +41,12 @@ pub struct Options {
     pub(crate) entry: Option<String>,
     pub(crate) arithmetic: Arithmetic,
     pub(crate) universal: bool,
-    pub(crate) include_folders: Vec<PathBuf>,
-    pub(crate) definitions: Vec<String>,
+    /// The files after the first.
+    pub(crate) linked: Vec<PathBuf>,
+    /// As gcc takes them, word by word.
+    pub(crate) flags: Vec<OsString>,
+    pub(crate) database: Option<PathBuf>,
+    pub(crate) volatile_is_input: bool,
     pub(crate) timeout: Duration,
     pub(crate) cpu_limit: Duration,
     pub(crate) memory: u64,
@@ -57,8 +62,10 @@ impl Default for Options {
             entry: None,
             arithmetic: Arithmetic::Machine,
             universal: false,
-            include_folders: Vec::new(),
-            definitions: Vec::new(),
+            linked: Vec::new(),
+            flags: Vec::new(),
+            database: None,
+            volatile_is_input: false,
             timeout: Duration::from_secs(Options::DEFAULT_SECONDS),
             cpu_limit: Duration::MAX,
             memory: Options::DEFAULT_MEGABYTES * 1_000_000,
@@ -108,16 +115,37 @@ impl Options {
         Options { universal, ..self }
     }
 
-    /// Adds a folder of headers, as a C compiler's `-I` does.
-    pub fn include(mut self, folder: impl Into<PathBuf>) -> Self {
-        self.include_folders.push(folder.into());
+    /// Makes each read of a `volatile` object or of a fixed address give any value.
+    pub fn volatile_input(self, volatile_is_input: bool) -> Self {
+        Options { volatile_is_input, ..self }
+    }
+
+    /// Adds a C file to the program, as a linker does.
+    pub fn link(mut self, file: impl Into<PathBuf>) -> Self {
+        self.linked.push(file.into());
         self
     }
 
+    /// Adds a folder of headers, as a C compiler's `-I` does.
+    pub fn include(self, folder: impl Into<PathBuf>) -> Self {
+        self.flag("-I").flag(folder.into())
+    }
+
     /// Defines a macro, given as `NAME` or `NAME=VALUE`, as a C compiler's `-D` does.
-    pub fn define(mut self, definition: impl Into<String>) -> Self {
-        self.definitions.push(definition.into());
+    pub fn define(self, definition: impl Into<String>) -> Self {
+        self.flag("-D").flag(definition.into())
+    }
+
+    /// Adds a word of gcc's command line, such as `-funsigned-char`, for every file. A flag that may
+    /// change what the program means and is not supported makes the call fail.
+    pub fn flag(mut self, word: impl Into<OsString>) -> Self {
+        self.flags.push(word.into());
         self
+    }
+
+    /// Takes each file's flags from this `compile_commands.json`, or from the one in this folder.
+    pub fn compile_commands(self, path: impl Into<PathBuf>) -> Self {
+        Options { database: Some(path.into()), ..self }
     }
 
     /// Limits the wall time. The default is a minute.

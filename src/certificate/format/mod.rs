@@ -31,7 +31,7 @@ struct Document {
     proof: Proof,
 }
 
-/// The file for which the certificate was written.
+/// The files for which the certificate was written, with spaces between.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Origin {
@@ -108,8 +108,10 @@ impl Move {
 
 impl Origin {
     fn of(program: &crate::program::Program) -> Option<Origin> {
-        let source = program.files.first()?;
-        let file = source.path.file_name()?.to_string_lossy().into_owned();
-        Some(Origin { file, sha256: source.sha256.clone() })
+        let files = program.given_files();
+        let names = files.iter().filter_map(|file| Some(file.path.file_name()?.to_string_lossy()));
+        let hashes: Vec<&str> = files.iter().map(|file| file.sha256.as_str()).collect();
+        let file = names.collect::<Vec<_>>().join(" ");
+        (!files.is_empty()).then(|| Origin { file, sha256: hashes.join(" ") })
     }
 }

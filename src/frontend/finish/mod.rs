@@ -190,8 +190,15 @@ impl<'a> Emitter<'a> {
             targets: renumber(&call.site.targets),
         };
         let procedure = &self.flow[record.id];
+        let function = &self.unit[procedure.context.function];
         Procedure {
-            name: self.unit[procedure.context.function].name.clone(),
+            // Each file can have a `static` function of this name.
+            name: match function.linkage.private_to {
+                Some(file) if self.unit.is_ambiguous(&function.name) => {
+                    format!("{}@{}", function.name, file.0 + 1)
+                }
+                _ => function.name.clone(),
+            },
             entry: self.nodes[&procedure.entry],
             exit: self.nodes[&procedure.exit],
             parameters: renumber(&procedure.parameters),

@@ -28,7 +28,9 @@ use super::flow::operation::{Memory, ObjectId, PointerId};
 use super::flow::{Context, Flow, Identity, StepId, StepKind, build};
 use super::tree::{BlockId, Body, CType, DeclarationId, FunctionId, Unit};
 use super::{Error, Options, limits};
-use crate::program::{BinaryOperator, End, Expression, Input, Origin, Position, Type, VariableId};
+use crate::program::{
+    BinaryOperator, End, Expression, FileId, Input, Origin, Position, Type, VariableId,
+};
 pub use library::is_error;
 use procedure::Interface;
 
@@ -63,6 +65,7 @@ pub fn lower(
         let limit = limits::STEPS;
         return Err(Error::Unsupported(format!("more than {limit} steps once calls are inlined")));
     }
+    lowerer.flow.assumptions.extend(unit.assumptions.iter().cloned());
     lowerer.flow.externals = external::list(unit);
     Ok((lowerer.flow, lowerer.memory))
 }
@@ -95,8 +98,8 @@ struct Lowerer<'a> {
     /// Only the static objects that are used get a place.
     statics: FxHashMap<DeclarationId, Place>,
     pending_statics: Vec<DeclarationId>,
-    /// By name, which an `asm` label can make two functions share.
-    function_objects: FxHashMap<String, ObjectId>,
+    /// By name, which an `asm` label can make two functions share, and by file if it is `static`.
+    function_objects: FxHashMap<(String, Option<FileId>), ObjectId>,
     recursive: FxHashSet<FunctionId>,
     interfaces: FxHashMap<FunctionId, Interface>,
     pending_procedures: Vec<FunctionId>,

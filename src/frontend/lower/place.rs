@@ -67,7 +67,8 @@ impl Lowerer<'_> {
         if is_absent(function) {
             return self.absent(&function.name);
         }
-        let object = self.function_objects.entry(function.name.clone());
+        let object =
+            self.function_objects.entry((function.name.clone(), function.linkage.private_to));
         Address::at(Base::Object(*object.or_insert_with(|| self.memory.add(Object::empty()))))
     }
 

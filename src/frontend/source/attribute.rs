@@ -16,6 +16,7 @@ pub enum Attribute {
     Mode(Option<u8>),
     NoReturn,
     Weak,
+    GnuInline,
     /// The name that an `asm` label gives the linker.
     Symbol(String),
     /// With its name. What it is on can be declared, but not used.
@@ -31,7 +32,7 @@ const HARMLESS_ATTRIBUTES: &str = "
     access alloc_align alloc_size always_inline artificial assume_aligned cdecl cf_check cold common
     const deprecated designated_init error externally_visible fallthrough fastcall fd_arg
     fd_arg_read fd_arg_write flatten force_align_arg_pointer format format_arg function_return
-    gcc_struct gnu_inline hot indirect_branch leaf malloc may_alias ms_abi no_icf
+    gcc_struct hot indirect_branch leaf malloc may_alias ms_abi no_icf
     no_instrument_function no_profile_instrument_function no_reorder no_sanitize no_sanitize_address
     no_sanitize_coverage no_sanitize_thread no_sanitize_undefined no_address_safety_analysis
     no_split_stack no_stack_limit no_stack_protector nocf_check noclone nocommon noinline noipa
@@ -92,6 +93,7 @@ pub fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>,
     Ok(Some(match (word, argument) {
         ("packed", _) => Attribute::Packed,
         ("noreturn", _) => Attribute::NoReturn,
+        ("gnu_inline", _) => Attribute::GnuInline,
         ("weak", _) => Attribute::Weak,
         ("aligned", _) if arguments.is_empty() => Attribute::Aligned(Some(LARGEST_ALIGNMENT)),
         ("aligned", _) => {

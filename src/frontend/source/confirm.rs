@@ -14,10 +14,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::gcc::{self, Outcome};
+use super::gcc::Outcome;
 use super::token::{Kind, Token, after_parentheses, text_at, tokenize};
 use super::{Problem, Source};
-use crate::frontend::Options;
 use crate::program::FileId;
 
 /// What the front end believes of a type.
@@ -55,7 +54,7 @@ struct Questionnaire {
 }
 
 impl Source {
-    pub fn confirm(&self, claims: &[Claim], options: &Options) -> Result<(), Problem> {
+    pub fn confirm(&self, claims: &[Claim]) -> Result<(), Problem> {
         if claims.is_empty() {
             return Ok(());
         }
@@ -75,7 +74,7 @@ impl Source {
             Err(Problem::unsupported(position, format!("a layout that gcc {reason}")))
         };
         let mode = [questions.mode(), &["-x", "cpp-output"]].concat();
-        match gcc::run(&mode, &self.files[0].path, &questions.text(&tokens), options) {
+        match self.compiler.run(&mode, &questions.text(&tokens)) {
             Ok(Outcome::Output(assembly)) => {
                 let found = set_bits(&assembly);
                 let mut samples = questions.samples.iter().enumerate();

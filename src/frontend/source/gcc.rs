@@ -2,11 +2,12 @@
 
 use std::io::{self, Read, Seek, Write};
 use std::os::unix::process::CommandExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use super::Flags;
 use super::text::{readable, utf8_or_raw};
-use crate::frontend::{Options, limits};
+use crate::frontend::limits;
 use crate::program::DataModel;
 
 /// The address space that gcc may use.
@@ -20,62 +21,67 @@ pub enum Outcome {
     TooLong,
 }
 
-/// The folder that gcc runs in, and that the paths in its output are relative to.
-pub fn folder(path: &Path) -> &Path {
-    path.parent().unwrap_or(Path::new(""))
+/// gcc, as it compiles one file.
+#[derive(Default)]
+pub struct Compiler {
+    pub path: PathBuf,
+    pub flags: Flags,
+    pub model: DataModel,
 }
 
-/// Runs gcc on the decoded text of the file at `path`. `mode` says what to do, in what language.
-pub fn run(mode: &[&str], path: &Path, text: &str, options: &Options) -> io::Result<Outcome> {
-    let (mut input, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
-    input.write_all(text.as_bytes())?;
-    input.rewind()?;
-    let mut command = command(mode, path, options)?;
-    let mut child =
-        command.stdin(input).stdout(Stdio::piped()).stderr(errors.try_clone()?).spawn()?;
-    let mut output = Vec::new();
-    // Closing the pipe at the limit ends gcc with its next write.
-    if let Some(pipe) = child.stdout.take() {
-        pipe.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut output)?;
+impl Compiler {
+    /// The folder that gcc runs in, and that the paths in its output are relative to.
+    pub fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
     }
-    let status = child.wait()?;
-    if output.len() > limits::FILE_BYTES {
-        return Ok(Outcome::TooLong);
-    }
-    if status.success() {
-        return Ok(Outcome::Output(utf8_or_raw(&output)));
-    }
-    let mut message = Vec::new();
-    errors.rewind()?;
-    errors.read_to_end(&mut message)?;
-    Ok(Outcome::Rejected(readable(&utf8_or_raw(&message))))
-}
 
-fn command(mode: &[&str], path: &Path, options: &Options) -> io::Result<Command> {
-    let mut command = Command::new("gcc");
-    command.args(mode).args(["-w", "-fmax-errors=1", "-ftrack-macro-expansion=0"]);
-    command.arg(if options.data_model == DataModel::Ilp32 { "-m32" } else { "-m64" });
-    // Without this, <ctype.h> defines macros that read the tables of glibc.
-    command.arg("-D__NO_CTYPE");
-    for include in &options.include_folders {
-        command.arg("-I").arg(std::path::absolute(include)?);
+    /// Runs gcc on the decoded text of the file. `mode` says what to do, in what language.
+    pub fn run(&self, mode: &[&str], text: &str) -> io::Result<Outcome> {
+        let (mut input, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
+        input.write_all(text.as_bytes())?;
+        input.rewind()?;
+        let mut command = self.command(mode);
+        let mut child =
+            command.stdin(input).stdout(Stdio::piped()).stderr(errors.try_clone()?).spawn()?;
+        let mut output = Vec::new();
+        // Closing the pipe at the limit ends gcc with its next write.
+        if let Some(pipe) = child.stdout.take() {
+            pipe.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut output)?;
+        }
+        let status = child.wait()?;
+        if output.len() > limits::FILE_BYTES {
+            return Ok(Outcome::TooLong);
+        }
+        if status.success() {
+            return Ok(Outcome::Output(utf8_or_raw(&output)));
+        }
+        let mut message = Vec::new();
+        errors.rewind()?;
+        errors.read_to_end(&mut message)?;
+        Ok(Outcome::Rejected(readable(&utf8_or_raw(&message))))
     }
-    for definition in &options.definitions {
-        command.arg(format!("-D{definition}"));
+
+    fn command(&self, mode: &[&str]) -> Command {
+        let mut command = Command::new("gcc");
+        command.args(mode).args(["-w", "-fmax-errors=1", "-ftrack-macro-expansion=0"]);
+        command.arg(if self.model == DataModel::Ilp32 { "-m32" } else { "-m64" });
+        // Without this, <ctype.h> defines macros that read the tables of glibc.
+        command.arg("-D__NO_CTYPE");
+        command.args(&self.flags.passed);
+        if self.folder().is_dir() {
+            command.current_dir(self.folder());
+        }
+        command.arg("-").env("LC_ALL", "C");
+        let limit = |value| libc::rlimit { rlim_cur: value, rlim_max: value };
+        // SAFETY: `setrlimit` is safe to call between `fork` and `exec`.
+        unsafe {
+            // Macros can expand without bound, and `#include` can name a device.
+            command.pre_exec(move || {
+                libc::setrlimit(libc::RLIMIT_AS, &limit(MEMORY_BYTES));
+                libc::setrlimit(libc::RLIMIT_CPU, &limit(limits::GCC_SECONDS));
+                Ok(())
+            });
+        }
+        command
     }
-    if folder(path).is_dir() {
-        command.current_dir(folder(path));
-    }
-    command.arg("-").env("LC_ALL", "C");
-    let limit = |value| libc::rlimit { rlim_cur: value, rlim_max: value };
-    // SAFETY: `setrlimit` is safe to call between `fork` and `exec`.
-    unsafe {
-        // Macros can expand without bound, and `#include` can name a device.
-        command.pre_exec(move || {
-            libc::setrlimit(libc::RLIMIT_AS, &limit(MEMORY_BYTES));
-            libc::setrlimit(libc::RLIMIT_CPU, &limit(limits::GCC_SECONDS));
-            Ok(())
-        });
-    }
-    Ok(command)
 }

@@ -2,6 +2,7 @@
 
 mod attribute;
 mod confirm;
+mod flags;
 mod gcc;
 mod preprocess;
 mod rewrite;
@@ -14,10 +15,12 @@ use std::collections::BTreeMap;
 use lang_c::ast::TranslationUnit;
 use lang_c::driver::{Config, SyntaxError, parse_preprocessed};
 
-use super::{Error, Options};
-use crate::program::{FileId, Position, SourceFile};
+use super::Error;
+use crate::program::{DataModel, FileId, Position, SourceFile};
 pub use attribute::Attribute;
 pub use confirm::{Claim, Fact, Subject};
+pub use flags::{Dialect, Flags};
+use gcc::Compiler;
 pub use text::{Code, raw_byte, read_file, read_text};
 pub use token::{Kind as TokenKind, Side, Token, tokenize};
 
@@ -52,7 +55,11 @@ impl Problem {
 
 #[derive(Default)]
 pub struct Source {
+    /// The file that is compiled.
+    pub id: FileId,
+    /// Those of the whole program, as far as it has been read.
     pub files: Vec<SourceFile>,
+    compiler: Compiler,
     /// The rewritten tokens, on one line. The parser's offsets refer to this.
     pub text: String,
     /// The attributes, by the offset of the token beside which they stood.
@@ -73,24 +80,34 @@ struct Origin {
 }
 
 impl Source {
-    pub fn new(code: Code, options: &Options) -> Result<Source, Error> {
-        let files = vec![code.file.clone()];
-        let mut source = Source { files, preprocessed: code.text.clone(), ..Source::default() };
+    /// `files` are those known so far, among which the code is that of `id`.
+    pub fn new(
+        (code, flags): (Code, Flags),
+        id: FileId,
+        files: Vec<SourceFile>,
+        model: DataModel,
+    ) -> Result<Source, Error> {
+        let compiler = Compiler { path: code.file.path.clone(), flags, model };
+        let preprocessed = code.text.clone();
+        let mut source = Source { id, files, compiler, preprocessed, ..Source::default() };
         let expanded;
-        let mut tokens = tokenize(&code.text, FileId(0));
-        if tokens.is_empty() {
+        let mut tokens = tokenize(&code.text, id);
+        if tokens.is_empty() && source.files.len() == 1 {
             let path = code.file.path.display();
             return Err(Error::Invalid(format!("{path}:1:1: the file is empty")));
         }
-        if preprocess::is_needed(&code, &tokens, options) {
-            preprocess::refuse_renumbering(&tokens)
-                .map_err(|problem| source.explain(problem, options))?;
-            expanded = preprocess::expand(&code, options)?;
+        if preprocess::is_needed(&code, &tokens, &source.compiler.flags) {
+            preprocess::refuse_renumbering(&tokens).map_err(|problem| source.explain(problem))?;
+            expanded = preprocess::expand(&code, &source.compiler)?;
             source.preprocessed.clone_from(&expanded);
-            tokens = preprocess::trace(&expanded, &mut source.files);
+            tokens = preprocess::trace(&expanded, id, &mut source.files);
         }
-        source.join(tokens).map_err(|problem| source.explain(problem, options))?;
+        source.join(tokens).map_err(|problem| source.explain(problem))?;
         Ok(source)
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.compiler.flags.dialect
     }
 
     /// A source that needs no preprocessing and that no message will quote.
@@ -152,7 +169,7 @@ impl Source {
     }
 
     /// Words a problem for the user. C is called invalid only if gcc does not accept it either.
-    pub fn explain(&self, problem: Problem, options: &Options) -> Error {
+    pub fn explain(&self, problem: Problem) -> Error {
         let Problem { position, cause, is_unsupported } = problem;
         let file = &self.files[position.file.0 as usize];
         let place = match position.file {
@@ -163,7 +180,7 @@ impl Source {
             return Error::Unsupported(format!("{cause} at {place}"));
         }
         let mode = ["-fsyntax-only", "-x", "cpp-output"];
-        match gcc::run(&mode, &self.files[0].path, &self.preprocessed, options) {
+        match self.compiler.run(&mode, &self.preprocessed) {
             Ok(gcc::Outcome::Output(_)) => {
                 Error::Unsupported(format!("an extension of C at {place}: {cause}"))
             }
@@ -173,7 +190,7 @@ impl Source {
 }
 
 /// `FILE:LINE:COLUMN: cause`, then the line with a caret under the column.
-fn located(file: &SourceFile, position: Position, cause: &str) -> String {
+pub fn located(file: &SourceFile, position: Position, cause: &str) -> String {
     let Position { line, column, .. } = position;
     let printable = |character: char| if character.is_control() { ' ' } else { character };
     let cause: String = cause.chars().map(printable).collect();

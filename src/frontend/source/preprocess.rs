@@ -1,14 +1,14 @@
 //! Expands macros with gcc, and traces each token of the result back to where the user wrote it.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::gcc::{self, Outcome};
+use super::gcc::{Compiler, Outcome};
 use super::text::{Code, readable};
 use super::token::{Kind, Token, tokenize};
-use super::{Problem, located, read_text};
-use crate::frontend::{Error, Options, limits};
+use super::{Flags, Problem, located, read_text};
+use crate::frontend::{Error, limits};
 use crate::program::{FileId, Position, SourceFile};
 
 /// How many tokens of a line are searched for the argument of a macro.
@@ -19,7 +19,7 @@ const SEARCH_WIDTH: usize = 256;
 ///
 /// A `.i` file has been preprocessed, so its words are no macros, unless it has directives that
 /// a preprocessor would not have left.
-pub fn is_needed(code: &Code, tokens: &[Token], options: &Options) -> bool {
+pub fn is_needed(code: &Code, tokens: &[Token], flags: &Flags) -> bool {
     let is_unprocessed = |token: &Token| {
         let is_listed =
             |body: &str| ["define", "undef", "ident"].iter().any(|word| body.starts_with(word));
@@ -29,7 +29,7 @@ pub fn is_needed(code: &Code, tokens: &[Token], options: &Options) -> bool {
     };
     let may_be_macro = |token: &Token| token.kind == Kind::Word && may_be_predefined(token.text);
     let is_continued = |line: &str| line.trim_end_matches([' ', '\t']).ends_with('\\');
-    !options.definitions.is_empty()
+    flags.need_preprocessing
         || tokens.iter().any(is_unprocessed)
         || !has_i_suffix(code)
             && (code.text.lines().any(is_continued) || tokens.iter().any(may_be_macro))
@@ -45,8 +45,15 @@ fn may_be_predefined(word: &str) -> bool {
         !inner.contains(char::is_lowercase)
             && !["PRETTY_FUNCTION", "FUNCTION", "QI", "HI", "SI", "DI", "TI"].contains(&inner)
     });
-    let platforms = ["linux", "gnu_linux", "unix", "i386", "x86_64", "amd64", "LP64", "ILP32"];
-    is_capital || word == "_Pragma" || platforms.contains(&word.trim_matches('_'))
+    let platforms = "linux gnu_linux unix i386 i686 pentiumpro x86_64 amd64 k8 LP64 ILP32 pic pie \
+        code_model_small code_model_32 STDC_PREDEF_H";
+    let families = ["__ATOMIC_", "__GCC_", "__GXX_", "__SEG_", "__STDC_", "__has_"];
+    is_capital
+        || word == "_Pragma"
+        || word.ends_with("_C") && word.starts_with("__")
+        || families.iter().any(|start| word.starts_with(start))
+        || (word.starts_with('_') || ["linux", "unix", "i386"].contains(&word))
+            && platforms.split_whitespace().any(|name| name == word.trim_matches('_'))
 }
 
 fn is_line_marker(token: &Token) -> bool {
@@ -89,11 +96,11 @@ fn unquoted(name: &str) -> String {
     readable(name).replace("\\\"", "\"").replace("\\\\", "\\")
 }
 
-pub fn expand(Code { file, text }: &Code, options: &Options) -> Result<String, Error> {
+pub fn expand(Code { file, text }: &Code, compiler: &Compiler) -> Result<String, Error> {
     let (path, text) = (quoted(&file.path), without_line_markers(text));
     let text = format!("#define __BASE_FILE__ \"{path}\"\n#line 1 \"{path}\"\n{text}");
     let invalid = |cause: String| Error::Invalid(format!("{}: {cause}", file.path.display()));
-    match gcc::run(&["-E", "-x", "c"], &file.path, &text, options) {
+    match compiler.run(&["-E", "-x", "c"], &text) {
         Ok(Outcome::Output(output)) => Ok(output),
         Ok(Outcome::Rejected(message)) => Err(first_error(file, &message).unwrap_or_else(|| {
             let reason = message.lines().find(|line| !line.is_empty()).unwrap_or("no reason given");
@@ -123,24 +130,24 @@ fn first_error(main: &SourceFile, message: &str) -> Option<Error> {
 }
 
 fn header(main: &Path, name: &str, is_system: bool) -> SourceFile {
-    let path: PathBuf = gcc::folder(main).join(name);
+    let path = main.with_file_name(name);
     let is_shown = !is_system && path.is_file();
     let text = if is_shown { read_text(&path).unwrap_or_default() } else { String::new() };
     SourceFile { path, text, sha256: String::new() }
 }
 
 /// The tokens of gcc's output, at their original places. Adds the included files to `files`.
-pub fn trace<'a>(output: &'a str, files: &mut Vec<SourceFile>) -> Vec<Token<'a>> {
-    let main = quoted(&files[0].path);
-    let mut ids = FxHashMap::from_iter([("<stdin>", FileId(0)), (main.as_str(), FileId(0))]);
-    let (mut file, mut shift) = (FileId(0), 0);
+pub fn trace<'a>(output: &'a str, main: FileId, files: &mut Vec<SourceFile>) -> Vec<Token<'a>> {
+    let path = files[main.0 as usize].path.clone();
+    let name = quoted(&path);
+    let mut ids = FxHashMap::from_iter([("<stdin>", main), (name.as_str(), main)]);
+    let (mut file, mut shift) = (main, 0);
     let mut tokens = Vec::new();
     for mut token in tokenize(output, FileId(0)) {
         if let Some((line, name, flags)) = marker(&token) {
             shift = line.wrapping_sub(token.position.line + 1);
             file = *ids.entry(name).or_insert_with(|| {
-                files.push(header(&files[0].path, &unquoted(name), flags.contains('3')));
-                FileId(files.len() as u32 - 1)
+                file_id(header(&path, &unquoted(name), flags.contains('3')), files)
             });
         } else {
             token.position.file = file;
@@ -152,6 +159,19 @@ pub fn trace<'a>(output: &'a str, files: &mut Vec<SourceFile>) -> Vec<Token<'a>>
     tokens
 }
 
+/// A header has one number, however many files include it and by whatever path.
+fn file_id(header: SourceFile, files: &mut Vec<SourceFile>) -> FileId {
+    let is_same = |known: &SourceFile| {
+        known.text == header.text
+            && (known.path == header.path
+                || !known.text.is_empty()
+                    && known.path.canonicalize().ok() == header.path.canonicalize().ok())
+    };
+    let index = files.iter().position(is_same).unwrap_or(files.len());
+    files.extend((index == files.len()).then_some(header));
+    FileId(index as u32)
+}
+
 /// The parts of `# LINE "NAME" FLAGS`.
 fn marker<'a>(token: &Token<'a>) -> Option<(u32, &'a str, &'a str)> {
     let (line, rest) = token.text.strip_prefix("# ")?.split_once(" \"")?;
@@ -160,11 +180,12 @@ fn marker<'a>(token: &Token<'a>) -> Option<(u32, &'a str, &'a str)> {
 }
 
 fn restore_columns(tokens: &mut [Token], files: &[SourceFile]) {
-    let written: Vec<_> = files.iter().map(|file| tokenize(&file.text, FileId(0))).collect();
+    let mut written = FxHashMap::default();
     let place = |token: &Token| (token.position.file, token.position.line);
     for expanded in tokens.chunk_by_mut(|left, right| place(left) == place(right)) {
         let (file, line) = place(&expanded[0]);
-        let written = &written[file.0 as usize];
+        let written =
+            written.entry(file).or_insert_with(|| tokenize(&files[file.0 as usize].text, file));
         let start = written.partition_point(|token| token.position.line < line);
         let end = written.partition_point(|token| token.position.line <= line);
         align(expanded, &written[start..end]);

@@ -1,4 +1,4 @@
-//! A translation unit with every name resolved, every expression typed, and every conversion and
+//! A linked program with every name resolved, every expression typed, and every conversion and
 //! load explicit.
 
 mod types;
@@ -6,7 +6,9 @@ mod types;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use crate::program::{BinaryOperator, DataModel, LoopKind, Position, UnaryOperator, Value};
+use itertools::Itertools;
+
+use crate::program::{BinaryOperator, DataModel, FileId, LoopKind, Position, UnaryOperator, Value};
 pub use types::{
     BYTE, Bits, CType, Integer, Layout, Length, Member, Qualifiers, Rank, Record, Signature,
     Spelling, pointer_width,
@@ -40,13 +42,16 @@ table_index!(FunctionId, Unit.functions, Function);
 table_index!(BlockId, Body.blocks, Block);
 table_index!(LabelId, Body.labels, Label);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Unit {
     pub declarations: Vec<Declaration>,
     pub functions: Vec<Function>,
+    /// What reading and linking took for granted, as sentences for the report.
+    pub assumptions: Vec<String>,
 }
 
 /// A variable, a parameter, or an object without a name, such as a string.
+#[derive(Clone)]
 pub struct Declaration {
     /// Empty if the source gives it none.
     pub name: String,
@@ -67,15 +72,24 @@ pub struct Declaration {
     pub previous: Option<DeclarationId>,
 }
 
-/// What attributes and `asm` labels tell the linker.
+/// What the linker is told of a name.
 #[derive(Clone, Default)]
 pub struct Linkage {
     /// Its name for the linker, if that is not its name in C.
     pub symbol: Option<String>,
     /// Whether its address is null if nothing defines it.
     pub is_weak: bool,
+    /// For a `static` name, the only file that can use it.
+    pub private_to: Option<FileId>,
+    /// Whether a variable without an initialiser may be defined in other files too, if a flag says so.
+    pub is_common: Option<bool>,
+    /// Whether a function has a definition, even one that cannot be read.
+    pub is_defined: bool,
+    /// The text of an inline definition, which is not one for the linker.
+    pub inline_text: Option<String>,
 }
 
+#[derive(Clone)]
 pub enum Duration {
     Automatic,
     /// Zero unless it has an initialiser.
@@ -301,11 +315,18 @@ impl Unit {
             }
     }
 
-    /// The function of this name that the user defined.
+    /// Whether functions of several files have this name.
+    pub fn is_ambiguous(&self, name: &str) -> bool {
+        let named = self.functions.iter().filter(|it| it.name == name && it.linkage.is_defined);
+        !named.map(|function| function.linkage.private_to).all_equal()
+    }
+
+    /// The function of this name that the user defined. A `static` one is the last choice.
     pub fn definition(&self, name: &str) -> Option<FunctionId> {
         let is_defined =
             |id: FunctionId| self[id].body.as_ref().is_some_and(|body| !body.is_built_in);
-        self.function_ids().find(|&id| self[id].name == name && is_defined(id))
+        let named = self.function_ids().filter(|&id| self[id].name == name && is_defined(id));
+        named.min_by_key(|&id| self[id].linkage.private_to)
     }
 }
 

@@ -85,7 +85,7 @@ pub struct Signature {
     pub is_variadic: bool,
 }
 
-/// A struct or a union. Two are the same type only if they are the same object.
+/// A struct or a union. Two are the same type if they are the same object, or have one class.
 pub struct Record {
     pub tag: Option<String>,
     pub is_union: bool,
@@ -95,6 +95,8 @@ pub struct Record {
     pub is_used: Cell<bool>,
     /// Whether one may lie in memory that goes on past its end, for a last array to extend into.
     pub may_have_room: Cell<bool>,
+    /// Set once several files are linked, and the same for their copies of one definition.
+    pub class: Cell<Option<usize>>,
 }
 
 pub struct Layout {
@@ -377,7 +379,7 @@ impl Signature {
 
 impl PartialEq for Record {
     fn eq(&self, other: &Record) -> bool {
-        std::ptr::eq(self, other)
+        std::ptr::eq(self, other) || self.class.get().is_some() && self.class == other.class
     }
 }
 

@@ -6,7 +6,7 @@ use lang_c::ast::{self, StorageClassSpecifier};
 use lang_c::span::{Node, Span};
 
 use super::declarator::{Declared, as_parameter};
-use super::specifier::INFERRED;
+use super::specifier::{INFERRED, Specifiers};
 use super::{Checker, Result, Symbol};
 use crate::frontend::source::{Attribute, Subject};
 use crate::frontend::tree::{
@@ -15,6 +15,23 @@ use crate::frontend::tree::{
 };
 
 type WrittenInitializer<'a> = Option<&'a Node<ast::Initializer>>;
+
+/// What the declarations of a function at file scope say of `inline`.
+#[derive(Default)]
+pub struct Inlining {
+    /// Whether the rules of GNU C90 hold, and not those of C99.
+    is_gnu: bool,
+    /// Whether one has `inline` and no `extern`.
+    is_ever_plain_inline: bool,
+    is_ever_otherwise: bool,
+}
+
+impl Inlining {
+    /// Whether a definition is one for the linker, although it has `inline`.
+    fn is_external(&self) -> bool {
+        if self.is_gnu { self.is_ever_plain_inline } else { self.is_ever_otherwise }
+    }
+}
 
 impl Checker<'_> {
     /// Gives what has to run when control reaches the declaration.
@@ -33,11 +50,10 @@ impl Checker<'_> {
             match (&specifiers.storage, &declared.qualified.ty) {
                 (Some(Typedef), _) => self.declare_type(declared),
                 (_, CType::Function(signature)) => {
-                    self.declare_function(&declared, signature).map(drop)?
+                    self.declare_function(&specifiers, &declared, signature).map(drop)?
                 }
-                (Some(Extern), _) => self.declare_linked(&declared, initializer, false)?,
-                _ if self.function.is_none() => {
-                    self.declare_linked(&declared, initializer, true)?
+                (storage, _) if *storage == Some(Extern) || self.function.is_none() => {
+                    self.declare_linked(&declared, initializer, storage)?
                 }
                 (Some(Static), _) => {
                     let id = self.declare_object(&declared, Duration::Static(None))?;
@@ -123,11 +139,14 @@ impl Checker<'_> {
         &mut self,
         declared: &Declared,
         initializer: WrittenInitializer,
-        is_definition: bool,
+        storage: &Option<StorageClassSpecifier>,
     ) -> Result<()> {
         let (name, ty) = (declared.name.clone().unwrap_or_default(), &declared.qualified.ty);
         let id = match self.linked.get(&name) {
-            None => self.declare_object(declared, Duration::External)?,
+            None if *storage == Some(StorageClassSpecifier::Static) => {
+                self.declare_object(declared, Duration::External)?
+            }
+            None => self.declare_external(declared)?,
             Some(&Symbol::Variable(id)) if self.unit[id].ty.is_compatible(ty) => id,
             Some(_) => return self.conflict(declared),
         };
@@ -137,10 +156,27 @@ impl Checker<'_> {
         self.unit[id].linkage.add(&declared.attributes);
         self.linked.insert(name.clone(), Symbol::Variable(id));
         self.scope().symbols.insert(name, Symbol::Variable(id));
-        if is_definition || initializer.is_some() {
+        if *storage != Some(StorageClassSpecifier::Extern) || initializer.is_some() {
+            if matches!(self.unit[id].duration, Duration::External) {
+                self.unit[id].position = self.position(declared.span);
+            }
             self.define_static(id, initializer, declared.span)?;
         }
         Ok(())
+    }
+
+    /// The file's first declaration of a variable that other files can name.
+    fn declare_external(&mut self, declared: &Declared) -> Result<DeclarationId> {
+        let name = declared.name.as_deref().unwrap_or_default();
+        let latest = self.scope().latest;
+        let id = self.declare_object(declared, Duration::External)?;
+        self.unit[id].linkage.is_common = self.source.dialect().has_common_symbols;
+        // A variable can be in only one chain of scopes, which is that of its first file.
+        if let Some(place) = self.shared.symbols.variables.place(name) {
+            self.unit[id].previous = self.unit.declarations[place].previous;
+            self.scope().latest = latest;
+        }
+        Ok(DeclarationId(self.shared.symbols.variables.share(name, &mut self.unit.declarations)))
     }
 
     fn define_static(
@@ -182,8 +218,8 @@ impl Checker<'_> {
         if initializer.iter().any(|(_, value)| !self.is_static_constant(value)) {
             return self.invalid(span, "the initialiser of a static object must be a constant");
         }
-        self.initialized += 1;
-        self.unit[id].order = self.initialized;
+        self.shared.initialized += 1;
+        self.unit[id].order = self.shared.initialized;
         self.unit[id].duration = Duration::Static(Some(initializer));
         Ok(())
     }
@@ -214,13 +250,22 @@ impl Checker<'_> {
 
     fn declare_function(
         &mut self,
+        specifiers: &Specifiers,
         declared: &Declared,
         signature: &Rc<Signature>,
     ) -> Result<FunctionId> {
         let name = declared.name.as_deref().unwrap_or_default();
+        if specifiers.storage == Some(StorageClassSpecifier::Static)
+            && !self.linked.contains_key(name)
+        {
+            let id = self.new_function(name, signature, declared.span);
+            self.unit[id].linkage.private_to = Some(self.source.id);
+            self.linked.insert(name.into(), Symbol::Function(id));
+        }
         let Some(id) = self.link_function(name, signature, declared.span) else {
             return self.conflict(declared);
         };
+        self.note_inlining(id, specifiers, declared);
         let known = &self.unit[id].signature;
         let has_prototypes = known.parameters.is_some() && signature.parameters.is_some();
         if has_prototypes && !CType::Function(known.clone()).is_compatible(&declared.qualified.ty) {
@@ -247,6 +292,22 @@ impl Checker<'_> {
         Ok(id)
     }
 
+    fn note_inlining(&mut self, id: FunctionId, specifiers: &Specifiers, declared: &Declared) {
+        if self.function.is_some() {
+            return;
+        }
+        let dialect = self.source.dialect();
+        let is_extern = specifiers.storage == Some(StorageClassSpecifier::Extern);
+        let inlining = self.inlining.entry(id).or_default();
+        inlining.is_gnu |= dialect.has_gnu_inline.unwrap_or(dialect.is_c90)
+            || declared.attributes.contains(&Attribute::GnuInline);
+        inlining.is_ever_plain_inline |= specifiers.is_inline && !is_extern;
+        inlining.is_ever_otherwise |= !specifiers.is_inline || is_extern;
+        if inlining.is_external() {
+            self.unit[id].linkage.inline_text = None;
+        }
+    }
+
     /// Brings the function of this name into scope, unless the name is a variable's.
     pub(super) fn link_function(
         &mut self,
@@ -258,23 +319,28 @@ impl Checker<'_> {
             Some(&Symbol::Function(id)) => id,
             Some(_) => return None,
             None => {
-                self.unit.functions.push(Function {
-                    name: name.into(),
-                    signature: signature.clone(),
-                    position: self.position(span),
-                    body: None,
-                    is_used: false,
-                    is_addressed: false,
-                    never_returns: false,
-                    linkage: Linkage::default(),
-                    unsupported: None,
-                });
-                FunctionId(self.unit.functions.len() - 1)
+                self.new_function(name, signature, span);
+                FunctionId(self.shared.symbols.functions.share(name, &mut self.unit.functions))
             }
         };
         self.linked.insert(name.into(), Symbol::Function(id));
         self.scope().symbols.insert(name.into(), Symbol::Function(id));
         Some(id)
+    }
+
+    fn new_function(&mut self, name: &str, signature: &Rc<Signature>, span: Span) -> FunctionId {
+        self.unit.functions.push(Function {
+            name: name.into(),
+            signature: signature.clone(),
+            position: self.position(span),
+            body: None,
+            is_used: false,
+            is_addressed: false,
+            never_returns: false,
+            linkage: Linkage::default(),
+            unsupported: None,
+        });
+        FunctionId(self.unit.functions.len() - 1)
     }
 
     pub(super) fn definition(&mut self, node: &Node<ast::FunctionDefinition>) -> Result<()> {
@@ -283,11 +349,18 @@ impl Checker<'_> {
         let CType::Function(signature) = &declared.qualified.ty else {
             return self.invalid(declared.span, "only a function can have a body");
         };
-        let id = self.declare_function(&declared, signature)?;
-        if self.unit[id].body.is_some() {
+        let was_replaceable = matches!(self.linked.get(declared.name.as_deref().unwrap_or_default()),
+            Some(Symbol::Function(id)) if self.unit[*id].linkage.inline_text.is_some() && self.inlining[id].is_gnu);
+        let id = self.declare_function(&specifiers, &declared, signature)?;
+        if self.unit[id].linkage.is_defined && !was_replaceable {
             return self
                 .invalid(declared.span, format!("`{}` is defined twice", self.unit[id].name));
         }
+        let is_inline = specifiers.is_inline && !self.inlining[&id].is_external();
+        let Span { start, end } = node.node.statement.span;
+        let function = &mut self.unit[id];
+        function.linkage.inline_text = is_inline.then(|| self.source.text[start..end].into());
+        (function.linkage.is_defined, function.body) = (true, None);
         self.unit[id].position = self.position(declared.span);
         self.inner_scopes.push(declared.parameters.scope);
         self.pending_lengths = declared.parameters.lengths;

@@ -85,7 +85,8 @@ impl Checker<'_> {
 
     /// gcc makes an enumeration unsigned unless it has a negative value.
     fn type_holding(&mut self, node: &Node<ast::EnumType>, values: &[Value]) -> Result<Integer> {
-        let mut widths = vec![32, 64];
+        let is_short = self.source.dialect().has_short_enumerations;
+        let mut widths = if is_short { vec![8, 16, 32, 64] } else { vec![32, 64] };
         let mut is_shaped = false;
         for attribute in self.attributes_of_definition(node.span) {
             widths = match attribute {

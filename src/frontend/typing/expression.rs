@@ -117,7 +117,7 @@ impl Checker<'_> {
             {
                 let units = self.unit[function.id].name.bytes().map(Into::into).collect();
                 let qualifiers = Qualifiers { is_const: true, ..Qualifiers::default() };
-                Ok(Term { qualifiers, ..self.string(Integer::CHAR, units, position) })
+                Ok(Term { qualifiers, ..self.string(self.plain_char(), units, position) })
             }
             _ if text == ASSEMBLY => self.unsupported(name.span, "inline assembly"),
             _ => self.invalid(name.span, format!("`{text}` is not declared")),

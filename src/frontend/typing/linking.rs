@@ -10,19 +10,24 @@ use crate::program::DataModel;
 /// The C library functions that are lowered like the user's own.
 const LIBRARY: &str = include_str!("library.c");
 
-pub fn link(mut unit: Unit, source: &Source, model: DataModel) -> Result<Unit> {
+/// `files` is the number of files that the unit was made from.
+pub fn link(mut unit: Unit, files: usize, model: DataModel) -> Result<Unit> {
     refuse_shared_symbols(&mut unit);
-    follow_labels(&mut unit);
-    // Without the macro of <ctype.h>, gcc puts its own `isdigit` in the place of glibc's.
+    follow_labels(&mut unit, files);
+    link_library(unit, model)
+}
+
+/// Without the macro of <ctype.h>, gcc puts its own `isdigit` in the place of glibc's.
+pub fn prefer_built_ins(unit: &mut Unit, source: &Source) {
     for function in &mut unit.functions {
         if function.name == "isdigit"
             && function.body.is_none()
+            && function.linkage.symbol.is_none()
             && !source.is_in_system_header(function.position)
         {
             function.name = "__builtin_isdigit".into();
         }
     }
-    link_library(unit, model)
 }
 
 /// A variable cannot be used if an `asm` label may make it the same as something else.
@@ -39,12 +44,15 @@ fn refuse_shared_symbols(unit: &mut Unit) {
 }
 
 /// A function without a body is the one that has its symbol, whether that is defined here or not.
-fn follow_labels(unit: &mut Unit) {
+fn follow_labels(unit: &mut Unit, files: usize) {
     let symbol = |unit: &Unit, id: FunctionId| {
         unit[id].linkage.symbol.clone().unwrap_or_else(|| unit[id].name.clone())
     };
     let (defined, declared): (Vec<_>, Vec<_>) =
         unit.function_ids().partition(|&id| unit[id].body.is_some());
+    let (hidden, defined): (Vec<_>, Vec<_>) =
+        defined.into_iter().partition(|&id| files > 1 && unit[id].linkage.private_to.is_some());
+    let hidden: FxHashSet<String> = hidden.into_iter().map(|id| symbol(unit, id)).collect();
     let defined: FxHashMap<String, FunctionId> =
         defined.into_iter().map(|id| (symbol(unit, id), id)).collect();
     for id in declared {
@@ -53,11 +61,14 @@ fn follow_labels(unit: &mut Unit) {
             && (symbol != "reach_error" || defined.contains_key(&symbol))
         {
             unit[id].unsupported = Some("an `asm` label that renames `reach_error`".into());
+        } else if unit[id].linkage.symbol.is_some() && hidden.contains(&symbol) {
+            unit[id].unsupported = Some("an `asm` label that may name a `static` function".into());
         } else if let Some(&definition) = defined.get(&symbol) {
             let definition = unit[definition].clone();
             let function = &mut unit[id];
             (function.name, function.signature) = (definition.name, definition.signature);
             (function.body, function.unsupported) = (definition.body, definition.unsupported);
+            function.linkage.private_to = definition.linkage.private_to;
         } else {
             unit[id].name = symbol;
         }

@@ -71,6 +71,11 @@ impl Checker<'_> {
             .flat_map(|rank| {
                 signs.iter().map(move |&signed| Integer::new(rank, signed, self.model))
             })
+            // In C90, a decimal constant is an `unsigned long` before it is a `long long`.
+            .flat_map(|ty| {
+                let is_open = self.source.dialect().is_c90 && ty.rank == Rank::Long;
+                [ty, Integer { signed: ty.signed && !is_open, ..ty }]
+            })
             .find(|ty| value.is_some_and(|value| ty.machine().wrap(value) == value));
         match value.zip(fitting) {
             Some((value, ty)) => Ok((TermKind::Integer(value), CType::Integer(ty))),
@@ -108,6 +113,10 @@ impl Checker<'_> {
         (TermKind::Integer(value), CType::Integer(ty))
     }
 
+    pub(super) fn plain_char(&self) -> Integer {
+        Integer { signed: !self.source.dialect().char_is_unsigned, ..Integer::CHAR }
+    }
+
     fn character_type(&self, literal: &str) -> Integer {
         match literal.as_bytes() {
             [b'L', ..] if self.model == DataModel::Ilp32 => {
@@ -116,7 +125,7 @@ impl Checker<'_> {
             [b'L', ..] => Integer::INT,
             [b'U', ..] => Integer::new(Rank::Int, false, self.model),
             [b'u', b'"' | b'\'', ..] => Integer::new(Rank::Short, false, self.model),
-            _ => Integer::CHAR,
+            _ => self.plain_char(),
         }
     }
 
@@ -137,7 +146,7 @@ impl Checker<'_> {
         position: Position,
     ) -> Term {
         let key = (character.width, character.signed, units);
-        if let Some(&id) = self.strings.get(&key) {
+        if let Some(&id) = self.shared.strings.get(&key) {
             return self.variable(id, position);
         }
         let element = CType::Integer(character);
@@ -151,7 +160,7 @@ impl Checker<'_> {
         let cells = (0..).zip(&key.2).map(cell).collect();
         let ty = CType::Array(element.into(), Length::Fixed(key.2.len() as i128 + 1));
         let id = self.new_object(ty, Duration::ReadOnly(cells), position);
-        self.strings.insert(key, id);
+        self.shared.strings.insert(key, id);
         self.variable(id, position)
     }
 }

@@ -16,38 +16,87 @@ mod operator;
 mod record;
 mod specifier;
 mod statement;
+mod symbols;
 mod values;
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use lang_c::ast::ExternalDeclaration;
 use lang_c::span::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Options;
-use super::source::{Attribute, Attributes, Claim, Problem, Side, Source};
+use super::Error;
+use super::source::{Attribute, Attributes, Claim, Code, Flags, Problem, Side, Source};
 use super::tree::{
-    CType, Declaration, DeclarationId, Duration, FunctionId, Integer, Linkage, Qualifiers, Term,
-    TermKind, Unit,
+    CType, Declaration, DeclarationId, Duration, FunctionId, Integer, Linkage, Qualifiers, Record,
+    Term, TermKind, Unit,
 };
-use crate::program::{DataModel, Position, Value};
+use crate::program::{DataModel, FileId, Position, SourceFile, Value};
 use claims::Definition;
+use declaration::Inlining;
 use statement::FunctionState;
+use symbols::Symbols;
 
 type Result<T> = std::result::Result<T, Problem>;
 
-pub fn check(source: &Source, options: &Options) -> Result<Unit> {
-    let mut checker = Checker::new(source, options.data_model, Unit::default());
+/// Reads the files one after another, and links them. Also gives them with their headers.
+pub fn check(
+    code: Vec<(Code, Flags)>,
+    model: DataModel,
+) -> std::result::Result<(Unit, Vec<SourceFile>), Error> {
+    let mut files: Vec<_> = code.iter().map(|(code, _)| code.file.clone()).collect();
+    let (mut unit, mut shared, count) = (Unit::default(), Shared::default(), code.len());
+    for (id, code) in (0..).map(FileId).zip(code) {
+        let source = Source::new(code, id, files, model)?;
+        (unit, shared) =
+            check_file(&source, model, unit, shared).map_err(|problem| source.explain(problem))?;
+        files = source.files;
+    }
+    if count > 1 {
+        symbols::identify_records(&shared.records);
+        shared.symbols.resolve(&mut unit, &files).map_err(|clash| clash.explain(&files))?;
+    }
+    let unit = linking::link(unit, count, model).map_err(|it| Error::Unsupported(it.cause))?;
+    Ok((unit, files))
+}
+
+/// Adds a file to those that have been read.
+fn check_file(
+    source: &Source,
+    model: DataModel,
+    unit: Unit,
+    shared: Shared,
+) -> Result<(Unit, Shared)> {
+    let start = |unit, shared| Checker { shared, ..Checker::new(source, model, unit) };
+    let mut checker = start(unit.clone(), shared.clone());
     let mut checked = checker.translation_unit();
     // GNU C lets an enumeration be named before the definition that decides its type.
     if !checker.foreseen.is_empty() {
-        let fresh = Checker::new(source, options.data_model, Unit::default());
-        checker = Checker { foreseen: checker.foreseen, ..fresh };
+        checker = Checker { foreseen: checker.foreseen, ..start(unit, shared) };
         checked = checker.translation_unit();
     }
     checked?;
-    source.confirm(&checker.claims(), options)?;
-    linking::link(checker.unit, source, options.data_model)
+    source.confirm(&checker.claims())?;
+    linking::prefer_built_ins(&mut checker.unit, source);
+    for definition in checker.definitions {
+        if let CType::Record(record) = definition.ty {
+            checker.shared.records.push(record);
+        }
+    }
+    Ok((checker.unit, checker.shared))
+}
+
+/// What each file takes over from those before it, besides the [`Unit`].
+#[derive(Clone, Default)]
+struct Shared {
+    symbols: Symbols,
+    /// Equal strings are one object, as with gcc.
+    strings: FxHashMap<(u8, bool, Vec<Value>), DeclarationId>,
+    /// The structs and unions of the earlier files.
+    records: Vec<Rc<Record>>,
+    /// The static objects that have been given an initialiser.
+    initialized: usize,
 }
 
 #[derive(Clone)]
@@ -82,14 +131,14 @@ struct Checker<'a> {
     source: &'a Source,
     model: DataModel,
     unit: Unit,
+    shared: Shared,
     /// The attributes that no declaration has claimed yet.
     attributes: Attributes,
     file_scope: Scope,
     inner_scopes: Vec<Scope>,
     /// The functions and variables with linkage, in whichever scope they were declared.
     linked: FxHashMap<String, Symbol>,
-    /// Equal strings are one object, as with gcc.
-    strings: FxHashMap<(u8, bool, Vec<Value>), DeclarationId>,
+    inlining: FxHashMap<FunctionId, Inlining>,
     /// The assignments to the lengths of the variable-length arrays in the types just read.
     pending_lengths: Vec<Term>,
     function: Option<FunctionState>,
@@ -101,8 +150,6 @@ struct Checker<'a> {
     undefined_enumerations: FxHashSet<u32>,
     /// The types of those among them that turned out not to be `unsigned int`.
     foreseen: FxHashMap<u32, Integer>,
-    /// The static objects that have been given an initialiser.
-    initialized: usize,
 }
 
 impl<'a> Checker<'a> {
@@ -111,18 +158,18 @@ impl<'a> Checker<'a> {
             source,
             model,
             unit,
+            shared: Shared::default(),
             attributes: source.attributes.clone(),
             file_scope: Scope::default(),
             inner_scopes: Vec::new(),
             linked: FxHashMap::default(),
-            strings: FxHashMap::default(),
+            inlining: FxHashMap::default(),
             pending_lengths: Vec::new(),
             function: None,
             definitions: Vec::new(),
             claims: Vec::new(),
             undefined_enumerations: FxHashSet::default(),
             foreseen: FxHashMap::default(),
-            initialized: 0,
         }
     }
 

@@ -27,7 +27,11 @@ impl Checker<'_> {
             Address => self.address_of(operand)?,
             Indirection => self.value(operand)?.dereferenced()?,
             Plus => self.number(operand)?,
-            Minus => arithmetic(UnaryOperator::Negate, self.number(operand)?),
+            Minus => {
+                let operand = self.number(operand)?;
+                let ty = operand.ty.clone();
+                arithmetic(UnaryOperator::Negate, self.wrapping(operand)).converted(&ty)
+            }
             Complement => arithmetic(UnaryOperator::Complement, promoted(self.integer(operand)?)),
             Negate => {
                 Term::new(TermKind::Not(Box::new(self.scalar(operand)?)), CType::INT, position)
@@ -173,7 +177,26 @@ impl Checker<'_> {
             (_, Some(ty)) => (left.converted(&ty), right.converted(&ty)),
         };
         let ty = if operator.is_comparison() { CType::INT } else { left.ty.clone() };
+        if self.source.dialect().signed_arithmetic_wraps
+            && matches!(operator, Add | Subtract | Multiply | ShiftLeft)
+        {
+            let left = self.wrapping(left);
+            let right = if operator == ShiftLeft { right } else { self.wrapping(right) };
+            let unsigned = left.ty.clone();
+            let kind = TermKind::Binary(operator, Box::new(left), Box::new(right));
+            return Ok(Term::new(kind, unsigned, position).converted(&ty));
+        }
         Ok(Term::new(TermKind::Binary(operator, Box::new(left), Box::new(right)), ty, position))
+    }
+
+    /// Under `-fwrapv`, a signed operation is the unsigned one.
+    fn wrapping(&self, operand: Term) -> Term {
+        match operand.ty {
+            CType::Integer(integer) if self.source.dialect().signed_arithmetic_wraps => {
+                operand.converted(&CType::Integer(Integer { signed: false, ..integer }))
+            }
+            _ => operand,
+        }
     }
 
     fn operate_on_pointers(

@@ -76,6 +76,7 @@ impl Checker<'_> {
             layout: OnceCell::new(),
             is_used: Cell::new(false),
             may_have_room: Cell::new(false),
+            class: Cell::new(None),
         }));
         if let Some(tag) = tag {
             self.scope().tags.insert(tag, ty.clone());

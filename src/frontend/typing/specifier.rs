@@ -1,8 +1,8 @@
 //! The base type that a list of specifiers names.
 
 use lang_c::ast::{
-    self, DeclarationSpecifier, SpecifierQualifier, StorageClassSpecifier, TypeOf, TypeQualifier,
-    TypeSpecifier,
+    self, DeclarationSpecifier, FunctionSpecifier, SpecifierQualifier, StorageClassSpecifier,
+    TypeOf, TypeQualifier, TypeSpecifier,
 };
 use lang_c::span::{Node, Span};
 
@@ -18,6 +18,7 @@ pub const INFERRED: CType = CType::opaque("__auto_type");
 pub struct Specifiers {
     pub base: Qualified,
     pub storage: Option<StorageClassSpecifier>,
+    pub is_inline: bool,
     pub attributes: Vec<Attribute>,
 }
 
@@ -44,7 +45,10 @@ impl Checker<'_> {
             }
         }
         let base = self.base_type(&words, qualifiers)?;
-        Ok(Specifiers { base, storage, attributes: self.attributes_among(list) })
+        let is_inline = list.iter().any(|specifier| {
+            matches!(&specifier.node, DeclarationSpecifier::Function(word) if word.node == FunctionSpecifier::Inline)
+        });
+        Ok(Specifiers { base, storage, is_inline, attributes: self.attributes_among(list) })
     }
 
     pub(super) fn qualifiers(&mut self, list: &[Node<SpecifierQualifier>]) -> Result<Specifiers> {
@@ -59,7 +63,12 @@ impl Checker<'_> {
             }
         }
         let base = self.base_type(&words, qualifiers)?;
-        Ok(Specifiers { base, storage: None, attributes: self.attributes_among(list) })
+        Ok(Specifiers {
+            base,
+            storage: None,
+            is_inline: false,
+            attributes: self.attributes_among(list),
+        })
     }
 
     fn attributes_among<T>(&mut self, list: &[Node<T>]) -> Vec<Attribute> {
@@ -130,7 +139,7 @@ impl Checker<'_> {
             ([Float], 0, 0, 0) => return Ok(CType::Float),
             ([Double], 0, 0, 0) => return Ok(CType::Double),
             ([Double], 0, 1, 0) => return Ok(CType::opaque("long double")),
-            ([Char], 0, 0, 0) => return Ok(CType::CHAR),
+            ([Char], 0, 0, 0) => return Ok(CType::Integer(self.plain_char())),
             ([Char], 0, 0, 1) => Rank::Char,
             ([] | [Int], 1, 0, ..=1) => Rank::Short,
             ([] | [Int], 0, longs @ ..=3, ..=1) => {

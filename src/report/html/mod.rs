@@ -36,7 +36,7 @@ pub fn page(summary: &Summary, program: &Program, route: &Route) -> String {
                     p #verdict { "Verdict: " (summary.answer()) }
                 }
                 (overview(summary))
-                @if let Some(violation) = &summary.violation { (inputs(violation)) }
+                @if let Some(violation) = &summary.violation { (inputs(violation, summary)) }
                 @for (index, file) in program.files.iter().enumerate() { (source(index, file, summary)) }
                 section #graph {
                     h2 { "Control flow" }
@@ -57,9 +57,9 @@ fn overview(summary: &Summary) -> Markup {
                 dt { "Bug" }
                 dd {
                     (violation.description)
-                    @if let Some(place) = &violation.place { ", at " (link(place)) }
-                    @for caller in &violation.callers { ", called from " (link(caller)) }
-                    @for event in &violation.events { "; " (event.what) " at " (link(&event.place)) }
+                    @if let Some(place) = &violation.place { ", at " (link(place, summary)) }
+                    @for caller in &violation.callers { ", called from " (link(caller, summary)) }
+                    @for event in &violation.events { "; " (event.what) " at " (link(&event.place, summary)) }
                 }
                 @if let Some(depth) = &violation.depth { dt { "Depth" } dd { (depth) } }
                 @for caveat in &violation.caveats { dt { "Note" } dd { (caveat) } }
@@ -69,7 +69,7 @@ fn overview(summary: &Summary) -> Markup {
             }
             @for finding in &summary.findings { dt { "Known" } dd { (finding) } }
             @for warning in &summary.warnings {
-                dt { "Warning" } dd { (warning.message) ", at " (link(&warning.place)) }
+                dt { "Warning" } dd { (warning.message) ", at " (link(&warning.place, summary)) }
             }
             @for (label, text) in summary.limits_of_true() { dt { (label) } dd { (text) } }
             @for assumption in &summary.assumptions { dt { "Assumed" } dd { (assumption) } }
@@ -84,7 +84,7 @@ fn overview(summary: &Summary) -> Markup {
     }
 }
 
-fn inputs(violation: &Violation) -> Markup {
+fn inputs(violation: &Violation, summary: &Summary) -> Markup {
     html! {
         @if !violation.inputs.is_empty() {
             section #inputs {
@@ -94,7 +94,7 @@ fn inputs(violation: &Violation) -> Markup {
                         tr {
                             th { code { (input.name) } }
                             td { code { (input.values) } }
-                            td { (link(&input.place)) }
+                            td { (link(&input.place, summary)) }
                         }
                     }
                 }
@@ -103,7 +103,7 @@ fn inputs(violation: &Violation) -> Markup {
     }
 }
 
-/// A header is shown only if the report points into it.
+/// A file after the first is shown only if the report points into it.
 fn source(index: usize, file: &SourceFile, summary: &Summary) -> Markup {
     let path = file.path.display().to_string();
     let line_of = |place: &Place| (place.file == path).then_some(place.line);
@@ -111,10 +111,14 @@ fn source(index: usize, file: &SourceFile, summary: &Summary) -> Markup {
     let failing = failing.filter_map(line_of).collect_vec();
     let loops = summary.loops.iter().filter_map(|part| Some((line_of(&part.place)?, part)));
     let loops = loops.into_group_map();
+    let is_linked_to = summary.violation.iter().any(|bug| {
+        let inputs = bug.inputs.iter().map(|input| &input.place);
+        inputs.chain(bug.events.iter().map(|event| &event.place)).any(|place| place.file == path)
+    }) || summary.warnings.iter().any(|warning| warning.place.file == path);
     html! {
-        @if index == 0 || !(failing.is_empty() && loops.is_empty()) {
+        @if index == 0 || is_linked_to || !(failing.is_empty() && loops.is_empty()) {
             section {
-                h2 { @if index == 0 { "Source" } @else { (path) } }
+                h2 { @if index == 0 && summary.sources.len() < 2 { "Source" } @else { (path) } }
                 div.source {
                     @for (number, text) in (1..).zip(file.text.lines()) {
                         div.line.failing[failing.contains(&number)] id=(anchor(&path, number)) {
@@ -143,8 +147,8 @@ fn pieces(part: &Loop, verdict: &Verdict) -> Markup {
     }
 }
 
-fn link(place: &Place) -> Markup {
-    html! { a href={ "#" (anchor(&place.file, place.line)) } title=(place) { "line " (place.line) } }
+fn link(place: &Place, summary: &Summary) -> Markup {
+    html! { a href={ "#" (anchor(&place.file, place.line)) } title=(place) { (summary.line(place)) } }
 }
 
 /// An id may hold anything but white space.

@@ -43,7 +43,7 @@ struct Producer {
 
 #[derive(Serialize)]
 struct Task<'a> {
-    input_files: [String; 1],
+    input_files: Vec<String>,
     input_file_hashes: BTreeMap<String, &'a str>,
     specification: &'a str,
     data_model: &'static str,
@@ -79,8 +79,8 @@ fn timed<T>(make_witness: impl FnOnce() -> T) -> T {
 }
 
 fn document(subject: &Subject, entry_type: &'static str, content: Vec<impl Serialize>) -> String {
-    let source = &subject.program.files[0];
-    let path = source.path.display().to_string();
+    let files = subject.program.given_files().iter();
+    let hashes = files.map(|file| (file.path.display().to_string(), file.sha256.as_str()));
     let random = fastrand::u128(..).to_le_bytes();
     let metadata = Metadata {
         // Cycles and transition invariants came with 2.1, which fewer validators read.
@@ -92,8 +92,8 @@ fn document(subject: &Subject, entry_type: &'static str, content: Vec<impl Seria
         creation_time: now(),
         producer: Producer { name: env!("CARGO_PKG_NAME"), version: env!("CARGO_PKG_VERSION") },
         task: Task {
-            input_files: [path.clone()],
-            input_file_hashes: BTreeMap::from([(path, source.sha256.as_str())]),
+            input_files: hashes.clone().map(|(path, _)| path).collect(),
+            input_file_hashes: hashes.collect(),
             specification: subject.specification,
             data_model: if subject.data_model == DataModel::Ilp32 { "ILP32" } else { "LP64" },
             language: "C",

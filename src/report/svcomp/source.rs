@@ -1,10 +1,10 @@
 //! Finds the tokens that waypoints and invariants point at. A validator refuses a location that has the
-//! wrong one, as a position from a macro or a header does, so each is looked up in the user's file.
+//! wrong one, as a position from a macro or a header does, so each is looked up in the user's files.
 
 use crate::frontend::{Token, TokenKind, tokenize};
 use crate::program::{FileId, Position, Program};
 
-/// The user's file as it was written, before any preprocessing.
+/// The user's files as they were written, before any preprocessing.
 pub struct Tokens<'a> {
     tokens: Vec<Token<'a>>,
     /// For each token, the index of the innermost opening bracket that it stands within.
@@ -13,7 +13,9 @@ pub struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub fn of(program: &'a Program) -> Tokens<'a> {
-        let mut tokens = tokenize(&program.files[0].text, FileId::default());
+        let files = program.files.iter().take(program.given_files().len().max(1)).zip(0..);
+        let mut tokens: Vec<_> =
+            files.flat_map(|(file, id)| tokenize(&file.text, FileId(id))).collect();
         let is_line_marker =
             |text: &str| text.starts_with(char::is_numeric) || text.starts_with("line");
         tokens.retain(|token| !token.directive().is_some_and(is_line_marker));
