@@ -164,6 +164,7 @@ fn translate(code: Code, options: &Options, simplify: Pass) -> Result<Program, E
         allocates: objects.objects.iter().any(|object| object.kind == ObjectKind::Heap),
     };
     memory::eliminate(&mut flow, objects, options, order::stop_where_it_matters);
+    flow.stop_doubtful_violations(options.checked);
     simplify(&mut flow);
     Ok(finish::program(flow, &unit, source.files, inventory))
 }

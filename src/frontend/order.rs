@@ -17,6 +17,7 @@ fn interfere(flow: &Flow, operands: &[Operand], procedures: &[Effects]) -> bool 
     operands.iter().any(|operand| {
         let mut effects = flow.effects(operand.start, operand.end).with_calls(procedures);
         effects.reads.extend(&operand.reads);
+        effects.writes.retain(|variable| !flow.order_free.contains(variable));
         let conflicts = disturbs(&earlier, &effects) || disturbs(&effects, &earlier);
         earlier.add(&effects);
         conflicts

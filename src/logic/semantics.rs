@@ -94,6 +94,8 @@ impl<'a> Evaluator<'a> {
 
     fn unary(&mut self, operator: UnaryOperator, ty: Type, value: Term) -> Term {
         match (operator, ty) {
+            // The term of a float is its bits already.
+            (UnaryOperator::Reinterpret, _) => value,
             (UnaryOperator::Negate, _) if !ty.is_float() => self.fit(ty, -value),
             (UnaryOperator::Complement, Type::Machine(integer)) if !integer.signed => {
                 Term::number(integer.max()) - value

@@ -19,7 +19,7 @@ pub enum Expression {
     Conditional(Box<Expression>, Box<Expression>, Box<Expression>),
 }
 
-/// The result has the operand's type.
+/// The result has the operand's type, except for [`Self::Reinterpret`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum UnaryOperator {
     Negate,
@@ -29,6 +29,8 @@ pub enum UnaryOperator {
     SquareRoot,
     /// Floats and reals only.
     Absolute,
+    /// From a float to the unsigned integer that has its bits, or back.
+    Reinterpret,
 }
 
 /// A comparison gives an [`Type::INT`] that is 0 or 1; the rest give the left operand's type.
@@ -91,6 +93,7 @@ impl Expression {
             Self::Constant(ty, _) | Self::Variable(ty, _) => *ty,
             Self::Cell(ty, ..) | Self::Convert(ty, _) => *ty,
             Self::Binary(operator, ..) if operator.is_comparison() => Type::INT,
+            Self::Unary(UnaryOperator::Reinterpret, operand) => operand.ty().reinterpreted(),
             Self::Unary(_, operand) | Self::Binary(_, operand, _) => operand.ty(),
             Self::Conditional(_, then, _) => then.ty(),
         }

@@ -19,6 +19,7 @@ const INVALID_SHIFT: Failure = Failure::Undefined(Hazard::InvalidShift);
 #[inline(always)]
 pub fn unary(operator: UnaryOperator, ty: Type, operand: Value) -> Result<Value, Failure> {
     match (operator, ty) {
+        (UnaryOperator::Reinterpret, _) => Ok(operand),
         (UnaryOperator::Negate, _) if ty.is_float() => Ok(from_float(ty, -to_float(ty, operand))),
         (UnaryOperator::Negate, _) => binary(BinaryOperator::Subtract, ty, 0, operand),
         (UnaryOperator::Complement, Type::Machine(integer)) => Ok(integer.wrap(!operand)),

@@ -67,6 +67,15 @@ impl Type {
         }
     }
 
+    /// For a float, the unsigned integer of its width, and the other way round.
+    pub fn reinterpreted(self) -> Type {
+        match self {
+            Type::Machine(IntegerType { bits: 32, signed: false }) => Type::Float,
+            Type::Machine(IntegerType { bits: 64, signed: false }) => Type::Double,
+            _ => self.representation().map_or(self, Type::Machine),
+        }
+    }
+
     /// The number that a value of this type stands for; for a float, its bits.
     pub fn number(self, value: Value) -> IBig {
         match self.representation() {

@@ -66,9 +66,17 @@ pub fn unary(operator: UnaryOperator, operand: Expression) -> Expression {
     if let Constant(ty, value) = operand
         && let Ok(result) = operator::unary(operator, ty, value)
     {
-        return Constant(ty, result);
+        return Constant(Unary(operator, Box::new(operand)).ty(), result);
     }
-    Unary(operator, Box::new(operand))
+    match (operator, operand) {
+        (UnaryOperator::Reinterpret, Unary(UnaryOperator::Reinterpret, inner)) => *inner,
+        (_, operand) => Unary(operator, Box::new(operand)),
+    }
+}
+
+/// The `float` or `double` that has the low bits of an integer.
+pub fn float_of_bits(ty: Type, bits: Expression) -> Expression {
+    unary(UnaryOperator::Reinterpret, convert(ty.reinterpreted(), bits))
 }
 
 pub fn binary(operator: BinaryOperator, left: Expression, right: Expression) -> Expression {

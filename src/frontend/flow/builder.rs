@@ -23,6 +23,8 @@ impl Flow {
             inputs: Vec::new(),
             procedures: Vec::new(),
             unordered: Vec::new(),
+            order_free: Default::default(),
+            doubts: Default::default(),
             externals: Vec::new(),
             assumptions: BTreeSet::new(),
             straight_visits: Default::default(),

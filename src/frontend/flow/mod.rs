@@ -7,16 +7,20 @@ pub mod address;
 pub mod build;
 mod builder;
 pub mod operation;
+pub mod unspecified;
 mod uses;
 mod walk;
 
 use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashSet;
 
 use super::tree::{DeclarationId, FunctionId, Site, table_index};
 use crate::program::{
     Action, Arithmetic, End, Expression, External, Input, LoopKind, Position, Type, VariableId,
 };
 use operation::Operation;
+use unspecified::Doubt;
 pub use uses::Uses;
 pub use walk::Effects;
 
@@ -36,6 +40,10 @@ pub struct Flow {
     pub procedures: Vec<Procedure>,
     /// The groups of operands that have effects, and that C may evaluate in any order.
     pub unordered: Vec<Vec<Operand>>,
+    /// The variables that operands may share without their order mattering.
+    pub order_free: FxHashSet<VariableId>,
+    /// For each doubtful choice that a run may make, whether it has.
+    doubts: BTreeMap<Doubt, VariableId>,
     pub externals: Vec<External>,
     pub assumptions: BTreeSet<String>,
     /// See [`Written::straight_visits`](crate::program::Written::straight_visits).

@@ -18,6 +18,7 @@ const PUNNED: &str = "the bytes of a pointer or a float, read or written as anot
 
 /// The cells of a region that an access covers.
 struct Location<'a> {
+    object: ObjectId,
     region: &'a Region,
     /// For each cell, lowest first: which of a lane's variables it is in, and at what index.
     cells: Vec<(usize, Option<Expression>)>,
@@ -101,7 +102,7 @@ impl<'a> Resolver<'a> {
             };
             (0, Some(slot.clone().map(in_instance).unwrap_or(index)))
         };
-        Location { region, cells: (0..span.width / region.granule).map(cell).collect() }
+        Location { object, region, cells: (0..span.width / region.granule).map(cell).collect() }
     }
 
     /// The object and the instance of the pointer at a valid offset, or those of null if something
@@ -221,6 +222,7 @@ impl<'a> Resolver<'a> {
     pub(super) fn load_number(&mut self, result: VariableId, access: &Access) {
         let Cell { plane, ty, range, .. } = access.cell;
         self.locate(access, false, |this, location| {
+            let plane = location.region.plane_for(plane);
             let is_own = this.require_plane(plane, location);
             let mut value = if plane == Plane::Integer {
                 this.read_integer(location)
@@ -234,7 +236,8 @@ impl<'a> Resolver<'a> {
                 this.flow.require(is_truth, other);
             }
             if value.ty() != ty {
-                value = build::convert(range, value);
+                let convert = if ty.is_float() { build::float_of_bits } else { build::convert };
+                value = convert(range, value);
             }
             this.flow.assign(result, value);
         });
@@ -242,8 +245,14 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn store_number(&mut self, access: &Access, value: &Expression) {
         self.locate(access, true, |this, location| {
-            this.record_plane(access.cell.plane, location);
-            match access.cell.plane {
+            let plane = location.region.plane_for(access.cell.plane);
+            this.record_plane(plane, location);
+            match plane {
+                Plane::Integer if value.ty().is_float() => {
+                    let function = &this.memory[location.object].function;
+                    let bits = this.flow.bits_of_float(value.clone(), function);
+                    this.write_integer(location, bits)
+                }
                 Plane::Integer => this.write_integer(location, value.clone()),
                 plane => this.write_whole(location, (plane, 0), value.clone()),
             }

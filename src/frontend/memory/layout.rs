@@ -14,7 +14,7 @@ use super::region::{Region, Usage, are_uniform, granule_of};
 use super::targets::{Analysis, Targets, extend};
 use crate::frontend::flow::Flow;
 use crate::frontend::flow::operation::{Cell, Move, ObjectId, Operation, Plane};
-use crate::program::DataModel;
+use crate::frontend::{Options, Shape};
 
 pub struct Layout {
     /// By object.
@@ -39,7 +39,7 @@ impl Layout {
         analysis: &Analysis,
         lives: &[Life],
         operations: &[&Operation],
-        model: DataModel,
+        options: &Options,
     ) -> Layout {
         let sides = |operation: &&Operation| match operation {
             Operation::Move(Move { to, from, .. }) => {
@@ -54,8 +54,12 @@ impl Layout {
         let mut layout = Layout { regions, region_of: FxHashMap::default() };
         for (Group { object, spans, usage }, shared) in groups.iter().zip(&shared) {
             let usage = shared.as_ref().unwrap_or(usage);
+            let usage = &match options.shape {
+                Shape::Current => usage.with_floats_as_bits(),
+                _ => usage.clone(),
+            };
             let mut region = Region::covering(spans, usage, shared.is_some(), lives);
-            let is_multiple = lives[object.0].is_multiple;
+            let (is_multiple, model) = (lives[object.0].is_multiple, options.data_model);
             let namer = Namer { object: &analysis.memory[*object], is_multiple, model };
             region.add_lanes(flow, usage, &namer);
             let regions = &mut layout.regions[object.0];

@@ -68,7 +68,7 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options, judge: 
         (&memory, located.iter().map(|(_, operation)| operation).collect());
     let analysis = Analysis::of(memory, &operations);
     let lives = lifetime::plan(flow, &analysis, &located, &reachable, checked);
-    let layout = Layout::new(flow, &analysis, &lives, &operations, model);
+    let layout = Layout::new(flow, &analysis, &lives, &operations, options);
     let address_type = match flow.arithmetic {
         Arithmetic::Ideal => Type::Integer,
         _ => build::unsigned(pointer_width(model) as u8),

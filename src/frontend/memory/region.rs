@@ -89,6 +89,16 @@ impl Usage {
         planes
     }
 
+    /// The same, with floats held as integers if their bytes may be used as anything else.
+    pub fn with_floats_as_bits(&self) -> Usage {
+        let is_mixed = self.planes().len() > 1;
+        let held = |&cell: &Cell| match cell.ty.is_float() && is_mixed {
+            true => Cell::bits(cell.width),
+            false => cell,
+        };
+        Usage { cells: self.cells.iter().map(held).collect(), ..self.clone() }
+    }
+
     /// Whether a value of the type of any access keeps all that is stored in the bits it covers.
     /// A `_Bool` keeps only one bit of its byte.
     pub fn is_kept_by_any_access(&self) -> bool {
@@ -120,6 +130,11 @@ impl Region {
             lanes: BTreeMap::new(),
             format: Format::of(&usage.targets, lives),
         }
+    }
+
+    /// The plane in which it holds the scalars of a plane.
+    pub fn plane_for(&self, plane: Plane) -> Plane {
+        if self.lanes.contains_key(&(plane, 0)) { plane } else { Plane::Integer }
     }
 
     pub fn has_marker(&self) -> bool {

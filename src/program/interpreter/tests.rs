@@ -126,8 +126,8 @@ fn conversions_and_unary_operators_agree_on_boundary_values() {
     for ty in types() {
         let operand = || Box::new(variable(ty, 0));
         let conversions = types().into_iter().map(|to| Expression::Convert(to, operand()));
-        let unary =
-            [Negate, Complement, SquareRoot, Absolute].map(|o| Expression::Unary(o, operand()));
+        let unary = [Negate, Complement, SquareRoot, Absolute, Reinterpret]
+            .map(|operator| Expression::Unary(operator, operand()));
         for expression in conversions.chain(unary) {
             bench.compare_on_boundaries(&expression, &[ty]);
         }

@@ -1,0 +1,107 @@
+//! Values that C and the machine leave open, such as the bits of a NaN that arithmetic gives.
+//!
+//! Such a value is an input, so a `true` holds for all that it may be. A `false` must not rest on a
+//! choice that no real run makes. So a run remembers that it has made a doubtful one, and if it then
+//! violates the property, it ends as not supported.
+
+use super::{Flow, Identity, StepKind, build};
+use crate::program::BinaryOperator::{And, Equal, Or};
+use crate::program::{
+    Action, Expression, Input, Origin, Subproperties, Type, UnaryOperator, VariableId, operator,
+};
+
+/// A choice that a real run may never make.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Doubt {
+    NanBits,
+}
+
+impl Doubt {
+    fn construct(self) -> &'static str {
+        match self {
+            Doubt::NanBits => "a result that may depend on the sign or the payload of a NaN",
+        }
+    }
+}
+
+impl Flow {
+    /// A variable of the translation's own, whose updates may come in any order.
+    pub fn bookkeeping(&mut self, ty: Type, is_array: bool, identity: Identity) -> VariableId {
+        let variable = self.global(ty, is_array, identity);
+        self.order_free.insert(variable);
+        variable
+    }
+
+    /// A scalar of that kind that C cannot denote.
+    pub fn hidden(&mut self, ty: Type, name: &str) -> VariableId {
+        self.bookkeeping(ty, false, Identity { name: Some(name.into()), ..Identity::default() })
+    }
+
+    /// Any value of the type. `function` is the C function that it is counted to.
+    pub fn unspecified(&mut self, ty: Type, label: &str, function: &str) -> Expression {
+        let (origin, position) = (Origin::Uninitialised, self.position);
+        let (label, function) = (label.into(), function.into());
+        let variable = self.hidden(ty, "$choice");
+        self.input(variable, Input { name: String::new(), ty, origin, label, position, function });
+        self.value(variable)
+    }
+
+    pub fn doubt(&mut self, doubt: Doubt) {
+        let known = self.doubts.get(&doubt).copied();
+        let flag = known.unwrap_or_else(|| self.hidden(Type::BOOL, "$doubt"));
+        self.doubts.insert(doubt, flag);
+        self.assign(flag, build::boolean(true));
+    }
+
+    /// The bits of a `float` or a `double`, as an unsigned integer.
+    ///
+    /// Every operator gives one and the same NaN. On the machine, its sign and payload depend on
+    /// what gcc folds and on the order in which it puts operands, so here it stands for any NaN.
+    pub fn bits_of_float(&mut self, float: Expression, function: &str) -> Expression {
+        let ty = float.ty();
+        let [nan, infinity] = [f64::NAN, f64::INFINITY].map(|it| operator::from_float(ty, it));
+        let bits = build::unary(UnaryOperator::Reinterpret, float);
+        if matches!(bits, Expression::Constant(_, value) if value != nan) {
+            return bits;
+        }
+        let (result, end) = (self.hidden(bits.ty(), "$bits"), self.fresh());
+        self.assign(result, bits);
+        let known = self.fork(build::with_constant(Equal, self.value(result), nan));
+        let any = self.unspecified(ty.reinterpreted(), "the bits of a NaN", function);
+        let payload = build::with_constant(And, any.clone(), (infinity & -infinity) - 1);
+        let [with_payload, quiet] =
+            [infinity, nan].map(|set| build::with_constant(Or, any.clone(), set));
+        self.assign(result, build::conditional(payload, with_payload, quiet));
+        self.doubt(Doubt::NanBits);
+        self.jump(end);
+        self.current = known;
+        self.join(end);
+        self.value(result)
+    }
+
+    /// Turns each violation into a stop, for the runs that have made a doubtful choice.
+    pub fn stop_doubtful_violations(&mut self, checked: Subproperties) {
+        // An overflow and an endless run have no end that could look at a flag.
+        let are_all_ends = checked != Subproperties::NONE && !checked.cover_overflows();
+        for (doubt, flag) in std::mem::take(&mut self.doubts) {
+            for step in self.reachable() {
+                match &self[step].kind {
+                    StepKind::End(end) if checked.violated_by(end).is_some() => {
+                        let end = self.reopen(step);
+                        let stop = self.unsupported(doubt.construct());
+                        self.require(build::not(self.value(flag)), stop);
+                        self.close(end);
+                    }
+                    StepKind::Act(Action::Assign(set, _), _) if *set == flag && !are_all_ends => {
+                        self.reopen(step);
+                        self.give_up(doubt.construct());
+                    }
+                    _ => {}
+                }
+            }
+            let rest = self.reopen(self.prologue);
+            self.clear(flag);
+            self.close(rest);
+        }
+    }
+}
