@@ -118,13 +118,17 @@ pub struct Input {
     pub function: String,
 }
 
+/// How the [`Input::label`] of an object's address begins.
+pub const ADDRESS_LABEL: &str = "the address of";
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {
     /// The result of the named function, such as `__VERIFIER_nondet_int`.
     Call(String),
     /// A parameter of the entry function.
     Parameter,
-    /// The content of an uninitialised variable or of fresh memory.
+    /// The content of an uninitialised variable or of fresh memory, or another value that C leaves
+    /// open, such as an address.
     Uninitialised,
 }
 

@@ -155,13 +155,17 @@ impl<'a> Bug<'a> {
                 "with these parameters every choice leads to the error; one run is shown".into(),
             );
         }
-        if !self.garbage.is_empty() {
-            let names = self.garbage.iter().map(|&input| &subject.program[input].label).unique();
-            let depends = if self.needs_garbage { "depends" } else { "may depend" };
-            caveats.push(format!(
-                "the bug {depends} on uninitialised memory ({}), which a harness cannot set",
-                names.take(MOST_NAMED).join(", ")
-            ));
+        let names = self.garbage.iter().map(|&input| &subject.program[input].label).unique();
+        let (addresses, contents): (Vec<_>, Vec<_>) =
+            names.partition(|name| name.starts_with(crate::program::ADDRESS_LABEL));
+        let is_certain = self.needs_garbage && (addresses.is_empty() || contents.is_empty());
+        let depends = if is_certain { "depends" } else { "may depend" };
+        for (cause, names) in [("uninitialised memory", contents), ("where objects lie", addresses)]
+        {
+            let listed = names.iter().take(MOST_NAMED).join(", ");
+            let caveat =
+                format!("the bug {depends} on {cause} ({listed}), which a harness cannot set");
+            caveats.extend((!names.is_empty()).then_some(caveat));
         }
         if trace.ends.len() > 1 {
             let lines = trace.ends[1..].iter().filter_map(position_of).map(|at| at.line).unique();

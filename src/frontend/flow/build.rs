@@ -19,6 +19,14 @@ pub fn unsigned(bits: u8) -> Type {
     Type::Machine(IntegerType { bits, signed: false })
 }
 
+/// The signed integer that has the same bits.
+pub fn signed(integer: Expression) -> Expression {
+    match integer.ty() {
+        Type::Machine(own) => convert(Type::Machine(IntegerType { signed: true, ..own }), integer),
+        _ => integer,
+    }
+}
+
 /// Whether every value of one integer type is a value of the other.
 pub fn is_lossless(from: Type, to: Type) -> bool {
     match (from, to) {
@@ -122,6 +130,10 @@ pub fn and(left: Expression, right: Expression) -> Expression {
 
 pub fn or(left: Expression, right: Expression) -> Expression {
     conditional(left, boolean(true), truth(right))
+}
+
+pub fn all(conditions: impl IntoIterator<Item = Expression>) -> Expression {
+    conditions.into_iter().fold(boolean(true), and)
 }
 
 /// -1, 0 or 1, in the type of the integer.

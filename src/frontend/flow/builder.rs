@@ -25,6 +25,7 @@ impl Flow {
             unordered: Vec::new(),
             order_free: Default::default(),
             doubts: Default::default(),
+            dropped: None,
             externals: Vec::new(),
             assumptions: BTreeSet::new(),
             straight_visits: Default::default(),

@@ -44,6 +44,8 @@ pub struct Flow {
     pub order_free: FxHashSet<VariableId>,
     /// For each doubtful choice that a run may make, whether it has.
     doubts: BTreeMap<Doubt, VariableId>,
+    /// Where the runs end whose choices are not allowed.
+    dropped: Option<StepId>,
     pub externals: Vec<External>,
     pub assumptions: BTreeSet<String>,
     /// See [`Written::straight_visits`](crate::program::Written::straight_visits).

@@ -1,8 +1,10 @@
 //! Objects in memory, pointer variables, and what steps do with them.
 
+use rustc_hash::FxHashSet;
+
 use super::address::Address;
 use super::{Flow, Head, Identity, build};
-use crate::frontend::tree::{Bits, CType, table_index};
+use crate::frontend::tree::{BYTE, Bits, CType, table_index};
 use crate::program::{BinaryOperator, Expression, Position, Type, VariableId};
 
 table_index!(ObjectId, Memory.objects, Object);
@@ -29,6 +31,10 @@ pub struct Memory {
     pub pointers: Vec<Pointer>,
     /// Pairs of pointers whose components a call copies as they are.
     pub links: Vec<(PointerId, PointerId)>,
+    /// Whether objects have addresses. Ideal integers cannot hold one.
+    pub has_addresses: bool,
+    /// The pointers that may be made from an address that arithmetic has moved.
+    pub computed: FxHashSet<PointerId>,
 }
 
 /// A declaration or an allocation, however many times it is executed.
@@ -39,9 +45,24 @@ pub struct Object {
     pub ty: CType,
     /// Its size, or that of each of the elements that [`Operation::Create`] counts.
     pub unit: Bits,
+    pub alignment: Alignment,
     pub position: Position,
     /// The C function in which it stands.
     pub function: String,
+}
+
+/// Powers of two, in bits.
+#[derive(Clone, Copy)]
+pub struct Alignment {
+    /// What the address is a multiple of.
+    pub least: Bits,
+    /// What gcc may make it a multiple of in every run.
+    pub usual: Bits,
+}
+
+impl Alignment {
+    /// What glibc's `malloc` and gcc's `alloca` give.
+    pub const BLOCK: Alignment = Alignment { least: 16 * BYTE, usual: 16 * BYTE };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -191,6 +212,7 @@ impl Object {
             identity: Identity::default(),
             ty: CType::Void,
             unit: 0,
+            alignment: Alignment { least: BYTE, ..Alignment::BLOCK },
             position: Position::default(),
             function: String::new(),
         }
@@ -208,7 +230,8 @@ impl Cell {
 impl Memory {
     pub fn new() -> Memory {
         let objects = (0..=ObjectId::FOREIGN.0).map(|_| Object::empty()).collect();
-        Memory { objects, pointers: Vec::new(), links: Vec::new() }
+        let (pointers, links, computed) = Default::default();
+        Memory { objects, pointers, links, has_addresses: false, computed }
     }
 
     pub fn add(&mut self, object: Object) -> ObjectId {

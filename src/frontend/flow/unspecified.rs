@@ -7,19 +7,22 @@
 use super::{Flow, Identity, StepKind, build};
 use crate::program::BinaryOperator::{And, Equal, Or};
 use crate::program::{
-    Action, Expression, Input, Origin, Subproperties, Type, UnaryOperator, VariableId, operator,
+    Action, End, Expression, Input, Origin, Subproperties, Type, UnaryOperator, VariableId,
+    operator,
 };
 
 /// A choice that a real run may never make.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Doubt {
     NanBits,
+    Address,
 }
 
 impl Doubt {
     fn construct(self) -> &'static str {
         match self {
             Doubt::NanBits => "a result that may depend on the sign or the payload of a NaN",
+            Doubt::Address => "a result that depends on an unusual address of an object",
         }
     }
 }
@@ -53,6 +56,25 @@ impl Flow {
         self.assign(flag, build::boolean(true));
     }
 
+    pub fn doubt_unless(&mut self, condition: Expression, doubt: Doubt) {
+        let end = self.fork(build::not(condition));
+        self.doubt(doubt);
+        self.join(end);
+    }
+
+    /// Drops the runs whose choices break the condition.
+    pub fn assume(&mut self, condition: Expression) {
+        let (before, next) = (self.current, self.fresh());
+        let dropped = self.dropped.unwrap_or_else(|| {
+            let step = self.begin(true);
+            self.end(End::Exit);
+            step
+        });
+        (self.dropped, self.current) = (Some(dropped), before);
+        self.branch(condition, next, dropped);
+        self.current = next;
+    }
+
     /// The bits of a `float` or a `double`, as an unsigned integer.
     ///
     /// Every operator gives one and the same NaN. On the machine, its sign and payload depend on
@@ -81,7 +103,9 @@ impl Flow {
 
     /// Turns each violation into a stop, for the runs that have made a doubtful choice.
     pub fn stop_doubtful_violations(&mut self, checked: Subproperties) {
-        // An overflow and an endless run have no end that could look at a flag.
+        // An overflow and an endless run have no end that could look at a flag. If they are asked
+        // for, a doubtful choice stops the run at once. An address cannot, since any run that has one
+        // may have chosen an unusual one. The report then says that the bug may depend on it.
         let are_all_ends = checked != Subproperties::NONE && !checked.cover_overflows();
         for (doubt, flag) in std::mem::take(&mut self.doubts) {
             for step in self.reachable() {
@@ -92,7 +116,9 @@ impl Flow {
                         self.require(build::not(self.value(flag)), stop);
                         self.close(end);
                     }
-                    StepKind::Act(Action::Assign(set, _), _) if *set == flag && !are_all_ends => {
+                    StepKind::Act(Action::Assign(set, _), _)
+                        if *set == flag && !are_all_ends && doubt != Doubt::Address =>
+                    {
                         self.reopen(step);
                         self.give_up(doubt.construct());
                     }

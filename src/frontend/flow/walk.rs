@@ -58,7 +58,7 @@ impl Flow {
             match kind {
                 StepKind::Call(call, _) => effects.calls.extend([call.procedure]),
                 StepKind::End(end) => {
-                    effects.may_exit |= **end == End::Exit;
+                    effects.may_exit |= **end == End::Exit && Some(step) != self.dropped;
                     effects.may_fail |= matches!(**end, End::Error { .. });
                 }
                 _ => {}

@@ -5,7 +5,7 @@ use super::call::Invocation;
 use super::{Lowerer, Value};
 use crate::frontend::Shape;
 use crate::frontend::flow::address::{Address, Base};
-use crate::frontend::flow::operation::{Object, ObjectKind, Operation};
+use crate::frontend::flow::operation::{Alignment, Object, ObjectKind, Operation};
 use crate::frontend::flow::{Identity, build};
 use crate::frontend::tree::{BYTE, Bits, CType, pointer_width};
 use crate::program::{BinaryOperator, Expression, Type};
@@ -32,6 +32,7 @@ impl Lowerer<'_> {
             },
             ty: call.intended_target.clone().unwrap_or(CType::Void),
             unit,
+            alignment: Alignment::BLOCK,
             position: self.flow.position,
             function: self.function_name(),
         }

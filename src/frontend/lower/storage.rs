@@ -11,10 +11,10 @@ use super::operands::Unordered;
 use super::{Lowerer, Place, Value};
 use crate::frontend::flow::address::{Address, Base, Linear};
 use crate::frontend::flow::operation::{
-    Creation, Object, ObjectId, ObjectKind, Operation, PointerId,
+    Alignment, Creation, Object, ObjectId, ObjectKind, Operation, PointerId,
 };
 use crate::frontend::flow::{Identity, StepId, build};
-use crate::frontend::tree::{BlockId, CType, DeclarationId, Duration, Initializer};
+use crate::frontend::tree::{BYTE, Bits, BlockId, CType, DeclarationId, Duration, Initializer};
 use crate::program::{BinaryOperator, End, Expression, Hazard, Origin, Position, Type};
 
 /// Whether initialising an object begins its life.
@@ -113,10 +113,23 @@ impl Lowerer<'_> {
         position: Position,
     ) -> Place {
         let unit = ty.size_factors(self.options.data_model).map_or(0, |(unit, _)| unit);
-        let function = self.function_name();
-        let object =
-            self.memory.add(Object { kind, identity, ty: ty.clone(), unit, position, function });
-        Place::Memory(Address::at(Base::Object(object)))
+        let (function, alignment) = (self.function_name(), self.alignment(ty, &identity));
+        let object = Object { kind, identity, ty: ty.clone(), unit, alignment, position, function };
+        Place::Memory(Address::at(Base::Object(self.memory.add(object))))
+    }
+
+    /// gcc aligns large objects more than their types ask, and up to a page if we cannot tell.
+    fn alignment(&self, ty: &CType, identity: &Identity) -> Alignment {
+        let model = self.options.data_model;
+        let written = identity.declaration.map_or(&[][..], |id| &self.unit[id].linkage.alignments);
+        let asked = written.iter().flatten().max().map(|&bytes| Bits::from(bytes) * BYTE);
+        let least = asked.or(ty.alignment(model)).unwrap_or(BYTE);
+        let usual = match ty.size(model) {
+            _ if written.contains(&None) => 4096 * BYTE,
+            Some(size @ ..256) => 1 << size.max(BYTE).ilog2(),
+            _ => 256,
+        };
+        Alignment { least, usual: usual.max(least) }
     }
 
     /// A place for a value on its way.

@@ -7,14 +7,14 @@ use super::grid::Span;
 use super::pointer::{Parts, Target};
 use super::region::Region;
 use crate::frontend::flow::address::{Address, Base, Linear};
-use crate::frontend::flow::build;
+use crate::frontend::flow::build::{self, all};
 use crate::frontend::flow::operation::{
     Access, Carrier, Cell, INSTANCE, Move, ObjectId, Plane, PointerId,
 };
 use crate::frontend::tree::{BYTE, Bits};
 use crate::program::{Arithmetic, BinaryOperator, Expression, Hazard, Type, Value, VariableId};
 
-const PUNNED: &str = "the bytes of a pointer or a float, read or written as another type";
+const PUNNED: &str = "a value that is made in part of the bytes of a pointer";
 
 /// The cells of a region that an access covers.
 struct Location<'a> {
@@ -22,6 +22,24 @@ struct Location<'a> {
     region: &'a Region,
     /// For each cell, lowest first: which of a lane's variables it is in, and at what index.
     cells: Vec<(usize, Option<Expression>)>,
+}
+
+impl Location<'_> {
+    /// The location so many cells earlier, unless there is plainly none.
+    fn moved_back(&self, count: usize) -> Option<Self> {
+        let earlier =
+            |(variable, index): &(usize, Option<Expression>)| match self.region.separate_cells {
+                Some(_) => Some((variable.checked_sub(count)?, index.clone())),
+                None => {
+                    let index = build::convert(INSTANCE, index.clone()?);
+                    Some((
+                        0,
+                        Some(build::with_constant(BinaryOperator::Subtract, index, count as Value)),
+                    ))
+                }
+            };
+        Some(Location { cells: self.cells.iter().map(earlier).collect::<Option<_>>()?, ..*self })
+    }
 }
 
 /// What a scalar of a plane leaves in the marker of one of the cells that it covers. Only an
@@ -40,10 +58,6 @@ fn mark(plane: Plane, region: &Region, part: usize) -> Expression {
 
 fn equal(left: Expression, right: Expression) -> Expression {
     build::binary(BinaryOperator::Equal, left, right)
-}
-
-fn all(conditions: impl Iterator<Item = Expression>) -> Expression {
-    conditions.fold(build::boolean(true), build::and)
 }
 
 impl<'a> Resolver<'a> {
@@ -189,10 +203,62 @@ impl<'a> Resolver<'a> {
     }
 
     fn is_marked(&self, location: &Location, plane: Plane) -> Expression {
+        self.is_marked_from(location, plane, 0)
+    }
+
+    /// Whether the cells hold the parts of a scalar of this plane, from the given one on.
+    fn is_marked_from(&self, location: &Location, plane: Plane, first: usize) -> Expression {
         all((0..location.cells.len()).map(|part| {
             let marker = self.read_cell(location, (Plane::Marker, 0), part);
-            equal(marker, mark(plane, location.region, part))
+            equal(marker, mark(plane, location.region, first + part))
         }))
+    }
+
+    /// Handles the runs in which a load of a number reads bytes of one pointer: `emit` gets them.
+    fn if_pointer_bytes(
+        &mut self,
+        access: &Access,
+        location: &Location,
+        emit: impl FnOnce(&mut Self, Expression),
+    ) {
+        let (region, targets) = (location.region, self.analysis.stored(access));
+        let (Some(address), false) = (self.address_type.representation(), targets.is_empty())
+        else {
+            return;
+        };
+        if !self.memory.has_addresses || !region.lanes.contains_key(&(Plane::Pointer, 0)) {
+            return;
+        }
+        let pointer = self.flow.component_types().map(|ty| self.flow.hidden(ty, "$pointer"));
+        let (shift, found) = (self.flow.hidden(Type::INT, "$shift"), self.flow.fresh());
+        let parts = (Bits::from(address.bits) / region.granule) as usize;
+        for first in 0..(parts + 1).saturating_sub(location.cells.len()) {
+            // A store of a number leaves the components in the pointer's first cell as they are.
+            let Some(whole) = location.moved_back(if region.is_sliced { 0 } else { first }) else {
+                break;
+            };
+            let other = self.flow.fork(self.is_marked_from(location, Plane::Pointer, first));
+            for (component, &variable) in pointer.iter().enumerate() {
+                let value =
+                    self.read_whole(&whole, (Plane::Pointer, component), &build::boolean(true));
+                self.flow.assign(variable, value);
+            }
+            self.flow.assign(shift, build::constant(Type::INT, region.granule * first as Bits));
+            self.flow.jump(found);
+            self.flow.current = other;
+        }
+        let other = std::mem::replace(&mut self.flow.current, found);
+        let pointer =
+            self.decode(region.format.in_memory(), pointer.map(|part| self.flow.value(part)));
+        let address = self.flow.hidden(self.address_type, "$address");
+        self.assign_address(address, &pointer, &targets);
+        let bytes = build::binary(
+            BinaryOperator::ShiftRight,
+            self.flow.value(address),
+            self.flow.value(shift),
+        );
+        emit(self, build::convert(build::unsigned(access.cell.width as u8), bytes));
+        self.flow.current = other;
     }
 
     /// Checks that the cells were last written in the plane of the access, and gives whether they
@@ -220,27 +286,37 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn load_number(&mut self, result: VariableId, access: &Access) {
-        let Cell { plane, ty, range, .. } = access.cell;
         self.locate(access, false, |this, location| {
-            let plane = location.region.plane_for(plane);
+            let (plane, end) = (location.region.plane_for(access.cell.plane), this.flow.fresh());
+            this.if_pointer_bytes(access, location, |this, bytes| {
+                this.assign_loaded(result, access.cell, bytes);
+                this.flow.jump(end);
+            });
             let is_own = this.require_plane(plane, location);
-            let mut value = if plane == Plane::Integer {
+            let value = if plane == Plane::Integer {
                 this.read_integer(location)
             } else {
                 let float = this.read_whole(location, (plane, 0), &is_own);
-                build::conditional(is_own, float, Expression::Constant(ty, 0))
+                build::conditional(is_own, float, Expression::Constant(access.cell.ty, 0))
             };
-            if range == Type::BOOL && value.ty() != range {
-                let is_truth = build::with_constant(BinaryOperator::LessOrEqual, value.clone(), 1);
-                let other = this.flow.unsupported("a `_Bool` whose byte is neither 0 nor 1");
-                this.flow.require(is_truth, other);
-            }
-            if value.ty() != ty {
-                let convert = if ty.is_float() { build::float_of_bits } else { build::convert };
-                value = convert(range, value);
-            }
-            this.flow.assign(result, value);
+            this.assign_loaded(result, access.cell, value);
+            this.flow.join(end);
         });
+    }
+
+    /// `value` is in the type of the cell, or else is its bits.
+    fn assign_loaded(&mut self, result: VariableId, cell: Cell, mut value: Expression) {
+        let Cell { ty, range, .. } = cell;
+        if range == Type::BOOL && value.ty() != range {
+            let is_truth = build::with_constant(BinaryOperator::LessOrEqual, value.clone(), 1);
+            let other = self.flow.unsupported("a `_Bool` whose byte is neither 0 nor 1");
+            self.flow.require(is_truth, other);
+        }
+        if value.ty() != ty {
+            let convert = if ty.is_float() { build::float_of_bits } else { build::convert };
+            value = convert(range, value);
+        }
+        self.flow.assign(result, value);
     }
 
     pub(super) fn store_number(&mut self, access: &Access, value: &Expression) {
@@ -261,6 +337,13 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn load_pointer(&mut self, result: PointerId, access: &Access) {
         self.locate(access, false, |this, location| {
+            let end = this.flow.fresh();
+            if location.region.has_marker() && this.analysis.may_hold_number(access) {
+                let other = this.flow.fork(this.is_marked(location, Plane::Integer));
+                this.forge(result, build::convert(this.address_type, this.read_integer(location)));
+                this.flow.jump(end);
+                this.flow.current = other;
+            }
             let is_own = this.require_plane(Plane::Pointer, location);
             let [object, instance, offset, displacement] = [0, 1, 2, 3]
                 .map(|component| this.read_whole(location, (Plane::Pointer, component), &is_own));
@@ -272,6 +355,7 @@ impl<'a> Resolver<'a> {
                 build::conditional(is_own, displacement, none),
             ];
             this.point(result, this.decode(location.region.format.in_memory(), components));
+            this.flow.join(end);
         });
     }
 

@@ -6,8 +6,8 @@ use super::targets::{Targets, is_displaced};
 use crate::frontend::flow::address::{Address, Linear, gcd};
 use crate::frontend::flow::build;
 use crate::frontend::flow::operation::{INSTANCE, ObjectId};
-use crate::frontend::tree::Bits;
-use crate::program::{BinaryOperator, Expression, VariableId};
+use crate::frontend::tree::{BYTE, Bits};
+use crate::program::{BinaryOperator, Expression, Subproperty, VariableId};
 
 impl Resolver<'_> {
     pub(super) fn compare(
@@ -21,10 +21,14 @@ impl Resolver<'_> {
             BinaryOperator::Equal => self.equal(left, right),
             BinaryOperator::NotEqual => build::not(self.equal(left, right)),
             _ => {
-                let offsets = self.offsets_in_one_object(left, right);
-                let [left, right] =
-                    self.in_common_units(&offsets).map(|index| self.flow.signed_offset(index));
-                build::binary(operator, left, right)
+                let by_offsets = |this: &Self, offsets| {
+                    let [left, right] =
+                        this.in_common_units(&offsets).map(|index| this.flow.signed_offset(index));
+                    build::binary(operator, left, right)
+                };
+                let by_addresses =
+                    |[left, right]: [Expression; 2]| build::binary(operator, left, right);
+                return self.relate(result, [left, right], by_offsets, by_addresses);
             }
         };
         self.flow.assign(result, holds);
@@ -67,6 +71,19 @@ impl Resolver<'_> {
                 }
             }
         }
+        let mut is_equal = self.is_same_place([&left, &right], [&ours, &theirs]);
+        for (targets, own, other, others) in
+            [(&ours, &left, &right, &theirs), (&theirs, &right, &left, &ours)]
+        {
+            if self.addresses.is_some() && targets.contains_key(&ObjectId::INTEGER) {
+                is_equal = build::or(is_equal, self.is_address_of(own, other, others));
+            }
+        }
+        is_equal
+    }
+
+    fn is_same_place(&self, pointers: [&Parts; 2], [ours, theirs]: [&Targets; 2]) -> Expression {
+        let [left, right] = pointers.map(Parts::clone);
         let shared: Vec<ObjectId> =
             ours.keys().copied().filter(|object| theirs.contains_key(object)).collect();
         let both_are = |object| match shared.contains(&object) {
@@ -98,19 +115,49 @@ impl Resolver<'_> {
         [left, right].map(|offset| self.flow.offset(self.flow.quotient(offset, origin, unit)))
     }
 
-    /// C orders and subtracts only pointers into one object.
-    fn offsets_in_one_object(&mut self, left: &Address, right: &Address) -> [Linear; 2] {
-        let [left, right] = [left, right].map(|address| self.parts(address));
-        let unrelated =
-            self.flow.unsupported("an order or a difference of pointers into no common object");
+    /// C orders and subtracts only pointers into one object. The machine takes the addresses of any
+    /// others, and so does this if they have addresses and undefined behaviour is not asked for.
+    fn relate(
+        &mut self,
+        result: VariableId,
+        both: [&Address; 2],
+        by_offsets: impl FnOnce(&Self, [Linear; 2]) -> Expression,
+        by_addresses: impl FnOnce([Expression; 2]) -> Expression,
+    ) {
+        let [left, right] = both.map(|address| self.parts(address));
+        let [unrelated, end] = [(); 2].map(|()| self.flow.fresh());
         for condition in [
             build::binary(BinaryOperator::Greater, left.object.clone(), ObjectId::FOREIGN.tag()),
             build::binary(BinaryOperator::Equal, left.object, right.object),
             build::binary(BinaryOperator::Equal, left.instance, right.instance),
         ] {
-            self.flow.require(condition, unrelated.clone());
+            let next = self.flow.fresh();
+            self.flow.branch(condition, next, unrelated);
+            self.flow.current = next;
         }
-        [left.offset, right.offset]
+        self.flow.assign(result, by_offsets(self, [left.offset, right.offset]));
+        self.flow.jump(end);
+        self.flow.current = unrelated;
+        let [left, right] = both.map(|address| self.address_for_order(address));
+        self.flow.assign(result, by_addresses([left, right]));
+        self.flow.join(end);
+    }
+
+    /// Stops a run in which the pointer has no address to compare.
+    fn address_for_order(&mut self, address: &Address) -> Expression {
+        let is_strict = self.checked.contains(Subproperty::DefBehavior);
+        let (parts, mut targets) = (self.parts(address), self.analysis.bases(address));
+        targets.retain(|&id, _| match id {
+            ObjectId::NULL | ObjectId::INTEGER => self.memory.has_addresses,
+            _ => !is_strict && self.is_exposed(id),
+        });
+        let has_address = targets.keys().map(|&id| parts.is(id));
+        let unrelated =
+            self.flow.unsupported("an order or a difference of pointers into no common object");
+        self.flow.require(has_address.fold(build::boolean(false), build::or), unrelated);
+        let number = self.flow.hidden(self.address_type, "$address");
+        self.assign_address(number, &parts, &targets);
+        self.flow.value(number)
     }
 
     pub(super) fn distance(
@@ -120,8 +167,14 @@ impl Resolver<'_> {
         right: &Address,
         size: Bits,
     ) {
-        let [mut difference, subtracted] = self.offsets_in_one_object(left, right);
-        difference.add(&subtracted.negated());
-        self.flow.assign(result, self.flow.signed_offset(self.flow.quotient(&difference, 0, size)));
+        let by_offsets = |this: &Self, [mut difference, subtracted]: [Linear; 2]| {
+            difference.add(&subtracted.negated());
+            this.flow.signed_offset(this.flow.quotient(&difference, 0, size))
+        };
+        let by_addresses = |[left, right]: [Expression; 2]| {
+            let bytes = build::binary(BinaryOperator::Subtract, left, right);
+            build::with_constant(BinaryOperator::Divide, build::signed(bytes), size / BYTE)
+        };
+        self.relate(result, [left, right], by_offsets, by_addresses);
     }
 }

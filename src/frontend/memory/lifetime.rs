@@ -128,7 +128,7 @@ fn outlived_objects(
     }
     let stored = analysis.contents.iter().flat_map(|content| content.pointers.values());
     let mut escaped: FxHashSet<ObjectId> =
-        stored.flat_map(|targets| targets.keys()).copied().collect();
+        stored.chain([&analysis.exposed]).flat_map(|targets| targets.keys()).copied().collect();
     for (index, (pointer, targets)) in memory.pointers.iter().zip(&analysis.pointers).enumerate() {
         escaped.extend(targets.keys().filter(|&&id| match memory[id].kind {
             ObjectKind::Local { outer_pointers } => pointer.is_static || index < outer_pointers,
@@ -173,6 +173,7 @@ impl Resolver<'_> {
                 !life.is_multiple || self.analysis.contents[object.0].is_ever_zeroed,
             );
         }
+        self.addresses.inspect(|addresses| addresses.initialize(self.flow));
         self.flow.close(rest);
         (0..self.lives.len()).for_each(|object| self.start_calls_afresh(ObjectId(object)));
     }

@@ -7,7 +7,9 @@
 //! is an array for each member.
 
 mod access;
+mod addresses;
 mod comparison;
+mod computed;
 mod copy;
 mod errors;
 mod grid;
@@ -25,8 +27,9 @@ use rustc_hash::FxHashSet;
 use super::flow::operation::{Memory, Operation, Pointer};
 use super::flow::{Flow, StepId, StepKind, build};
 use super::tree::pointer_width;
-use super::{Options, Pass};
+use super::{Options, Pass, Shape};
 use crate::program::{Arithmetic, End, Expression, Hazard, Subproperties, Type, VariableId};
+use addresses::Addresses;
 use layout::Layout;
 use lifetime::Life;
 use pointer::Format;
@@ -41,6 +44,7 @@ struct Resolver<'a> {
     lives: &'a [Life],
     /// By pointer.
     formats: &'a [Format],
+    addresses: Option<&'a Addresses>,
     /// What holds a pointer as a number.
     address_type: Type,
     checked: Subproperties,
@@ -59,6 +63,8 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options, judge: 
     let (model, checked) = (options.data_model, options.checked);
     let mut reachable = flow.reachable();
     let mut located = operations(flow, &reachable);
+    memory.has_addresses = options.shape == Shape::Current && flow.arithmetic != Arithmetic::Ideal;
+    memory.computed = computed::pointers(flow, &reachable, pointer_width(model));
     if located.iter().any(|(_, operation)| matches!(operation, Operation::Copy(_))) {
         copy::expand(flow, &mut memory, &located, checked.cover_leaks());
         reachable = flow.reachable();
@@ -77,6 +83,7 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options, judge: 
         analysis.pointers.iter().map(|targets| Format::of(targets, &lives)).collect();
     flow.pointers = memory.pointers.iter().map(|pointer| pointer.components).collect();
     let searches = checked.cover_leaks().then(|| leaks::plan(flow, &analysis, &formats, checked));
+    let addresses = Addresses::plan(flow, &analysis, &lives, address_type);
     let mut resolver = Resolver {
         flow,
         memory,
@@ -84,6 +91,7 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options, judge: 
         layout: &layout,
         lives: &lives,
         formats: &formats,
+        addresses: addresses.as_ref(),
         address_type,
         checked,
     };
@@ -128,7 +136,9 @@ impl Resolver<'_> {
             Operation::Distance(target, left, right, size) => {
                 self.distance(target, &left, &right, size)
             }
-            Operation::ToInteger(target, address) => self.convert_to_integer(target, &address),
+            Operation::ToInteger(target, address) => {
+                self.assign_address(target, &self.parts(&address), &self.analysis.bases(&address))
+            }
             Operation::Size(target, address) => self.size(target, &address),
             Operation::Create(creation) => self.create(creation),
             Operation::Destroy(object) => self.destroy(object),

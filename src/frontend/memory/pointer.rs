@@ -1,6 +1,7 @@
 //! Pointers as numbers: assigning and converting them, and branching on their objects.
 
 use super::Resolver;
+use super::addresses::UNKNOWN_ADDRESS;
 use super::grid::{Grid, Offsets};
 use super::lifetime::Life;
 use super::targets::{Targets, is_displaced};
@@ -8,9 +9,7 @@ use crate::frontend::flow::address::{Address, Base, Linear, Summand};
 use crate::frontend::flow::build;
 use crate::frontend::flow::operation::{INSTANCE, ObjectId, PointerId};
 use crate::frontend::tree::BYTE;
-use crate::program::{BinaryOperator, Expression, Flaw, Use, VariableId};
-
-const UNKNOWN_ADDRESS: &str = "the address of an object as an integer";
+use crate::program::{BinaryOperator, Expression, Flaw, Use};
 
 /// Which components of a pointer vary, and so have to be stored.
 #[derive(Clone, Copy)]
@@ -47,8 +46,15 @@ pub fn only_instance() -> Expression {
 }
 
 impl Parts {
-    fn start(object: Expression, instance: Expression) -> Parts {
+    pub fn start(object: Expression, instance: Expression) -> Parts {
         Parts { object, instance, offset: Linear::default(), displacement: Linear::default() }
+    }
+
+    /// The pointer that is just a number, and points into no object.
+    pub fn of_number(number: Expression) -> Parts {
+        let object =
+            build::conditional(number.clone(), ObjectId::INTEGER.tag(), ObjectId::NULL.tag());
+        Parts::start(object, build::convert(INSTANCE, number))
     }
 
     pub fn is(&self, object: ObjectId) -> Expression {
@@ -161,12 +167,6 @@ impl Resolver<'_> {
         }
     }
 
-    pub(super) fn forge(&mut self, pointer: PointerId, number: Expression) {
-        let object =
-            build::conditional(number.clone(), ObjectId::INTEGER.tag(), ObjectId::NULL.tag());
-        self.point(pointer, Parts::start(object, build::convert(INSTANCE, number)));
-    }
-
     /// The number that a pointer is, if it is null or was made from this integer.
     pub(super) fn numeric_address(&self, parts: &Parts, integer: Expression) -> Expression {
         let bytes = self.flow.quotient(&parts.displacement, 0, BYTE);
@@ -177,9 +177,10 @@ impl Resolver<'_> {
     pub(super) fn displace(&mut self, pointer: PointerId, address: &Address) {
         let parts = self.parts(address);
         self.dispatch(address, |this, Target { object, instance, offset, .. }| match object {
-            ObjectId::NULL | ObjectId::INTEGER => {
-                this.forge(pointer, this.numeric_address(&parts, instance))
+            ObjectId::NULL => {
+                this.point(pointer, Parts::of_number(this.numeric_address(&parts, instance)))
             }
+            ObjectId::INTEGER => this.forge(pointer, this.numeric_address(&parts, instance)),
             ObjectId::INDETERMINATE | ObjectId::FOREIGN => this.flow.give_up(UNKNOWN_ADDRESS),
             _ => this.point(pointer, Parts { offset, ..Parts::start(object.tag(), instance) }),
         });
@@ -226,15 +227,5 @@ impl Resolver<'_> {
             }
             _ => self.flow.end(self.invalid(used, Flaw::WrongObject, target)),
         }
-    }
-
-    pub(super) fn convert_to_integer(&mut self, result: VariableId, address: &Address) {
-        let parts = self.parts(address);
-        self.dispatch(address, |this, target| match target.object {
-            ObjectId::NULL | ObjectId::INTEGER => {
-                this.flow.assign(result, this.numeric_address(&parts, target.instance))
-            }
-            _ => this.flow.give_up(UNKNOWN_ADDRESS),
-        });
     }
 }

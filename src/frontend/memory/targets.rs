@@ -1,11 +1,14 @@
 //! What each pointer can point to, at any time. Inlining has already told the calls apart.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::grid::{Grid, Offsets, Span};
 use crate::frontend::flow::address::{Address, Base, Linear};
-use crate::frontend::flow::operation::{Access, Carrier, Memory, Move, ObjectId, Operation};
-use crate::frontend::tree::Bits;
+use crate::frontend::flow::operation::{
+    Access, Carrier, Memory, Move, ObjectId, Operation, PointerId,
+};
+use crate::frontend::tree::{BYTE, Bits};
+use crate::program::{BinaryOperator, Expression};
 
 pub type Targets = BTreeMap<ObjectId, Offsets>;
 
@@ -15,12 +18,16 @@ pub struct Analysis<'a> {
     pub pointers: Vec<Targets>,
     /// By object.
     pub contents: Vec<Content>,
+    /// What the pointers point to whose addresses may be needed as numbers.
+    pub exposed: Targets,
 }
 
 #[derive(Clone, Default)]
 pub struct Content {
     /// What the pointers that are stored in each span point to.
     pub pointers: BTreeMap<Span, Targets>,
+    /// Where numbers are stored that need not be zero.
+    numbers: BTreeSet<Span>,
     pub has_variable_size: bool,
     pub is_ever_zeroed: bool,
     is_ever_arbitrary: bool,
@@ -54,8 +61,8 @@ impl<'a> Analysis<'a> {
                 content.is_ever_arbitrary |= !creation.is_zeroed;
             }
         }
-        let mut analysis =
-            Analysis { memory, pointers: vec![Targets::new(); memory.pointers.len()], contents };
+        let pointers = vec![Targets::new(); memory.pointers.len()];
+        let mut analysis = Analysis { memory, pointers, contents, exposed: Targets::new() };
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             for operation in operations {
@@ -66,6 +73,9 @@ impl<'a> Analysis<'a> {
             {
                 let more = analysis.pointers[from.0].clone();
                 has_grown |= extend(&mut analysis.pointers[to.0], more);
+            }
+            for operation in operations.iter().filter(|_| memory.has_addresses) {
+                has_grown |= analysis.follow_addresses(operation, !has_grown);
             }
         }
         analysis
@@ -98,6 +108,73 @@ impl<'a> Analysis<'a> {
             _ => return false,
         };
         extend(&mut self.pointers[pointer.0], more)
+    }
+
+    /// Exposes the pointers that an operation turns into numbers, and lets those that it makes from
+    /// numbers point to what is exposed. `is_settled` says that nothing else is left to add.
+    fn follow_addresses(&mut self, operation: &Operation, is_settled: bool) -> bool {
+        use BinaryOperator::{Greater, GreaterOrEqual, Less, LessOrEqual};
+        match operation {
+            Operation::ToInteger(_, address) => self.expose(self.targets(address)),
+            Operation::LoadNumber(_, access) => self.expose(self.stored(access)),
+            // Pointers that never share an object can only be ordered by their addresses.
+            Operation::Compare(_, Less | LessOrEqual | Greater | GreaterOrEqual, left, right)
+            | Operation::Distance(_, left, right, _)
+                if is_settled =>
+            {
+                let [ours, theirs] = [left, right].map(|address| self.targets(address));
+                ours.range(ObjectId::FOREIGN..).all(|(object, _)| !theirs.contains_key(object))
+                    && self.expose(ours) | self.expose(theirs)
+            }
+            _ if self.exposed.is_empty() => false,
+            Operation::Forge(_, Expression::Constant(..))
+            | Operation::StoreNumber(_, Expression::Constant(_, 0)) => false,
+            Operation::Forge(pointer, _) => self.forge(*pointer),
+            Operation::Displace(pointer, address) => {
+                self.bases(address).contains_key(&ObjectId::INTEGER) && self.forge(*pointer)
+            }
+            Operation::LoadPointer(pointer, access) => {
+                self.may_hold_number(access) && self.forge(*pointer)
+            }
+            Operation::StoreNumber(access, _) => self.store_number(access),
+            Operation::Move(Move { to, from, .. }) => {
+                self.may_hold_number(from) && self.store_number(to)
+            }
+            _ => false,
+        }
+    }
+
+    /// A pointer that has been moved off its object's alignment may carry a tag that is cleared later.
+    fn expose(&mut self, mut targets: Targets) -> bool {
+        targets.retain(|&object, _| object > ObjectId::FOREIGN);
+        for (&object, Offsets { grid, .. }) in &mut targets {
+            let alignment = self.memory[object].alignment.least.min(4 * BYTE);
+            *grid = grid.join(Grid::new(0, grid.residue - grid.residue.rem_euclid(alignment)));
+        }
+        extend(&mut self.exposed, targets)
+    }
+
+    fn forge(&mut self, pointer: PointerId) -> bool {
+        let mut more = self.exposed.clone();
+        if self.memory.computed.contains(&pointer) {
+            let anywhere = Offsets { grid: Grid::new(BYTE, 0), window: None };
+            more.values_mut().for_each(|offsets| *offsets = anywhere.clone());
+        }
+        more.extend(starts_of([ObjectId::NULL, ObjectId::INTEGER]));
+        extend(&mut self.pointers[pointer.0], more)
+    }
+
+    fn store_number(&mut self, access: &Access) -> bool {
+        self.spans(access).into_iter().fold(false, |has_grown, (object, span)| {
+            self.contents[object.0].numbers.insert(span) || has_grown
+        })
+    }
+
+    /// Whether an access may read a number that is the address of an exposed object.
+    pub fn may_hold_number(&self, access: &Access) -> bool {
+        self.spans(access).into_iter().any(|(object, span)| {
+            self.contents[object.0].numbers.iter().any(|other| span.overlaps(other))
+        })
     }
 
     fn store(&mut self, access: &Access, more: Targets) -> bool {

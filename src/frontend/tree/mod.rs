@@ -74,6 +74,8 @@ pub struct Linkage {
     pub symbol: Option<String>,
     /// Whether its address is null if nothing defines it.
     pub is_weak: bool,
+    /// Those that attributes ask for: in bytes, where that is written as a number.
+    pub alignments: Vec<Option<u32>>,
 }
 
 pub enum Duration {

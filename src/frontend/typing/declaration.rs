@@ -322,6 +322,7 @@ impl Linkage {
     fn add(&mut self, attributes: &[Attribute]) {
         for attribute in attributes {
             match attribute {
+                Attribute::Aligned(bytes) => self.alignments.push(*bytes),
                 Attribute::Weak => self.is_weak = true,
                 Attribute::Symbol(symbol) => self.symbol = Some(symbol.clone()),
                 _ => {}

@@ -196,6 +196,11 @@ impl<'a, 'b> Marker<'a, 'b> {
     /// Ends a run that has lost a block of this allocation.
     fn report(&mut self, object: ObjectId, places: &mut Places) {
         let candidates = &self.search.suspects[&object];
+        let mut exposed = self.resolver.analysis.exposed.keys();
+        if exposed.any(|&id| id == object || self.searches.leads_to[id.0].contains(&object)) {
+            let hidden = self.resolver.flow.unsupported("a block that only a number may lead to");
+            self.resolver.flow.require(build::not(self.resolver.has_exposed_block()), hidden);
+        }
         for &position in candidates {
             self.resolver.flow.position = position;
             if self.has_blind_spot {

@@ -1,0 +1,9 @@
+// verdict: unknown
+// flags: --check leaks
+// report: a block that only a number may lead to
+#include <stdint.h>
+#include <stdlib.h>
+
+uintptr_t kept;
+
+int main(void) { kept = (uintptr_t)malloc(8) | 1; }
