@@ -87,6 +87,8 @@ pub struct Linkage {
     pub is_defined: bool,
     /// The text of an inline definition, which is not one for the linker.
     pub inline_text: Option<String>,
+    /// Those that attributes ask for: in bytes, where that is written as a number.
+    pub alignments: Vec<Option<u32>>,
 }
 
 #[derive(Clone)]
