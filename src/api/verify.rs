@@ -15,6 +15,7 @@ use crate::logic::Stepper;
 use crate::portfolio::{self, Plan, Progress, Selection, StopReason};
 use crate::process::{Job, Line, Silence, usage};
 use crate::program::Subproperty;
+use crate::report::text::printable;
 use crate::report::{Artifact, Draft, Listing, Reason, Report, Subject, Verdict};
 use crate::system::TransitionSystem;
 use crate::task::{Options, Task};
@@ -22,11 +23,18 @@ use crate::task::{Options, Task};
 /// The part of the grace period in which a verdict may still be explained.
 const TIME_TO_EXPLAIN: Duration = Duration::from_millis(400);
 
+/// Once a run has met unsupported C, only `false` is left. The search for it gets so much more CPU time.
+const LAST_CHANCE: Duration = Duration::from_secs(2);
+
+const STOPPED_EARLY: &str = "the search was cut short; with --keep-going it may still find a bug";
+
 /// What only the command line can ask for.
 #[derive(Default)]
 pub struct Research {
     pub selection: Selection,
     pub settings: Settings,
+    /// Whether the search goes on to its limits after a run has met unsupported C.
+    pub keeps_going: bool,
     pub page: bool,
     pub graph: bool,
     pub system: bool,
@@ -74,7 +82,10 @@ pub fn verify_with(
             Ok(()) => Ok(pipeline.report),
             Err(frontend::Error::Invalid(cause)) => Err(Error(cause)),
             Err(frontend::Error::Unsupported(what)) => {
-                pipeline.report.give_up(Reason::Unsupported(what));
+                match pipeline.report.summary.question {
+                    Some(_) => pipeline.report.give_up_on(what),
+                    None => pipeline.report.give_up(Reason::Unsupported(what)),
+                }
                 Ok(pipeline.report)
             }
         };
@@ -131,12 +142,30 @@ impl Pipeline<'_> {
         self.report.introduce(&subject());
         self.dump(&stepper);
 
-        let mut show = |progress: &Progress| self.line.send(&Message::Progress(status(progress)));
+        let keeps_going = self.research.keeps_going || task.specification.is_of_competition;
+        let mut last_chance = None;
+        let mut show = |progress: &Progress| {
+            self.line.send(&Message::Progress(status(progress, &listing)));
+            if let Some(construct) = unsupported(progress.notes, &listing).filter(|_| !keeps_going)
+                && *last_chance.get_or_insert(progress.cpu_time + LAST_CHANCE) < progress.cpu_time
+            {
+                let mut report = self.report.clone();
+                report.give_up_on(construct);
+                report.summary.findings.push(STOPPED_EARLY.into());
+                if self.research.page {
+                    report.add_page(&subject(), None);
+                }
+                self.line.send(&Message::Final(Ok(report)));
+            }
+        };
         let outcome = portfolio::run(&stepper, task.question, self.plan, &mut show);
         let subject = subject();
         match &outcome.result {
             Ok(solved) => self.report.conclude(&subject, &solved.accepted, solved.engine),
-            Err(stop) => self.report.give_up(reason(*stop, &outcome.notes, &listing)),
+            Err(stop) => match unsupported(&outcome.notes, &listing) {
+                Some(construct) => self.report.give_up_on(construct),
+                None => self.report.give_up(reason(*stop)),
+            },
         }
         self.take_notes(&outcome.notes, &listing);
         self.report.summary.findings.extend(outcome.failures);
@@ -195,7 +224,9 @@ impl Pipeline<'_> {
     }
 
     fn take_notes(&mut self, notes: &[(&str, Note)], listing: &Listing) {
-        let is_unknown = matches!(self.report.verdict(), Verdict::Unknown(_));
+        // What was learned of the runs up to unsupported C would read as if there were no bug.
+        let is_unknown = matches!(self.report.verdict(), Verdict::Unknown(_))
+            && self.report.summary.advice.is_none();
         if let Some(bound) = safe_bound(notes).filter(|_| is_unknown) {
             self.report.summary.findings.push(bound);
         }
@@ -215,17 +246,22 @@ impl Pipeline<'_> {
 }
 
 /// A run that meets unsupported C rules out `true`, so that says more than the limit that was hit.
-fn reason(stop: StopReason, notes: &[(&str, Note)], listing: &Listing) -> Reason {
-    let unsupported = notes.iter().find_map(|(_, note)| match note {
-        Note::Unsupported(construct, position) => Some(Reason::at(construct, *position, listing)),
+fn unsupported(notes: &[(&str, Note)], listing: &Listing) -> Option<String> {
+    notes.iter().find_map(|(_, note)| match note {
+        Note::Unsupported(construct, position) => {
+            Some(format!("{construct} on line {}", listing.line_number(*position)))
+        }
         _ => None,
-    });
-    unsupported.unwrap_or(match stop {
+    })
+}
+
+fn reason(stop: StopReason) -> Reason {
+    match stop {
         StopReason::TimeLimit => Reason::TimeLimit,
         StopReason::MemoryLimit => Reason::MemoryLimit,
         StopReason::Exhausted => Reason::Inconclusive,
         StopReason::NoEngine => Reason::Unsupported("this question with this engine".into()),
-    })
+    }
 }
 
 fn safe_bound(notes: &[(&str, Note)]) -> Option<String> {
@@ -236,7 +272,10 @@ fn safe_bound(notes: &[(&str, Note)]) -> Option<String> {
     bounds.max().map(|steps| format!("no bug within {steps} loop steps"))
 }
 
-fn status(progress: &Progress) -> String {
+fn status(progress: &Progress, listing: &Listing) -> String {
     let engines = progress.running.join(", ");
-    safe_bound(progress.notes).map_or(engines.clone(), |bound| format!("{bound}; {engines}"))
+    let obstacle =
+        unsupported(progress.notes, listing).map(|it| printable(&format!("unsupported: {it}")));
+    let known = obstacle.or_else(|| safe_bound(progress.notes));
+    known.map_or(engines.clone(), |known| format!("{known}; {engines}"))
 }

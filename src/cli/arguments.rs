@@ -128,6 +128,9 @@ pub struct Search {
     #[arg(long, value_name = "NAME", default_value = "auto")]
     #[arg(value_parser = PossibleValuesParser::new(Selection::names()))]
     engine: String,
+    /// Look for a bug until the time limit, even after a run has met C that is not supported
+    #[arg(long)]
+    keep_going: bool,
     /// Pin k, the number of inequalities in a template
     #[arg(short = 'k', long, value_name = "K", value_parser = within(1..=64))]
     rows: Option<usize>,
@@ -230,6 +233,7 @@ impl Arguments {
                 multiplier_degrees: search.upsilon,
                 dump_constraints: output.dump_constraints.then_some(constraints),
             },
+            keeps_going: search.keep_going,
             page: output.report,
             graph: output.dump_cfg,
             system: output.dump_system,

@@ -10,10 +10,10 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::Options;
 use super::lower::is_error;
 use super::tree::{Body, FunctionId, Statement, StatementKind, Term, TermKind, Unit};
-use crate::program::Position;
+use super::{Options, verifiers};
+use crate::program::{Position, Primitive};
 
 struct Finder<'a> {
     unit: &'a Unit,
@@ -59,7 +59,7 @@ pub fn can_fail(unit: &Unit, entry: FunctionId, options: &Options) -> bool {
 }
 
 fn is_bare_assert(unit: &Unit, id: FunctionId) -> bool {
-    unit[id].name == "assert" && unit[id].body.is_none()
+    verifiers::primitive(&unit[id].name) == Some(Primitive::Assert) && unit[id].body.is_none()
 }
 
 impl Finder<'_> {

@@ -25,6 +25,7 @@ mod source;
 mod tests;
 mod tree;
 mod typing;
+mod verifiers;
 
 use std::path::PathBuf;
 
@@ -55,6 +56,8 @@ pub struct Options {
     pub error_label: Option<String>,
     /// Memory errors are described, and leaks are looked for, only if they are among these.
     pub checked: Subproperties,
+    /// Whether each read of a `volatile` object or of a fixed address gives any value.
+    pub volatile_is_input: bool,
     pub shape: Shape,
 }
 
@@ -96,6 +99,7 @@ impl Default for Options {
             errors: ErrorCalls::All,
             error_label: None,
             checked: Subproperties::NONE,
+            volatile_is_input: false,
             shape: Shape::Current,
         }
     }
@@ -165,6 +169,9 @@ fn translate(
         let (path, entry) = (&files[0].path, &options.entry);
         Error::Invalid(format!("{}:1:1: no function `{entry}` is defined", path.display()))
     })?;
+    if unit[entry].has_contract {
+        return Err(Error::Unsupported(format!("the contract of `{}`", options.entry)));
+    }
     let assertions = assertions::find(&unit, options);
     let (mut flow, objects) = lower::lower(&unit, entry, options, &assertions)?;
     let inventory = Inventory {

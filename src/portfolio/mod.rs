@@ -54,6 +54,8 @@ pub enum StopReason {
 
 /// The state of a search that is under way.
 pub struct Progress<'a> {
+    /// Of the search so far.
+    pub cpu_time: std::time::Duration,
     /// The names of the engines that have started and not finished.
     pub running: Vec<&'static str>,
     pub notes: &'a [(&'static str, Note)],

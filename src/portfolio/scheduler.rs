@@ -74,7 +74,7 @@ impl<'a> Scheduler<'a> {
             self.dismiss_if_solved();
             let started = self.members.iter().filter(|member| member.active().is_some());
             let running = started.map(|member| member.engine.name).collect();
-            show(&Progress { running, notes: &self.notes });
+            show(&Progress { cpu_time: self.cpu_time(), running, notes: &self.notes });
         }
         if !self.members.is_empty() {
             self.result = self.result.or(Err(StopReason::TimeLimit));
@@ -99,10 +99,14 @@ impl<'a> Scheduler<'a> {
         self.dismiss_if_solved();
     }
 
-    fn is_in_time(&self) -> bool {
+    fn cpu_time(&self) -> Duration {
         let workers = self.members.iter().flat_map(Member::processes).map(Process::cpu_time);
-        let (limits, cpu_time) = (self.task.plan.limits, usage::own_cpu_time() + workers.sum());
-        Instant::now() < limits.deadline && cpu_time < limits.cpu
+        usage::own_cpu_time() + workers.sum()
+    }
+
+    fn is_in_time(&self) -> bool {
+        let limits = self.task.plan.limits;
+        Instant::now() < limits.deadline && self.cpu_time() < limits.cpu
     }
 
     fn assign_cores(&mut self) {

@@ -4,6 +4,7 @@
 //! Calls, structs and pointers do not exist here. The front end inlines calls, gives recursion an
 //! explicit stack, and turns memory into variables and arrays.
 
+mod environment;
 mod expression;
 mod graph;
 pub mod interpreter;
@@ -18,6 +19,7 @@ mod written;
 use std::collections::BTreeSet;
 use std::ops::Index;
 
+pub use environment::{Contents, Environment, Fill, Parameter, Part, PartKind, Primitive};
 pub use expression::{BinaryOperator, Expression, UnaryOperator};
 pub use graph::{Action, Edge, End, Graph, Hazard, NodeId};
 pub use liveness::Liveness;
@@ -72,6 +74,7 @@ pub struct Program {
     pub files: Vec<SourceFile>,
     /// Functions that the program uses and does not define, which a harness has to supply.
     pub externals: Vec<External>,
+    pub environment: Environment,
     /// What the translation assumes, as sentences for the report.
     pub assumptions: Vec<String>,
     pub written: Written,
@@ -125,8 +128,11 @@ pub const ADDRESS_LABEL: &str = "the address of";
 pub enum Origin {
     /// The result of the named function, such as `__VERIFIER_nondet_int`.
     Call(String),
-    /// A parameter of the entry function.
+    /// A parameter of the entry function, or what that points to.
     Parameter,
+    /// A read of a `volatile` object or of a register, or another change from outside that no
+    /// harness can make.
+    Device,
     /// The content of an uninitialised variable or of fresh memory, or another value that C leaves
     /// open, such as an address.
     Uninitialised,
@@ -193,6 +199,8 @@ pub struct External {
     pub name: String,
     /// Its result type as C without typedefs, such as `unsigned long` or `void`.
     pub result: String,
+    /// What it means, if it is a verifier's.
+    pub primitive: Option<Primitive>,
 }
 
 impl Program {

@@ -5,8 +5,8 @@
 
 use itertools::Itertools;
 
-use super::Subject;
 use super::c::{self, Code, Writer};
+use super::{Subject, environment};
 use crate::algebra::{Integer, Rational, divide_euclid, power_of_two};
 use crate::certificate::Script;
 use crate::logic::Term;
@@ -50,12 +50,16 @@ pub fn harness(subject: &Subject, supply: &Supply) -> Option<String> {
     let program = subject.program;
     let coroutine = Coroutine::of(subject, supply.script)?;
     let mut parts = vec![introduction(subject, supply)];
+    let ty = c::type_name(IntegerType { bits: coroutine.bits, signed: false });
+    parts.push(format!("typedef {ty} bits;\n"));
     if program.externals.iter().any(|external| is_input(subject, external)) {
         parts.push(coroutine.function(supply.rest)?);
     }
+    parts.extend(environment::support(subject));
     parts.extend(program.externals.iter().map(|external| definition(subject, external)));
     if subject.entry != "main" {
-        parts.push(entry_call(subject.entry, supply.parameters, coroutine.bits));
+        let values = supply.parameters.iter().map(|(_, it)| constant(&it.floor(), coroutine.bits));
+        parts.push(environment::entry_call(subject, &values.collect_vec()));
     } else if let Some((_, count)) = supply.parameters.first() {
         parts.push(main_call(count));
     }
@@ -88,7 +92,10 @@ fn introduction(subject: &Subject, Supply { end, caveats, .. }: &Supply) -> Stri
         DataModel::Ilp32 => " -m32 -msse2 -mfpmath=sse",
         DataModel::Lp64 => "",
     };
-    let sanitiser = sanitizers(*end);
+    let sanitiser = match sanitizers(*end) {
+        "" if environment::needs_address_sanitizer(subject) => " -fsanitize=address",
+        flags => flags,
+    };
     let notes = caveats.iter().map(|caveat| {
         format!(" * Note: {}.\n", super::text::printable(caveat).replace("*/", "* /"))
     });
@@ -110,12 +117,9 @@ impl Coroutine {
     }
 
     fn function(&self, rest: Term) -> Option<String> {
-        let ty = c::type_name(IntegerType { bits: self.bits, signed: false });
         let (body, rest) = (self.lines.concat(), self.value(rest)?);
         Some(format!(
-            "typedef {ty} bits;
-
-/* Returns a value, and goes on from here at the next call. */
+            "/* Returns a value, and goes on from here at the next call. */
 #define GIVE(place, value) do {{ resume = place; return value; case place:; }} while (0)
 
 static bits next_input(void) {{
@@ -227,16 +231,21 @@ fn constant(value: &Integer, bits: u8) -> String {
 
 fn is_input(subject: &Subject, external: &External) -> bool {
     let origin = Origin::Call(external.name.clone());
-    external.result != "void" && subject.program.inputs.iter().any(|input| input.origin == origin)
+    subject.program.inputs.iter().any(|input| input.origin == origin)
 }
 
 fn definition(subject: &Subject, external: &External) -> String {
-    let External { name, result } = external;
+    if let Some(text) = environment::definition(subject, external, is_input(subject, external)) {
+        return text;
+    }
+    let External { name, result, .. } = external;
     let body = match (name.as_str(), result.as_str()) {
         // Under another property, the run goes on after `reach_error`.
-        ("reach_error" | "__VERIFIER_error", _)
-            if name != "reach_error" || subject.question.asks(Subproperty::UnreachCall) =>
-        {
+        (
+            "reach_error" | "__VERIFIER_error" | "klee_abort" | "klee_assert_fail"
+            | "klee_report_error",
+            _,
+        ) if name != "reach_error" || subject.question.asks(Subproperty::UnreachCall) => {
             let declaration = "int dprintf(int, const char *, ...);";
             format!("{declaration} dprintf(2, \"{name} was called\\n\"); __builtin_abort();")
         }
@@ -264,29 +273,6 @@ fn main_call(count: &Rational) -> String {
 __attribute__((constructor)) static void run_main(void) {{
   static char *arguments[] = {{ [0 ... 1023] = \"\" }}, *environment[] = {{ 0 }};
   __builtin_exit(main({count}, arguments, environment));
-}}
-"
-    )
-}
-
-/// Runs the entry function before `main`, which the program may or may not have.
-fn entry_call(entry: &str, parameters: &[(Type, Rational)], bits: u8) -> String {
-    let argument = |(ty, value): &(Type, Rational)| {
-        let value = constant(&value.floor(), bits);
-        match ty {
-            Type::Float => ("float", from_bits("float", &value)),
-            Type::Double => ("double", from_bits("double", &value)),
-            _ => (ty.representation().map_or("int", c::type_name), value),
-        }
-    };
-    let (types, arguments): (Vec<_>, Vec<_>) = parameters.iter().map(argument).unzip();
-    let (types, arguments) = (types.join(", "), arguments.join(", "));
-    format!(
-        "void {entry}({types});
-__attribute__((weak)) int main(void) {{ return 0; }}
-__attribute__((constructor)) static void run_entry(void) {{
-  {entry}({arguments});
-  __builtin_exit(0);
 }}
 "
     )

@@ -24,7 +24,7 @@ impl<'a> Listing<'a> {
     }
 
     /// `3`, or `3 of FILE` in a file after the first.
-    pub(super) fn line_number(&self, position: Position) -> String {
+    pub fn line_number(&self, position: Position) -> String {
         match self.place(position) {
             Place { line, .. } if position.file == FileId::default() => line.to_string(),
             Place { line, file, .. } => format!("{line} of {file}"),

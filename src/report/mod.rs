@@ -2,10 +2,12 @@
 //!
 //! Nothing here bears on a verdict, which comes from an [`Accepted`] certificate alone.
 
+mod advice;
 mod blocks;
 mod c;
 mod dot;
 mod elimination;
+mod environment;
 pub mod folder;
 mod harness;
 mod html;
@@ -116,6 +118,7 @@ impl Draft {
             doubtful_assertions: Vec::new(),
             warnings: Vec::new(),
             findings: Vec::new(),
+            advice: None,
             statistics: BTreeMap::new(),
         };
         Draft { summary, files: BTreeMap::new() }
@@ -150,6 +153,12 @@ impl Draft {
 
     pub fn give_up(&mut self, reason: Reason) {
         self.summary.verdict = Verdict::Unknown(reason);
+    }
+
+    /// Gives up on a construct that a run gets to, and says what to do about it.
+    pub fn give_up_on(&mut self, construct: String) {
+        self.summary.advice = Some(advice::advice(&construct).into());
+        self.give_up(Reason::Unsupported(construct));
     }
 
     /// The only way to `true` or `false`.

@@ -42,6 +42,8 @@ pub struct Summary {
     pub warnings: Vec<Warning>,
     /// What is known in spite of an `unknown`.
     pub findings: Vec<String>,
+    /// What to do about C that is not supported.
+    pub advice: Option<String>,
     /// Names and values, by engine.
     pub statistics: BTreeMap<String, Vec<(String, String)>>,
 }

@@ -64,6 +64,14 @@ impl Display for Text<'_> {
         for assumption in &summary.assumptions {
             labelled(f, "Assumed", assumption)?;
         }
+        if let Some(advice) = &summary.advice {
+            labelled(
+                f,
+                "Stopped",
+                "the program uses C that is not supported, so a bug is not ruled out",
+            )?;
+            labelled(f, "To go on", advice)?;
+        }
         if let Some(proof) = &summary.proof {
             let (method, engine, seconds) = (&proof.method, &proof.engine, summary.seconds);
             labelled(f, "Checked", &format!("{method} (engine {engine}, {seconds:.2} s)"))?;

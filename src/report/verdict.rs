@@ -4,9 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::Listing;
 use crate::certificate::Accepted;
-use crate::program::Position;
 
 /// Whether the property holds. `True` and `False` are given only for a certificate that the checker
 /// has accepted.
@@ -50,13 +48,6 @@ impl Verdict {
             Verdict::False => format!("false({property})"),
             Verdict::Unknown(reason) => format!("unknown ({reason})"),
         }
-    }
-}
-
-impl Reason {
-    /// That the construct at this position is not supported.
-    pub(crate) fn at(construct: &str, position: Position, listing: &Listing) -> Reason {
-        Reason::Unsupported(format!("{construct} on line {}", listing.line_number(position)))
     }
 }
 

@@ -90,6 +90,9 @@ impl<'a> Bug<'a> {
     pub fn harness(&self) -> Option<String> {
         let Bug { subject, trace, .. } = self;
         let program = subject.program;
+        if self.reads_device() {
+            return None;
+        }
         let parameters = trace.inputs.of(|input| program[input].origin == Origin::Parameter);
         let parameters =
             parameters.draws().map(|(id, value)| (program[id].ty, value)).collect_vec();
@@ -102,6 +105,10 @@ impl<'a> Bug<'a> {
             caveats: &self.caveats(),
         };
         harness::harness(subject, &supply)
+    }
+
+    fn reads_device(&self) -> bool {
+        self.trace.inputs.drawn().any(|input| self.subject.program[input].origin == Origin::Device)
     }
 
     fn advised_script(&self) -> Option<&[Script]> {
@@ -133,7 +140,7 @@ impl<'a> Bug<'a> {
         let draws = trace.inputs.grouped_by(|input| input);
         let is_shown = |input: &InputId| match program[*input].origin {
             Origin::Parameter => true,
-            Origin::Call(_) => !subject.question.universal,
+            Origin::Call(_) | Origin::Device => !subject.question.universal,
             Origin::Uninitialised => garbage.contains(input),
         };
         let values = |input: InputId| {
@@ -166,6 +173,12 @@ impl<'a> Bug<'a> {
             let caveat =
                 format!("the bug {depends} on {cause} ({listed}), which a harness cannot set");
             caveats.extend((!names.is_empty()).then_some(caveat));
+        }
+        if self.reads_device() {
+            caveats.push(
+                "the run reads memory that changes from outside, so no harness can replay it"
+                    .into(),
+            );
         }
         if trace.ends.len() > 1 {
             let lines = trace.ends[1..].iter().filter_map(position_of);

@@ -72,6 +72,7 @@ impl Task {
                 errors,
                 error_label: question.asks(Subproperty::UnreachLabel).then_some(label),
                 checked: question.property.subproperties(),
+                volatile_is_input: options.volatile_is_input,
                 shape: frontend::Shape::Current,
             },
             specification,

@@ -50,6 +50,7 @@ pub fn program(
         procedures,
         files,
         externals: flow.externals,
+        environment: flow.environment,
         assumptions,
         written,
         inventory,

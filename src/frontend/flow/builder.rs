@@ -27,6 +27,7 @@ impl Flow {
             doubts: Default::default(),
             dropped: None,
             externals: Vec::new(),
+            environment: Default::default(),
             assumptions: BTreeSet::new(),
             straight_visits: Default::default(),
             replaced: Default::default(),

@@ -47,6 +47,7 @@ pub struct Flow {
     /// Where the runs end whose choices are not allowed.
     dropped: Option<StepId>,
     pub externals: Vec<External>,
+    pub environment: crate::program::Environment,
     pub assumptions: BTreeSet<String>,
     /// See [`Written::straight_visits`](crate::program::Written::straight_visits).
     pub straight_visits: BTreeMap<(Position, LoopKind), usize>,

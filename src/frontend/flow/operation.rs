@@ -127,6 +127,8 @@ pub enum Operation {
     ToInteger(VariableId, Address),
     /// The bytes in a block of `realloc`.
     Size(VariableId, Address),
+    /// The answer is an exact integer.
+    Ask(VariableId, Query, Address),
     Create(Creation),
     Destroy(ObjectId),
     Free(Address),
@@ -134,6 +136,20 @@ pub enum Operation {
     Forget(PointerId),
     /// Ends the run in a leak if any block is still allocated.
     RequireAllFreed,
+}
+
+/// A question about an address. Sizes and offsets are in bytes.
+#[derive(Clone, Copy)]
+pub enum Query {
+    /// How much can be read, or written, from there on. It is negative if the address is not valid.
+    Room {
+        is_store: bool,
+    },
+    /// A number that is the same just for addresses in one object, and zero for null.
+    Identity,
+    IsAllocated,
+    Offset,
+    Size,
 }
 
 /// Copies the bits of one cell, with whatever is stored in them. The cell's type only says what
@@ -274,6 +290,7 @@ impl Operation {
                 vec![address]
             }
             IsTerminated(_, address) | ToInteger(_, address) | Size(_, address) => vec![address],
+            Ask(.., address) => vec![address],
             LoadNumber(_, access) | LoadPointer(_, access) | StoreNumber(access, _) => {
                 vec![&access.address]
             }

@@ -46,8 +46,7 @@ impl Lowerer<'_> {
     pub(super) fn compound_assignment(&mut self, update: &Update, is_used: bool) -> Value {
         let (place, operand) = self.sides(&update.target, &update.operand, true);
         let (ty, yields_old) = (&update.target.ty, is_used && update.is_postfix);
-        self.note_reading(&update.target);
-        let old = self.read(&place, ty);
+        let old = self.read_lvalue(&update.target, &place);
         let kept = yields_old.then(|| self.copy(old.clone(), ty));
         self.update = [old, operand];
         let new = self.value(&update.result);

@@ -34,10 +34,9 @@ impl Lowerer<'_> {
                 Value::Number(Expression::Constant(self.number_type(ty), *value))
             }
             TermKind::Floating(bits, fraction) => self.floating(ty, *bits, *fraction),
-            TermKind::Load(place) => {
-                self.note_reading(place);
-                let place = self.place(place);
-                self.read(&place, ty)
+            TermKind::Load(lvalue) => {
+                let place = self.place(lvalue);
+                self.read_lvalue(lvalue, &place)
             }
             TermKind::Address(place) => Value::Address(self.address(place, Purpose::Pointer)),
             TermKind::Convert(inner) if *ty == CType::Void => {

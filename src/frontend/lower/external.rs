@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 use super::call::Invocation;
 use super::{Lowerer, Value};
 use crate::frontend::tree::{CType, Function, FunctionId, Integer, Rank, Term, Unit};
-use crate::program::{Arithmetic, DataModel, External, Origin};
+use crate::frontend::verifiers;
+use crate::program::{Arithmetic, External};
 
-const NONDETERMINISTIC: &str = "__VERIFIER_nondet_";
 /// Library functions whose results are inputs. A harness defines them in the library's place.
 const LIBRARY_INPUTS: [&str; 2] = ["rand", "fopen"];
 const LIBRARY_NAMES: &str = include_str!("library-names.txt");
@@ -27,7 +27,8 @@ pub fn list(unit: &Unit) -> Vec<External> {
             ty if ty.is_arithmetic() => ty.to_string(),
             _ => "void".into(),
         };
-        External { name: function.name.clone(), result }
+        let primitive = verifiers::primitive(&function.name);
+        External { name: function.name.clone(), result, primitive }
     };
     let supplied =
         undefined.filter(|function| !is_in_library(&function.name) && !is_absent(function));
@@ -46,16 +47,10 @@ pub fn is_in_library(name: &str) -> bool {
         && (prefixes.iter().any(|prefix| name.starts_with(prefix)) || NAMES.contains(name))
 }
 
-/// Whether a verifier gives the name a meaning, such as that of an assertion.
-fn is_of_verifier(name: &str) -> bool {
-    let prefixes = ["__VERIFIER_", "__CPROVER_", "__ESBMC_", "__SEA_", "__SMACK_", "klee_"];
-    ["sassert", "assume"].contains(&name) || prefixes.iter().any(|prefix| name.starts_with(prefix))
-}
-
 /// Whether a weak symbol of this name that the file does not define has the address null.
 pub fn is_absent_if_weak(name: &str) -> bool {
     !(is_in_library(name)
-        || is_of_verifier(name)
+        || verifiers::is_reserved(name)
         || LIBRARY_INPUTS.contains(&name)
         || name == "reach_error")
 }
@@ -64,38 +59,17 @@ pub fn is_absent(function: &Function) -> bool {
     function.linkage.is_weak && function.body.is_none() && is_absent_if_weak(&function.name)
 }
 
-/// The type that `__VERIFIER_nondet_X` has by its name, however it is declared.
-fn named_type(suffix: &str, model: DataModel) -> Option<CType> {
-    let (rank, signed) = match suffix {
-        "bool" | "_Bool" => return Some(CType::BOOL),
-        "float" => return Some(CType::Float),
-        "double" => return Some(CType::Double),
-        "char" => (Rank::Char, true),
-        "uchar" => (Rank::Char, false),
-        "short" => (Rank::Short, true),
-        "ushort" => (Rank::Short, false),
-        "int" => (Rank::Int, true),
-        "uint" | "unsigned" | "u32" => (Rank::Int, false),
-        "long" => (Rank::Long, true),
-        "ulong" | "size_t" => (Rank::Long, false),
-        "longlong" => (Rank::LongLong, true),
-        "ulonglong" => (Rank::LongLong, false),
-        "int128" => (Rank::Int128, true),
-        "uint128" => (Rank::Int128, false),
-        _ => return None,
-    };
-    Some(CType::Integer(Integer::new(rank, signed, model)))
-}
-
 impl Lowerer<'_> {
     pub(super) fn call_external(&mut self, id: FunctionId, invocation: &Invocation) -> Value {
         let function = &self.unit[id];
         let (name, result) = (function.name.as_str(), &invocation.call.signature.result);
-        if let Some(suffix) = name.strip_prefix(NONDETERMINISTIC).filter(|_| result.is_scalar()) {
-            let named = named_type(suffix, self.options.data_model);
-            return self.input(name, named.as_ref().unwrap_or(result), invocation);
+        if function.has_contract {
+            return self.give_up(format!("`{name}`, which has a contract and no body"));
         }
-        if is_of_verifier(name) || is_in_library(name) {
+        if let Some(value) = self.call_verifier(name, invocation) {
+            return value;
+        }
+        if verifiers::is_reserved(name) || is_in_library(name) {
             return self.give_up(format!("the library function `{name}`"));
         }
         self.check_pointers(name, invocation);
@@ -118,7 +92,7 @@ impl Lowerer<'_> {
             CType::Pointer { .. } => {
                 (result.clone(), "return null or some pointer, and change nothing")
             }
-            _ if result.is_arithmetic() && name != "rand" => {
+            _ if (result.is_arithmetic() || result.record().is_some()) && name != "rand" => {
                 (result.clone(), "return any value, and change nothing")
             }
             _ => {
@@ -155,14 +129,5 @@ impl Lowerer<'_> {
             }
             ty => !ty.is_arithmetic(),
         }
-    }
-
-    fn input(&mut self, name: &str, ty: &CType, invocation: &Invocation) -> Value {
-        let call = invocation.call;
-        let label = call.receiver.clone().unwrap_or_else(|| format!("{name}()"));
-        let place = self.temporary(ty);
-        self.arbitrary(&place, ty, Origin::Call(name.into()), &label, call.closing_parenthesis);
-        let value = self.read(&place, ty);
-        self.convert(value, ty, &call.signature.result)
     }
 }

@@ -12,8 +12,15 @@ use crate::program::{
     UnaryOperator,
 };
 
-const ASSERTION_FAILURES: [&str; 4] =
-    ["__assert_fail", "__assert_perror_fail", "__assert", "__VERIFIER_error"];
+const ASSERTION_FAILURES: [&str; 7] = [
+    "__assert_fail",
+    "__assert_perror_fail",
+    "__assert",
+    "__VERIFIER_error",
+    "klee_abort",
+    "klee_assert_fail",
+    "klee_report_error",
+];
 const EXITS: [&str; 4] = ["abort", "exit", "_exit", "_Exit"];
 /// glibc's versions of these index a table that reaches from -128 to 255.
 const CLASSIFIERS: [&str; 12] = [
@@ -87,10 +94,6 @@ impl Lowerer<'_> {
             _ if self.unit[id].name == "__builtin_unreachable" => {
                 return self.stop(End::Undefined(Hazard::Unreachable, self.flow.position));
             }
-            ("__VERIFIER_assume", .., 1) => {
-                return self.assume(invocation, |this| this.stop(End::Exit));
-            }
-            ("assert", .., 1) => return self.assert(invocation),
             ("sqrt" | "sqrtf", .., 1) => {
                 return self.mathematics(UnaryOperator::SquareRoot, name, invocation);
             }
@@ -178,23 +181,6 @@ impl Lowerer<'_> {
             self.flow.operate(Operation::RequireAllFreed);
         }
         self.stop(End::Exit)
-    }
-
-    fn assume(&mut self, invocation: Invocation, fail: impl FnOnce(&mut Self) -> Value) -> Value {
-        let holds = self.argument_as(&invocation, 0, &CType::BOOL).number(Type::BOOL);
-        let failure = self.flow.fork(holds);
-        let success = std::mem::replace(&mut self.flow.current, failure);
-        fail(self);
-        self.flow.current = success;
-        Value::Void
-    }
-
-    fn assert(&mut self, invocation: Invocation) -> Value {
-        self.flow
-            .assumptions
-            .insert("`assert` has no body, and is taken to be that of <assert.h>.".into());
-        let (is_error, call) = (self.options.errors == ErrorCalls::All, invocation.call);
-        self.assume(invocation, |this| if is_error { this.fail(call) } else { this.exit() })
     }
 
     fn mathematics(

@@ -5,7 +5,9 @@ mod arithmetic;
 mod assignment;
 mod call;
 mod carrier;
+mod contents;
 mod copy;
+mod entry;
 mod expression;
 mod external;
 mod fill;
@@ -18,6 +20,8 @@ mod procedure;
 mod scalars;
 mod statement;
 mod storage;
+mod verifier;
+mod volatile;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -202,13 +206,20 @@ impl Lowerer<'_> {
     fn entry_arguments(&mut self, entry: FunctionId) -> Vec<Value> {
         let function = &self.unit[entry];
         let parameters = function.body.iter().flat_map(|body| &body.parameters);
-        parameters.map(|&id| self.entry_argument(id, function.name == "main")).collect()
+        if function.name == "main" {
+            return parameters.map(|&id| self.entry_argument(id)).collect();
+        }
+        let (result, model) = (&function.signature.result, self.options.data_model);
+        self.flow.environment.result = result
+            .record()
+            .and_then(|_| contents::contents(result, contents::Before::Arbitrary, model));
+        parameters.map(|&id| self.any_argument(id)).collect()
     }
 
     /// `main` has at least one argument, and its arguments are not null.
-    fn entry_argument(&mut self, id: DeclarationId, is_main: bool) -> Value {
+    fn entry_argument(&mut self, id: DeclarationId) -> Value {
         let parameter = &self.unit[id];
-        if !parameter.is_used && (is_main || !parameter.ty.is_arithmetic()) {
+        if !parameter.is_used {
             return Value::Void;
         }
         if !parameter.ty.is_scalar() {
@@ -217,7 +228,7 @@ impl Lowerer<'_> {
         }
         let place = self.temporary(&parameter.ty);
         match place {
-            Place::Pointer(pointer) if is_main => {
+            Place::Pointer(pointer) => {
                 self.obscure(pointer, ObjectId::FOREIGN, build::boolean(true))
             }
             _ => self.arbitrary(
@@ -228,7 +239,7 @@ impl Lowerer<'_> {
                 parameter.position,
             ),
         }
-        if let (Place::Number(count), true) = (&place, is_main && parameter.ty.is_integer()) {
+        if let (Place::Number(count), true) = (&place, parameter.ty.is_integer()) {
             let is_positive =
                 build::with_constant(BinaryOperator::Greater, self.flow.value(*count), 0);
             self.flow.require(is_positive, End::Exit);

@@ -237,12 +237,6 @@ impl Lowerer<'_> {
         Cell { plane, width, ty: self.number_type(ty), range: self.range(ty) }
     }
 
-    pub(super) fn note_reading(&mut self, lvalue: &Term) {
-        if lvalue.qualifiers.is_volatile {
-            self.assume_if_reached("`volatile` is plain memory, which only the program changes.");
-        }
-    }
-
     pub(super) fn read(&mut self, place: &Place, ty: &CType) -> Value {
         match place {
             Place::Number(variable) => Value::Number(self.flow.value(*variable)),

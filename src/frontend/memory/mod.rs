@@ -11,6 +11,7 @@ mod addresses;
 mod comparison;
 mod computed;
 mod copy;
+mod devices;
 mod errors;
 mod grid;
 mod layout;
@@ -18,6 +19,7 @@ mod leaks;
 mod lifetime;
 mod names;
 mod pointer;
+mod queries;
 mod region;
 mod targets;
 mod validity;
@@ -97,7 +99,10 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options, judge: 
     };
     for (step, operation) in located {
         let next = resolver.flow.reopen(step).successors()[0];
-        resolver.resolve(operation);
+        match options.volatile_is_input {
+            true => resolver.resolve_beside_devices(operation),
+            false => resolver.resolve(operation),
+        }
         resolver.flow.jump(next);
     }
     resolver.drop_constant_components(&reachable);
@@ -140,6 +145,7 @@ impl Resolver<'_> {
                 self.assign_address(target, &self.parts(&address), &self.analysis.bases(&address))
             }
             Operation::Size(target, address) => self.size(target, &address),
+            Operation::Ask(target, query, address) => self.answer(target, query, &address),
             Operation::Create(creation) => self.create(creation),
             Operation::Destroy(object) => self.destroy(object),
             Operation::Free(address) => self.free(&address),

@@ -30,7 +30,7 @@ pub fn remove(flow: &mut Flow, mut uses: Uses, is_shared: &[bool]) -> bool {
 fn is_removable(flow: &Flow, step: StepId) -> bool {
     match &flow[step].kind {
         StepKind::Act(Action::Input(_, input), _) => {
-            flow.inputs[input.index()].origin == Origin::Uninitialised
+            matches!(flow.inputs[input.index()].origin, Origin::Uninitialised | Origin::Device)
         }
         kind @ StepKind::Act(..) => !kind.has_hazard(),
         _ => false,

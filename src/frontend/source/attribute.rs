@@ -17,6 +17,8 @@ pub enum Attribute {
     NoReturn,
     Weak,
     GnuInline,
+    /// A clause of a contract for CBMC.
+    Contract,
     /// The name that an `asm` label gives the linker.
     Symbol(String),
     /// With its name. What it is on can be declared, but not used.

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 use super::gcc::Outcome;
 use super::token::{Kind, Token, after_parentheses, text_at, tokenize};
-use super::{Problem, Source};
+use super::{Problem, Source, cbmc};
 use crate::program::FileId;
 
 /// What the front end believes of a type.
@@ -54,11 +54,25 @@ struct Questionnaire {
 }
 
 impl Source {
+    pub fn is_accepted_by_gcc(&self) -> bool {
+        *self.is_accepted.get_or_init(|| {
+            let text = Questionnaire::default().text(&self.tokens_for_gcc());
+            let outcome = self.compiler.run(&["-fsyntax-only", "-x", "cpp-output"], &text);
+            matches!(outcome, Ok(Outcome::Output(_)))
+        })
+    }
+
+    fn tokens_for_gcc(&self) -> Vec<Token<'_>> {
+        let mut tokens = tokenize(&self.preprocessed, FileId(0));
+        cbmc::translate(&mut tokens);
+        tokens
+    }
+
     pub fn confirm(&self, claims: &[Claim]) -> Result<(), Problem> {
         if claims.is_empty() {
             return Ok(());
         }
-        let tokens = tokenize(&self.preprocessed, FileId(0));
+        let tokens = self.tokens_for_gcc();
         let index = |offset| self.origins[self.token_at(offset)].index as usize;
         let mut questions = Questionnaire::default();
         for (number, claim) in claims.iter().enumerate() {

@@ -1,6 +1,7 @@
 //! From a file to text that lang-c can parse, and from places in that text back to the file.
 
 mod attribute;
+mod cbmc;
 mod confirm;
 mod flags;
 mod gcc;
@@ -10,6 +11,7 @@ mod strip;
 mod text;
 mod token;
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use lang_c::ast::TranslationUnit;
@@ -22,7 +24,7 @@ pub use confirm::{Claim, Fact, Subject};
 pub use flags::{Dialect, Flags};
 use gcc::Compiler;
 pub use text::{Code, raw_byte, read_file, read_text};
-pub use token::{Kind as TokenKind, Side, Token, tokenize};
+pub use token::{Kind as TokenKind, Mark, Side, Token, tokenize};
 
 /// The name that stands for an `asm` statement.
 pub const ASSEMBLY: &str = "__farreach_assembly";
@@ -64,9 +66,13 @@ pub struct Source {
     pub text: String,
     /// The attributes, by the offset of the token beside which they stood.
     pub attributes: Attributes,
+    /// By the offset of their tokens.
+    pub marks: BTreeMap<usize, Mark>,
     /// What the tokens were read from: the file, or what the preprocessor made of it.
     preprocessed: String,
     origins: Vec<Origin>,
+    /// Known once gcc has been asked.
+    is_accepted: OnceCell<bool>,
 }
 
 pub type Attributes = BTreeMap<(usize, Side), Vec<Attribute>>;
@@ -117,7 +123,8 @@ impl Source {
         Ok(source)
     }
 
-    fn join(&mut self, tokens: Vec<Token>) -> Result<(), Problem> {
+    fn join(&mut self, mut tokens: Vec<Token>) -> Result<(), Problem> {
+        cbmc::translate(&mut tokens);
         let stripped = rewrite::drop_unused_prototypes(strip::strip(&tokens)?);
         drop(tokens);
         for token in rewrite::rewrite(&stripped)? {
@@ -132,6 +139,7 @@ impl Source {
             for (side, attribute) in token.attributes {
                 self.attributes.entry((offset, side)).or_default().push(attribute);
             }
+            self.marks.extend(token.mark.map(|mark| (offset, *mark)));
             self.text.push_str(token.text);
         }
         Ok(())
@@ -179,12 +187,9 @@ impl Source {
         if is_unsupported {
             return Error::Unsupported(format!("{cause} at {place}"));
         }
-        let mode = ["-fsyntax-only", "-x", "cpp-output"];
-        match self.compiler.run(&mode, &self.preprocessed) {
-            Ok(gcc::Outcome::Output(_)) => {
-                Error::Unsupported(format!("an extension of C at {place}: {cause}"))
-            }
-            _ => Error::Invalid(located(file, position, &cause)),
+        match self.is_accepted_by_gcc() {
+            true => Error::Unsupported(format!("an extension of C at {place}: {cause}")),
+            false => Error::Invalid(located(file, position, &cause)),
         }
     }
 }

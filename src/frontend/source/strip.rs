@@ -40,7 +40,7 @@ impl<'a> Stripper<'a> {
                 }
                 1
             }
-            "__extension__" | "__thread" | "_Thread_local" => 1,
+            "" | "__extension__" | "__thread" | "_Thread_local" => 1,
             "_Noreturn" => {
                 self.leading.push(Attribute::NoReturn);
                 1

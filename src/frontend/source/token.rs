@@ -26,6 +26,16 @@ pub struct Token<'a> {
     pub index: u32,
     /// The attributes that were removed from beside it.
     pub attributes: Vec<(Side, Attribute)>,
+    pub mark: Option<Box<Mark>>,
+}
+
+/// What a rewritten token stands for, where C has no way to say it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Mark {
+    /// On a constant: it stands in place of this, which has no model.
+    Unreadable(String),
+    /// On the middle operand of `?:`, which stands for `==>`.
+    Implication,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,9 +54,18 @@ impl<'a> Token<'a> {
         self.directive().is_some_and(|body| body.starts_with("pragma"))
     }
 
+    /// 1 for an opening bracket of any kind, and -1 for a closing one.
+    pub fn nesting(&self) -> i32 {
+        match self.text {
+            "(" | "[" | "{" => 1,
+            ")" | "]" | "}" => -1,
+            _ => 0,
+        }
+    }
+
     /// Text that a rewrite puts at this token's place.
     pub fn replacement(&self, text: &'a str) -> Token<'a> {
-        Token { text, is_spaced: true, attributes: Vec::new(), ..*self }
+        Token { text, is_spaced: true, attributes: Vec::new(), mark: None, ..*self }
     }
 }
 
@@ -65,6 +84,16 @@ pub fn after_parentheses(tokens: &[Token], open: usize) -> Option<usize> {
     (length > 0).then_some(open + length + 1)
 }
 
+/// The index after the bracket, of any kind, that closes the one at `open`.
+pub fn after_brackets(tokens: &[Token], open: usize) -> Option<usize> {
+    let mut depth = 0;
+    let length = tokens.get(open..)?.iter().position(|token| {
+        depth += token.nesting();
+        depth <= 0
+    })?;
+    (length > 0).then_some(open + length + 1)
+}
+
 pub fn tokenize(text: &str, file: FileId) -> Vec<Token<'_>> {
     let mut tokens = Vec::new();
     let mut position = Position { file, line: 1, column: 1 };
@@ -74,7 +103,15 @@ pub fn tokenize(text: &str, file: FileId) -> Vec<Token<'_>> {
         let (text, after) = rest.split_at(length);
         if let Some(kind) = kind {
             let index = tokens.len() as u32;
-            tokens.push(Token { kind, text, position, is_spaced, index, attributes: Vec::new() });
+            tokens.push(Token {
+                kind,
+                text,
+                position,
+                is_spaced,
+                index,
+                attributes: Vec::new(),
+                mark: None,
+            });
         }
         is_spaced = kind.is_none();
         starts_line = text == "\n" || (starts_line && is_spaced);

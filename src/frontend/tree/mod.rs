@@ -62,6 +62,8 @@ pub struct Declaration {
     pub linkage: Linkage,
     /// The size that an initialiser gives its flexible array member.
     pub flexible_size: Bits,
+    /// For a parameter that is written as an array, the constant in its brackets.
+    pub declared_length: Option<i128>,
     /// Among static objects, it rises in the order in which their initialisers end.
     pub order: usize,
     pub is_addressed: bool,
@@ -115,6 +117,8 @@ pub struct Function {
     pub is_used: bool,
     pub is_addressed: bool,
     pub never_returns: bool,
+    /// Whether it has clauses such as `__CPROVER_requires`.
+    pub has_contract: bool,
     pub linkage: Linkage,
     /// What keeps a call of it from being understood.
     pub unsupported: Option<String>,

@@ -38,7 +38,8 @@ impl Checker<'_> {
         if let Expression::Identifier(name) = &callee.node
             && self.lookup(&name.node.name).is_none()
         {
-            let result = self.implicit_result(&name.node.name);
+            let result = crate::frontend::verifiers::implicit_result(&name.node.name, self.model)
+                .unwrap_or_else(|| self.implicit_result(&name.node.name));
             let signature = Rc::new(Signature { result, parameters: None, is_variadic: false });
             self.link_function(&name.node.name, &signature, name.span);
         }

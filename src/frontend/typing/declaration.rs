@@ -288,6 +288,7 @@ impl Checker<'_> {
             };
             function.unsupported = Some(format!("`{name}`, which has the attribute `{word}`"));
         }
+        function.has_contract |= declared.attributes.contains(&Attribute::Contract);
         function.never_returns |= declared.attributes.contains(&Attribute::NoReturn);
         Ok(id)
     }
@@ -337,6 +338,7 @@ impl Checker<'_> {
             is_used: false,
             is_addressed: false,
             never_returns: false,
+            has_contract: false,
             linkage: Linkage::default(),
             unsupported: None,
         });

@@ -188,8 +188,12 @@ impl Checker<'_> {
                 }
                 return self.invalid(parameter.span, "a parameter cannot be `void`");
             }
-            let (ty, position) = (as_parameter(declared.qualified), self.position(declared.span));
+            let (ty, position) =
+                (as_parameter(declared.qualified.clone()), self.position(declared.span));
             let id = self.new_object(ty, Duration::Automatic, position);
+            if let CType::Array(_, Length::Fixed(length)) = declared.qualified.ty {
+                self.unit[id].declared_length = Some(length);
+            }
             if let Some(name) = &declared.name {
                 self.name_object(id, name);
             }

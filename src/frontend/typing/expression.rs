@@ -7,7 +7,7 @@ use super::claims::mark_used;
 use super::constant::{constant_address, evaluate};
 use super::record::member_path;
 use super::{Checker, Qualified, Result, Symbol};
-use crate::frontend::source::{ASSEMBLY, OMITTED_OPERAND, Problem};
+use crate::frontend::source::{ASSEMBLY, Mark, OMITTED_OPERAND, Problem};
 use crate::frontend::tree::{Bits, CType, Duration, Integer, Qualifiers, Term, TermKind};
 
 pub fn is_omitted(expression: &Node<Expression>) -> bool {
@@ -24,6 +24,11 @@ impl Checker<'_> {
         let (span, position) = (expression.span, self.position(expression.span));
         match &expression.node {
             Expression::Identifier(name) => self.identifier(name),
+            Expression::Constant(_)
+                if let Some(Mark::Unreadable(what)) = self.source.marks.get(&span.start) =>
+            {
+                self.unsupported(span, what)
+            }
             Expression::Constant(constant) => self.constant(constant),
             Expression::StringLiteral(pieces) => {
                 let (character, units) = self.string_units(pieces);

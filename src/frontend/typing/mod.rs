@@ -78,6 +78,9 @@ fn check_file(
     }
     checked?;
     source.confirm(&checker.claims())?;
+    if source.attributes.values().flatten().any(|attribute| *attribute == Attribute::Contract) {
+        checker.unit.assumptions.push("Contract clauses are neither checked nor relied on.".into());
+    }
     linking::prefer_built_ins(&mut checker.unit, source);
     for definition in checker.definitions {
         if let CType::Record(record) = definition.ty {
@@ -193,7 +196,8 @@ impl<'a> Checker<'a> {
     }
 
     fn refuse_unclaimed_attributes(&self) -> Result<()> {
-        let matters = |attribute: &Attribute| !matches!(attribute, Attribute::Pack(_));
+        let matters =
+            |attribute: &Attribute| !matches!(attribute, Attribute::Pack(_) | Attribute::Contract);
         let unclaimed = self.attributes.iter().filter(|(_, found)| found.iter().any(matters));
         let mut positions = unclaimed.map(|((offset, _), _)| self.source.position(*offset));
         match positions.find(|&position| !self.source.is_in_system_header(position)) {
@@ -263,6 +267,7 @@ impl<'a> Checker<'a> {
             qualifiers,
             linkage: Linkage::default(),
             flexible_size: 0,
+            declared_length: None,
             order: 0,
             is_addressed: false,
             is_used: false,

@@ -6,7 +6,7 @@ use lang_c::span::Node;
 use super::claims::mark_used;
 use super::expression::{is_omitted, require};
 use super::{Checker, Result};
-use crate::frontend::source::Problem;
+use crate::frontend::source::{Mark, Problem};
 use crate::frontend::tree::{CType, Duration, Integer, Length, Term, TermKind, Update};
 use crate::program::{BinaryOperator, UnaryOperator};
 
@@ -247,9 +247,30 @@ impl Checker<'_> {
         }
     }
 
+    fn is_implication(&self, node: &ast::ConditionalExpression) -> bool {
+        self.source.marks.get(&node.then_expression.span.start) == Some(&Mark::Implication)
+    }
+
+    /// CBMC's `==>`. It was parsed as `?:`, but binds more tightly.
+    fn implication(&mut self, premise: Term, conclusion: &Node<Expression>) -> Result<Term> {
+        if let Expression::Conditional(inner) = &conclusion.node
+            && !self.is_implication(&inner.node)
+            && inner.span == conclusion.span
+        {
+            return self.unsupported(inner.span, "`?:` after `==>` without parentheses");
+        }
+        let position = premise.position;
+        let fails = Term::new(TermKind::Not(Box::new(premise)), CType::INT, position);
+        let kind = TermKind::Or(Box::new(fails), Box::new(self.scalar(conclusion)?));
+        Ok(Term::new(kind, CType::INT, position))
+    }
+
     pub(super) fn conditional(&mut self, node: &Node<ast::ConditionalExpression>) -> Result<Term> {
         let position = self.position(node.span);
         let mut condition = self.scalar(&node.node.condition)?;
+        if self.is_implication(&node.node) {
+            return self.implication(condition, &node.node.else_expression);
+        }
         let then = if is_omitted(&node.node.then_expression) {
             let holder = self.new_object(condition.ty.clone(), Duration::Automatic, position);
             condition = self.variable(holder, position).assigned(condition);

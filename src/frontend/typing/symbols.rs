@@ -238,6 +238,7 @@ impl View for Function {
         }
         self.is_used |= other.is_used;
         self.is_addressed |= other.is_addressed;
+        self.has_contract |= other.has_contract;
         self.never_returns |= other.never_returns;
         self.linkage.is_weak &= other.linkage.is_weak;
     }

@@ -68,6 +68,7 @@ fn overview(summary: &Summary) -> Markup {
                 @for function in &proof.summaries { dt { "Summary" } dd { code { (function) } } }
             }
             @for finding in &summary.findings { dt { "Known" } dd { (finding) } }
+            @if let Some(advice) = &summary.advice { dt { "To go on" } dd { (advice) } }
             @for warning in &summary.warnings {
                 dt { "Warning" } dd { (warning.message) ", at " (link(&warning.place, summary)) }
             }

@@ -9,7 +9,9 @@ use serde::Serialize;
 use super::Location;
 use super::source::Tokens;
 use crate::certificate::Property;
-use crate::program::{self, End, InputId, LoopId, LoopKind, Origin, Position, Variable};
+use crate::program::{
+    self, End, External, InputId, LoopId, LoopKind, Origin, Position, Primitive, Variable,
+};
 use crate::report::Subject;
 use crate::report::trace::{self, Draw};
 
@@ -61,7 +63,13 @@ impl<'a> Waypoints<'a> {
         let Origin::Call(name) = &input.origin else { return false };
         let gives_pointer =
             program.externals.iter().any(|f| f.name == *name && f.result.ends_with('*'));
-        !gives_pointer && self.subject.is_call(id) && self.tokens.has(input.position, ")")
+        let fills = |f: &External| {
+            f.name == *name && (f.result == "void" || f.primitive == Some(Primitive::FillBytes))
+        };
+        !gives_pointer
+            && !program.externals.iter().any(fills)
+            && self.subject.is_call(id)
+            && self.tokens.has(input.position, ")")
     }
 
     /// That the call returns the value. To avoid, that it returns any other.
@@ -98,7 +106,7 @@ impl<'a> Waypoints<'a> {
         let next = match input.origin {
             Origin::Call(_) => self.tokens.after_assignment(input.position, name)?,
             Origin::Uninitialised => self.tokens.after_declaration(input.position, name)?,
-            Origin::Parameter => return None,
+            Origin::Parameter | Origin::Device => return None,
         };
         let constant = match (i64::try_from(value.floor()), u64::try_from(value.floor())) {
             (Ok(i64::MIN), _) => format!("{} - 1", i64::MIN + 1),

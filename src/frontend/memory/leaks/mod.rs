@@ -182,7 +182,7 @@ impl Planner<'_> {
                 Forge(_, number) | Obscure(.., number) => build::has_hazard(number),
                 Point(..) | Displace(..) | Compare(..) | Distance(..) | ToInteger(..)
                 | Size(..) => false,
-                Create(_) | Destroy(_) | Forget(_) | RequireAllFreed => false,
+                Ask(..) | Create(_) | Destroy(_) | Forget(_) | RequireAllFreed => false,
                 LoadNumber(..) | LoadPointer(..) | StoreNumber(..) | StorePointer(..) | Move(_)
                 | Copy(_) | Probe(..) | IsTerminated(..) | Free(_) => {
                     !self.checked.cover_memory_errors()
