@@ -167,8 +167,15 @@ fn translate(
     let (unit, files) = typing::check(code, options.data_model)?;
     let entry = unit.definition(&options.entry).ok_or_else(|| {
         let (path, entry) = (&files[0].path, &options.entry);
+        let named = unit.functions.iter().filter(|function| function.name == *entry);
+        if let Some(cause) = named.filter_map(|function| function.unsupported.clone()).next() {
+            return Error::Unsupported(cause);
+        }
         Error::Invalid(format!("{}:1:1: no function `{entry}` is defined", path.display()))
     })?;
+    if let Some(cause) = &unit[entry].unsupported {
+        return Err(Error::Unsupported(cause.clone()));
+    }
     if unit[entry].has_contract {
         return Err(Error::Unsupported(format!("the contract of `{}`", options.entry)));
     }

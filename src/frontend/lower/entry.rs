@@ -12,13 +12,28 @@ use crate::frontend::Shape;
 use crate::frontend::flow::address::{Address, Base};
 use crate::frontend::flow::operation::{Alignment, Creation, Object, ObjectKind, Operation};
 use crate::frontend::flow::{Identity, build};
-use crate::frontend::tree::{BYTE, CType, Declaration, DeclarationId, Integer, Length, Rank};
-use crate::program::{BinaryOperator, Origin, Parameter, Type};
+use crate::frontend::tree::{
+    BYTE, CType, Declaration, DeclarationId, FunctionId, Integer, Length, Rank,
+};
+use crate::program::{BinaryOperator, Origin, Parameter, Subproperty, Type};
 
 /// It holds the length of an array of numbers, less one.
 const LENGTH: CType = CType::Integer(Integer::exactly(Rank::Short, false, 16));
 
 impl Lowerer<'_> {
+    pub(super) fn takes_objects(&self, entry: FunctionId) -> bool {
+        let function = &self.unit[entry];
+        let mut parameters = function.body.iter().flat_map(|body| &body.parameters);
+        function.name != "main"
+            && parameters.any(|&id| match &self.unit[id] {
+                Declaration { is_used: false, .. } => false,
+                Declaration { ty: CType::Pointer { .. }, .. } => {
+                    self.options.shape == Shape::Current
+                }
+                other => !other.ty.is_arithmetic(),
+            })
+    }
+
     pub(super) fn any_argument(&mut self, id: DeclarationId) -> Value {
         let (declared, model) = (&self.unit[id], self.options.data_model);
         let Declaration { name: label, ty, position, .. } = declared;
@@ -104,12 +119,15 @@ impl Lowerer<'_> {
         (value, Parameter::Pointer { target: contents, is_array })
     }
 
-    /// It is a block of `malloc`, so that the function may free it.
+    /// It is a block of `malloc`, so that the function may free it, unless it would then have to.
     fn callers_block(&self, id: DeclarationId, ty: &CType, bytes: i128) -> Object {
         let Declaration { name, position, .. } = &self.unit[id];
         let name = Some(format!("{name}$block"));
         Object {
-            kind: ObjectKind::Heap,
+            kind: match self.options.checked.contains(Subproperty::ValidMemcleanup) {
+                true => ObjectKind::Static,
+                false => ObjectKind::Heap,
+            },
             identity: Identity { name, ..Identity::temporary(self.frame.context) },
             ty: ty.clone(),
             unit: bytes * BYTE,

@@ -166,9 +166,11 @@ impl Value {
 impl Lowerer<'_> {
     fn program(&mut self, entry: FunctionId) {
         (self.flow.entry, self.flow.position) = (self.frame.context, self.unit[entry].position);
-        let arguments = self.entry_arguments(entry);
+        // The prologue resets all objects, so it has to come before those of the arguments.
+        let early = (!self.takes_objects(entry)).then(|| self.entry_arguments(entry));
         self.flow.prologue = self.flow.current;
         self.flow.append(StepKind::Jump);
+        let arguments = early.unwrap_or_else(|| self.entry_arguments(entry));
         let before_body = self.flow.current;
         let body = self.flow.begin(self.flow.is_reached());
         // A block that the entry function returns is its caller's, and so is not lost.

@@ -10,8 +10,10 @@ pub enum Attribute {
     Packed,
     /// On a record after any `#pragma pack`: the alignment in bytes that a member has at most.
     Pack(Option<u32>),
-    /// In bytes, if that is written as a number. A variable can do without knowing it.
+    /// In bytes, if that is known. A variable can do without knowing it.
     Aligned(Option<u32>),
+    /// The text of an alignment that has yet to be worked out.
+    AlignedBy(String),
     /// The bits of an integer type; `None` for those of a pointer.
     Mode(Option<u8>),
     NoReturn,
@@ -21,6 +23,8 @@ pub enum Attribute {
     Contract,
     /// The name that an `asm` label gives the linker.
     Symbol(String),
+    /// The function of this file that a function is another name for.
+    Alias(String),
     /// With its name. What it is on can be declared, but not used.
     Unknown(String),
 }
@@ -40,13 +44,13 @@ const HARMLESS_ATTRIBUTES: &str = "
     no_split_stack no_stack_limit no_stack_protector nocf_check noclone nocommon noinline noipa
     nonnull nonstring noplt nothrow null_terminated_string_arg patchable_function_entry pure regparm
     retain returns_nonnull returns_twice sentinel simd stack_protect stdcall sysv_abi tainted_args
-    thiscall tls_model transparent_union unavailable uninitialized unused used visibility
+    target    thiscall tls_model transparent_union unavailable uninitialized unused used visibility
     warn_if_not_aligned warn_unused warn_unused_result warning zero_call_used_regs
     annotate dllexport dllimport maybe_unused nodebug nodiscard optnone";
 
 /// They have an effect even if nothing uses what they are on.
-const ACTIVE_ATTRIBUTES: [&str; 8] =
-    ["alias", "cleanup", "constructor", "copy", "destructor", "ifunc", "symver", "weakref"];
+const ACTIVE_ATTRIBUTES: [&str; 7] =
+    ["cleanup", "constructor", "copy", "destructor", "ifunc", "symver", "weakref"];
 
 /// The loader runs what is in the sections whose names start so, or keeps it from being written.
 const SPECIAL_SECTIONS: [&str; 6] =
@@ -56,7 +60,7 @@ const SPECIAL_SECTIONS: [&str; 6] =
 /// compilers, and gcc ignores it.
 const HARMLESS_PRAGMAS: &str = "
     dependency diagnostic ivdep message novector once poison pop_macro pop_options push_macro
-    push_options reset_options system_header unroll visibility warning CX_LIMITED_RANGE FENV_ACCESS
+    push_options reset_options system_header target unroll visibility warning CX_LIMITED_RANGE FENV_ACCESS
     FP_CONTRACT
     alloc_text comment endregion function ident intrinsic loop mark merger nounroll region";
 
@@ -80,7 +84,7 @@ pub fn attributes(tokens: &[Token]) -> Result<Vec<Attribute>, Problem> {
 }
 
 /// `arguments` includes the parentheses.
-pub fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>, Problem> {
+fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>, Problem> {
     let word = name.text.trim_matches('_');
     let argument = if arguments.len() == 3 { arguments[1].text.trim_matches('_') } else { "" };
 
@@ -98,9 +102,11 @@ pub fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>,
         ("gnu_inline", _) => Attribute::GnuInline,
         ("weak", _) => Attribute::Weak,
         ("aligned", _) if arguments.is_empty() => Attribute::Aligned(Some(LARGEST_ALIGNMENT)),
-        ("aligned", _) => {
-            Attribute::Aligned(number(arguments).filter(|bytes| bytes.is_power_of_two()))
-        }
+        ("aligned", _) => match number(arguments) {
+            Some(bytes) => Attribute::Aligned(Some(bytes).filter(|bytes| bytes.is_power_of_two())),
+            None => Attribute::AlignedBy(spelling(arguments)),
+        },
+        ("alias", _) => Attribute::Alias(strings(arguments).unwrap_or_default()),
         ("mode", "QI" | "byte") => Attribute::Mode(Some(8)),
         ("mode", "HI") => Attribute::Mode(Some(16)),
         ("mode", "SI") => Attribute::Mode(Some(32)),
@@ -116,13 +122,17 @@ pub fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>,
     }))
 }
 
+pub fn spelling(tokens: &[Token]) -> String {
+    tokens.iter().flat_map(|token| [if token.is_spaced { " " } else { "" }, token.text]).collect()
+}
+
 /// The value of a decimal or hexadecimal number in any parentheses.
 fn number(arguments: &[Token]) -> Option<u32> {
     let inner = arguments.iter().filter(|token| !["(", ")"].contains(&token.text));
     let digits = inner.exactly_one().ok()?.text.trim_end_matches(['u', 'U', 'l', 'L']);
     match digits.strip_prefix("0x") {
         Some(digits) => u32::from_str_radix(digits, 16).ok(),
-        None => digits.parse().ok(),
+        None => digits.parse().ok().filter(|_| !digits.starts_with('0')),
     }
 }
 

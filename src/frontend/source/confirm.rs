@@ -55,11 +55,13 @@ struct Questionnaire {
 
 impl Source {
     pub fn is_accepted_by_gcc(&self) -> bool {
-        *self.is_accepted.get_or_init(|| {
-            let text = Questionnaire::default().text(&self.tokens_for_gcc());
-            let outcome = self.compiler.run(&["-fsyntax-only", "-x", "cpp-output"], &text);
-            matches!(outcome, Ok(Outcome::Output(_)))
-        })
+        // A built-in source has no file that gcc could be given.
+        !self.files.is_empty()
+            && *self.is_accepted.get_or_init(|| {
+                let text = Questionnaire::default().text(&self.tokens_for_gcc());
+                let outcome = self.compiler.run(&["-fsyntax-only", "-x", "cpp-output"], &text);
+                matches!(outcome, Ok(Outcome::Output(_)))
+            })
     }
 
     fn tokens_for_gcc(&self) -> Vec<Token<'_>> {

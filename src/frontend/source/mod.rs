@@ -5,17 +5,21 @@ mod cbmc;
 mod confirm;
 mod flags;
 mod gcc;
+mod operators;
 mod preprocess;
+mod recover;
 mod rewrite;
 mod strip;
 mod text;
 mod token;
+mod unused;
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
-use lang_c::ast::TranslationUnit;
-use lang_c::driver::{Config, SyntaxError, parse_preprocessed};
+use lang_c::ast::ExternalDeclaration;
+use lang_c::driver::SyntaxError;
+use lang_c::span::Node;
 
 use super::Error;
 use crate::program::{DataModel, FileId, Position, SourceFile};
@@ -23,7 +27,7 @@ pub use attribute::Attribute;
 pub use confirm::{Claim, Fact, Subject};
 pub use flags::{Dialect, Flags};
 use gcc::Compiler;
-pub use text::{Code, raw_byte, read_file, read_text};
+pub use text::{Code, original_word, raw_byte, read_file, read_text};
 pub use token::{Kind as TokenKind, Mark, Side, Token, tokenize};
 
 /// The name that stands for an `asm` statement.
@@ -64,6 +68,9 @@ pub struct Source {
     compiler: Compiler,
     /// The rewritten tokens, on one line. The parser's offsets refer to this.
     pub text: String,
+    pub syntax: Vec<Node<ExternalDeclaration>>,
+    /// The names of the declarations that could not be parsed, each with the cause.
+    pub unreadable: Vec<(String, String)>,
     /// The attributes, by the offset of the token beside which they stood.
     pub attributes: Attributes,
     /// By the offset of their tokens.
@@ -125,9 +132,9 @@ impl Source {
 
     fn join(&mut self, mut tokens: Vec<Token>) -> Result<(), Problem> {
         cbmc::translate(&mut tokens);
-        let stripped = rewrite::drop_unused_prototypes(strip::strip(&tokens)?);
+        let used = unused::drop_unused(strip::strip(&tokens)?, |at| self.is_in_system_header(at));
         drop(tokens);
-        for token in rewrite::rewrite(&stripped)? {
+        for token in rewrite::rewrite(&operators::rewrite(used))? {
             if token.text.starts_with("/*") {
                 return Err(Problem::invalid(token.position, "this comment is never closed"));
             }
@@ -140,14 +147,13 @@ impl Source {
                 self.attributes.entry((offset, side)).or_default().push(attribute);
             }
             self.marks.extend(token.mark.map(|mark| (offset, *mark)));
-            self.text.push_str(token.text);
+            match token.kind {
+                TokenKind::Word => self.text.push_str(&text::plain_word(token.text)),
+                _ => self.text.push_str(token.text),
+            }
         }
+        self.syntax = self.parse()?.0;
         Ok(())
-    }
-
-    pub fn parse(&self) -> Result<TranslationUnit, Problem> {
-        let parsed = parse_preprocessed(&Config::with_gcc(), self.text.clone());
-        parsed.map(|parse| parse.unit).map_err(|error| self.syntax_problem(&error))
     }
 
     fn syntax_problem(&self, error: &SyntaxError) -> Problem {
@@ -176,14 +182,28 @@ impl Source {
         self.files.get(position.file.0 as usize).is_some_and(|file| file.text.is_empty())
     }
 
+    pub fn place(&self, Position { file, line, .. }: Position) -> String {
+        match self.files.get(file.0 as usize).filter(|_| file != FileId(0)) {
+            Some(file) => format!("line {line} of {}", file.path.display()),
+            None => format!("line {line}"),
+        }
+    }
+
+    /// Calls a problem unsupported if the C is valid all the same.
+    pub fn excuse(&self, problem: Problem) -> Problem {
+        let Problem { position, cause, is_unsupported } = &problem;
+        match !is_unsupported && (self.is_in_system_header(*position) || self.is_accepted_by_gcc())
+        {
+            true => Problem::unsupported(*position, format!("an extension of C ({cause})")),
+            false => problem,
+        }
+    }
+
     /// Words a problem for the user. C is called invalid only if gcc does not accept it either.
     pub fn explain(&self, problem: Problem) -> Error {
         let Problem { position, cause, is_unsupported } = problem;
         let file = &self.files[position.file.0 as usize];
-        let place = match position.file {
-            FileId(0) => format!("line {}", position.line),
-            _ => format!("line {} of {}", position.line, file.path.display()),
-        };
+        let place = self.place(position);
         if is_unsupported {
             return Error::Unsupported(format!("{cause} at {place}"));
         }

@@ -1,5 +1,6 @@
 //! Expands macros with gcc, and traces each token of the result back to where the user wrote it.
 
+use std::io;
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
@@ -13,6 +14,12 @@ use crate::program::{FileId, Position, SourceFile};
 
 /// How many tokens of a line are searched for the argument of a macro.
 const SEARCH_WIDTH: usize = 256;
+
+/// Other verifiers' headers, for a machine that does not have them.
+const STAND_INS: [(&str, &str); 2] = [
+    ("klee/klee.h", include_str!("headers/klee.h")),
+    ("seahorn/seahorn.h", include_str!("headers/seahorn.h")),
+];
 
 /// Whether preprocessing would do more than remove comments. Starting gcc takes longer than
 /// verifying an easy program.
@@ -31,6 +38,7 @@ pub fn is_needed(code: &Code, tokens: &[Token], flags: &Flags) -> bool {
     let is_continued = |line: &str| line.trim_end_matches([' ', '\t']).ends_with('\\');
     flags.need_preprocessing
         || tokens.iter().any(is_unprocessed)
+        || tokens.array_windows().any(|[first, second]| (first.text, second.text) == ("%", ":"))
         || !has_i_suffix(code)
             && (code.text.lines().any(is_continued) || tokens.iter().any(may_be_macro))
 }
@@ -100,7 +108,13 @@ pub fn expand(Code { file, text }: &Code, compiler: &Compiler) -> Result<String,
     let (path, text) = (quoted(&file.path), without_line_markers(text));
     let text = format!("#define __BASE_FILE__ \"{path}\"\n#line 1 \"{path}\"\n{text}");
     let invalid = |cause: String| Error::Invalid(format!("{}: {cause}", file.path.display()));
-    match compiler.run(&["-E", "-x", "c"], &text) {
+    let outcome = match compiler.run(&["-E", "-x", "c"], &text) {
+        Ok(Outcome::Rejected(message)) if lacks_stand_in(&message) => {
+            expand_with_stand_ins(&text, compiler)
+        }
+        outcome => outcome,
+    };
+    match outcome {
         Ok(Outcome::Output(output)) => Ok(output),
         Ok(Outcome::Rejected(message)) => Err(first_error(file, &message).unwrap_or_else(|| {
             let reason = message.lines().find(|line| !line.is_empty()).unwrap_or("no reason given");
@@ -112,6 +126,20 @@ pub fn expand(Code { file, text }: &Code, compiler: &Compiler) -> Result<String,
         ))),
         Err(error) => Err(invalid(format!("cannot run the preprocessor `gcc`: {error}"))),
     }
+}
+
+fn lacks_stand_in(message: &str) -> bool {
+    STAND_INS.iter().any(|(name, _)| message.contains(&format!("{name}: No such file")))
+}
+
+fn expand_with_stand_ins(text: &str, compiler: &Compiler) -> io::Result<Outcome> {
+    let folder = tempfile::tempdir()?;
+    for (name, header) in STAND_INS {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.with_file_name(""))?;
+        std::fs::write(path, header)?;
+    }
+    compiler.run(&["-E", "-x", "c", "-idirafter", &folder.path().to_string_lossy()], text)
 }
 
 /// Restates gcc's `FILE:LINE:COLUMN: error: cause`.

@@ -1,15 +1,15 @@
 //! Rewrites the GNU C and C89 that lang-c lacks into C that it takes, and checks the limits on
 //! nesting before the parser can recurse.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::token::{Kind, Token, after_parentheses, text_at};
+use super::token::{Kind, Mark, Token, text_at};
 use super::{AUTOMATIC_TYPE, OMITTED_OPERAND, Problem};
 use crate::frontend::limits;
 
 const MODIFIERS: [&str; 8] =
     ["static", "extern", "const", "volatile", "register", "auto", "inline", "__inline"];
-const TYPE_WORDS: [&str; 15] = [
+pub const TYPE_WORDS: [&str; 15] = [
     "void",
     "char",
     "short",
@@ -27,34 +27,6 @@ const TYPE_WORDS: [&str; 15] = [
     "_Static_assert",
 ];
 
-/// Drops each `extern` prototype whose name occurs nowhere else. They are most of a standard
-/// header, and parsing is the slowest stage.
-pub fn drop_unused_prototypes(tokens: Vec<Token<'_>>) -> Vec<Token<'_>> {
-    let mut occurrences: FxHashMap<&str, u32> = FxHashMap::default();
-    for token in tokens.iter().filter(|token| token.kind == Kind::Word) {
-        *occurrences.entry(token.text).or_default() += 1;
-    }
-    let mut is_kept = vec![true; tokens.len()];
-    for start in (1..tokens.len()).filter(|&index| tokens[index].text == "extern") {
-        let is_head = |token: &&Token| token.kind == Kind::Word || token.text == "*";
-        let open = start + tokens[start..].iter().take(16).take_while(is_head).count();
-        if tokens[start - 1].text == ";"
-            && text_at(&tokens, open) == "("
-            && occurrences.get(tokens[open - 1].text) == Some(&1)
-            && !TYPE_WORDS.contains(&tokens[open - 1].text)
-            && let Some(end) = after_parentheses(&tokens[..tokens.len().min(open + 256)], open)
-            && text_at(&tokens, end) == ";"
-        {
-            is_kept[start..=end].fill(false);
-        }
-    }
-    tokens
-        .into_iter()
-        .zip(is_kept)
-        .filter_map(|(token, is_kept)| is_kept.then_some(token))
-        .collect()
-}
-
 pub fn rewrite<'a>(tokens: &[Token<'a>]) -> Result<Vec<Token<'a>>, Problem> {
     let mut rewriter = Rewriter { starts_item: true, ..Rewriter::default() };
     for index in 0..tokens.len() {
@@ -68,6 +40,7 @@ pub fn rewrite<'a>(tokens: &[Token<'a>]) -> Result<Vec<Token<'a>>, Problem> {
 struct Brace {
     /// Whether it holds statements, not members or initialisers.
     is_block: bool,
+    has_members: bool,
     /// The open `else` arms outside it.
     outer_arms: usize,
 }
@@ -119,9 +92,17 @@ impl<'a> Rewriter<'a> {
             self.output.push(token.replacement("int "));
         }
         self.implicit_int = self.implicit_int.and_then(|modifiers| modifiers.checked_sub(1));
+        // gcc does without the semicolon after the last member.
+        if token.text == "}"
+            && self.braces.last().is_some_and(|brace| brace.has_members)
+            && self.output.last().is_some_and(|last| ![";", "{"].contains(&last.text))
+        {
+            self.output.push(token.replacement(";"));
+        }
         self.track_nesting(token);
         self.output.push(Token { text: synonym(token.text), ..token.clone() });
         match token.text {
+            "{" if self.braces.len() == 1 => self.hide_type_names(token),
             "?" => {
                 self.label_colons += usize::from(self.label_colons > 0);
                 if text_at(tokens, 1) == ":" {
@@ -140,6 +121,31 @@ impl<'a> Rewriter<'a> {
                 self.type_names.insert(word);
             }
             _ => {}
+        }
+    }
+
+    /// lang-c does not know that a parameter hides a typedef in the body, which has just been opened.
+    fn hide_type_names(&mut self, brace: &Token<'a>) {
+        let (mut depth, mut hidden) = (0, Vec::new());
+        for [before, word, after] in self.output[..self.output.len() - 1].array_windows().rev() {
+            depth -= after.nesting();
+            if depth == 0 {
+                break;
+            }
+            if depth == 1
+                && self.type_names.contains(word.text)
+                && word.kind == Kind::Word
+                && !TYPE_WORDS.contains(&word.text)
+                && (before.kind == Kind::Word || before.text == "*")
+                && [",", ")"].contains(&after.text)
+            {
+                hidden.push(word.text);
+            }
+        }
+        for name in hidden.into_iter().filter(|_| self.braces[0].is_block) {
+            let first = Token { mark: Some(Box::new(Mark::ForParser)), ..brace.replacement("int") };
+            let name = Token { kind: Kind::Word, ..brace.replacement(name) };
+            self.output.extend([first, name, brace.replacement(";")]);
         }
     }
 
@@ -174,7 +180,10 @@ impl<'a> Rewriter<'a> {
                 let previous = self.output.last().map_or("", |last| last.text);
                 let is_block = previous == "("
                     || is_in_block && [")", ";", "{", "}", ":", "else", "do"].contains(&previous);
-                self.braces.push(Brace { is_block, outer_arms: self.arms });
+                let mut words =
+                    self.output.iter().rev().take(2).take_while(|it| it.kind == Kind::Word);
+                let has_members = words.any(|word| ["struct", "union"].contains(&word.text));
+                self.braces.push(Brace { is_block, has_members, outer_arms: self.arms });
                 self.starts_item = is_block;
             }
             "}" => {

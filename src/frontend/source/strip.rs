@@ -2,8 +2,8 @@
 //!
 //! gcc takes attributes in more places than lang-c does.
 
-use super::attribute::{Attribute, Pragmas, attribute, attributes, strings};
-use super::token::{Kind, Side, Token, after_parentheses, text_at};
+use super::attribute::{Attribute, Pragmas, attributes, spelling, strings};
+use super::token::{Kind, Side, Token, after_brackets, after_parentheses, text_at};
 use super::{ASSEMBLY, Problem};
 
 pub fn strip<'a>(tokens: &[Token<'a>]) -> Result<Vec<Token<'a>>, Problem> {
@@ -41,6 +41,8 @@ impl<'a> Stripper<'a> {
                 1
             }
             "" | "__extension__" | "__thread" | "_Thread_local" => 1,
+            // Two such labels of one name in a function are refused later, as defined twice.
+            "__label__" => tokens.iter().take_while(|token| token.text != ";").count(),
             "_Noreturn" => {
                 self.leading.push(Attribute::NoReturn);
                 1
@@ -50,9 +52,18 @@ impl<'a> Stripper<'a> {
                 self.attach(attributes(&tokens[1..end])?);
                 end
             }
+            "[" if text_at(tokens, 1) == "[" => {
+                let end = after_brackets(tokens, 0).ok_or_else(unclosed)?;
+                let is_prefix = |token: &&Token| ["gnu", "__gnu__", ":"].contains(&token.text);
+                let plain: Vec<_> =
+                    tokens[..end].iter().filter(|it| !is_prefix(it)).cloned().collect();
+                self.attach(attributes(&plain)?);
+                end
+            }
             "_Alignas" => {
                 let end = after_parentheses(tokens, 1).ok_or_else(unclosed)?;
-                self.leading.extend(attribute(&token.replacement("aligned"), &tokens[1..end])?);
+                // The operand is a type or a constant, which only the parser can tell apart.
+                self.leading.push(Attribute::AlignedBy(spelling(&tokens[1..end])));
                 end
             }
             "asm" | "__asm" | "__asm__" => {

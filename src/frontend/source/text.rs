@@ -1,5 +1,6 @@
 //! Reads text files in the encodings that editors save them in.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -85,4 +86,35 @@ pub fn raw_byte(character: char) -> Option<u8> {
 /// Shows raw bytes as Latin-1.
 pub fn readable(text: &str) -> String {
     text.chars().map(|character| raw_byte(character).map_or(character, char::from)).collect()
+}
+
+/// How a character that lang-c does not take in a name is spelt, before eight hexadecimal digits.
+const ESCAPE: &str = "__farreach_u";
+
+/// A word as lang-c takes it: without `$`, universal character names and what is not ASCII.
+pub fn plain_word(word: &str) -> Cow<'_, str> {
+    let is_plain = |character: char| character.is_ascii() && !"$\\".contains(character);
+    if word.chars().all(is_plain) {
+        return word.into();
+    }
+    let spelt = |character: char| match is_plain(character) {
+        true => character.to_string(),
+        false => format!("{ESCAPE}{:08x}", u32::from(character)),
+    };
+    word.replace("\\U", ESCAPE)
+        .replace("\\u", &format!("{ESCAPE}0000"))
+        .chars()
+        .map(spelt)
+        .collect()
+}
+
+/// Undoes [`plain_word`].
+pub fn original_word(word: &str) -> String {
+    let mut pieces = word.split(ESCAPE);
+    let first = pieces.next().unwrap_or_default().to_string();
+    pieces.fold(first, |word, piece| {
+        let (digits, rest) = piece.split_at_checked(8).unwrap_or((piece, ""));
+        let character = u32::from_str_radix(digits, 16).ok().and_then(char::from_u32);
+        format!("{word}{}{rest}", character.unwrap_or('_'))
+    })
 }

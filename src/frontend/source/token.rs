@@ -36,6 +36,12 @@ pub enum Mark {
     Unreadable(String),
     /// On the middle operand of `?:`, which stands for `==>`.
     Implication,
+    /// On `_Alignof`, whose operand has been put in a `typeof`.
+    AlignmentOfOperand,
+    /// On `_Generic`, which stands for `__builtin_types_compatible_p`.
+    Compatibility,
+    /// On a declaration that only tells the parser that a name is no type.
+    ForParser,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -102,7 +108,7 @@ pub fn tokenize(text: &str, file: FileId) -> Vec<Token<'_>> {
         let (kind, length) = scan(rest, starts_line);
         let (text, after) = rest.split_at(length);
         if let Some(kind) = kind {
-            let index = tokens.len() as u32;
+            let (index, text) = (tokens.len() as u32, without_digraph(text));
             tokens.push(Token {
                 kind,
                 text,
@@ -135,11 +141,30 @@ fn scan(text: &str, starts_line: bool) -> (Option<Kind>, usize) {
             None => (Some(Kind::Punctuation), text.len()),
         },
         [b'#', ..] if starts_line => (Some(Kind::Directive), directive_length(text)),
+        [b'<', b':' | b'%', ..] | [b':' | b'%', b'>', ..] => (Some(Kind::Punctuation), 2),
         [b'"' | b'\'', ..] => (Some(Kind::Literal), quoted_length(text.as_bytes())),
         [b'0'..=b'9', ..] => (Some(Kind::Literal), until(|next| !is_word(next) && next != '.')),
-        _ if text.starts_with(is_word) => (Some(Kind::Word), until(|next| !is_word(next))),
+        _ if word_length(text) > 0 => (Some(Kind::Word), word_length(text)),
         _ => (Some(Kind::Punctuation), text.chars().next().map_or(1, char::len_utf8)),
     }
+}
+
+fn without_digraph(text: &str) -> &str {
+    match text {
+        "<:" => "[",
+        ":>" => "]",
+        "<%" => "{",
+        "%>" => "}",
+        _ => text,
+    }
+}
+
+/// A word may hold universal character names, such as `\u00e9`.
+fn word_length(text: &str) -> usize {
+    let ends = |&(at, next): &(usize, char)| {
+        !is_word(next) && !["\\u", "\\U"].iter().any(|escape| text[at..].starts_with(escape))
+    };
+    text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)
 }
 
 fn is_word(character: char) -> bool {

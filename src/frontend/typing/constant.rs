@@ -4,8 +4,8 @@ use lang_c::ast::Expression;
 use lang_c::span::Node;
 
 use super::{Checker, Result};
-use crate::frontend::tree::{BYTE, Duration, Term, TermKind};
-use crate::program::{BinaryOperator, IntegerType, Type, Value, operator};
+use crate::frontend::tree::{BYTE, Bits, Duration, Term, TermKind};
+use crate::program::{BinaryOperator, DataModel, IntegerType, Type, Value, operator};
 
 impl Checker<'_> {
     pub(super) fn integer_constant(&mut self, expression: &Node<Expression>) -> Result<Value> {
@@ -23,7 +23,12 @@ impl Checker<'_> {
         match &term.kind {
             Integer(_) | Floating(..) | Function(_) | Unsupported(_) => true,
             Variable(id) => !matches!(self.unit[*id].duration, Duration::Automatic),
-            Load(place) => place.qualifiers.is_const && all(&[place]),
+            Load(place) => {
+                // One without a name is a compound literal.
+                let is_literal =
+                    matches!(place.kind, Variable(id) if self.unit[id].name.is_empty());
+                (place.qualifiers.is_const || is_literal) && all(&[place])
+            }
             Dereference(inner) | Member(inner, _) | Address(inner) => all(&[inner]),
             Convert(inner) | Unary(_, inner) | Not(inner) => all(&[inner]),
             Element(left, right)
@@ -75,13 +80,23 @@ fn truth(term: &Term) -> Option<bool> {
 }
 
 /// The number that a pointer is, if it is made from a constant: `&((struct s *)0)->member`.
-pub fn constant_address(term: &Term) -> Option<Value> {
+pub fn constant_address(term: &Term, model: DataModel) -> Option<Value> {
     match &term.kind {
         TermKind::Convert(inner) if inner.ty.is_integer() => evaluate(inner),
         TermKind::Convert(inner) | TermKind::Address(inner) | TermKind::Dereference(inner) => {
-            constant_address(inner)
+            constant_address(inner, model)
         }
-        TermKind::Member(whole, offset) => constant_address(whole)?.checked_add(offset / BYTE),
+        TermKind::Member(whole, offset) => {
+            constant_address(whole, model)?.checked_add(offset / BYTE)
+        }
+        TermKind::Element(array, index) => moved(array, index, term.ty.size(model)?, model),
+        TermKind::Advance(start, index, direction) => {
+            moved(start, index, direction * term.ty.target()?.size(model)?, model)
+        }
         _ => None,
     }
+}
+
+fn moved(start: &Term, index: &Term, stride: Bits, model: DataModel) -> Option<Value> {
+    constant_address(start, model)?.checked_add(evaluate(index)?.checked_mul(stride / BYTE)?)
 }

@@ -8,7 +8,7 @@ use lang_c::span::{Node, Span};
 use super::declarator::{Declared, as_parameter};
 use super::specifier::{INFERRED, Specifiers};
 use super::{Checker, Result, Symbol};
-use crate::frontend::source::{Attribute, Subject};
+use crate::frontend::source::{Attribute, Mark, Problem, Subject};
 use crate::frontend::tree::{
     CType, DeclarationId, Duration, Function, FunctionId, Initializer, Length, Linkage, Signature,
     Statement, StatementKind,
@@ -37,6 +37,9 @@ impl Checker<'_> {
     /// Gives what has to run when control reaches the declaration.
     pub(super) fn declaration(&mut self, node: &Node<ast::Declaration>) -> Result<Vec<Statement>> {
         use StorageClassSpecifier::{Extern, Static, Typedef};
+        if self.source.marks.get(&node.span.start) == Some(&Mark::ForParser) {
+            return Ok(Vec::new());
+        }
         self.declare_tag(&node.node);
         let specifiers = self.specifiers(&node.node.specifiers)?;
         let position = self.position(node.span);
@@ -142,6 +145,9 @@ impl Checker<'_> {
         storage: &Option<StorageClassSpecifier>,
     ) -> Result<()> {
         let (name, ty) = (declared.name.clone().unwrap_or_default(), &declared.qualified.ty);
+        if declared.attributes.iter().any(|attribute| matches!(attribute, Attribute::Alias(_))) {
+            return self.unsupported(declared.span, "the `alias` attribute of a variable");
+        }
         let id = match self.linked.get(&name) {
             None if *storage == Some(StorageClassSpecifier::Static) => {
                 self.declare_object(declared, Duration::External)?
@@ -195,7 +201,9 @@ impl Checker<'_> {
                 return self.invalid(span, format!("`{}` is defined twice", self.unit[id].name));
             }
             Some(written) => {
+                let outer = std::mem::replace(&mut self.is_in_static_initializer, true);
                 let initializer = self.initialize(id, written);
+                self.is_in_static_initializer = outer;
                 let defined =
                     initializer.and_then(|values| self.make_static(id, values, written.span));
                 defined.inspect_err(|_| {
@@ -284,6 +292,10 @@ impl Checker<'_> {
             let word = match attribute {
                 Attribute::Unknown(word) => word,
                 Attribute::Mode(_) => "mode",
+                Attribute::Alias(target) => {
+                    self.aliases.push((id, target.clone()));
+                    continue;
+                }
                 _ => continue,
             };
             function.unsupported = Some(format!("`{name}`, which has the attribute `{word}`"));
@@ -370,10 +382,15 @@ impl Checker<'_> {
             self.retype_parameters(&declaration.node)?;
         }
         let body = self.body(id, declared.parameters.declarations, &node.node.statement);
-        let function = &mut self.unit[id];
-        let unreadable = format!("`{}`, whose body cannot be read", function.name);
-        function.body =
-            Some(Rc::new(body.inspect_err(|_| function.unsupported = Some(unreadable))?));
+        match body.map_err(|problem| self.source.excuse(problem)) {
+            Ok(body) => self.unit[id].body = Some(Rc::new(body)),
+            Err(problem) if !problem.is_unsupported => return Err(problem),
+            Err(Problem { position, cause, .. }) => {
+                self.take_attributes(start..end);
+                let (place, function) = (self.source.place(position), &mut self.unit[id]);
+                function.unsupported = Some(format!("{cause} at {place}, in `{}`", function.name));
+            }
+        }
         Ok(())
     }
 

@@ -22,6 +22,10 @@ impl Checker<'_> {
         let is_definition = !node.node.enumerators.is_empty();
         let searched = if is_definition { 1 } else { usize::MAX };
         let known = self.scopes().take(searched).find_map(|scope| scope.tags.get(tag.as_ref()?));
+        let is_unreadable = |tag| self.shared.unreadable.contains_key(&format!("enum {tag}"));
+        if !is_definition && tag.as_ref().is_some_and(is_unreadable) {
+            return Ok(CType::opaque("an enumeration that cannot be read"));
+        }
         let mention = match known.cloned() {
             Some(known) if !is_definition => return Ok(known),
             Some(CType::Integer(Integer { spelling: Spelling::Enumeration(first), .. })) => first,

@@ -1,14 +1,16 @@
 //! Names, members, casts and the other expressions that are not operators or calls.
 
 use lang_c::ast::{self, Expression, MemberOperator};
-use lang_c::span::Node;
+use lang_c::span::{Node, Span};
 
 use super::claims::mark_used;
 use super::constant::{constant_address, evaluate};
 use super::record::member_path;
 use super::{Checker, Qualified, Result, Symbol};
 use crate::frontend::source::{ASSEMBLY, Mark, OMITTED_OPERAND, Problem};
-use crate::frontend::tree::{Bits, CType, Duration, Integer, Qualifiers, Term, TermKind};
+use crate::frontend::tree::{
+    Bits, CType, DeclarationId, Duration, Initializer, Integer, Qualifiers, Term, TermKind,
+};
 
 pub fn is_omitted(expression: &Node<Expression>) -> bool {
     matches!(&expression.node, Expression::Identifier(name) if name.node.name == OMITTED_OPERAND)
@@ -17,7 +19,11 @@ pub fn is_omitted(expression: &Node<Expression>) -> bool {
 impl Checker<'_> {
     /// An expression as it stands: an lvalue is not read, and an array does not decay.
     pub(super) fn term(&mut self, expression: &Node<Expression>) -> Result<Term> {
-        self.term_by_kind(expression).inspect(|term| mark_used(&term.ty))
+        let term = self.term_by_kind(expression).inspect(|term| mark_used(&term.ty));
+        term.map_err(|problem| {
+            self.take_attributes(expression.span.start..expression.span.end);
+            self.source.excuse(problem)
+        })
     }
 
     fn term_by_kind(&mut self, expression: &Node<Expression>) -> Result<Term> {
@@ -201,7 +207,7 @@ impl Checker<'_> {
         if let CType::Integer(integer) = ty
             && operand.ty.is_pointer()
             && !ty.is_bool()
-            && let Some(address) = constant_address(&operand)
+            && let Some(address) = constant_address(&operand, self.model)
         {
             let address = Integer::pointer_sized(true, self.model).machine().wrap(address);
             return Ok(Term::new(TermKind::Integer(integer.machine().wrap(address)), ty, position));
@@ -209,11 +215,22 @@ impl Checker<'_> {
         let converted = match &ty {
             CType::Void => operand.converted(&ty),
             CType::Record(record) if record.is_union && operand.ty != ty => {
-                return self.unsupported(node.span, "a cast to a union");
+                return self.union_holding(operand, ty, node.span);
             }
             _ => self.assignable(operand, &ty)?,
         };
         Ok(Term { position, ..converted })
+    }
+
+    /// GNU's cast to a union, which is as a compound literal.
+    fn union_holding(&mut self, value: Term, ty: CType, span: Span) -> Result<Term> {
+        let members = ty.layout().map_or(&[][..], |layout| &layout.members);
+        if !members.iter().any(|member| member.ty.is_compatible(&value.ty)) {
+            return self.unsupported(span, "this cast to a union");
+        }
+        let id = self.new_object(ty, Duration::Automatic, self.position(span));
+        let literal = self.literal_object(id, vec![(0, value.into())], span)?;
+        self.decayed(literal)
     }
 
     /// Converts as an assignment does. Like gcc, it lets integers and pointers mix.
@@ -243,8 +260,19 @@ impl Checker<'_> {
         }
         let id = self.new_object(ty, Duration::Automatic, position);
         let initializer = self.initialize_from_list(id, &node.node.initializer_list, node.span)?;
-        if self.function.is_none() {
-            self.make_static(id, initializer, node.span)?;
+        self.literal_object(id, initializer, node.span)
+    }
+
+    fn literal_object(
+        &mut self,
+        id: DeclarationId,
+        initializer: Initializer,
+        span: Span,
+    ) -> Result<Term> {
+        let position = self.position(span);
+        let is_constant = || initializer.iter().all(|(_, value)| self.is_static_constant(value));
+        if self.function.is_none() || self.is_in_static_initializer && is_constant() {
+            self.make_static(id, initializer, span)?;
             return Ok(self.variable(id, position));
         }
         self.add_to_block(id);

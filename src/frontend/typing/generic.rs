@@ -1,14 +1,18 @@
-//! `_Generic`, the one place where every distinction between types shows.
+//! `_Generic` and `__builtin_types_compatible_p`, where every distinction between types shows.
 
 use lang_c::ast::{self, GenericAssociation};
 use lang_c::span::Node;
 
 use super::{Checker, Result};
-use crate::frontend::tree::{CType, Length, Qualifiers, Spelling, Term};
+use crate::frontend::source::Mark;
+use crate::frontend::tree::{CType, Length, Qualifiers, Spelling, Term, TermKind};
 use crate::program::DataModel;
 
 impl Checker<'_> {
     pub(super) fn generic_selection(&mut self, node: &Node<ast::GenericSelection>) -> Result<Term> {
+        if self.source.marks.get(&node.span.start) == Some(&Mark::Compatibility) {
+            return self.compatibility(node);
+        }
         let ty = self.value(&node.node.expression)?.ty;
         let (mut matching, mut default) = (Vec::new(), None);
         for association in &node.node.associations {
@@ -29,6 +33,30 @@ impl Checker<'_> {
         match (matching.as_slice(), default) {
             (&[chosen], _) | (&[], Some(chosen)) => self.term(chosen),
             _ => self.unsupported(node.span, "this `_Generic` selection"),
+        }
+    }
+
+    /// `__builtin_types_compatible_p`, which ignores the outermost qualifiers.
+    fn compatibility(&mut self, node: &Node<ast::GenericSelection>) -> Result<Term> {
+        let mut types = Vec::new();
+        for association in &node.node.associations {
+            if let GenericAssociation::Type(typed) = &association.node {
+                types.push(self.type_name(&typed.node.type_name)?);
+            }
+        }
+        let answer = match &types[..] {
+            [left, right] if left.qualifiers.is_atomic == right.qualifiers.is_atomic => {
+                are_compatible(&left.ty, &right.ty, self.model)
+            }
+            _ => None,
+        };
+        match answer {
+            Some(answer) => Ok(Term::new(
+                TermKind::Integer(answer.into()),
+                CType::INT,
+                self.position(node.span),
+            )),
+            None => self.unsupported(node.span, "the compatibility of these types"),
         }
     }
 }

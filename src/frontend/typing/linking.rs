@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Checker, Result};
-use crate::frontend::source::Source;
+use super::{Checker, Result, Symbol};
+use crate::frontend::source::{Source, original_word};
 use crate::frontend::tree::{CType, Duration, FunctionId, Unit};
 use crate::program::DataModel;
 
@@ -26,6 +26,52 @@ pub fn prefer_built_ins(unit: &mut Unit, source: &Source) {
             && !source.is_in_system_header(function.position)
         {
             function.name = "__builtin_isdigit".into();
+        }
+    }
+}
+
+/// What has the name of a declaration that could not be read may be what that declares.
+pub fn refuse_unreadable(unit: &mut Unit, causes: &FxHashMap<String, String>) {
+    for function in &mut unit.functions {
+        if let Some(cause) = causes.get(&function.name) {
+            function.unsupported = Some(format!("{cause}, in `{}`", function.name));
+        }
+    }
+    for variable in
+        unit.declarations.iter_mut().filter(|it| !matches!(it.duration, Duration::Automatic))
+    {
+        if let Some(cause) = causes.get(&variable.name) {
+            variable.ty = CType::Opaque(cause.clone().into());
+        }
+    }
+}
+
+/// Gives back the characters that the parser does not take in a name.
+pub fn restore_names(unit: &mut Unit) {
+    let variables = unit.declarations.iter_mut().map(|variable| &mut variable.name);
+    for name in variables.chain(unit.functions.iter_mut().map(|function| &mut function.name)) {
+        *name = original_word(name);
+    }
+}
+
+impl Checker<'_> {
+    /// An alias is a second definition with the same body and the same address.
+    pub(super) fn follow_aliases(&mut self) {
+        for (id, target) in std::mem::take(&mut self.aliases) {
+            let target = match self.linked.get(&target) {
+                Some(&Symbol::Function(target)) => Some(self.unit[target].clone()),
+                _ => None,
+            };
+            let alias = &mut self.unit[id];
+            alias.linkage.is_defined = true;
+            match target.filter(|target| target.body.is_some() && alias.name != "reach_error") {
+                Some(target) => {
+                    (alias.name, alias.signature) = (target.name, target.signature);
+                    (alias.body, alias.unsupported) = (target.body, target.unsupported);
+                    alias.linkage.private_to = target.linkage.private_to;
+                }
+                None => alias.unsupported = Some(format!("the alias `{}`", alias.name)),
+            }
         }
     }
 }

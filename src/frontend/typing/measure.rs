@@ -1,4 +1,4 @@
-//! `sizeof`, `_Alignof` and `offsetof`.
+//! `sizeof` and `offsetof`.
 
 use lang_c::ast::{self, Expression, OffsetMember};
 use lang_c::span::{Node, Span};
@@ -9,7 +9,7 @@ use crate::frontend::tree::{BYTE, Bits, CType, Term, TermKind};
 use crate::program::{BinaryOperator, Position};
 
 impl Checker<'_> {
-    fn size_constant(&self, size: Bits, position: Position) -> Term {
+    pub(super) fn size_constant(&self, size: Bits, position: Position) -> Term {
         Term::new(TermKind::Integer(size / BYTE), CType::size_type(self.model), position)
     }
 
@@ -46,39 +46,35 @@ impl Checker<'_> {
         let whole = self.type_name(&node.node.type_name)?.ty;
         let (Qualified { mut ty, .. }, mut offset) =
             self.find_member(&whole, &node.node.designator.node.base)?;
+        let (size_type, position) = (CType::size_type(self.model), self.position(node.span));
+        let arithmetic = |operator, left, right| {
+            Term::new(
+                TermKind::Binary(operator, Box::new(left), Box::new(right)),
+                size_type.clone(),
+                position,
+            )
+        };
+        let mut indexed = Vec::new();
         for step in &node.node.designator.node.members {
-            let next = match (&step.node, &ty) {
+            match (&step.node, ty.clone()) {
                 (OffsetMember::Member(name), _) => {
-                    Some(self.find_member(&ty, name).map(|(member, offset)| (member.ty, offset))?)
+                    let (member, within) = self.find_member(&ty, name)?;
+                    (ty, offset) = (member.ty, offset + within);
                 }
                 (OffsetMember::Index(index), CType::Array(element, _)) => {
-                    let index =
-                        evaluate(&self.integer(index)?).and_then(|index| u32::try_from(index).ok());
-                    let size = element.size(self.model).zip(index);
-                    size.map(|(size, index)| ((**element).clone(), size * Bits::from(index)))
+                    let index = self.integer(index)?.converted(&size_type);
+                    indexed.push(arithmetic(
+                        BinaryOperator::Multiply,
+                        index,
+                        self.size_of(&element, step.span)?,
+                    ));
+                    ty = (*element).clone();
                 }
-                _ => None,
-            };
-            let Some(next) = next else {
-                return self.unsupported(step.span, "this use of `offsetof`");
-            };
-            (ty, offset) = (next.0, offset + next.1);
+                _ => return self.unsupported(step.span, "this use of `offsetof`"),
+            }
         }
-        Ok(self.size_constant(offset, self.position(node.span)))
-    }
-
-    /// `_Alignof` gives what a member needs, and GNU's `__alignof__` what a variable gets. With 32
-    /// bits, that is more for a `double` and a `long long`.
-    pub(super) fn alignment_of(&mut self, node: &Node<ast::AlignOf>) -> Result<Term> {
-        let Qualified { ty, qualifiers } = self.type_name(&node.node.0)?;
-        let is_gnu = self.source.text[node.span.start..].starts_with("__");
-        let alignment = match qualifiers.is_atomic || is_gnu && ty.innermost().is_scalar() {
-            true => ty.atomic_alignment(self.model),
-            false => ty.alignment(self.model),
-        };
-        match alignment {
-            Some(alignment) => Ok(self.size_constant(alignment, self.position(node.span))),
-            None => self.unsupported(node.span, "the alignment of this type"),
-        }
+        let add = |sum, part| arithmetic(BinaryOperator::Add, sum, part);
+        let sum = indexed.into_iter().fold(self.size_constant(offset, position), add);
+        Ok(evaluate(&sum).map_or(sum, |bytes| self.size_constant(bytes * BYTE, position)))
     }
 }

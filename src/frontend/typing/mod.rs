@@ -1,5 +1,6 @@
 //! Resolves names and checks types: from lang-c's syntax tree to a [`Unit`].
 
+mod alignment;
 mod call;
 mod claims;
 mod constant;
@@ -57,6 +58,8 @@ pub fn check(
         symbols::identify_records(&shared.records);
         shared.symbols.resolve(&mut unit, &files).map_err(|clash| clash.explain(&files))?;
     }
+    linking::refuse_unreadable(&mut unit, &shared.unreadable);
+    linking::restore_names(&mut unit);
     let unit = linking::link(unit, count, model).map_err(|it| Error::Unsupported(it.cause))?;
     Ok((unit, files))
 }
@@ -96,6 +99,8 @@ struct Shared {
     symbols: Symbols,
     /// Equal strings are one object, as with gcc.
     strings: FxHashMap<(u8, bool, Vec<Value>), DeclarationId>,
+    /// The names of the declarations that could not be read, each with the cause.
+    unreadable: FxHashMap<String, String>,
     /// The structs and unions of the earlier files.
     records: Vec<Rc<Record>>,
     /// The static objects that have been given an initialiser.
@@ -141,6 +146,9 @@ struct Checker<'a> {
     inner_scopes: Vec<Scope>,
     /// The functions and variables with linkage, in whichever scope they were declared.
     linked: FxHashMap<String, Symbol>,
+    /// The functions with an `alias` attribute, and what it names.
+    aliases: Vec<(FunctionId, String)>,
+    is_in_static_initializer: bool,
     inlining: FxHashMap<FunctionId, Inlining>,
     /// The assignments to the lengths of the variable-length arrays in the types just read.
     pending_lengths: Vec<Term>,
@@ -166,6 +174,8 @@ impl<'a> Checker<'a> {
             file_scope: Scope::default(),
             inner_scopes: Vec::new(),
             linked: FxHashMap::default(),
+            aliases: Vec::new(),
+            is_in_static_initializer: false,
             inlining: FxHashMap::default(),
             pending_lengths: Vec::new(),
             function: None,
@@ -177,22 +187,35 @@ impl<'a> Checker<'a> {
     }
 
     fn translation_unit(&mut self) -> Result<()> {
-        for item in self.source.parse()?.0 {
+        self.shared.unreadable.extend(self.source.unreadable.iter().cloned());
+        for item in &self.source.syntax {
             let checked = match &item.node {
                 ExternalDeclaration::Declaration(node) => self.declaration(node).map(drop),
-                ExternalDeclaration::StaticAssert(node) => self.static_assertion(node),
+                ExternalDeclaration::StaticAssert(node) => {
+                    // If gcc finds it true, we have misread something.
+                    self.static_assertion(node)?;
+                    continue;
+                }
                 ExternalDeclaration::FunctionDefinition(node) => self.definition(node),
             };
             self.inner_scopes.clear();
+            self.pending_lengths.clear();
             self.function = None;
-            // What cannot be read in a system header matters only to a program that uses it.
-            if !self.source.is_in_system_header(self.position(item.span)) {
-                checked?;
-            }
+            checked.or_else(|problem| self.skip(item.span, problem))?;
         }
+        self.follow_aliases();
         self.complete_tentative_arrays();
         self.pass_marks_to_members();
         self.refuse_unclaimed_attributes()
+    }
+
+    /// Valid C that cannot be read matters only to a run that uses what it declares.
+    fn skip(&mut self, Span { start, end }: Span, problem: Problem) -> Result<()> {
+        let problem = self.source.excuse(problem);
+        let names = self.source.names_lost_with(start..end, &problem.cause);
+        self.shared.unreadable.extend(names.filter(|_| problem.is_unsupported).ok_or(problem)?);
+        self.take_attributes(start..end);
+        Ok(())
     }
 
     fn refuse_unclaimed_attributes(&self) -> Result<()> {
@@ -220,13 +243,14 @@ impl<'a> Checker<'a> {
 
     fn take_attributes(&mut self, offsets: Range<usize>) -> Vec<Attribute> {
         let range = (offsets.start, Side::Before)..(offsets.end.max(offsets.start), Side::Before);
-        self.attributes.extract_if(range, |_, _| true).flat_map(|(_, found)| found).collect()
+        let found: Vec<_> = self.attributes.extract_if(range, |_, _| true).collect();
+        found.into_iter().flat_map(|(_, found)| found).map(|it| self.evaluated(it)).collect()
     }
 
     /// Those of a struct, a union or an enumeration stand after its keyword or its closing brace.
     fn attributes_of_definition(&mut self, Span { start, end }: Span) -> Vec<Attribute> {
         let found = [start, end - 1].map(|offset| self.attributes.remove(&(offset, Side::After)));
-        found.into_iter().flatten().flatten().collect()
+        found.into_iter().flatten().flatten().map(|it| self.evaluated(it)).collect()
     }
 
     fn scope(&mut self) -> &mut Scope {

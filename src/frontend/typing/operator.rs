@@ -4,6 +4,7 @@ use lang_c::ast::{self, Expression};
 use lang_c::span::Node;
 
 use super::claims::mark_used;
+use super::constant::evaluate;
 use super::expression::{is_omitted, require};
 use super::{Checker, Result};
 use crate::frontend::source::{Mark, Problem};
@@ -271,7 +272,12 @@ impl Checker<'_> {
         if self.is_implication(&node.node) {
             return self.implication(condition, &node.node.else_expression);
         }
-        let then = if is_omitted(&node.node.then_expression) {
+        let then = if is_omitted(&node.node.then_expression)
+            && evaluate(&condition).is_some()
+            && !condition.has_effects
+        {
+            self.value(&node.node.condition)?
+        } else if is_omitted(&node.node.then_expression) {
             let holder = self.new_object(condition.ty.clone(), Duration::Automatic, position);
             condition = self.variable(holder, position).assigned(condition);
             self.decayed(self.variable(holder, position))?

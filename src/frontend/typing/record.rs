@@ -198,7 +198,8 @@ fn place(
         requested.max(if is_packed { BYTE } else { natural }).min(pack.unwrap_or(Bits::MAX));
     let offset = match field.bit_width.map(Bits::from) {
         Some(0) => round_up(start, natural),
-        Some(_) if requested > BYTE => return None,
+        Some(_) if requested > BYTE && requested < natural => return None,
+        Some(_) if requested > BYTE => round_up(start, alignment),
         Some(width) if is_packed || pack.is_some() || start % natural + width <= size => start,
         _ => round_up(start, alignment),
     };
