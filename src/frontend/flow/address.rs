@@ -15,6 +15,9 @@ pub struct Address {
     pub offset: Linear,
     /// The member array that it points into, as offsets from the base.
     pub window: Option<Range<Bits>>,
+    /// Whether it was cast to point to a struct. If it has left its member array, that is taken to be
+    /// a struct around the array, as in `container_of`.
+    pub is_recast: bool,
     /// Whether it is used to give an object its first value, which even a constant one takes.
     pub is_initial: bool,
 }
@@ -53,7 +56,7 @@ impl Address {
 
     pub const fn at(base: Base) -> Address {
         let offset = Linear { constant: 0, summands: Vec::new() };
-        Address { base, offset, window: None, is_initial: false }
+        Address { base, offset, window: None, is_recast: false, is_initial: false }
     }
 
     pub fn moved(mut self, offset: &Linear) -> Address {

@@ -43,22 +43,34 @@ impl Flow {
             .collect()
     }
 
+    /// The steps from `start` up to `end`, without the one at which runs are dropped.
+    pub fn steps_between(&self, start: StepId, end: StepId) -> Vec<StepId> {
+        let mut seen: FxHashSet<StepId> = self.dropped.into_iter().chain([end]).collect();
+        let (mut found, mut pending) = (Vec::new(), vec![start]);
+        while let Some(step) = pending.pop() {
+            if seen.insert(step) {
+                found.push(step);
+                pending.extend(self[step].kind.successors());
+            }
+        }
+        found
+    }
+
     /// What the steps from `start` up to `end` may do, without what the procedures they call do.
     pub fn effects(&self, start: StepId, end: StepId) -> Effects {
+        self.effects_of(&self.steps_between(start, end))
+    }
+
+    pub fn effects_of(&self, steps: &[StepId]) -> Effects {
         let mut effects = Effects::default();
-        let (mut seen, mut pending) = (FxHashSet::from_iter([end]), vec![start]);
-        while let Some(step) = pending.pop() {
-            if !seen.insert(step) {
-                continue;
-            }
+        for &step in steps {
             let kind = &self[step].kind;
             kind.for_each_read(|variable| effects.reads.extend([variable]));
             effects.writes.extend(kind.written());
-            pending.extend(kind.successors());
             match kind {
                 StepKind::Call(call, _) => effects.calls.extend([call.procedure]),
                 StepKind::End(end) => {
-                    effects.may_exit |= **end == End::Exit && Some(step) != self.dropped;
+                    effects.may_exit |= **end == End::Exit;
                     effects.may_fail |= matches!(**end, End::Error { .. });
                 }
                 _ => {}
@@ -90,6 +102,10 @@ pub struct Effects {
 }
 
 impl Effects {
+    pub fn touches(&self, variable: VariableId) -> bool {
+        self.reads.contains(&variable) || self.writes.contains(&variable)
+    }
+
     pub fn add(&mut self, other: &Effects) {
         self.reads.extend(&other.reads);
         self.writes.extend(&other.writes);

@@ -1,10 +1,13 @@
 //! Expressions: their effects become steps, and what is left is a value without effects.
 
+use std::ops::Range;
+
 use super::place::Purpose;
 use super::{Lowerer, Value};
+use crate::frontend::Shape;
 use crate::frontend::flow::operation::Operation;
 use crate::frontend::flow::{StepId, build};
-use crate::frontend::tree::{CType, Term, TermKind};
+use crate::frontend::tree::{Bits, CType, Term, TermKind};
 use crate::program::{BinaryOperator, Expression, Type};
 
 /// One level in this many goes through a temporary, so that no later stage recurses deeply.
@@ -46,6 +49,9 @@ impl Lowerer<'_> {
             }
             TermKind::Convert(inner) if ty.is_pointer() && inner.ty.is_integer() => {
                 self.carried(inner)
+            }
+            TermKind::Convert(inner) if ty.is_pointer() && inner.ty.is_pointer() => {
+                self.cast_pointer(inner, ty)
             }
             TermKind::Convert(inner) => {
                 let value = self.value(inner);
@@ -97,6 +103,25 @@ impl Lowerer<'_> {
             | TermKind::Element(..)
             | TermKind::Literal(..) => Value::Address(self.address(term, Purpose::Read)),
         }
+    }
+
+    /// A pointer into a member array stays in that array, unless a cast shows that the program means
+    /// the struct: C lets a pointer to a first member stand for one to the whole.
+    fn cast_pointer(&mut self, pointer: &Term, ty: &CType) -> Value {
+        let Value::Address(mut address) = self.value(pointer) else { return Value::Void };
+        let is_to_struct = ty.target().is_some_and(|target| target.record().is_some());
+        let is_to_bytes =
+            ty.target().is_some_and(|target| [CType::CHAR, CType::BYTE].contains(target));
+        let is_first_array = matches!(pointer.ty.target(), Some(CType::Array(..)))
+            && matches!(&pointer.kind, TermKind::Address(place) if matches!(place.kind, TermKind::Member(_, 0)));
+        let has_left = |array: &Range<Bits>| address.offset.constant < array.start;
+        if is_first_array && (is_to_bytes || is_to_struct) && self.options.shape == Shape::Current
+            || is_to_struct && address.window.as_ref().is_some_and(has_left)
+        {
+            address.window = None;
+        }
+        address.is_recast |= is_to_struct;
+        Value::Address(address)
     }
 
     /// Evaluates a term whose value is not used.
@@ -263,13 +288,16 @@ impl Lowerer<'_> {
 
     fn distance(&mut self, left: &Term, right: &Term, ty: &CType) -> Value {
         let [to, from] = self.operands([left, right]).map(Value::address);
-        let Some(size @ 1..) =
-            left.ty.target().and_then(|element| element.size(self.options.data_model))
+        let Some((size @ 1.., lengths)) =
+            left.ty.target().and_then(|element| element.size_factors(self.options.data_model))
         else {
-            return self.give_up("the difference of pointers to elements of no fixed size");
+            return self.give_up("the difference of pointers to elements of no size");
         };
         let result = self.temporary_number(self.number_type(ty));
         self.flow.operate(Operation::Distance(result, to, from, size));
-        Value::Number(self.flow.value(result))
+        Value::Number(lengths.into_iter().fold(self.flow.value(result), |count, holder| {
+            let length = build::convert(count.ty(), self.length(holder));
+            build::binary(BinaryOperator::Divide, count, length)
+        }))
     }
 }

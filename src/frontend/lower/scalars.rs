@@ -55,6 +55,14 @@ impl<'a> Lowerer<'a> {
                 self.each_element(element, length, start, visit);
             }
             (CType::Array(_, Length::Unknown), _) => {}
+            _ if ty.is_long_double() => {
+                let model = self.options.data_model;
+                let [size, used] =
+                    [ty, &CType::LONG_DOUBLE_BITS].map(|it| it.size(model).unwrap_or(0));
+                let padding = Integer::of_width((size - used) as u8, false, model);
+                visit(self, &CType::LONG_DOUBLE_BITS, start);
+                visit(self, &CType::Integer(padding), &at(used));
+            }
             (_, Some(layout)) => {
                 let mut covered = 0;
                 let members = layout.members.iter().map(|member| (member.offset, Some(&member.ty)));

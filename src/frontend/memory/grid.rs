@@ -61,7 +61,12 @@ impl Offsets {
         let window = narrowed.map(|window| window.start + residue..window.end + residue);
         let grid =
             Grid::new(gcd(stride, address.offset.stride()), residue + address.offset.constant);
-        Offsets { grid, window: window.or_else(|| self.window.clone()) }
+        let has_left = |array: &Range<Bits>| match grid.stride {
+            0 => grid.residue < array.start,
+            _ => address.offset.constant < 0,
+        };
+        let kept = self.window.clone().filter(|array| !(address.is_recast && has_left(array)));
+        Offsets { grid, window: window.or(kept) }
     }
 
     /// What an access can touch in an object of at most this size, if its base points here.

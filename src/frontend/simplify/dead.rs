@@ -38,7 +38,7 @@ fn is_removable(flow: &Flow, step: StepId) -> bool {
 }
 
 /// The variables whose values can reach a step that has to stay.
-fn needed_variables(flow: &Flow, uses: &Uses) -> Vec<bool> {
+pub fn needed_variables(flow: &Flow, uses: &Uses) -> Vec<bool> {
     let mut is_needed = vec![false; flow.variables.len()];
     let mut pending: Vec<StepId> =
         uses.steps.iter().copied().filter(|&step| !is_removable(flow, step)).collect();

@@ -11,6 +11,7 @@ mod propagate;
 use rustc_hash::FxHashSet;
 
 use super::flow::{Flow, Uses};
+pub use dead::needed_variables;
 pub use jumps::bypass;
 
 /// Later rounds gain little, and a bound keeps the time linear.

@@ -191,7 +191,8 @@ fn synonym(word: &str) -> &str {
     match word {
         "__int128" | "__int128_t" => "long long long",
         "__uint128_t" => "unsigned long long long",
-        "__float128" | "__float80" => "long double",
+        "__float80" => "long double",
+        "__float128" => "_Float128",
         "__auto_type" => AUTOMATIC_TYPE,
         _ => word,
     }

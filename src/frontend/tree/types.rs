@@ -26,7 +26,8 @@ pub enum CType {
     Array(Rc<CType>, Length),
     Record(Rc<Record>),
     Function(Rc<Signature>),
-    /// A type without a model, such as `long double`. It can be declared but not used.
+    /// A type without a model, such as `_Complex`. It can be declared but not used. Only
+    /// [`Self::LONG_DOUBLE`] has a size.
     Opaque(Cow<'static, str>),
 }
 
@@ -209,6 +210,10 @@ impl CType {
     pub const CHAR: CType = CType::Integer(Integer::CHAR);
     pub const BYTE: CType = CType::Integer(Integer::exactly(Rank::Char, false, 8));
 
+    pub const LONG_DOUBLE: CType = CType::opaque("long double");
+    /// What holds the bits of a `long double`, without its padding.
+    pub const LONG_DOUBLE_BITS: CType = CType::Integer(Integer::exactly(Rank::Int128, false, 80));
+
     pub const fn opaque(name: &'static str) -> CType {
         CType::Opaque(Cow::Borrowed(name))
     }
@@ -279,8 +284,17 @@ impl CType {
     pub fn is_opaque(&self) -> bool {
         match self.innermost() {
             CType::Record(record) => matches!(record.layout.get(), Some(None)),
-            other => matches!(other, CType::Opaque(_)),
+            other => matches!(other, CType::Opaque(_)) && !other.is_long_double(),
         }
+    }
+
+    pub fn is_long_double(&self) -> bool {
+        *self == CType::LONG_DOUBLE
+    }
+
+    /// Whether no expression of this type can be evaluated.
+    pub fn has_no_values(&self) -> bool {
+        self.is_opaque() || self.is_long_double()
     }
 
     /// The size, if it is a constant.
@@ -298,6 +312,7 @@ impl CType {
             CType::Double => 64,
             CType::Pointer { .. } => pointer_width(model),
             CType::Record(_) => self.layout()?.size,
+            _ if self.is_long_double() => 64 + pointer_width(model),
             CType::Opaque(_) | CType::Array(_, Length::Unknown) => return None,
             CType::Array(element, Length::Fixed(length)) => {
                 let (size, lengths) = element.size_factors(model)?;
@@ -316,6 +331,7 @@ impl CType {
         match self.innermost() {
             record @ CType::Record(_) => Some(record.layout()?.alignment),
             CType::Integer(Integer { rank: Rank::Int128, .. }) => Some(128),
+            float if float.is_long_double() && model == DataModel::Lp64 => Some(128),
             scalar => Some(scalar.size(model)?.min(pointer_width(model))),
         }
     }

@@ -69,7 +69,7 @@ impl Checker<'_> {
         match ty {
             CType::Array(element, _) => Ok(self.address(term, (*element).clone())),
             CType::Function(_) => Ok(self.address(term, ty)),
-            _ if ty.is_opaque() => Err(Problem::unsupported(position, format!("`{ty}`"))),
+            _ if ty.has_no_values() => Err(Problem::unsupported(position, format!("`{ty}`"))),
             _ if ty.size(self.model).is_none() => {
                 Err(Problem::invalid(position, format!("a value of the incomplete type `{ty}`")))
             }
@@ -218,7 +218,7 @@ impl Checker<'_> {
             call.intended_target = Some(target.clone());
         }
         ty.target().into_iter().for_each(|target| self.note_conversion(&term, target));
-        if ty.is_opaque() {
+        if ty.has_no_values() {
             Err(Problem::unsupported(term.position, format!("`{ty}`")))
         } else if term.ty.is_arithmetic() && ty.is_arithmetic()
             || is_address(&term.ty) && is_address(ty)

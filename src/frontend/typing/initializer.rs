@@ -32,6 +32,10 @@ impl Checker<'_> {
                     if let Some(length) = this.string_initializer(whole, value, values)? {
                         return Ok(length);
                     }
+                    if whole.ty.is_long_double() {
+                        values.push(whole, Rc::new(this.long_double_bits(value)?), this.model);
+                        return Ok(1);
+                    }
                     let value = this.value(value).and_then(|term| this.assignable(term, &whole.ty));
                     let mut value = value?;
                     value.set_receiver(&this.unit[id].name);
@@ -187,13 +191,14 @@ impl Checker<'_> {
         let (ty, value) = match typed.get(&written.span.start) {
             Some((ty, _)) => (ty.clone(), None),
             // Whatever the value is, it then takes up just this part.
+            None if part.ty.is_long_double() => (part.ty.clone(), None),
             None if part.ty.is_scalar() => {
                 let value = deferred(self.value(expression), &part.ty)?;
                 (value.ty.clone(), Some(value))
             }
             None => self.value(expression).map(|value| (value.ty.clone(), Some(value)))?,
         };
-        while !part.ty.is_scalar() && part.ty != ty {
+        while !part.ty.is_scalar() && !part.ty.is_long_double() && part.ty != ty {
             if self.string_initializer(&part, expression, values)?.is_some() {
                 return Ok(());
             }
@@ -206,7 +211,9 @@ impl Checker<'_> {
             }
             self.enter(cursor, values, written.span)?;
         }
-        if let Some(value) = value {
+        if part.ty.is_long_double() && !typed.contains_key(&written.span.start) {
+            typed.insert(written.span.start, (ty, Rc::new(self.long_double_bits(expression)?)));
+        } else if let Some(value) = value {
             typed.insert(written.span.start, (ty, Rc::new(self.assignable(value, &part.ty)?)));
         }
         values.push(&part, typed[&written.span.start].1.clone(), self.model);

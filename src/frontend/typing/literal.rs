@@ -14,7 +14,7 @@ use lang_c::span::{Node, Span};
 use super::{Checker, Result};
 use crate::frontend::source::raw_byte;
 use crate::frontend::tree::{CType, Duration, Integer, Length, Rank, Term, TermKind};
-use crate::program::{DataModel, Position, Value};
+use crate::program::{DataModel, Position, UnaryOperator, Value};
 
 /// Past this, a literal is zero or infinite in every floating type.
 const LARGEST_EXPONENT: i32 = 20_000;
@@ -44,6 +44,27 @@ impl Checker<'_> {
             [RBig::ONE - &margin, RBig::ONE + &margin].map(|by| (&exact * by).to_f64().value());
         (format == FloatFormat::LongDouble && *ty == CType::Double && below == above)
             .then(|| self.constant(&Node::new(Constant::Float(float), operand.span)))
+    }
+
+    /// A `long double` constant as a `double`, if that holds it exactly.
+    pub(super) fn exact_constant(&self, operand: &Node<ast::Expression>) -> Option<Result<Term>> {
+        if let ast::Expression::UnaryOperator(unary) = &operand.node
+            && unary.node.operator.node == ast::UnaryOperator::Minus
+        {
+            let negated = |term: Term| {
+                let position = term.position;
+                Term::new(
+                    TermKind::Unary(UnaryOperator::Negate, term.into()),
+                    CType::Double,
+                    position,
+                )
+            };
+            return Some(self.exact_constant(&unary.node.operand)?.map(negated));
+        }
+        let ast::Expression::Constant(constant) = &operand.node else { return None };
+        let Constant::Float(float) = &constant.node else { return None };
+        let is_exact = matches!(exact_value(float)?.to_f64(), dashu_base::Approximation::Exact(_));
+        self.narrowed_constant(operand, &CType::Double).filter(|_| is_exact)
     }
 
     fn integer_literal(&self, literal: &ast::Integer, span: Span) -> Result<(TermKind, CType)> {

@@ -11,6 +11,7 @@ mod generic;
 mod initializer;
 mod linking;
 mod literal;
+mod long_double;
 mod measure;
 mod operator;
 mod record;

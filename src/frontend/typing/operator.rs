@@ -127,7 +127,11 @@ impl Checker<'_> {
     }
 
     fn assignment(&mut self, left: &Node<Expression>, right: &Node<Expression>) -> Result<Term> {
-        let (target, value) = (self.modifiable(left)?, self.value(right)?);
+        let target = self.modifiable(left)?;
+        if target.ty.is_long_double() {
+            return self.assign_long_double(target, right);
+        }
+        let value = self.exact_constant(right).unwrap_or_else(|| self.value(right))?;
         let mut value = self.assignable(value, &target.ty)?;
         value.set_receiver(self.source.text[left.span.start..left.span.end].trim());
         if let TermKind::Variable(id) = target.kind {

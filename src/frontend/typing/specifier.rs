@@ -129,7 +129,7 @@ impl Checker<'_> {
             ([Bool], 0, 0, 0) => return Ok(CType::BOOL),
             ([Float], 0, 0, 0) => return Ok(CType::Float),
             ([Double], 0, 0, 0) => return Ok(CType::Double),
-            ([Double], 0, 1, 0) => return Ok(CType::opaque("long double")),
+            ([Double], 0, 1, 0) => return Ok(CType::LONG_DOUBLE),
             ([Char], 0, 0, 0) => return Ok(CType::CHAR),
             ([Char], 0, 0, 1) => Rank::Char,
             ([] | [Int], 1, 0, ..=1) => Rank::Short,

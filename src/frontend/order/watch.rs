@@ -1,0 +1,165 @@
+//! Adds the steps that stop a run in which two operands do get in each other's way.
+//!
+//! ```c
+//! sum = a[i] + clear(&a[j]);    // the read notes `i`, and the write stops the run if `j` is noted
+//! ```
+//!
+//! Each contested variable gets two shadows, which say for each cell which operand first read it and
+//! which wrote it. If no operand touches what another wrote, every order gives the same result. An
+//! operand that ends the run keeps the later ones from showing what they touch, so that is a stop too.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{CONSTRUCT, Footprint};
+use crate::frontend::flow::{Effects, Flow, Identity, StepId, StepKind, build};
+use crate::program::{Action, BinaryOperator, End, Expression, Type, VariableId};
+
+/// Each holds the number of an operand, from 1, or else 0.
+struct Shadows {
+    reader: VariableId,
+    writer: VariableId,
+}
+
+/// A use of a variable, or of the cell at an index.
+struct Touch {
+    variable: VariableId,
+    index: Option<Expression>,
+    is_write: bool,
+}
+
+/// Says whether these operands can be watched. If not, it leaves them as they are.
+pub fn install(
+    flow: &mut Flow,
+    start: StepId,
+    all: &[Footprint],
+    procedures: &[Effects],
+    contested: &BTreeSet<VariableId>,
+) -> bool {
+    let Some(stops) = decisive_ends(flow, all, procedures, contested) else { return false };
+    let mut watched = Vec::new();
+    for (own, operand) in all.iter().enumerate() {
+        let in_calls = Effects { calls: operand.effects.calls.clone(), ..Effects::default() };
+        let in_calls = in_calls.with_calls(procedures);
+        // A call may come to these operands again, and there is only one shadow of a local.
+        let has_calls = !in_calls.calls.is_empty();
+        if contested.iter().any(|&id| in_calls.touches(id) || has_calls && flow[id].owner.is_some())
+        {
+            return false;
+        }
+        for &step in &operand.steps {
+            let Some(touches) = touches(flow, &flow[step].kind, contested) else { return false };
+            watched.extend((!touches.is_empty()).then_some((own, step, touches)));
+        }
+    }
+    for step in stops {
+        flow.reopen(step);
+        flow.give_up(CONSTRUCT);
+    }
+    let shadows: BTreeMap<_, _> = contested.iter().map(|&id| (id, Shadows::of(flow, id))).collect();
+    for (own, step, touches) in watched {
+        let kind = flow.reopen(step);
+        for touch in touches {
+            let is_in_value =
+                |other: usize| other != own && all[other].value.contains(&touch.variable);
+            if touch.is_write && (0..all.len()).any(is_in_value) {
+                flow.give_up(CONSTRUCT);
+            }
+            shadows[&touch.variable].note(flow, own + 1, touch);
+        }
+        flow.close(kind);
+    }
+    // A jump out of an operand can lead to watched steps, so the shadows need values from the start.
+    for step in [start, flow.prologue] {
+        let kind = flow.reopen(step);
+        shadows.values().flat_map(|it| [it.reader, it.writer]).for_each(|id| flow.clear(id));
+        flow.close(kind);
+    }
+    true
+}
+
+/// The ends of operands that another order could avoid, or put after another end that matters.
+/// `None` if a run may also get stuck or end where no step says so.
+fn decisive_ends(
+    flow: &Flow,
+    all: &[Footprint],
+    procedures: &[Effects],
+    contested: &BTreeSet<VariableId>,
+) -> Option<Vec<StepId>> {
+    let (mut later, mut ends) = (Effects::default(), Vec::new());
+    for Footprint { steps, effects, .. } in all.iter().rev() {
+        let reads = flow.effects_of(steps).with_calls(procedures).reads;
+        let is_disturbed =
+            contested.iter().any(|id| reads.contains(id) && later.writes.contains(id));
+        let is_rival = effects.may_exit && later.may_fail || effects.may_fail && later.may_exit;
+        let has_hazard = steps.iter().any(|&step| flow[step].kind.has_hazard());
+        if is_disturbed && (has_hazard || !flow.cycles(steps).is_empty())
+            || (is_disturbed || is_rival) && !effects.calls.is_empty()
+        {
+            return None;
+        }
+        ends.extend(steps.iter().filter(|&&step| match &flow[step].kind {
+            StepKind::End(end) => match **end {
+                End::Unsupported { .. } => false,
+                End::Exit => is_disturbed || later.may_fail,
+                End::Error { .. } => is_disturbed || later.may_exit,
+                _ => is_disturbed,
+            },
+            _ => false,
+        }));
+        later.add(effects);
+    }
+    Some(ends)
+}
+
+/// What a step does with the contested variables; `None` if that cannot be watched.
+fn touches(flow: &Flow, kind: &StepKind, contested: &BTreeSet<VariableId>) -> Option<Vec<Touch>> {
+    let mut all = Vec::new();
+    for expression in kind.expressions() {
+        expression.visit(&mut |part| match part {
+            Expression::Variable(_, id) => all.push((*id, None, false)),
+            Expression::Cell(_, id, index) => all.push((*id, Some(&**index), false)),
+            _ => {}
+        });
+    }
+    match kind {
+        StepKind::Act(Action::Store { array, index, .. }, _) => {
+            all.push((*array, Some(index), true))
+        }
+        _ => all.extend(kind.written().iter().map(|&id| (id, None, true))),
+    }
+    let watch = |(variable, index, is_write): (VariableId, Option<&Expression>, bool)| {
+        let is_one_cell = flow[variable].is_array == index.is_some();
+        let is_movable = !matches!(kind, StepKind::Call(..) | StepKind::Return(_));
+        (is_one_cell && is_movable && !index.is_some_and(build::has_hazard)).then(|| Touch {
+            variable,
+            index: index.cloned(),
+            is_write,
+        })
+    };
+    all.into_iter().filter(|(id, ..)| contested.contains(id)).map(watch).collect()
+}
+
+impl Shadows {
+    fn of(flow: &mut Flow, id: VariableId) -> Shadows {
+        let [reader, writer] = ["$reader", "$writer"].map(|name| {
+            let identity = Identity { name: Some(name.into()), ..Identity::default() };
+            flow.bookkeeping(Type::INT, flow[id].is_array, identity)
+        });
+        Shadows { reader, writer }
+    }
+
+    fn note(&self, flow: &mut Flow, operand: usize, Touch { index, is_write, .. }: Touch) {
+        let own = build::constant(Type::INT, operand as i128);
+        let [reader, writer] = [self.reader, self.writer].map(|id| flow.load(id, index.clone()));
+        for rival in [writer].into_iter().chain(is_write.then(|| reader.clone())) {
+            let is_own = build::binary(BinaryOperator::Equal, rival.clone(), own.clone());
+            flow.require(build::or(build::not(rival), is_own), flow.unsupported(CONSTRUCT));
+        }
+        match is_write {
+            true => flow.store(self.writer, index, own),
+            false => {
+                flow.store(self.reader, index, build::conditional(reader.clone(), reader, own))
+            }
+        }
+    }
+}
