@@ -6,6 +6,7 @@
 //! | [`whole_programs`] | The test of the front end: gcc and the interpreter |
 //! | [`sanitizers`] | The test of memory errors, leaks and undefined behaviour: the sanitizers and the interpreter |
 //! | [`linking`] | The test of programs of several files, and of gcc's flags: gcc's linker and the interpreter |
+//! | [`library`] | The test of the C library, the built-ins and the harness's inputs: glibc and the interpreter |
 //! | [`generator`] | Writes whole programs |
 //! | [`case`] | Puts such a program into the files that gcc, farreach and a person need |
 //! | [`native`] | Runs many of them under gcc's sanitizers |
@@ -17,6 +18,7 @@ mod case;
 mod encodings;
 mod findings;
 mod generator;
+mod library;
 mod linking;
 mod native;
 #[path = "../../tests/common/random.rs"]

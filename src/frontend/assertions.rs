@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use super::Options;
 use super::lower::is_error;
-use super::tree::{Body, FunctionId, Statement, StatementKind, Term, TermKind, Unit};
+use super::tree::{Body, Function, FunctionId, Statement, StatementKind, Term, TermKind, Unit};
 use crate::program::Position;
 
 struct Finder<'a> {
@@ -41,8 +41,12 @@ pub fn find(unit: &Unit, options: &Options) -> BTreeSet<Position> {
 
 /// Whether the entry function, or any that it may call, has a way to fail.
 pub fn can_fail(unit: &Unit, entry: FunctionId, options: &Options) -> bool {
+    let is_root = |function: &Function| {
+        function.is_addressed
+            || function.linkage.constructor.or(function.linkage.destructor).is_some()
+    };
     let mut pending: Vec<_> =
-        unit.function_ids().filter(|&id| unit[id].is_addressed).chain([entry]).collect();
+        unit.function_ids().filter(|&id| is_root(&unit[id])).chain([entry]).collect();
     let mut seen: FxHashSet<FunctionId> = pending.iter().copied().collect();
     while let Some(id) = pending.pop() {
         let body = unit[id].body.iter();

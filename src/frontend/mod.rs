@@ -160,7 +160,7 @@ fn translate(
     options: &Options,
     simplify: Pass,
 ) -> Result<Program, Error> {
-    let (unit, files) = typing::check(code, options.data_model)?;
+    let (unit, files) = typing::check(code, options)?;
     let entry = unit.definition(&options.entry).ok_or_else(|| {
         let (path, entry) = (&files[0].path, &options.entry);
         Error::Invalid(format!("{}:1:1: no function `{entry}` is defined", path.display()))

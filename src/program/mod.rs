@@ -132,6 +132,19 @@ pub enum Origin {
     Uninitialised,
 }
 
+impl Origin {
+    /// That of what the C library gets from outside, such as the bytes of a stream. No function has
+    /// the name.
+    pub fn library(source: &str) -> Origin {
+        Origin::Call(format!("<{source}>"))
+    }
+
+    pub fn library_source(&self) -> Option<&str> {
+        let Origin::Call(name) = self else { return None };
+        name.strip_prefix('<')?.strip_suffix('>')
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Loop {
     /// Unique, like [`Variable::name`]: `main.loop1`.

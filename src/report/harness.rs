@@ -5,8 +5,8 @@
 
 use itertools::Itertools;
 
-use super::Subject;
 use super::c::{self, Code, Writer};
+use super::{Subject, environment};
 use crate::algebra::{Integer, Rational, divide_euclid, power_of_two};
 use crate::certificate::Script;
 use crate::logic::Term;
@@ -50,14 +50,16 @@ pub fn harness(subject: &Subject, supply: &Supply) -> Option<String> {
     let program = subject.program;
     let coroutine = Coroutine::of(subject, supply.script)?;
     let mut parts = vec![introduction(subject, supply)];
-    if program.externals.iter().any(|external| is_input(subject, external)) {
+    let library = environment::harness_parts(program);
+    if !library.is_empty() || program.externals.iter().any(|external| is_input(subject, external)) {
         parts.push(coroutine.function(supply.rest)?);
     }
+    parts.extend(library);
     parts.extend(program.externals.iter().map(|external| definition(subject, external)));
     if subject.entry != "main" {
         parts.push(entry_call(subject.entry, supply.parameters, coroutine.bits));
     } else if let Some((_, count)) = supply.parameters.first() {
-        parts.push(main_call(count));
+        parts.push(environment::main_call(program, count));
     }
     Some(parts.join("\n"))
 }
@@ -255,18 +257,6 @@ fn definition(subject: &Subject, external: &External) -> String {
 
 fn from_bits(float: &str, bits: &str) -> String {
     format!("(union {{ unsigned long long bits; {float} value; }}) {{ {bits} }}.value")
-}
-
-/// Runs `main` with this `argc`, and with empty arguments.
-fn main_call(count: &Rational) -> String {
-    format!(
-        "int main(int, char **, char **);
-__attribute__((constructor)) static void run_main(void) {{
-  static char *arguments[] = {{ [0 ... 1023] = \"\" }}, *environment[] = {{ 0 }};
-  __builtin_exit(main({count}, arguments, environment));
-}}
-"
-    )
 }
 
 /// Runs the entry function before `main`, which the program may or may not have.

@@ -6,6 +6,7 @@ mod blocks;
 mod c;
 mod dot;
 mod elimination;
+pub mod environment;
 pub mod folder;
 mod harness;
 mod html;

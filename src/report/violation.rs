@@ -7,7 +7,7 @@ use super::harness::{self, Supply};
 use super::memory_error::Occurrence;
 use super::summary::{Depth, InputValues, Violation};
 use super::trace::{self, Certainty, Trace};
-use super::{Subject, proof, svcomp};
+use super::{Subject, environment, proof, svcomp};
 use crate::certificate::{Certificate, Property, Script, Witness};
 use crate::logic::Term;
 use crate::program::{Action, End, InputId, Liveness, Origin, Position};
@@ -144,7 +144,19 @@ impl<'a> Bug<'a> {
                 values: draws[&input].describe(program[input].ty) + more,
             }
         };
-        trace.inputs.drawn().filter(is_shown).map(values).collect()
+        let source = |input: InputId| {
+            program[input].origin.library_source().filter(|it| environment::is_text(it))
+        };
+        let text = |input: InputId| {
+            let draws = trace.inputs.of(|other| source(other) == source(input));
+            Some(InputValues {
+                values: environment::describe(source(input)?, draws.draws()),
+                ..values(input)
+            })
+        };
+        let shown =
+            trace.inputs.drawn().filter(is_shown).unique_by(|&input| source(input).ok_or(input));
+        shown.map(|input| text(input).unwrap_or_else(|| values(input))).collect()
     }
 
     fn caveats(&self) -> Vec<String> {

@@ -26,6 +26,7 @@ impl Flow {
             order_free: Default::default(),
             doubts: Default::default(),
             dropped: None,
+            long_jumps: Default::default(),
             externals: Vec::new(),
             assumptions: BTreeSet::new(),
             straight_visits: Default::default(),

@@ -46,6 +46,8 @@ pub struct Flow {
     doubts: BTreeMap<Doubt, VariableId>,
     /// Where the runs end whose choices are not allowed.
     dropped: Option<StepId>,
+    /// The steps at which a `longjmp` starts to leave a call.
+    pub long_jumps: FxHashSet<StepId>,
     pub externals: Vec<External>,
     pub assumptions: BTreeSet<String>,
     /// See [`Written::straight_visits`](crate::program::Written::straight_visits).

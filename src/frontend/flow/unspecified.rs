@@ -16,12 +16,16 @@ use crate::program::{
 pub enum Doubt {
     NanBits,
     Address,
+    Library,
 }
 
 impl Doubt {
     fn construct(self) -> &'static str {
         match self {
             Doubt::NanBits => "a result that may depend on the sign or the payload of a NaN",
+            Doubt::Library => {
+                "a result that may depend on `pow`, or on a float in a text, beyond their models"
+            }
             Doubt::Address => "a result that depends on an unusual address of an object",
         }
     }

@@ -43,9 +43,13 @@ impl Flow {
             .collect()
     }
 
-    /// The steps from `start` up to `end`, without the one at which runs are dropped.
-    pub fn steps_between(&self, start: StepId, end: StepId) -> Vec<StepId> {
-        let mut seen: FxHashSet<StepId> = self.dropped.into_iter().chain([end]).collect();
+    /// The steps from `start` up to any of `ends`, without the one at which runs are dropped.
+    pub fn steps_between(
+        &self,
+        start: StepId,
+        ends: impl IntoIterator<Item = StepId>,
+    ) -> Vec<StepId> {
+        let mut seen: FxHashSet<StepId> = self.dropped.into_iter().chain(ends).collect();
         let (mut found, mut pending) = (Vec::new(), vec![start]);
         while let Some(step) = pending.pop() {
             if seen.insert(step) {
@@ -58,7 +62,7 @@ impl Flow {
 
     /// What the steps from `start` up to `end` may do, without what the procedures they call do.
     pub fn effects(&self, start: StepId, end: StepId) -> Effects {
-        self.effects_of(&self.steps_between(start, end))
+        self.effects_of(&self.steps_between(start, [end]))
     }
 
     pub fn effects_of(&self, steps: &[StepId]) -> Effects {

@@ -3,9 +3,9 @@
 use super::external::is_absent;
 use super::operands::Unordered;
 use super::{Frame, Lowerer, Place, Value, is_error};
-use crate::frontend::flow::address::Address;
+use crate::frontend::flow::address::{Address, Base};
 use crate::frontend::flow::operation::{Operation, PointerId};
-use crate::frontend::flow::{Context, Identity, ProcedureId, build};
+use crate::frontend::flow::{Context, Identity, ProcedureId, StepId, build};
 use crate::frontend::limits;
 use crate::frontend::tree::{
     BlockId, Body, CType, Call, DeclarationId, FunctionId, Signature, Term, TermKind, Unit,
@@ -103,8 +103,8 @@ impl<'a> Lowerer<'a> {
             // gcc knows the prototypes of the library, whether the program has them or not.
             body.is_built_in || self.is_passable(&term.ty, &self.unit[parameter].ty)
         };
-        if written.len() < body.parameters.len() || !written.iter().zip(&body.parameters).all(fits)
-        {
+        let named = &body.parameters[..body.parameters.len() - usize::from(body.takes_slots)];
+        if written.len() < named.len() || !written.iter().zip(named).all(fits) {
             return self.give_up(format!(
                 "a call of `{}` whose arguments do not match its definition",
                 function.name
@@ -114,17 +114,22 @@ impl<'a> Lowerer<'a> {
         if body.is_built_in {
             self.require_character(&function.name, &invocation);
         }
-        let variadic = self.hold(&invocation.arguments[body.parameters.len()..]);
-        let arguments = invocation.arguments.into_iter().zip(written).zip(&body.parameters);
+        let (values, rest) = invocation.arguments.split_at(named.len());
+        let slots = body.takes_slots.then(|| self.fill_slots(&written[named.len()..], rest));
+        let outer = self.frame.releases.len();
+        let held = self.hold(rest).into_iter().map(Operation::Forget);
+        self.frame.releases.extend(held.chain(slots.map(Operation::Destroy)));
+        let arguments = values.iter().cloned().zip(written).zip(named);
         let arguments = arguments
             .map(|((value, term), &id)| self.convert(value, &term.ty, &self.unit[id].ty))
+            .chain(slots.map(|slots| Value::Address(Address::at(Base::Object(slots)))))
             .collect();
         let defined = if invocation.is_used { &function.signature.result } else { &CType::Void };
         let value = match self.call_defined(id, arguments, defined) {
             Value::Number(difference) if gives_only_sign => Value::Number(build::sign(difference)),
             other => other,
         };
-        variadic.into_iter().for_each(|pointer| self.flow.operate(Operation::Forget(pointer)));
+        self.frame.releases.drain(outer..).for_each(|release| self.flow.operate(release));
         if function.never_returns {
             return self.give_up(format!("a return from `{}`, which is `noreturn`", function.name));
         }
@@ -133,8 +138,15 @@ impl<'a> Lowerer<'a> {
                 self.give_up(format!("the result of `{}`, which returns none", function.name))
             }
             CType::Void => Value::Void,
+            // A model has its own definition of `div_t`.
+            CType::Record(_) if body.is_built_in && self.are_alike(defined, result) => value,
             _ => self.convert(value, defined, result),
         }
+    }
+
+    fn are_alike(&self, left: &CType, right: &CType) -> bool {
+        right.record().is_some()
+            && left.size(self.options.data_model) == right.size(self.options.data_model)
     }
 
     /// Keeps what some values point to from being lost, as parameters would, until the pointers
@@ -180,8 +192,10 @@ impl<'a> Lowerer<'a> {
         let context = self.new_context(id, self.frame.context.procedure);
         let frame = Frame { result: result.clone(), ..Frame::new(body, context) };
         self.callers.push(self.flow.position);
-        self.in_frame(frame, body.parameters.iter().copied().zip(arguments).collect());
+        let unwound =
+            self.in_frame(frame, body.parameters.iter().copied().zip(arguments).collect());
         self.callers.pop();
+        self.resume_jump(unwound);
         result.map_or(Value::Void, |result| self.read(&result, wanted))
     }
 
@@ -194,15 +208,16 @@ impl<'a> Lowerer<'a> {
         Context { function, copy: self.copies, procedure }
     }
 
-    /// Lowers a copy of a body.
+    /// Lowers a copy of a body. Gives the step at which a `longjmp` has left it.
     pub(super) fn in_frame(
         &mut self,
         mut frame: Frame<'a>,
         arguments: Vec<(DeclarationId, Value)>,
-    ) {
+    ) -> StepId {
         let (body, position): (&Body, _) = (frame.body, self.flow.position);
         frame.labels = body.labels.iter().map(|_| self.flow.fresh()).collect();
         (frame.exit, frame.outer_pointers) = (self.flow.fresh(), self.memory.pointers.len());
+        frame.unwound = self.flow.fresh();
         let caller = std::mem::replace(&mut self.frame, frame);
         for (parameter, value) in arguments {
             // Even a parameter that is never used keeps a block from being lost.
@@ -210,6 +225,7 @@ impl<'a> Lowerer<'a> {
                 self.bind_parameter(parameter, value);
             }
         }
+        self.prepare_landings();
         self.enter(BlockId(0));
         self.statements(&body.statements);
         self.locate_end(BlockId(0));
@@ -218,9 +234,11 @@ impl<'a> Lowerer<'a> {
         if !self.options.checked.cover_leaks() {
             self.leave_function();
         }
+        self.leave_by_jump();
         let callee = std::mem::replace(&mut self.frame, caller);
         callee.allocas.into_iter().for_each(|object| self.flow.operate(Operation::Destroy(object)));
         self.flow.position = position;
+        callee.unwound
     }
 
     /// A function that ends without a value leaves its result uninitialised.

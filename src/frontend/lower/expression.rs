@@ -37,6 +37,7 @@ impl Lowerer<'_> {
                 Value::Number(Expression::Constant(self.number_type(ty), *value))
             }
             TermKind::Floating(bits, fraction) => self.floating(ty, *bits, *fraction),
+            TermKind::Load(place) if let Some(constant) = self.model_constant(place) => constant,
             TermKind::Load(place) => {
                 self.note_reading(place);
                 let place = self.place(place);

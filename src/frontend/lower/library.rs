@@ -1,11 +1,14 @@
 //! The functions without a body whose meaning is known: SV-COMP's, gcc's and the C library's.
 
 use super::call::Invocation;
-use super::print::PRINTERS;
+use super::jump::LONG_JUMPS;
+use super::model::{EDOM, ENOMEM, TAKING_TEXT, integer};
+use super::print::is_printer;
 use super::{Lowerer, Place, Value};
+use crate::frontend::flow::address::Address;
 use crate::frontend::flow::build;
-use crate::frontend::flow::operation::{ObjectKind, Operation};
-use crate::frontend::tree::{CType, Call, Function, FunctionId};
+use crate::frontend::flow::operation::{Alignment, ObjectId, ObjectKind, Operation};
+use crate::frontend::tree::{BYTE, CType, Call, Function, FunctionId};
 use crate::frontend::{ErrorCalls, Options, PROBE};
 use crate::program::{
     BinaryOperator, DataModel, End, Expression, Hazard, Origin, Position, Subproperty, Type,
@@ -67,12 +70,17 @@ impl Lowerer<'_> {
     pub(super) fn ignores_strings(&self, id: FunctionId) -> bool {
         let name = self.unit[id].library_name();
         self.unit[id].body.is_none()
-            && (PRINTERS.contains(&name) || ASSERTION_FAILURES.contains(&name))
+            && (is_printer(name)
+                || ASSERTION_FAILURES.contains(&name)
+                || TAKING_TEXT.contains(&self.unit[id].name.as_str()))
     }
 
     pub(super) fn call_undefined(&mut self, id: FunctionId, invocation: Invocation) -> Value {
         let name = self.unit[id].library_name();
         let call = invocation.call;
+        if let Some(value) = self.call_by_family(id, &invocation) {
+            return value;
+        }
         let numbers = call.arguments.iter().filter(|argument| argument.ty.is_integer()).count();
         let pointers =
             call.arguments.iter().take_while(|argument| argument.ty.is_pointer()).count();
@@ -82,7 +90,7 @@ impl Lowerer<'_> {
                 || ASSERTION_FAILURES.contains(&name) =>
             {
                 self.hold(&invocation.arguments);
-                return self.exit();
+                return if name == "exit" { self.exit_normally() } else { self.exit() };
             }
             _ if self.unit[id].name == "__builtin_unreachable" => {
                 return self.stop(End::Undefined(Hazard::Unreachable, self.flow.position));
@@ -97,26 +105,23 @@ impl Lowerer<'_> {
             ("fabs" | "fabsf", .., 1) => {
                 return self.mathematics(UnaryOperator::Absolute, name, invocation);
             }
-            _ if PRINTERS.contains(&name) => return self.print(name, &invocation),
+            (_, 1.., ..) if let Some(landing) = call.landing => {
+                return self.set_jump(landing, &invocation);
+            }
+            (_, 1, 1, 2) if LONG_JUMPS.contains(&name) => return self.long_jump(&invocation),
+            ("va_arg", 1, 0, 1) if self.unit[id].name == "__builtin_va_arg" => {
+                let cursor = Place::Memory(invocation.arguments[0].clone().address());
+                return self.next_listed(&cursor, &call.signature.result);
+            }
+            ("getenv" | "secure_getenv", 1, 0, 1) => self.getenv(&invocation).address(),
             ("srand", 0, 1, 1) => return Value::Void,
             ("free", .., 1) => {
                 let pointer = self.argument_as(&invocation, 0, &CType::Void.pointer());
                 self.flow.operate(Operation::Free(pointer.address()));
                 return Value::Void;
             }
-            ("require_readable", 1, 1, 2) if self.frame.body.is_built_in => {
-                let bytes = self.size_argument(&invocation, 1);
-                self.require_bytes(&invocation.arguments[0].clone().address(), bytes, false);
-                return Value::Void;
-            }
-            ("require_outside", 2, 1, 3) if self.frame.body.is_built_in => {
-                let [pointer, start] =
-                    [0, 1].map(|index| invocation.arguments[index].clone().address());
-                let bytes = self.size_argument(&invocation, 2);
-                self.flow.operate(Operation::Outside(pointer, start, bytes));
-                return Value::Void;
-            }
             ("malloc", 0, 1, 1) => self.malloc(&invocation, 0, ObjectKind::Heap),
+            ("aligned_alloc" | "memalign", 0, 2, 2) => self.aligned_alloc(&invocation),
             ("alloca", 0, 1, 1) => self.malloc(&invocation, 0, ObjectKind::Alloca),
             ("calloc", 0, 2, 2) => self.calloc(&invocation),
             ("realloc", 1, 1, 2) => self.realloc(&invocation),
@@ -125,7 +130,40 @@ impl Lowerer<'_> {
             ("memset", 1, 2, 3) => self.memset(&invocation),
             _ => return self.call_external(id, &invocation),
         };
+        if ["malloc", "calloc", "realloc", "aligned_alloc", "memalign"].contains(&name) {
+            self.set_errno_if(integer(ENOMEM), |this| {
+                let is_wanted = this.size_argument(&invocation, invocation.arguments.len() - 1);
+                build::and(is_wanted, build::not(this.test(Value::Address(value.clone()))))
+            });
+        }
         self.convert(Value::Address(value), &CType::Void.pointer(), &call.signature.result)
+    }
+
+    /// `None` unless the function is a primitive of the models, or of the kin of `printf` or `scanf`.
+    fn call_by_family(&mut self, id: FunctionId, invocation: &Invocation) -> Option<Value> {
+        let (function, is_in_model) = (&self.unit[id], self.frame.body.is_built_in);
+        let name = function.library_name();
+        (is_in_model.then(|| self.primitive(&function.name, invocation)).flatten())
+            .or_else(|| self.print(name, invocation))
+            .or_else(|| self.print_to_string(name, invocation))
+            .or_else(|| self.scan_input(name, invocation))
+    }
+
+    fn aligned_alloc(&mut self, invocation: &Invocation) -> Address {
+        let bytes = self.known_number(&invocation.arguments[0]);
+        let Some(bytes) =
+            bytes.filter(|bytes| (1..1 << 24).contains(bytes) && bytes.count_ones() == 1)
+        else {
+            return self.give_up("an alignment that is no constant power of two").address();
+        };
+        let block = self.malloc(invocation, 1, ObjectKind::Heap);
+        if let Some(object) =
+            Place::Memory(block.clone()).object().filter(|&it| it != ObjectId::NULL)
+        {
+            let least = self.memory[object].alignment.least.max(bytes * BYTE);
+            self.memory[object].alignment = Alignment { least, usual: least };
+        }
+        block
     }
 
     /// Ends the run if the program asks for the class of a number that is no character.
@@ -207,6 +245,12 @@ impl Lowerer<'_> {
         let operand = self.argument_as(&invocation, 0, &ty).number(self.number_type(&ty));
         if operator == UnaryOperator::SquareRoot && operand.ty() == Type::Real {
             return self.give_up("the square root of a real number");
+        }
+        if operator == UnaryOperator::SquareRoot {
+            let zero = Expression::Constant(operand.ty(), 0);
+            self.set_errno_if(integer(EDOM), |_| {
+                build::binary(BinaryOperator::Less, operand.clone(), zero)
+            });
         }
         self.convert(
             Value::Number(build::unary(operator, operand)),

@@ -6,31 +6,40 @@ mod assignment;
 mod call;
 mod carrier;
 mod copy;
+mod directive;
 mod expression;
 mod external;
 mod fill;
+mod format;
 mod index_error;
+mod jump;
+mod known;
 mod library;
+mod model;
 mod operands;
 mod place;
 mod print;
 mod procedure;
+mod process;
 mod scalars;
+mod scan;
 mod statement;
 mod storage;
+mod variadic;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flow::address::Address;
-use super::flow::operation::{Memory, ObjectId, PointerId};
+use super::flow::operation::{Memory, ObjectId, Operation, PointerId};
 use super::flow::{Context, Flow, Identity, StepId, StepKind, build};
-use super::tree::{BlockId, Body, CType, DeclarationId, FunctionId, Unit};
+use super::tree::{BlockId, Body, CType, CleanupId, DeclarationId, FunctionId, Unit};
 use super::{Error, Options, limits};
 use crate::program::{
     BinaryOperator, End, Expression, FileId, Input, Origin, Position, Type, VariableId,
 };
+use known::Known;
 pub use library::is_error;
 use procedure::Interface;
 
@@ -59,6 +68,10 @@ pub fn lower(
         depth: 0,
         callers: Vec::new(),
         update: [Value::Void, Value::Void],
+        known: Known::default(),
+        is_jumping: None,
+        is_exiting: false,
+        environment: FxHashMap::default(),
     };
     lowerer.program(entry);
     if lowerer.flow.is_past_limit() {
@@ -113,6 +126,13 @@ struct Lowerer<'a> {
     callers: Vec<Position>,
     /// The old value and the operand of the compound assignment being lowered.
     update: [Value; 2],
+    known: Known,
+    /// In a program with `longjmp`: whether one is leaving a procedure.
+    is_jumping: Option<VariableId>,
+    /// Whether what runs at `exit` is being lowered.
+    is_exiting: bool,
+    /// The number of each name that `getenv` is called with.
+    environment: FxHashMap<Vec<u8>, usize>,
 }
 
 /// The copy of a body that is being lowered.
@@ -130,6 +150,14 @@ struct Frame<'a> {
     allocas: Vec<ObjectId>,
     /// Whether a `goto` could come back to the declarations from here on.
     is_past_label: bool,
+    /// The latest that is due.
+    cleanup: Option<CleanupId>,
+    /// By landing: what a `longjmp` has made `setjmp` return.
+    jump_values: Vec<Place>,
+    /// Where a `longjmp` leaves the call.
+    unwound: StepId,
+    /// What ends the arguments of the calls under way that have no parameters.
+    releases: Vec<Operation>,
 }
 
 impl<'a> Frame<'a> {
@@ -145,6 +173,10 @@ impl<'a> Frame<'a> {
             exit: StepId::default(),
             allocas: Vec::new(),
             is_past_label: false,
+            cleanup: None,
+            jump_values: Vec::new(),
+            unwound: StepId::default(),
+            releases: Vec::new(),
         }
     }
 }
@@ -162,18 +194,21 @@ impl Value {
 impl Lowerer<'_> {
     fn program(&mut self, entry: FunctionId) {
         (self.flow.entry, self.flow.position) = (self.frame.context, self.unit[entry].position);
-        let arguments = self.entry_arguments(entry);
+        let mut arguments = self.entry_arguments(entry);
+        self.prepare_jumps();
         self.flow.prologue = self.flow.current;
         self.flow.append(StepKind::Jump);
         let before_body = self.flow.current;
         let body = self.flow.begin(self.flow.is_reached());
+        self.run_constructors();
+        self.supply_arguments(&mut arguments);
         // A block that the entry function returns is its caller's, and so is not lost.
         let result = &self.unit[entry].signature.result;
         let is_kept = self.options.checked.cover_leaks() && !result.is_arithmetic();
         let result =
             self.call_defined(entry, arguments, if is_kept { result } else { &CType::Void });
         self.hold(&[result]);
-        self.exit();
+        self.exit_normally();
         while let Some(function) = self.pending_procedures.pop() {
             self.procedure(function);
         }
@@ -208,7 +243,8 @@ impl Lowerer<'_> {
     /// `main` has at least one argument, and its arguments are not null.
     fn entry_argument(&mut self, id: DeclarationId, is_main: bool) -> Value {
         let parameter = &self.unit[id];
-        if !parameter.is_used && (is_main || !parameter.ty.is_arithmetic()) {
+        let is_count = self.has_arguments() && parameter.ty.is_integer();
+        if !parameter.is_used && !is_count && (is_main || !parameter.ty.is_arithmetic()) {
             return Value::Void;
         }
         if !parameter.ty.is_scalar() {

@@ -1,69 +1,106 @@
 //! `printf` and its kin. What they print is of no concern, but what they read has to be valid.
 
 use super::call::Invocation;
+use super::directive::{self, Amount, Conversion, Directive};
+use super::format::nowhere;
+use super::model::integer;
+use super::variadic::Arguments;
 use super::{Lowerer, Place, Value};
 use crate::frontend::Shape;
 use crate::frontend::flow::address::{Address, Linear};
 use crate::frontend::flow::operation::Operation;
 use crate::frontend::flow::{StepId, build};
-use crate::frontend::tree::{BYTE, CType, Site, Term, TermKind};
+use crate::frontend::tree::{BYTE, CType, Site};
 use crate::program::{BinaryOperator, End, Expression, Hazard, LoopKind, Type};
 
-pub const PRINTERS: [&str; 10] = [
-    "printf", "fprintf", "puts", "fputs", "putchar", "fputc", "putc", "perror", "fflush", "fclose",
-];
+/// What a function prints, with the index of that argument.
+#[derive(Clone, Copy)]
+enum Printed {
+    Nothing,
+    Byte(usize),
+    String(usize),
+    Format(usize),
+}
 
-/// What a format does with an argument.
-enum Use {
-    Value,
-    /// It limits the bytes that are read of the string that follows.
-    Precision,
-    /// With the precision, if the format holds it.
-    String(Option<i128>),
+/// The index of the stream that a function takes, and what it prints. `None` if it is no printer.
+fn printer(name: &str) -> Option<(Option<usize>, Printed)> {
+    Some(match name {
+        "printf" | "vprintf" | "warn" | "warnx" | "vwarn" | "vwarnx" => (None, Printed::Format(0)),
+        "fprintf" | "vfprintf" => (Some(0), Printed::Format(1)),
+        "syslog" | "vsyslog" => (None, Printed::Format(1)),
+        _ if EXITING_PRINTERS.contains(&name) => (None, Printed::Format(1)),
+        "puts" | "perror" => (None, Printed::String(0)),
+        "fputs" => (Some(1), Printed::String(0)),
+        "putchar" | "putchar_unlocked" => (None, Printed::Byte(0)),
+        "fputc" | "putc" | "putc_unlocked" | "_IO_putc" => (Some(1), Printed::Byte(0)),
+        "fclose" => (Some(0), Printed::Nothing),
+        "fflush" => (None, Printed::Nothing),
+        _ => return None,
+    })
+}
+
+const EXITING_PRINTERS: [&str; 4] = ["err", "errx", "verr", "verrx"];
+
+pub fn is_printer(name: &str) -> bool {
+    printer(name).is_some()
 }
 
 impl Lowerer<'_> {
-    pub(super) fn print(&mut self, name: &str, invocation: &Invocation) -> Value {
-        if invocation.is_used {
-            return self.give_up(format!("the result of `{name}`"));
-        }
-        let (stream, text) = match name {
-            "printf" | "puts" | "perror" => (None, Some(0)),
-            "fprintf" => (Some(0), Some(1)),
-            "fputs" => (Some(1), Some(0)),
-            "fputc" | "putc" => (Some(1), None),
-            "fclose" => (Some(0), None),
-            _ => (None, None),
-        };
+    /// `None` if the name is no printer's.
+    pub(super) fn print(&mut self, name: &str, invocation: &Invocation) -> Option<Value> {
+        let (stream, printed) = printer(name)?;
         if let Some(stream @ Value::Address(_)) =
             stream.and_then(|index| invocation.arguments.get(index))
         {
             let is_set = self.test(stream.clone());
             self.flow.require(is_set, End::Undefined(Hazard::InvalidPointer, self.flow.position));
         }
-        if let Some(index) = text {
+        if let Printed::String(index) | Printed::Format(index) = printed
+            && !self.is_known_string(invocation, index)
+        {
             self.read_string(invocation, index, None, name == "perror");
-            if name.ends_with("printf") {
-                self.read_arguments(name, invocation, index);
-            }
         }
-        Value::Void
+        if invocation.is_used && invocation.call.signature.result != CType::Void {
+            return Some(self.result_of_printing(name, printed, invocation));
+        }
+        if let Printed::Format(index) = printed {
+            self.read_arguments(name, invocation, index);
+        }
+        Some(if EXITING_PRINTERS.contains(&name) { self.exit_normally() } else { Value::Void })
     }
 
-    fn literal(&self, pointer: &Term) -> Option<Vec<u8>> {
-        let code =
-            |term: &Term| if let TermKind::Integer(code) = term.kind { code as u8 } else { 0 };
-        let characters = self.unit.string(pointer)?.iter().map(|(_, term)| code(term));
-        Some(characters.take_while(|&code| code != 0).collect())
+    /// Earlier releases read even those, and their certificates have loops for that.
+    fn is_known_string(&self, invocation: &Invocation, index: usize) -> bool {
+        self.options.shape == Shape::Current && self.known_string(invocation, index).is_some()
+    }
+
+    fn result_of_printing(&mut self, name: &str, printed: Printed, call: &Invocation) -> Value {
+        self.assume_if_reached("Output never fails.");
+        let result = &call.call.signature.result;
+        let value = match (printed, name) {
+            (Printed::Format(index), _) if name.ends_with("printf") => {
+                return self.format(name, call, index, nowhere());
+            }
+            (Printed::Byte(index), _) if index < call.arguments.len() => {
+                let byte = self.argument_as(call, index, &CType::BYTE);
+                return self.convert(byte, &CType::BYTE, result);
+            }
+            (Printed::String(index), "puts") => {
+                let text = self
+                    .next_argument(&mut Arguments::Written(call, index), &CType::CHAR.pointer());
+                self.call_model("length_of_line", vec![text])
+            }
+            (Printed::String(_), "fputs") => integer(1),
+            (Printed::Nothing, _) => integer(0),
+            _ => return self.give_up(format!("the result of `{name}`")),
+        };
+        let value = build::convert(self.number_type(&CType::INT), value.number(Type::INT));
+        self.convert(Value::Number(value), &CType::INT, result)
     }
 
     fn read_arguments(&mut self, name: &str, invocation: &Invocation, format: usize) {
-        let Some((written, rest)) =
-            invocation.call.arguments.get(format..).and_then(<[_]>::split_first)
-        else {
-            return;
-        };
-        let Some(text) = self.literal(written) else {
+        let Some(rest) = invocation.call.arguments.get(format + 1..) else { return };
+        let Some(text) = self.known_string(invocation, format) else {
             if rest.iter().any(|term| term.ty.is_pointer() && self.unit.string(term).is_none()) {
                 self.give_up(format!("`{name}` of a pointer, with a format that is no literal"));
             } else if rest.is_empty() && self.options.checked.mention_memory_errors() {
@@ -71,28 +108,66 @@ impl Lowerer<'_> {
             }
             return;
         };
-        let Some(uses) = uses(&text).filter(|uses| uses.len() <= rest.len()) else {
-            return self
-                .flow
-                .give_up(format!("`{name}` with `%n`, `%ls`, `$` or too few arguments"));
+        let Some(directives) = directive::of_printf(&text) else {
+            return self.flow.give_up(format!("`{name}` with a malformed format"));
         };
         // glibc prints a null string as `(null)`, but gcc turns these calls into `puts` and `fputs`.
         let may_be_null = !matches!((name, &text[..]), ("printf", b"%s\n") | ("fprintf", b"%s"));
-        let mut given = None;
-        for (index, used) in (format + 1..).zip(uses) {
-            match used {
-                Use::Value => {}
-                Use::Precision => {
-                    let precision = self.argument_as(invocation, index, &CType::INT);
-                    // A negative one becomes huge, and so is no limit, as C says.
-                    given = Some(build::convert(build::unsigned(64), precision.number(Type::INT)));
-                }
-                Use::String(fixed) => {
-                    let fixed = fixed.map(|bytes| build::constant(build::unsigned(64), bytes));
-                    self.read_string(invocation, index, given.take().or(fixed), may_be_null);
-                }
+        let mut arguments = self.open_arguments(invocation, format + 1, name.starts_with('v'));
+        for directive in &directives {
+            if let Directive::Conversion(conversion) = directive
+                && self.read_argument(conversion, &mut arguments, may_be_null).is_none()
+            {
+                self.refuse_conversion(name, conversion);
             }
         }
+        if matches!(arguments, Arguments::Written(_, used) if used > invocation.arguments.len()) {
+            self.give_up(format!("`{name}` with too few arguments"));
+        }
+    }
+
+    /// `None` for a conversion that writes through its argument, or is not understood.
+    fn read_argument(
+        &mut self,
+        conversion: &Conversion,
+        arguments: &mut Arguments,
+        may_be_null: bool,
+    ) -> Option<()> {
+        if conversion.width == Amount::Given {
+            self.skip_argument(arguments);
+        }
+        let limit = match conversion.precision {
+            Amount::None => None,
+            Amount::Fixed(bytes) => Some(build::constant(build::unsigned(64), bytes.into())),
+            // A negative one becomes huge, and so is no limit, as C says.
+            Amount::Given => {
+                let precision = match arguments {
+                    Arguments::Written(call, next) if *next < call.arguments.len() => {
+                        let precision = self.argument_as(call, *next, &CType::INT);
+                        self.skip_argument(arguments);
+                        precision
+                    }
+                    _ => self.next_argument(arguments, &CType::INT),
+                };
+                Some(build::convert(build::unsigned(64), precision.number(Type::INT)))
+            }
+        };
+        match (conversion.letter, &mut *arguments) {
+            (b'%' | b'm', _) => return Some(()),
+            (b's', _) if !conversion.modifier.is_empty() => return None,
+            (b's', Arguments::Written(call, next)) => {
+                self.read_string(call, *next, limit, may_be_null)
+            }
+            (b's', Arguments::Listed(cursor)) => {
+                let text = self.next_listed(cursor, &CType::CHAR.pointer()).address();
+                self.read_string_at(text, limit, may_be_null);
+                return Some(());
+            }
+            (letter, _) if b"diouxXbBeEfFgGaAcp".contains(&letter) => {}
+            _ => return None,
+        }
+        self.skip_argument(arguments);
+        Some(())
     }
 
     /// In `printf(text)`, a `%s` or a `%n` would follow an argument that is not there.
@@ -120,6 +195,10 @@ impl Lowerer<'_> {
             (Some(term), Some(Value::Address(text))) if term.ty.is_pointer() => text.clone(),
             _ => return self.flow.give_up("printing a string that is no pointer"),
         };
+        self.read_string_at(text, limit, may_be_null);
+    }
+
+    fn read_string_at(&mut self, text: Address, limit: Option<Expression>, may_be_null: bool) {
         let end = self.flow.fresh();
         if may_be_null {
             let is_set = self.test(Value::Address(text.clone()));
@@ -159,35 +238,4 @@ impl Lowerer<'_> {
         self.flow.branch(condition, next, otherwise);
         self.flow.current = next;
     }
-}
-
-/// What a format does with each argument; `None` if it writes through one, or is not understood.
-fn uses(format: &[u8]) -> Option<Vec<Use>> {
-    let (mut uses, mut rest) = (Vec::new(), format);
-    while let Some(start) = rest.iter().position(|&letter| letter == b'%') {
-        rest = &rest[start + 1..];
-        let length =
-            rest.iter().position(|letter| !b"0123456789.*#+-' IhlLqjzZt".contains(letter))?;
-        let (options, conversion) = (std::str::from_utf8(&rest[..length]).ok()?, rest[length]);
-        rest = &rest[length + 1..];
-        let (width, precision) =
-            options.split_once('.').map_or((options, None), |(width, rest)| (width, Some(rest)));
-        uses.extend(width.contains('*').then_some(Use::Value));
-        let is_given = precision.is_some_and(|precision| precision.contains('*'));
-        uses.extend(is_given.then_some(if conversion == b's' {
-            Use::Precision
-        } else {
-            Use::Value
-        }));
-        match (conversion, precision) {
-            (b'%' | b'm', _) => {}
-            (b's', _) if options.contains(char::is_alphabetic) => return None,
-            (b's', Some("")) => uses.push(Use::String(Some(0))),
-            (b's', Some(digits)) if !is_given => uses.push(Use::String(Some(digits.parse().ok()?))),
-            (b's', _) => uses.push(Use::String(None)),
-            _ if b"diouxXbBeEfFgGaAcp".contains(&conversion) => uses.push(Use::Value),
-            _ => return None,
-        }
-    }
-    Some(uses)
 }

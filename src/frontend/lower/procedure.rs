@@ -113,6 +113,7 @@ impl Lowerer<'_> {
         let targets = result.iter().flat_map(|place| self.variables(place)).collect();
         let site = CallSite { procedure: interface.id, arguments, targets };
         self.flow.append(|next| StepKind::Call(Box::new(site), next));
+        self.resume_jump_after_procedure();
         result.or(record).map_or(Value::Void, |place| self.read(&place, ty))
     }
 
@@ -123,7 +124,7 @@ impl Lowerer<'_> {
         self.flow.reopen(entry);
         self.flow.position = self.unit[function].position;
         self.flow.append(StepKind::Jump);
-        let mut frame = Frame { result, ..Frame::new(body, context) };
+        let mut frame = Frame { result: result.clone(), ..Frame::new(body, context) };
         if let Some(record) = parameters.get(body.parameters.len()) {
             frame.result = Some(Place::Memory(self.read(record, &CType::Void).address()));
         }
@@ -137,7 +138,8 @@ impl Lowerer<'_> {
                 copied.push((parameter, self.read(&place, &declaration.ty)));
             }
         }
-        self.in_frame(frame, copied);
+        let unwound = self.in_frame(frame, copied);
+        self.return_by_jump(unwound, result, exit);
         self.flow.jump(exit);
     }
 }

@@ -3,7 +3,8 @@
 use super::{Lowerer, Value};
 use crate::frontend::flow::{Head, StepId, StepKind, build};
 use crate::frontend::tree::{
-    BlockId, CType, Case, LabelId, Loop, Site, Statement, StatementKind, Switch, Term,
+    BlockId, CType, Case, CleanupId, Label, LabelId, Loop, Site, Statement, StatementKind, Switch,
+    Term,
 };
 use crate::program::{BinaryOperator, Expression, LoopKind};
 
@@ -26,6 +27,9 @@ impl Lowerer<'_> {
             StatementKind::Evaluate(term) => self.effect(term),
             StatementKind::Declare { local, initializer, is_circular } => {
                 self.declare(*local, initializer.as_ref(), *is_circular);
+                initializer
+                    .iter()
+                    .for_each(|initializer| self.note_initializer(*local, initializer));
             }
             StatementKind::Sequence(None, statements) => self.statements(statements),
             StatementKind::Sequence(Some(block), statements) => {
@@ -42,6 +46,8 @@ impl Lowerer<'_> {
             StatementKind::Switch(switch) => self.switch(switch),
             StatementKind::Label(label) => self.label(*label),
             StatementKind::Goto(label) => self.goto(*label),
+            StatementKind::ComputedGoto(target) => self.computed_goto(target),
+            StatementKind::Guard(cleanup) => self.frame.cleanup = Some(*cleanup),
             StatementKind::Return(value) => self.return_with(value.as_ref()),
         }
         self.depth -= 1;
@@ -53,6 +59,7 @@ impl Lowerer<'_> {
         self.enter(block);
         lower(self);
         self.locate_end(block);
+        self.clean_up(block, None);
         self.leave(block);
         (self.frame.block, self.frame.outer_pointers) = outer;
     }
@@ -184,15 +191,51 @@ impl Lowerer<'_> {
     }
 
     fn goto(&mut self, label: LabelId) {
-        self.move_to_block(self.frame.body[label].block);
+        let Label { block, cleanup, .. } = self.frame.body[label];
+        self.move_with_cleanups(block, cleanup);
         self.flow.jump(self.frame.labels[label.0]);
     }
 
+    /// gcc runs no cleanups for it.
+    fn computed_goto(&mut self, target: &Term) {
+        let target = self.value(target).address();
+        for (label, &step) in self.frame.body.labels.iter().zip(&self.frame.labels.clone()) {
+            let Some(object) = label.object else { continue };
+            let place = self.place_of(object);
+            let address = self.read(&place, &CType::Void).address();
+            let is_target = self.compare_pointers(BinaryOperator::Equal, target.clone(), address);
+            let next = self.flow.fork(is_target);
+            self.move_to_block(label.block, |_, _| {});
+            self.flow.jump(step);
+            self.flow.current = next;
+        }
+        self.flow.give_up("a `goto` to an address that is no label's in its function");
+    }
+
+    /// Runs the cleanups of a block that are due, but not those that stay so along with `kept`.
+    fn clean_up(&mut self, block: BlockId, kept: Option<CleanupId>) {
+        let body = self.frame.body;
+        let stays = |id| std::iter::successors(kept, |&it| body[it].earlier).any(|it| it == id);
+        while let Some(id) = self.frame.cleanup.filter(|&id| body[id].block == block && !stays(id))
+        {
+            self.frame.cleanup = body[id].earlier;
+            self.effect(&body[id].call);
+        }
+    }
+
+    fn move_with_cleanups(&mut self, to: BlockId, kept: Option<CleanupId>) {
+        let due = self.frame.cleanup;
+        self.move_to_block(to, |this, block| this.clean_up(block, kept));
+        self.frame.cleanup = due;
+    }
+
     /// Leaves and enters the blocks on the way to another. A block's id is above its parent's.
-    fn move_to_block(&mut self, mut to: BlockId) {
+    /// `visit` gets each before it is left, and then the innermost that is not.
+    pub(super) fn move_to_block(&mut self, mut to: BlockId, visit: impl Fn(&mut Self, BlockId)) {
         let (body, mut from, mut entered) = (self.frame.body, self.frame.block, Vec::new());
         while from != to {
             if from > to {
+                visit(self, from);
                 self.leave(from);
                 from = body[from].parent.unwrap_or_default();
             } else {
@@ -200,6 +243,7 @@ impl Lowerer<'_> {
                 to = body[to].parent.unwrap_or_default();
             }
         }
+        visit(self, from);
         let outer_pointers = self.frame.outer_pointers;
         for block in entered.into_iter().rev() {
             self.frame.outer_pointers = self.memory.pointers.len();
@@ -218,7 +262,7 @@ impl Lowerer<'_> {
             (None, Some(result)) => self.return_nothing(&result),
             (None, None) => {}
         }
-        self.move_to_block(BlockId(0));
+        self.move_with_cleanups(BlockId(0), None);
         // Each return ends the variables itself, so that a leak is reported at the one that is taken.
         if self.options.checked.cover_leaks() {
             self.leave_function();

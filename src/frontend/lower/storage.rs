@@ -29,7 +29,7 @@ pub enum Life {
 
 impl Place {
     /// The object that it is the start of.
-    fn object(&self) -> Option<ObjectId> {
+    pub fn object(&self) -> Option<ObjectId> {
         match self {
             Place::Memory(Address { base: Base::Object(object), .. }) => Some(*object),
             _ => None,
@@ -208,6 +208,7 @@ impl Lowerer<'_> {
         for variable in self.variables(&place) {
             self.flow.variables[variable.index()].is_transient = true;
         }
+        self.note_first_value(id, &place, &argument);
         self.create(&place, ty, false, true);
         self.write(&place, ty, argument);
     }

@@ -48,7 +48,8 @@ pub fn stop_where_it_matters(flow: &mut Flow) {
 
 fn footprints(flow: &Flow, operands: &[Operand], procedures: &[Effects]) -> Vec<Footprint> {
     let footprint = |operand: &Operand| {
-        let steps = flow.steps_between(operand.start, operand.end);
+        let steps =
+            flow.steps_between(operand.start, flow.long_jumps.iter().copied().chain([operand.end]));
         let mut effects = flow.effects_of(&steps).with_calls(procedures);
         effects.reads.extend(&operand.reads);
         Footprint { steps, effects, value: operand.reads.clone() }

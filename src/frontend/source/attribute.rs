@@ -16,6 +16,11 @@ pub enum Attribute {
     Mode(Option<u8>),
     NoReturn,
     Weak,
+    /// With the name of a function.
+    Cleanup(String),
+    /// With a priority.
+    Constructor(u32),
+    Destructor(u32),
     GnuInline,
     /// The name that an `asm` label gives the linker.
     Symbol(String),
@@ -43,8 +48,10 @@ const HARMLESS_ATTRIBUTES: &str = "
     annotate dllexport dllimport maybe_unused nodebug nodiscard optnone";
 
 /// They have an effect even if nothing uses what they are on.
-const ACTIVE_ATTRIBUTES: [&str; 8] =
-    ["alias", "cleanup", "constructor", "copy", "destructor", "ifunc", "symver", "weakref"];
+const ACTIVE_ATTRIBUTES: [&str; 5] = ["alias", "copy", "ifunc", "symver", "weakref"];
+
+/// That of a constructor or a destructor that is given none.
+const LAST_PRIORITY: u32 = 65535;
 
 /// The loader runs what is in the sections whose names start so, or keeps it from being written.
 const SPECIAL_SECTIONS: [&str; 6] =
@@ -81,10 +88,12 @@ pub fn attributes(tokens: &[Token]) -> Result<Vec<Attribute>, Problem> {
 pub fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>, Problem> {
     let word = name.text.trim_matches('_');
     let argument = if arguments.len() == 3 { arguments[1].text.trim_matches('_') } else { "" };
-
+    let priority = if arguments.len() <= 2 { Some(LAST_PRIORITY) } else { number(arguments) };
     let is_active = match (word, strings(arguments)) {
         ("section", Some(section)) if [".init", ".fini"].contains(&&*section) => true,
         ("section", Some(section)) => SPECIAL_SECTIONS.iter().any(|name| section.starts_with(name)),
+        ("constructor" | "destructor", _) => priority.is_none(),
+        ("cleanup", _) => arguments.len() != 3,
         _ => word == "section" || ACTIVE_ATTRIBUTES.contains(&word),
     };
     if is_active {
@@ -95,6 +104,9 @@ pub fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>,
         ("noreturn", _) => Attribute::NoReturn,
         ("gnu_inline", _) => Attribute::GnuInline,
         ("weak", _) => Attribute::Weak,
+        ("cleanup", _) => Attribute::Cleanup(arguments[1].text.into()),
+        ("constructor", _) => Attribute::Constructor(priority.unwrap_or_default()),
+        ("destructor", _) => Attribute::Destructor(priority.unwrap_or_default()),
         ("aligned", _) if arguments.is_empty() => Attribute::Aligned(Some(LARGEST_ALIGNMENT)),
         ("aligned", _) => {
             Attribute::Aligned(number(arguments).filter(|bytes| bytes.is_power_of_two()))

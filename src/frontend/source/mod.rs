@@ -26,6 +26,9 @@ pub use token::{Kind as TokenKind, Side, Token, tokenize};
 
 /// The name that stands for an `asm` statement.
 pub const ASSEMBLY: &str = "__farreach_assembly";
+/// `&&name` becomes a member of this, and `goto *target` an assignment to the next.
+pub const LABEL_ADDRESS: &str = "__farreach_label";
+pub const COMPUTED_GOTO: &str = "__farreach_goto";
 /// The name that stands for the missing operand of `a ?: b`.
 pub const OMITTED_OPERAND: &str = "__farreach_omitted";
 /// What stands for `__auto_type`: the type of the missing operand.

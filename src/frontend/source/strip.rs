@@ -4,7 +4,7 @@
 
 use super::attribute::{Attribute, Pragmas, attribute, attributes, strings};
 use super::token::{Kind, Side, Token, after_parentheses, text_at};
-use super::{ASSEMBLY, Problem};
+use super::{ASSEMBLY, COMPUTED_GOTO, LABEL_ADDRESS, Problem};
 
 pub fn strip<'a>(tokens: &[Token<'a>]) -> Result<Vec<Token<'a>>, Problem> {
     let mut stripper = Stripper::default();
@@ -55,6 +55,14 @@ impl<'a> Stripper<'a> {
                 self.leading.extend(attribute(&token.replacement("aligned"), &tokens[1..end])?);
                 end
             }
+            "goto" if text_at(tokens, 1) == "*" => {
+                self.keep_all(token, &[COMPUTED_GOTO, "="]);
+                2
+            }
+            "&" if text_at(tokens, 1) == "&" && !tokens[1].is_spaced && self.expects_operand() => {
+                self.keep_all(token, &[LABEL_ADDRESS, "."]);
+                2
+            }
             "asm" | "__asm" | "__asm__" => {
                 let qualifiers = tokens.iter().take_while(|token| token.kind == Kind::Word).count();
                 let end = after_parentheses(tokens, qualifiers).ok_or_else(unclosed)?;
@@ -90,6 +98,23 @@ impl<'a> Stripper<'a> {
         self.output.push(token);
     }
 
+    fn keep_all(&mut self, place: &Token<'a>, texts: &[&'a str]) {
+        texts.iter().for_each(|text| self.keep(place.replacement(text)));
+    }
+
+    /// Whether the tokens so far plainly end with an operator, or with a cast to `void *`.
+    fn expects_operand(&self) -> bool {
+        let last: Vec<&str> = self.output.iter().rev().take(4).map(|token| token.text).collect();
+        match last[..] {
+            ["-", "-", ..] => false,
+            [")", "*", "void", "("] => {
+                self.output.iter().rev().nth(4).is_none_or(|it| it.text != "sizeof")
+            }
+            [last, ..] => ["=", ",", "(", "{", "?", ":", "-", "return"].contains(&last),
+            [] => false,
+        }
+    }
+
     fn attach(&mut self, attributes: Vec<Attribute>) {
         let is_continued = |last: &&mut Token| match last.text {
             "}" => self.has_closed_type,
@@ -104,17 +129,14 @@ impl<'a> Stripper<'a> {
     }
 
     /// A statement becomes a call. After a declarator, `asm` names a symbol or a register.
-    fn assembly(&mut self, token: &Token<'a>, operands: &[Token]) -> Result<(), Problem> {
+    fn assembly(&mut self, token: &Token<'a>, operands: &[Token<'a>]) -> Result<(), Problem> {
         let previous = self.output.last().map_or(";", |last| last.text);
         let starts_statement = [";", "{", "}", ":", ")", "else", "do"].contains(&previous);
-        let is_empty = |part: &Token| ["(", ")", ":", "\"\"", "\"memory\""].contains(&part.text);
         match strings(operands) {
-            _ if !self.braces.is_empty() && starts_statement => {
-                // An empty one only keeps the optimiser from moving accesses past it.
-                if text_at(operands, 1) != "\"\"" || !operands.iter().all(is_empty) {
-                    self.keep(token.replacement(ASSEMBLY))
-                }
-            }
+            _ if !self.braces.is_empty() && starts_statement => match barrier_operands(operands) {
+                Some(expressions) => self.evaluate_all(token, &expressions)?,
+                None => self.keep(token.replacement(ASSEMBLY)),
+            },
             Some(symbol) if ![";", "}"].contains(&previous) => {
                 self.attach(vec![Attribute::Symbol(symbol)])
             }
@@ -122,4 +144,53 @@ impl<'a> Stripper<'a> {
         }
         Ok(())
     }
+
+    /// Writes `(void) (a), (void) &(b)`.
+    fn evaluate_all(
+        &mut self,
+        place: &Token<'a>,
+        operands: &[Operand<'_, 'a>],
+    ) -> Result<(), Problem> {
+        for (index, Operand { is_in_memory, expression }) in operands.iter().enumerate() {
+            self.keep_all(place, &[",", "(", "void", ")"][usize::from(index == 0)..]);
+            self.keep_all(place, &["&"][usize::from(!is_in_memory)..]);
+            let mut taken = 0;
+            while taken < expression.len() {
+                taken += self.take(&expression[taken..])?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// An operand of an `asm` statement, with its parentheses.
+struct Operand<'t, 'a> {
+    is_in_memory: bool,
+    expression: &'t [Token<'a>],
+}
+
+/// The operands of an `asm` that has no instructions, and leaves each as it is. Such a statement only
+/// keeps the optimiser from moving or dropping code.
+fn barrier_operands<'t, 'a>(tokens: &'t [Token<'a>]) -> Option<Vec<Operand<'t, 'a>>> {
+    let mut index = 1 + tokens[1..].iter().take_while(|token| token.text == "\"\"").count();
+    if index == 1 || ![":", ")"].contains(&text_at(tokens, index)) {
+        return None;
+    }
+    let mut operands = Vec::new();
+    while index + 1 < tokens.len() {
+        let constraint = tokens[index].text;
+        index += 1;
+        match constraint {
+            ":" | "," => {}
+            _ if !constraint.starts_with('"') || constraint.contains('=') => return None,
+            _ if text_at(tokens, index) == "(" => {
+                let end = after_parentheses(tokens, index)?;
+                let is_in_memory = ["\"m\"", "\"+m\""].contains(&constraint);
+                operands.push(Operand { is_in_memory, expression: &tokens[index..end] });
+                index = end;
+            }
+            _ => {}
+        }
+    }
+    Some(operands)
 }

@@ -7,6 +7,7 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::program::{BinaryOperator, DataModel, FileId, LoopKind, Position, UnaryOperator, Value};
 pub use types::{
@@ -41,6 +42,7 @@ table_index!(DeclarationId, Unit.declarations, Declaration);
 table_index!(FunctionId, Unit.functions, Function);
 table_index!(BlockId, Body.blocks, Block);
 table_index!(LabelId, Body.labels, Label);
+table_index!(CleanupId, Body.cleanups, Cleanup);
 
 #[derive(Clone, Default)]
 pub struct Unit {
@@ -48,6 +50,10 @@ pub struct Unit {
     pub functions: Vec<Function>,
     /// What reading and linking took for granted, as sentences for the report.
     pub assumptions: Vec<String>,
+    /// The functions of which some call's result may be used.
+    pub results_used: FxHashSet<FunctionId>,
+    /// The models of the C library that lowering may call.
+    pub models: FxHashMap<&'static str, FunctionId>,
 }
 
 /// A variable, a parameter, or an object without a name, such as a string.
@@ -66,6 +72,8 @@ pub struct Declaration {
     pub order: usize,
     pub is_addressed: bool,
     pub is_used: bool,
+    /// Whether it is the target of an assignment, an increment or a decrement.
+    pub is_assigned: bool,
     /// Whether it is an integer that is assigned a pointer somewhere.
     pub carries_pointer: bool,
     /// The latest variable that was in scope before this one. The chain lists a scope.
@@ -79,6 +87,11 @@ pub struct Linkage {
     pub symbol: Option<String>,
     /// Whether its address is null if nothing defines it.
     pub is_weak: bool,
+    /// The priorities with which a function runs before `main`, and after it.
+    pub constructor: Option<u32>,
+    pub destructor: Option<u32>,
+    /// The function that gets the address of a local when its scope ends.
+    pub cleanup: Option<String>,
     /// For a `static` name, the only file that can use it.
     pub private_to: Option<FileId>,
     /// Whether a variable without an initialiser may be defined in other files too, if a flag says so.
@@ -123,10 +136,17 @@ pub struct Function {
 #[derive(Default)]
 pub struct Body {
     pub parameters: Vec<DeclarationId>,
+    /// Whether the last parameter is a hidden one, for the arguments after a `...`.
+    pub takes_slots: bool,
     /// They stand in the first block, which also holds the parameters.
     pub statements: Vec<Statement>,
     pub blocks: Vec<Block>,
     pub labels: Vec<Label>,
+    /// For each call of `setjmp`, where a `longjmp` comes back to.
+    pub landings: Vec<LabelId>,
+    pub cleanups: Vec<Cleanup>,
+    /// Rises in the order of the definitions.
+    pub order: usize,
     pub loops: Vec<(LoopKind, Position)>,
     pub callees: Vec<FunctionId>,
     /// The types of the functions that it calls through pointers.
@@ -153,6 +173,18 @@ pub struct Label {
     /// Set for a label that has a name, and so may close a cycle.
     pub site: Option<Site>,
     pub name: Option<String>,
+    /// The latest whose variable is in scope there.
+    pub cleanup: Option<CleanupId>,
+    /// What its address points to, if that is taken.
+    pub object: Option<DeclarationId>,
+}
+
+/// What has to be called when the scope of a variable ends.
+pub struct Cleanup {
+    pub call: Term,
+    pub block: BlockId,
+    /// That of the latest variable that was in scope before.
+    pub earlier: Option<CleanupId>,
 }
 
 /// A place at which a loop may have its head.
@@ -183,6 +215,9 @@ pub enum StatementKind {
     Switch(Box<Switch>),
     Label(LabelId),
     Goto(LabelId),
+    ComputedGoto(Term),
+    /// From here to the end of the block, a cleanup is due.
+    Guard(CleanupId),
     Return(Option<Term>),
 }
 
@@ -281,6 +316,8 @@ pub struct Call {
     pub receiver: Option<String>,
     /// The type that a resulting `void *` is at once converted to point to.
     pub intended_target: Option<CType>,
+    /// For `setjmp`, an index into [`Body::landings`].
+    pub landing: Option<usize>,
 }
 
 impl Unit {
@@ -290,13 +327,16 @@ impl Unit {
 
     /// The characters of the string literal that a pointer plainly is.
     pub fn string(&self, pointer: &Term) -> Option<&Initializer> {
+        match &self[self.string_object(pointer)?].duration {
+            Duration::ReadOnly(characters) => Some(characters),
+            _ => None,
+        }
+    }
+
+    pub fn string_object(&self, pointer: &Term) -> Option<DeclarationId> {
         let TermKind::Address(array) = &pointer.before_pointer_casts().kind else { return None };
         let TermKind::Variable(id) = array.kind else { return None };
-        if let Duration::ReadOnly(characters) = &self[id].duration {
-            Some(characters)
-        } else {
-            None
-        }
+        matches!(self[id].duration, Duration::ReadOnly(_)).then_some(id)
     }
 
     /// Whether an integer is as wide as a pointer and may be one, or one moved by some bytes.
@@ -333,9 +373,10 @@ impl Unit {
 }
 
 impl Function {
-    /// The name without the prefix under which gcc also offers library functions.
+    /// The name without the prefix under which gcc or glibc also offers library functions.
     pub fn library_name(&self) -> &str {
-        self.name.strip_prefix("__builtin_").unwrap_or(&self.name)
+        let plain = ["__builtin_", "__isoc99_"].iter().find_map(|it| self.name.strip_prefix(it));
+        plain.unwrap_or(&self.name)
     }
 }
 

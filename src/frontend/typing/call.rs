@@ -3,35 +3,93 @@
 use std::rc::Rc;
 
 use lang_c::ast::{self, Expression};
-use lang_c::span::Node;
+use lang_c::span::{Node, Span};
 
+use super::expression::is_named;
 use super::operator::promoted;
-use super::{Checker, Result};
-use crate::frontend::tree::{CType, Call, Integer, Rank, Signature, Term, TermKind};
+use super::{Checker, Result, library};
+use crate::frontend::tree::{CType, Call, FunctionId, Integer, Rank, Signature, Term, TermKind};
+
+const SET_JUMPS: [&str; 4] = ["setjmp", "_setjmp", "sigsetjmp", "__sigsetjmp"];
 
 impl Checker<'_> {
     pub(super) fn call(&mut self, node: &Node<ast::CallExpression>) -> Result<Term> {
+        if let Some(term) = self.built_in(node) {
+            return term;
+        }
         let callee = self.callee(&node.node.callee)?;
+        let arguments = self.values(&node.node.arguments)?;
+        self.call_term(callee, arguments, node.span)
+    }
+
+    pub(super) fn values(&mut self, written: &[Node<Expression>]) -> Result<Vec<Term>> {
+        written.iter().map(|argument| self.value(argument)).collect()
+    }
+
+    pub(super) fn call_function(
+        &mut self,
+        id: FunctionId,
+        arguments: Vec<Term>,
+        span: Span,
+    ) -> Result<Term> {
+        self.unit[id].is_used = true;
+        let ty = CType::Function(self.unit[id].signature.clone());
+        self.call_term(Term::new(TermKind::Function(id), ty, self.position(span)), arguments, span)
+    }
+
+    fn call_term(&mut self, callee: Term, arguments: Vec<Term>, span: Span) -> Result<Term> {
         let CType::Function(signature) = callee.ty.target().unwrap_or(&callee.ty).clone() else {
-            return self.invalid(node.span, format!("`{}` cannot be called", callee.ty));
+            return self.invalid(span, format!("`{}` cannot be called", callee.ty));
         };
-        let arguments = self.arguments(node, &signature)?;
-        if let Some(function) = &mut self.function {
-            match callee.kind {
-                TermKind::Function(id) => function.body.callees.push(id),
-                _ => function.body.indirect_callees.push(signature.clone()),
+        let arguments = self.arguments(arguments, &signature, span)?;
+        let mut landing = None;
+        match (&mut self.function, &callee.kind) {
+            (None, _) => {}
+            (Some(function), &TermKind::Function(id)) => {
+                function.body.callees.push(id);
+                if function.discarded != Some(span) {
+                    self.unit.results_used.insert(id);
+                }
+                let sets_jump = SET_JUMPS.contains(&self.unit[id].library_name());
+                landing = (sets_jump && self.unit[id].body.is_none()).then(|| self.landing(span));
             }
+            (Some(function), _) => function.body.indirect_callees.push(signature.clone()),
         }
         let ty = signature.result.clone();
         let call = Call {
             callee,
             signature,
             arguments,
-            closing_parenthesis: self.source.position(node.span.end - 1),
+            closing_parenthesis: self.source.position(span.end - 1),
             receiver: None,
             intended_target: None,
+            landing,
         };
-        Ok(Term::new(TermKind::Call(Box::new(call)), ty, self.position(node.span)))
+        Ok(Term::new(TermKind::Call(Box::new(call)), ty, self.position(span)))
+    }
+
+    /// `(*__ctype_b_loc())[letter]` and its kin, which the macros of <ctype.h> expand to.
+    pub(super) fn character_table(
+        &mut self,
+        table: &Node<Expression>,
+        letter: &Node<Expression>,
+    ) -> Option<Result<Term>> {
+        let Expression::UnaryOperator(unary) = &table.node else { return None };
+        let Expression::Call(call) = &unary.node.operand.node else { return None };
+        let tables = [
+            ("__ctype_b_loc", "classes"),
+            ("__ctype_tolower_loc", "tolower"),
+            ("__ctype_toupper_loc", "toupper"),
+        ];
+        let (name, model) =
+            tables.into_iter().find(|(name, _)| is_named(&call.node.callee, name))?;
+        if self.unit.definition(name).is_some() {
+            return None;
+        }
+        Some(self.integer(letter).and_then(|letter| {
+            let id = self.instantiate(model, &[])?;
+            self.call_function(id, vec![letter], table.span)
+        }))
     }
 
     fn callee(&mut self, callee: &Node<Expression>) -> Result<Term> {
@@ -50,52 +108,40 @@ impl Checker<'_> {
     fn implicit_result(&self, name: &str) -> CType {
         let integer = |rank, signed| CType::Integer(Integer::new(rank, signed, self.model));
         match name.strip_prefix("__builtin_").unwrap_or(name) {
-            "malloc" | "calloc" | "realloc" | "alloca" | "memcpy" | "memmove" | "memset"
-            | "memchr" => CType::Void.pointer(),
+            _ if let Some(ty) = library::built_in_result(name, self.model) => ty,
+            "malloc" | "calloc" | "realloc" | "aligned_alloc" | "alloca" | "memcpy" | "memmove"
+            | "memset" | "memchr" | "mempcpy" => CType::Void.pointer(),
             "strcpy" | "strncpy" | "strcat" | "strncat" | "strdup" | "strchr" | "strrchr"
-            | "strstr" => CType::CHAR.pointer(),
-            "strlen" | "strnlen" | "strspn" | "strcspn" => CType::size_type(self.model),
-            "sqrt" | "fabs" | "nan" | "trunc" | "floor" | "ceil" | "round" | "fmin" | "fmax" => {
-                CType::Double
+            | "strstr" | "stpcpy" | "stpncpy" | "strndup" | "strpbrk" | "index" | "rindex" => {
+                CType::CHAR.pointer()
             }
-            "sqrtf" | "fabsf" | "nanf" => CType::Float,
+            "strlen" | "strnlen" | "strspn" | "strcspn" | "fwrite" => CType::size_type(self.model),
+            "sqrt" | "fabs" => CType::Double,
+            "sqrtf" | "fabsf" => CType::Float,
             "labs" => integer(Rank::Long, true),
-            "llabs" => integer(Rank::LongLong, true),
-            _ if !name.starts_with("__builtin_") => CType::INT,
-            "inf" | "huge_val" => CType::Double,
-            "inff" | "huge_valf" => CType::Float,
-            "expect" => integer(Rank::Long, true),
-            "bswap16" => integer(Rank::Short, false),
-            "bswap32" => integer(Rank::Int, false),
-            "bswap64" => CType::Integer(Integer::of_width(64, false, self.model)),
+            "llabs" | "imaxabs" => integer(Rank::LongLong, true),
             _ => CType::INT,
         }
     }
 
-    fn arguments(
-        &mut self,
-        call: &Node<ast::CallExpression>,
-        signature: &Signature,
-    ) -> Result<Vec<Term>> {
-        let (written, parameters) = (&call.node.arguments, signature.parameters.as_deref());
+    fn arguments(&self, values: Vec<Term>, signature: &Signature, span: Span) -> Result<Vec<Term>> {
+        let (count, parameters) = (values.len(), signature.parameters.as_deref());
         if let Some(expected) = parameters.map(<[CType]>::len)
-            && (written.len() < expected || written.len() > expected && !signature.is_variadic)
+            && (count < expected || count > expected && !signature.is_variadic)
         {
-            let cause = format!(
-                "the call has {} arguments, and the function takes {expected}",
-                written.len()
-            );
-            return self.invalid(call.span, cause);
+            let cause =
+                format!("the call has {count} arguments, and the function takes {expected}");
+            return self.invalid(span, cause);
         }
-        let argument = |(index, written)| {
-            let value = self.value(written)?;
-            match (parameters.and_then(|types| types.get(index)), &value.ty) {
-                (Some(ty), _) => self.assignable(value, ty),
-                (None, CType::Void) => self.assignable(value, &CType::INT),
-                (None, CType::Float) => Ok(value.converted(&CType::Double)),
-                (None, _) => Ok(promoted(value)),
-            }
+        let argument = |(index, value): (usize, Term)| match (
+            parameters.and_then(|types| types.get(index)),
+            &value.ty,
+        ) {
+            (Some(ty), _) => self.assignable(value, ty),
+            (None, CType::Void) => self.assignable(value, &CType::INT),
+            (None, CType::Float) => Ok(value.converted(&CType::Double)),
+            (None, _) => Ok(promoted(value)),
         };
-        written.iter().enumerate().map(argument).collect()
+        values.into_iter().enumerate().map(argument).collect()
     }
 }

@@ -63,7 +63,9 @@ impl Checker<'_> {
                     let kind = self.declare_local(declared, initializer)?;
                     let position =
                         if statements.is_empty() { position } else { self.position(item.span) };
-                    statements.push(Statement { kind, position });
+                    let cleanup = self.cleanup(&kind, item.span)?;
+                    let kinds = [kind].into_iter().chain(cleanup);
+                    statements.extend(kinds.map(|kind| Statement { kind, position }));
                 }
             }
         }
@@ -328,7 +330,12 @@ impl Checker<'_> {
         Some(id)
     }
 
-    fn new_function(&mut self, name: &str, signature: &Rc<Signature>, span: Span) -> FunctionId {
+    pub(super) fn new_function(
+        &mut self,
+        name: &str,
+        signature: &Rc<Signature>,
+        span: Span,
+    ) -> FunctionId {
         self.unit.functions.push(Function {
             name: name.into(),
             signature: signature.clone(),
@@ -397,6 +404,9 @@ impl Linkage {
             match attribute {
                 Attribute::Aligned(bytes) => self.alignments.push(*bytes),
                 Attribute::Weak => self.is_weak = true,
+                Attribute::Constructor(priority) => self.constructor = Some(*priority),
+                Attribute::Destructor(priority) => self.destructor = Some(*priority),
+                Attribute::Cleanup(function) => self.cleanup = Some(function.clone()),
                 Attribute::Symbol(symbol) => self.symbol = Some(symbol.clone()),
                 _ => {}
             }

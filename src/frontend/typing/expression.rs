@@ -7,11 +7,15 @@ use super::claims::mark_used;
 use super::constant::{constant_address, evaluate};
 use super::record::member_path;
 use super::{Checker, Qualified, Result, Symbol};
-use crate::frontend::source::{ASSEMBLY, OMITTED_OPERAND, Problem};
+use crate::frontend::source::{ASSEMBLY, LABEL_ADDRESS, OMITTED_OPERAND, Problem};
 use crate::frontend::tree::{Bits, CType, Duration, Integer, Qualifiers, Term, TermKind};
 
 pub fn is_omitted(expression: &Node<Expression>) -> bool {
-    matches!(&expression.node, Expression::Identifier(name) if name.node.name == OMITTED_OPERAND)
+    is_named(expression, OMITTED_OPERAND)
+}
+
+pub fn is_named(expression: &Node<Expression>, wanted: &str) -> bool {
+    matches!(&expression.node, Expression::Identifier(name) if name.node.name == wanted)
 }
 
 impl Checker<'_> {
@@ -28,6 +32,9 @@ impl Checker<'_> {
             Expression::StringLiteral(pieces) => {
                 let (character, units) = self.string_units(pieces);
                 Ok(self.string(character, units, position))
+            }
+            Expression::Member(member) if is_named(&member.node.expression, LABEL_ADDRESS) => {
+                self.label_address(&member.node.identifier)
             }
             Expression::Member(member) => self.member(member),
             Expression::Call(call) => self.call(call),
@@ -46,7 +53,7 @@ impl Checker<'_> {
             Expression::CompoundLiteral(literal) => self.compound_literal(literal),
             Expression::GenericSelection(selection) => self.generic_selection(selection),
             Expression::Statement(block) => self.statement_expression(block),
-            Expression::VaArg(_) => self.unsupported(span, "`va_arg`"),
+            Expression::VaArg(node) => self.next_argument(node),
         }
     }
 

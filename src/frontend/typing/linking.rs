@@ -2,19 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Checker, Result};
+use super::{Result, library};
+use crate::frontend::Options;
 use crate::frontend::source::Source;
 use crate::frontend::tree::{CType, Duration, FunctionId, Unit};
-use crate::program::DataModel;
-
-/// The C library functions that are lowered like the user's own.
-const LIBRARY: &str = include_str!("library.c");
 
 /// `files` is the number of files that the unit was made from.
-pub fn link(mut unit: Unit, files: usize, model: DataModel) -> Result<Unit> {
+pub fn link(mut unit: Unit, files: usize, options: &Options) -> Result<Unit> {
     refuse_shared_symbols(&mut unit);
     follow_labels(&mut unit, files);
-    link_library(unit, model)
+    library::link(unit, options)
 }
 
 /// Without the macro of <ctype.h>, gcc puts its own `isdigit` in the place of glibc's.
@@ -48,8 +45,9 @@ fn follow_labels(unit: &mut Unit, files: usize) {
     let symbol = |unit: &Unit, id: FunctionId| {
         unit[id].linkage.symbol.clone().unwrap_or_else(|| unit[id].name.clone())
     };
+    let is_own = |&id: &FunctionId| unit[id].body.iter().all(|body| !body.is_built_in);
     let (defined, declared): (Vec<_>, Vec<_>) =
-        unit.function_ids().partition(|&id| unit[id].body.is_some());
+        unit.function_ids().filter(is_own).partition(|&id| unit[id].body.is_some());
     let (hidden, defined): (Vec<_>, Vec<_>) =
         defined.into_iter().partition(|&id| files > 1 && unit[id].linkage.private_to.is_some());
     let hidden: FxHashSet<String> = hidden.into_iter().map(|id| symbol(unit, id)).collect();
@@ -73,30 +71,4 @@ fn follow_labels(unit: &mut Unit, files: usize) {
             unit[id].name = symbol;
         }
     }
-}
-
-/// Gives bodies to the functions that the program leaves to the C library.
-fn link_library(unit: Unit, model: DataModel) -> Result<Unit> {
-    let is_wanted = |&id: &FunctionId| {
-        let function = &unit[id];
-        function.is_used
-            && function.body.is_none()
-            && LIBRARY.contains(&format!("{}(", function.library_name()))
-    };
-    let wanted: Vec<FunctionId> = unit.function_ids().filter(is_wanted).collect();
-    if wanted.is_empty() {
-        return Ok(unit);
-    }
-    let first = unit.functions.len();
-    let source = Source::built_in(LIBRARY)?;
-    let mut checker = Checker::new(&source, model, unit);
-    checker.translation_unit()?;
-    let mut unit = checker.unit;
-    for id in wanted {
-        let named = |name: &str| unit.functions[first..].iter().find(|model| model.name == name);
-        if let Some(model) = named(&unit[id].name).or_else(|| named(unit[id].library_name())) {
-            (unit[id].signature, unit[id].body) = (model.signature.clone(), model.body.clone());
-        }
-    }
-    Ok(unit)
 }

@@ -1,5 +1,6 @@
 //! Resolves names and checks types: from lang-c's syntax tree to a [`Unit`].
 
+mod builtin;
 mod call;
 mod claims;
 mod constant;
@@ -9,6 +10,8 @@ mod enumeration;
 mod expression;
 mod generic;
 mod initializer;
+mod jump;
+mod library;
 mod linking;
 mod literal;
 mod long_double;
@@ -19,6 +22,7 @@ mod specifier;
 mod statement;
 mod symbols;
 mod values;
+mod variadic;
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -27,12 +31,12 @@ use lang_c::ast::ExternalDeclaration;
 use lang_c::span::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Error;
 use super::source::{Attribute, Attributes, Claim, Code, Flags, Problem, Side, Source};
 use super::tree::{
     CType, Declaration, DeclarationId, Duration, FunctionId, Integer, Linkage, Qualifiers, Record,
     Term, TermKind, Unit,
 };
+use super::{Error, Options};
 use crate::program::{DataModel, FileId, Position, SourceFile, Value};
 use claims::Definition;
 use declaration::Inlining;
@@ -44,8 +48,9 @@ type Result<T> = std::result::Result<T, Problem>;
 /// Reads the files one after another, and links them. Also gives them with their headers.
 pub fn check(
     code: Vec<(Code, Flags)>,
-    model: DataModel,
+    options: &Options,
 ) -> std::result::Result<(Unit, Vec<SourceFile>), Error> {
+    let model = options.data_model;
     let mut files: Vec<_> = code.iter().map(|(code, _)| code.file.clone()).collect();
     let (mut unit, mut shared, count) = (Unit::default(), Shared::default(), code.len());
     for (id, code) in (0..).map(FileId).zip(code) {
@@ -58,7 +63,7 @@ pub fn check(
         symbols::identify_records(&shared.records);
         shared.symbols.resolve(&mut unit, &files).map_err(|clash| clash.explain(&files))?;
     }
-    let unit = linking::link(unit, count, model).map_err(|it| Error::Unsupported(it.cause))?;
+    let unit = linking::link(unit, count, options).map_err(|it| Error::Unsupported(it.cause))?;
     Ok((unit, files))
 }
 
@@ -96,9 +101,13 @@ struct Shared {
     strings: FxHashMap<(u8, bool, Vec<Value>), DeclarationId>,
     /// The structs and unions of the earlier files.
     records: Vec<Rc<Record>>,
-    /// The static objects that have been given an initialiser.
+    /// The static objects that have been given an initialiser, and the functions that have a body.
     initialized: usize,
+    /// The copies of generic models, by name and types.
+    instances: Vec<(Instance, FunctionId)>,
 }
+
+type Instance = (String, Vec<(CType, Qualifiers)>);
 
 #[derive(Clone)]
 enum Symbol {
@@ -267,6 +276,7 @@ impl<'a> Checker<'a> {
             order: 0,
             is_addressed: false,
             is_used: false,
+            is_assigned: false,
             carries_pointer: false,
             previous: None,
         });

@@ -109,6 +109,9 @@ impl Checker<'_> {
     }
 
     fn subscript(&mut self, left: &Node<Expression>, right: &Node<Expression>) -> Result<Term> {
+        if let Some(entry) = self.character_table(left, right) {
+            return entry;
+        }
         let base = self.term(left)?;
         if let CType::Array(element, _) = &base.ty {
             let (ty, position, qualifiers) = ((**element).clone(), base.position, base.qualifiers);
@@ -126,6 +129,9 @@ impl Checker<'_> {
         }
         if target.qualifiers.is_const {
             return self.invalid(expression.span, "this is `const`, and cannot be assigned to");
+        }
+        if let TermKind::Variable(id) = target.kind {
+            self.unit[id].is_assigned = true;
         }
         Ok(target)
     }

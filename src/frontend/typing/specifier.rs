@@ -8,6 +8,7 @@ use lang_c::span::{Node, Span};
 
 use super::claims::mark_used;
 use super::expression::is_omitted;
+use super::variadic::list_type;
 use super::{Checker, Qualified, Result, Symbol, deferred};
 use crate::frontend::source::Attribute;
 use crate::frontend::tree::{CType, Integer, Length, Qualifiers, Rank, pointer_width};
@@ -103,7 +104,7 @@ impl Checker<'_> {
     fn named_type(&self, name: &str, span: Span) -> Result<Qualified> {
         match self.lookup(name) {
             Some(Symbol::Type(named)) => Ok(named.clone()),
-            None if name == "__builtin_va_list" => Ok(CType::opaque("va_list").into()),
+            None if name == "__builtin_va_list" => Ok(list_type(self.model).into()),
             _ => self.invalid(span, format!("`{name}` is not a type")),
         }
     }

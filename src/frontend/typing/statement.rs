@@ -7,11 +7,13 @@ use lang_c::ast::{self, BlockItem, Expression, ForInitializer};
 use lang_c::span::{Node, Span};
 use rustc_hash::FxHashMap;
 
+use super::expression::is_named;
 use super::operator::promoted;
-use super::{Checker, Result, deferred};
+use super::{Checker, Result, Symbol, deferred};
+use crate::frontend::source::COMPUTED_GOTO;
 use crate::frontend::tree::{
-    Block, BlockId, Body, CType, DeclarationId, FunctionId, Label, LabelId, Loop, Site, Statement,
-    StatementKind, Switch, Term, TermKind,
+    Block, BlockId, Body, CType, CleanupId, DeclarationId, FunctionId, Label, LabelId, Loop, Site,
+    Statement, StatementKind, Switch, Term, TermKind,
 };
 use crate::program::{IntegerType, LoopKind, Value};
 
@@ -20,12 +22,16 @@ use crate::program::{IntegerType, LoopKind, Value};
 pub struct FunctionState {
     pub id: FunctionId,
     pub body: Body,
-    block: BlockId,
+    pub(super) block: BlockId,
     /// Each with its first mention.
     named_labels: FxHashMap<String, (LabelId, Span)>,
     break_target: Option<LabelId>,
     continue_target: Option<LabelId>,
     switch: Option<Cases>,
+    /// The latest whose variable is in scope.
+    pub(super) cleanup: Option<CleanupId>,
+    /// The expression of the statement that is being checked, whose value is not used.
+    pub discarded: Option<Span>,
 }
 
 struct Cases {
@@ -52,7 +58,9 @@ impl Checker<'_> {
     ) -> Result<Body> {
         let is_built_in = self.source.files.is_empty();
         let blocks = vec![self.new_block(None, block.span)];
-        let body = Body { parameters, blocks, is_built_in, ..Body::default() };
+        self.shared.initialized += 1;
+        let order = self.shared.initialized;
+        let body = Body { parameters, blocks, order, is_built_in, ..Body::default() };
         self.function = Some(FunctionState { id, body, ..FunctionState::default() });
         let position = self.position(block.span);
         let lengths = self.pending_lengths.drain(..).map(StatementKind::Evaluate);
@@ -67,7 +75,7 @@ impl Checker<'_> {
         }
     }
 
-    fn state(&mut self) -> &mut FunctionState {
+    pub(super) fn state(&mut self) -> &mut FunctionState {
         self.function.get_or_insert_default()
     }
 
@@ -85,14 +93,14 @@ impl Checker<'_> {
         span: Span,
         check: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<(BlockId, T)> {
-        let outer = self.state().block;
+        let (outer, cleanup) = (self.state().block, self.state().cleanup);
         let (new, state) = (self.new_block(Some(outer), span), self.state());
         let block = BlockId(state.body.blocks.len());
         state.body.blocks.push(new);
         state.block = block;
         let result = self.in_scope(check);
         let state = self.state();
-        state.block = outer;
+        (state.block, state.cleanup) = (outer, cleanup);
         state.body[outer].has_label |= state.body[block].has_label;
         Ok((block, result?.0))
     }
@@ -153,6 +161,16 @@ impl Checker<'_> {
                 StatementKind::Sequence(Some(block), statements)
             }
             Written::Expression(None) => StatementKind::Sequence(None, Vec::new()),
+            Written::Expression(Some(expression))
+                if let Expression::BinaryOperator(jump) = &expression.node
+                    && is_named(&jump.node.lhs, COMPUTED_GOTO) =>
+            {
+                let target = self.scalar(&jump.node.rhs)?.converted(&CType::Void.pointer());
+                StatementKind::ComputedGoto(target)
+            }
+            Written::Expression(Some(expression)) if self.only_mentions_parameter(expression) => {
+                StatementKind::Sequence(None, Vec::new())
+            }
             Written::Expression(Some(expression)) => {
                 StatementKind::Evaluate(self.effect(expression)?)
             }
@@ -205,7 +223,20 @@ impl Checker<'_> {
         Ok(Statement { kind, position: self.position(node.span) })
     }
 
+    /// `(void) argv;` is written to say that `argv` is not used, so it must not count as a use.
+    fn only_mentions_parameter(&mut self, expression: &Node<Expression>) -> bool {
+        let Expression::Cast(cast) = &expression.node else { return false };
+        let Span { start, end } = cast.node.type_name.span;
+        let Some(&second) = self.state().body.parameters.get(1) else { return false };
+        let name = &self.unit[second].name;
+        self.source.text[start..end].trim() == "void"
+            && is_named(&cast.node.expression, name)
+            && matches!(self.lookup(name), Some(&Symbol::Variable(id)) if id == second)
+            && self.function.iter().all(|function| self.unit[function.id].name == "main")
+    }
+
     fn effect(&mut self, expression: &Node<Expression>) -> Result<Term> {
+        self.state().discarded = Some(expression.span);
         deferred(self.value(expression), &CType::Void)
     }
 
@@ -335,7 +366,7 @@ impl Checker<'_> {
     fn define_label(&mut self, name: &Node<ast::Identifier>, statement: Span) -> Result<LabelId> {
         let (id, site) = (self.named_label(name), self.site(statement));
         let state = self.state();
-        state.body[id].block = state.block;
+        (state.body[id].block, state.body[id].cleanup) = (state.block, state.cleanup);
         state.body[id].name = Some(name.node.name.clone());
         match state.body[id].site.replace(site) {
             None => Ok(id),
@@ -345,7 +376,7 @@ impl Checker<'_> {
         }
     }
 
-    fn named_label(&mut self, name: &Node<ast::Identifier>) -> LabelId {
+    pub(super) fn named_label(&mut self, name: &Node<ast::Identifier>) -> LabelId {
         if let Some(&(id, _)) = self.state().named_labels.get(&name.node.name) {
             return id;
         }
@@ -354,13 +385,17 @@ impl Checker<'_> {
         id
     }
 
-    fn new_label(&mut self) -> LabelId {
+    pub(super) fn new_label(&mut self) -> LabelId {
         let state = self.state();
-        state.body.labels.push(Label { block: state.block, ..Label::default() });
+        state.body.labels.push(Label {
+            block: state.block,
+            cleanup: state.cleanup,
+            ..Label::default()
+        });
         LabelId(state.body.labels.len() - 1)
     }
 
-    fn site(&mut self, span: Span) -> Site {
+    pub(super) fn site(&mut self, span: Span) -> Site {
         Site { position: self.position(span), scope: self.scope().latest }
     }
 

@@ -16,6 +16,11 @@ pub fn test_suite(subject: &Subject, trace: &Trace) -> Result<[(Artifact, String
     if !trace.has_all_inputs || inputs.count() > MOST_INPUTS.into() {
         return Err("no test suite was written, since the run has too many inputs to list".into());
     }
+    if inputs.drawn().any(|input| program[input].origin.library_source().is_some()) {
+        return Err(
+            "no test suite was written, since the run gets input through the C library".into()
+        );
+    }
     let source = &program.files[0];
     let metadata = html! {
         test-metadata {

@@ -61,7 +61,10 @@ impl<'a> Waypoints<'a> {
         let Origin::Call(name) = &input.origin else { return false };
         let gives_pointer =
             program.externals.iter().any(|f| f.name == *name && f.result.ends_with('*'));
-        !gives_pointer && self.subject.is_call(id) && self.tokens.has(input.position, ")")
+        !gives_pointer
+            && input.origin.library_source().is_none()
+            && self.subject.is_call(id)
+            && self.tokens.has(input.position, ")")
     }
 
     /// That the call returns the value. To avoid, that it returns any other.
