@@ -18,7 +18,7 @@ use super::seeds::seeds;
 use crate::frontend::{self, Options};
 use crate::program::interpreter::{Interpreter, Oracle, Stop};
 use crate::program::{DataModel, End, InputId, Origin, Program, Type, Value};
-use crate::report::environment::harness_parts;
+use crate::report::library::harness_parts;
 
 const DEFAULT_SEEDS: u64 = 600;
 /// The cases in one program.

@@ -28,6 +28,7 @@ impl Flow {
             dropped: None,
             long_jumps: Default::default(),
             externals: Vec::new(),
+            environment: Default::default(),
             assumptions: BTreeSet::new(),
             straight_visits: Default::default(),
             replaced: Default::default(),

@@ -49,6 +49,7 @@ pub struct Flow {
     /// The steps at which a `longjmp` starts to leave a call.
     pub long_jumps: FxHashSet<StepId>,
     pub externals: Vec<External>,
+    pub environment: crate::program::Environment,
     pub assumptions: BTreeSet<String>,
     /// See [`Written::straight_visits`](crate::program::Written::straight_visits).
     pub straight_visits: BTreeMap<(Position, LoopKind), usize>,

@@ -5,8 +5,10 @@ mod arithmetic;
 mod assignment;
 mod call;
 mod carrier;
+mod contents;
 mod copy;
 mod directive;
+mod entry;
 mod expression;
 mod external;
 mod fill;
@@ -26,6 +28,8 @@ mod scan;
 mod statement;
 mod storage;
 mod variadic;
+mod verifier;
+mod volatile;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -237,14 +241,21 @@ impl Lowerer<'_> {
     fn entry_arguments(&mut self, entry: FunctionId) -> Vec<Value> {
         let function = &self.unit[entry];
         let parameters = function.body.iter().flat_map(|body| &body.parameters);
-        parameters.map(|&id| self.entry_argument(id, function.name == "main")).collect()
+        if function.name == "main" {
+            return parameters.map(|&id| self.entry_argument(id)).collect();
+        }
+        let (result, model) = (&function.signature.result, self.options.data_model);
+        self.flow.environment.result = result
+            .record()
+            .and_then(|_| contents::contents(result, contents::Before::Arbitrary, model));
+        parameters.map(|&id| self.any_argument(id)).collect()
     }
 
     /// `main` has at least one argument, and its arguments are not null.
-    fn entry_argument(&mut self, id: DeclarationId, is_main: bool) -> Value {
+    fn entry_argument(&mut self, id: DeclarationId) -> Value {
         let parameter = &self.unit[id];
         let is_count = self.has_arguments() && parameter.ty.is_integer();
-        if !parameter.is_used && !is_count && (is_main || !parameter.ty.is_arithmetic()) {
+        if !parameter.is_used && !is_count {
             return Value::Void;
         }
         if !parameter.ty.is_scalar() {
@@ -253,7 +264,7 @@ impl Lowerer<'_> {
         }
         let place = self.temporary(&parameter.ty);
         match place {
-            Place::Pointer(pointer) if is_main => {
+            Place::Pointer(pointer) => {
                 self.obscure(pointer, ObjectId::FOREIGN, build::boolean(true))
             }
             _ => self.arbitrary(
@@ -264,7 +275,7 @@ impl Lowerer<'_> {
                 parameter.position,
             ),
         }
-        if let (Place::Number(count), true) = (&place, is_main && parameter.ty.is_integer()) {
+        if let (Place::Number(count), true) = (&place, parameter.ty.is_integer()) {
             let is_positive =
                 build::with_constant(BinaryOperator::Greater, self.flow.value(*count), 0);
             self.flow.require(is_positive, End::Exit);

@@ -22,6 +22,8 @@ pub enum Attribute {
     Constructor(u32),
     Destructor(u32),
     GnuInline,
+    /// A clause of a contract for CBMC.
+    Contract,
     /// The name that an `asm` label gives the linker.
     Symbol(String),
     /// With its name. What it is on can be declared, but not used.

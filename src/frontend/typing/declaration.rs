@@ -290,6 +290,7 @@ impl Checker<'_> {
             };
             function.unsupported = Some(format!("`{name}`, which has the attribute `{word}`"));
         }
+        function.has_contract |= declared.attributes.contains(&Attribute::Contract);
         function.never_returns |= declared.attributes.contains(&Attribute::NoReturn);
         Ok(id)
     }
@@ -344,6 +345,7 @@ impl Checker<'_> {
             is_used: false,
             is_addressed: false,
             never_returns: false,
+            has_contract: false,
             linkage: Linkage::default(),
             unsupported: None,
         });

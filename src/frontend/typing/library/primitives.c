@@ -31,7 +31,7 @@ void *__builtin_reserve(size_t);
 /* A pointer to a string of which nothing is known but that it can be printed. */
 char *__builtin_unknown_string(void);
 
-/* Any number of so many bits. report/environment says how a harness supplies each source. */
+/* Any number of so many bits. report/library says how a harness supplies each source. */
 long long __builtin_input(const char *source, int bits, int is_signed);
 double __builtin_input_double(const char *source);
 
