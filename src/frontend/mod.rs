@@ -163,7 +163,7 @@ fn translate(code: Code, options: &Options, simplify: Pass) -> Result<Program, E
         can_fail: assertions::can_fail(&unit, entry, options),
         allocates: objects.objects.iter().any(|object| object.kind == ObjectKind::Heap),
     };
-    memory::eliminate(&mut flow, objects, options, order::stop_where_it_matters);
+    memory::eliminate(&mut flow, objects, options);
     flow.stop_doubtful_violations(options.checked);
     simplify(&mut flow);
     Ok(finish::program(flow, &unit, source.files, inventory))

@@ -120,6 +120,8 @@ pub struct Input {
 
 /// How the [`Input::label`] of an object's address begins.
 pub const ADDRESS_LABEL: &str = "the address of";
+/// That of an input which chooses an order of evaluation.
+pub const ORDER_LABEL: &str = "the order of evaluation";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {

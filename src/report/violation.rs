@@ -156,8 +156,13 @@ impl<'a> Bug<'a> {
             );
         }
         let names = self.garbage.iter().map(|&input| &subject.program[input].label).unique();
+        let (orders, names): (Vec<_>, Vec<_>) =
+            names.partition(|name| *name == crate::program::ORDER_LABEL);
+        if !orders.is_empty() {
+            caveats.push("the run takes gcc's order of evaluation where C leaves it open".into());
+        }
         let (addresses, contents): (Vec<_>, Vec<_>) =
-            names.partition(|name| name.starts_with(crate::program::ADDRESS_LABEL));
+            names.into_iter().partition(|name| name.starts_with(crate::program::ADDRESS_LABEL));
         let is_certain = self.needs_garbage && (addresses.is_empty() || contents.is_empty());
         let depends = if is_certain { "depends" } else { "may depend" };
         for (cause, names) in [("uninitialised memory", contents), ("where objects lie", addresses)]

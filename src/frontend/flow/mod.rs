@@ -6,6 +6,7 @@
 pub mod address;
 pub mod build;
 mod builder;
+mod defined;
 pub mod operation;
 pub mod unspecified;
 mod uses;
@@ -146,6 +147,8 @@ pub struct Operand {
     pub start: StepId,
     pub end: StepId,
     pub reads: Vec<VariableId>,
+    /// The first step of the last call in it, and the step after that call.
+    pub call: Option<[StepId; 2]>,
 }
 
 impl Identity {

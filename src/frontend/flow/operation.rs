@@ -33,8 +33,20 @@ pub struct Memory {
     pub links: Vec<(PointerId, PointerId)>,
     /// Whether objects have addresses. Ideal integers cannot hold one.
     pub has_addresses: bool,
+    /// Which loads may read the bytes of a pointer as a number, or the other way round.
+    pub punning: Punning,
     /// The pointers that may be made from an address that arithmetic has moved.
     pub computed: FxHashSet<PointerId>,
+}
+
+/// Any other load stops a run if it would do so.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Punning {
+    #[default]
+    Nowhere,
+    /// Those from objects in which no access may start at just any byte.
+    InMembers,
+    Anywhere,
 }
 
 /// A declaration or an allocation, however many times it is executed.
@@ -230,8 +242,8 @@ impl Cell {
 impl Memory {
     pub fn new() -> Memory {
         let objects = (0..=ObjectId::FOREIGN.0).map(|_| Object::empty()).collect();
-        let (pointers, links, computed) = Default::default();
-        Memory { objects, pointers, links, has_addresses: false, computed }
+        let (pointers, links, punning, computed) = Default::default();
+        Memory { objects, pointers, links, has_addresses: false, punning, computed }
     }
 
     pub fn add(&mut self, object: Object) -> ObjectId {

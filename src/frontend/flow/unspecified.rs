@@ -4,25 +4,29 @@
 //! choice that no real run makes. So a run remembers that it has made a doubtful one, and if it then
 //! violates the property, it ends as not supported.
 
-use super::{Flow, Identity, StepKind, build};
-use crate::program::BinaryOperator::{And, Equal, Or};
+use super::{Flow, Identity, StepId, StepKind, build, defined};
+use crate::program::BinaryOperator::{And, Equal, NotEqual, Or};
 use crate::program::{
-    Action, End, Expression, Input, Origin, Subproperties, Type, UnaryOperator, VariableId,
-    operator,
+    End, Expression, Input, Origin, Subproperties, Type, UnaryOperator, VariableId, operator,
 };
+
+/// A value of a 16-bit input that random runs seldom take.
+pub const RARE: i128 = 0xa7c3;
 
 /// A choice that a real run may never make.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Doubt {
     NanBits,
     Address,
+    Order,
 }
 
 impl Doubt {
-    fn construct(self) -> &'static str {
+    pub fn construct(self) -> &'static str {
         match self {
             Doubt::NanBits => "a result that may depend on the sign or the payload of a NaN",
             Doubt::Address => "a result that depends on an unusual address of an object",
+            Doubt::Order => "a result that depends on the order of evaluation",
         }
     }
 }
@@ -47,6 +51,13 @@ impl Flow {
         let variable = self.hidden(ty, "$choice");
         self.input(variable, Input { name: String::new(), ty, origin, label, position, function });
         self.value(variable)
+    }
+
+    /// Stops one of the runs that come here, and lets the others go on. So the verdict cannot be
+    /// `true`, and a bug that lies further on is still found.
+    pub fn rule_out_proof(&mut self, construct: &str, label: &str, function: &str) {
+        let choice = self.unspecified(build::unsigned(16), label, function);
+        self.require(build::with_constant(NotEqual, choice, RARE), self.unsupported(construct));
     }
 
     pub fn doubt(&mut self, doubt: Doubt) {
@@ -103,31 +114,37 @@ impl Flow {
 
     /// Turns each violation into a stop, for the runs that have made a doubtful choice.
     pub fn stop_doubtful_violations(&mut self, checked: Subproperties) {
-        // An overflow and an endless run have no end that could look at a flag. If they are asked
-        // for, a doubtful choice stops the run at once. An address cannot, since any run that has one
-        // may have chosen an unusual one. The report then says that the bug may depend on it.
-        let are_all_ends = checked != Subproperties::NONE && !checked.cover_overflows();
+        if checked == Subproperties::NONE {
+            // Any run that has an address may have an unusual one, so no loop could be proved to end.
+            // The report of an endless run names the addresses that it may depend on.
+            self.doubts.remove(&Doubt::Address);
+        }
         for (doubt, flag) in std::mem::take(&mut self.doubts) {
             for step in self.reachable() {
-                match &self[step].kind {
-                    StepKind::End(end) if checked.violated_by(end).is_some() => {
-                        let end = self.reopen(step);
-                        let stop = self.unsupported(doubt.construct());
-                        self.require(build::not(self.value(flag)), stop);
-                        self.close(end);
-                    }
-                    StepKind::Act(Action::Assign(set, _), _)
-                        if *set == flag && !are_all_ends && doubt != Doubt::Address =>
-                    {
-                        self.reopen(step);
-                        self.give_up(doubt.construct());
-                    }
-                    _ => {}
-                }
+                let Some(is_harmless) = self.is_harmless(step, checked) else { continue };
+                let kind = self.reopen(step);
+                let stop = self.unsupported(doubt.construct());
+                self.require(build::or(build::not(self.value(flag)), is_harmless), stop);
+                self.close(kind);
             }
             let rest = self.reopen(self.prologue);
             self.clear(flag);
             self.close(rest);
+        }
+    }
+
+    /// When a step cannot violate the property; `None` if it never can. With nothing to check, the
+    /// question is whether all runs end.
+    fn is_harmless(&self, step: StepId, checked: Subproperties) -> Option<Expression> {
+        let kind = &self[step].kind;
+        match kind {
+            StepKind::End(end) => checked.violated_by(end).map(|_| build::boolean(false)),
+            _ if checked == Subproperties::NONE => {
+                let repeats = self[step].head.is_some() || matches!(kind, StepKind::Call(..));
+                repeats.then(|| build::boolean(false))
+            }
+            _ => (checked.cover_overflows() && kind.has_hazard())
+                .then(|| build::all(kind.expressions().map(defined::condition))),
         }
     }
 }

@@ -45,10 +45,13 @@ impl<'a> Lowerer<'a> {
         arguments.reverse();
         self.finish(group);
         let invocation = Invocation { call, arguments, is_used };
-        match direct {
+        let start = self.flow.current;
+        let value = match direct {
             Some(id) => self.invoke(id, invocation),
             None => self.dispatch(callee.map_or(Address::NULL, Value::address), &invocation),
-        }
+        };
+        self.latest_call = Some([start, self.flow.current]);
+        value
     }
 
     /// A struct is copied at once, so that other arguments' effects on it count as a conflict.

@@ -56,6 +56,7 @@ pub fn lower(
         heads: 0,
         depth: 0,
         callers: Vec::new(),
+        latest_call: None,
         update: [Value::Void, Value::Void],
     };
     lowerer.program(entry);
@@ -108,6 +109,8 @@ struct Lowerer<'a> {
     depth: usize,
     /// The statements of the inlined calls around it, outermost first.
     callers: Vec<Position>,
+    /// The first step of the call that ended last, and the step after it.
+    latest_call: Option<[StepId; 2]>,
     /// The old value and the operand of the compound assignment being lowered.
     update: [Value; 2],
 }

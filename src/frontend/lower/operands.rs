@@ -32,6 +32,7 @@ impl Lowerer<'_> {
         lower: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
         let (start, is_reached) = (self.flow.current, self.flow.is_reached());
+        let earlier = self.latest_call;
         let value = lower(self);
         if !group.has_effects {
             return value;
@@ -39,7 +40,8 @@ impl Lowerer<'_> {
         let value = self.settle(value);
         let (end, reads) = (self.flow.current, self.reads(&value));
         if start != end || !reads.is_empty() {
-            group.operands.push(Operand { start, end, reads });
+            let call = self.latest_call.filter(|&call| Some(call) != earlier);
+            group.operands.push(Operand { start, end, reads, call });
         }
         // After an operand that ends the run, the others are still needed to judge the order.
         if is_reached && !self.flow.is_reached() {

@@ -14,7 +14,7 @@ use crate::frontend::flow::operation::{
 use crate::frontend::tree::{BYTE, Bits};
 use crate::program::{Arithmetic, BinaryOperator, Expression, Hazard, Type, Value, VariableId};
 
-const PUNNED: &str = "a value that is made in part of the bytes of a pointer";
+const PUNNED: &str = "the bytes of a pointer, read or written as another type";
 
 /// The cells of a region that an access covers.
 struct Location<'a> {
@@ -221,12 +221,12 @@ impl<'a> Resolver<'a> {
         location: &Location,
         emit: impl FnOnce(&mut Self, Expression),
     ) {
-        let (region, targets) = (location.region, self.analysis.stored(access));
+        let (region, targets) = (location.region, self.analysis.punned_pointers(access));
         let (Some(address), false) = (self.address_type.representation(), targets.is_empty())
         else {
             return;
         };
-        if !self.memory.has_addresses || !region.lanes.contains_key(&(Plane::Pointer, 0)) {
+        if !region.lanes.contains_key(&(Plane::Pointer, 0)) {
             return;
         }
         let pointer = self.flow.component_types().map(|ty| self.flow.hidden(ty, "$pointer"));
@@ -338,7 +338,7 @@ impl<'a> Resolver<'a> {
     pub(super) fn load_pointer(&mut self, result: PointerId, access: &Access) {
         self.locate(access, false, |this, location| {
             let end = this.flow.fresh();
-            if location.region.has_marker() && this.analysis.may_hold_number(access) {
+            if location.region.has_marker() && this.analysis.is_punned_number(access) {
                 let other = this.flow.fork(this.is_marked(location, Plane::Integer));
                 this.forge(result, build::convert(this.address_type, this.read_integer(location)));
                 this.flow.jump(end);

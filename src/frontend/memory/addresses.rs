@@ -17,7 +17,7 @@ use super::pointer::{Parts, only_instance};
 use super::targets::{Analysis, Targets};
 use crate::frontend::flow::address::Linear;
 use crate::frontend::flow::operation::{INSTANCE, ObjectId, ObjectKind, PointerId};
-use crate::frontend::flow::unspecified::Doubt;
+use crate::frontend::flow::unspecified::{Doubt, RARE};
 use crate::frontend::flow::{Flow, Head, Identity, StepKind, build};
 use crate::frontend::tree::{BYTE, Bits, Site};
 use crate::program::BinaryOperator::{
@@ -29,9 +29,6 @@ pub const UNKNOWN_ADDRESS: &str = "the address of this pointer as an integer";
 
 /// Linux maps nothing below this.
 const LOWEST_USUAL: i128 = 1 << 16;
-/// Most inputs put an object a little after the one before it, so that random runs get far. Only
-/// this gap puts it anywhere.
-const ANYWHERE: i128 = 0xa7c3;
 
 /// The variables that say where the exposed objects are.
 pub struct Addresses {
@@ -192,7 +189,8 @@ impl<'a> Resolver<'a> {
         self.flow.join(end);
     }
 
-    /// Chooses the address of an instance.
+    /// Chooses the address of an instance. Most inputs put it a little after the one before it, so
+    /// that random runs get far. Only a rare one puts it anywhere.
     fn place(&mut self, id: ObjectId, instance: &Expression) {
         let (Some(addresses), Some(home)) = (self.addresses, self.home(id)) else { return };
         let (object, ty) = (&self.memory[id], self.flow[home.position].ty);
@@ -207,7 +205,7 @@ impl<'a> Resolver<'a> {
         let after = build::binary(Add, after, build::convert(self.address_type, gap.clone()));
         let near =
             build::with_constant(Multiply, build::with_constant(Add, after, 1), usual / least);
-        let is_far = build::with_constant(Equal, gap, ANYWHERE);
+        let is_far = build::with_constant(Equal, gap, RARE);
         let position = build::conditional(is_far, anywhere, build::convert(ty, near));
         self.flow.store(home.position, self.position_index(home, instance), position);
 

@@ -24,10 +24,10 @@ mod validity;
 
 use rustc_hash::FxHashSet;
 
-use super::flow::operation::{Memory, Operation, Pointer};
+use super::flow::operation::{Memory, Operation, Pointer, Punning};
 use super::flow::{Flow, StepId, StepKind, build};
 use super::tree::pointer_width;
-use super::{Options, Pass, Shape};
+use super::{Options, Shape, limits, order};
 use crate::program::{Arithmetic, End, Expression, Hazard, Subproperties, Type, VariableId};
 use addresses::Addresses;
 use layout::Layout;
@@ -58,21 +58,29 @@ fn operations(flow: &Flow, steps: &[StepId]) -> Vec<(StepId, Operation)> {
     steps.iter().filter_map(operation).collect()
 }
 
-/// `judge` gets the flow before it has the searches for leaks, which are not the program's own code.
-pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options, judge: Pass) {
+/// Also judges the order of evaluation. That has to see the variables of objects, and must not see the
+/// searches for leaks, which are not the program's own code.
+pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options) {
     let (model, checked) = (options.data_model, options.checked);
     let mut reachable = flow.reachable();
     let mut located = operations(flow, &reachable);
     memory.has_addresses = options.shape == Shape::Current && flow.arithmetic != Arithmetic::Ideal;
+    memory.punning = if memory.has_addresses { Punning::Anywhere } else { Punning::Nowhere };
     memory.computed = computed::pointers(flow, &reachable, pointer_width(model));
     if located.iter().any(|(_, operation)| matches!(operation, Operation::Copy(_))) {
         copy::expand(flow, &mut memory, &located, checked.cover_leaks());
         reachable = flow.reachable();
         located = operations(flow, &reachable);
     }
-    let (memory, operations): (_, Vec<&Operation>) =
-        (&memory, located.iter().map(|(_, operation)| operation).collect());
-    let analysis = Analysis::of(memory, &operations);
+    let operations: Vec<&Operation> = located.iter().map(|(_, operation)| operation).collect();
+    let mut analysis = Analysis::of(&memory, &operations);
+    for less in [Punning::InMembers, Punning::Nowhere] {
+        if analysis.cost_of_punning(&operations) > limits::PUNNING {
+            memory.punning = less;
+            analysis = Analysis::of(&memory, &operations);
+        }
+    }
+    let memory = &memory;
     let lives = lifetime::plan(flow, &analysis, &located, &reachable, checked);
     let layout = Layout::new(flow, &analysis, &lives, &operations, options);
     let address_type = match flow.arithmetic {
@@ -102,7 +110,8 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options, judge: 
     }
     resolver.drop_constant_components(&reachable);
     resolver.initialize();
-    judge(resolver.flow);
+    let later = searches.iter().flat_map(leaks::Searches::steps).collect();
+    order::stop_where_it_matters(resolver.flow, &later);
     searches.into_iter().for_each(|searches| resolver.search_for_leaks(&searches));
 }
 

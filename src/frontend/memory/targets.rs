@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::grid::{Grid, Offsets, Span};
 use crate::frontend::flow::address::{Address, Base, Linear};
 use crate::frontend::flow::operation::{
-    Access, Carrier, Memory, Move, ObjectId, Operation, PointerId,
+    Access, Carrier, Memory, Move, ObjectId, Operation, PointerId, Punning,
 };
 use crate::frontend::tree::{BYTE, Bits};
 use crate::program::{BinaryOperator, Expression};
@@ -116,7 +116,7 @@ impl<'a> Analysis<'a> {
         use BinaryOperator::{Greater, GreaterOrEqual, Less, LessOrEqual};
         match operation {
             Operation::ToInteger(_, address) => self.expose(self.targets(address)),
-            Operation::LoadNumber(_, access) => self.expose(self.stored(access)),
+            Operation::LoadNumber(_, access) => self.expose(self.punned_pointers(access)),
             // Pointers that never share an object can only be ordered by their addresses.
             Operation::Compare(_, Less | LessOrEqual | Greater | GreaterOrEqual, left, right)
             | Operation::Distance(_, left, right, _)
@@ -126,7 +126,6 @@ impl<'a> Analysis<'a> {
                 ours.range(ObjectId::FOREIGN..).all(|(object, _)| !theirs.contains_key(object))
                     && self.expose(ours) | self.expose(theirs)
             }
-            _ if self.exposed.is_empty() => false,
             Operation::Forge(_, Expression::Constant(..))
             | Operation::StoreNumber(_, Expression::Constant(_, 0)) => false,
             Operation::Forge(pointer, _) => self.forge(*pointer),
@@ -134,7 +133,7 @@ impl<'a> Analysis<'a> {
                 self.bases(address).contains_key(&ObjectId::INTEGER) && self.forge(*pointer)
             }
             Operation::LoadPointer(pointer, access) => {
-                self.may_hold_number(access) && self.forge(*pointer)
+                self.is_punned_number(access) && self.forge(*pointer)
             }
             Operation::StoreNumber(access, _) => self.store_number(access),
             Operation::Move(Move { to, from, .. }) => {
@@ -165,13 +164,47 @@ impl<'a> Analysis<'a> {
     }
 
     fn store_number(&mut self, access: &Access) -> bool {
-        self.spans(access).into_iter().fold(false, |has_grown, (object, span)| {
-            self.contents[object.0].numbers.insert(span) || has_grown
-        })
+        let mut has_grown = false;
+        for (object, span) in self.spans(access) {
+            has_grown |= self.contents[object.0].numbers.insert(span);
+        }
+        has_grown
     }
 
-    /// Whether an access may read a number that is the address of an exposed object.
-    pub fn may_hold_number(&self, access: &Access) -> bool {
+    fn may_pun(&self, access: &Access) -> bool {
+        let is_member = |(object, own): &(ObjectId, Span)| {
+            let Content { pointers, numbers, .. } = &self.contents[object.0];
+            let mut spans = pointers.keys().chain(numbers).chain([own]);
+            spans.all(|span| span.stride == 0 || span.stride >= 4 * BYTE)
+        };
+        match self.memory.punning {
+            Punning::Nowhere => false,
+            Punning::InMembers => self.spans(access).iter().all(is_member),
+            Punning::Anywhere => true,
+        }
+    }
+
+    /// What the pointers point to whose bytes a load of a number may read.
+    pub fn punned_pointers(&self, access: &Access) -> Targets {
+        if self.may_pun(access) { self.stored(access) } else { Targets::new() }
+    }
+
+    /// Whether a load of a pointer may read a number that is not zero.
+    pub fn is_punned_number(&self, access: &Access) -> bool {
+        self.may_pun(access) && self.may_hold_number(access)
+    }
+
+    /// Roughly how many times the code for one address has to be written for the sake of punning.
+    pub fn cost_of_punning(&self, operations: &[&Operation]) -> usize {
+        let puns = |operation: &&&Operation| match operation {
+            Operation::LoadNumber(_, access) => !self.punned_pointers(access).is_empty(),
+            Operation::LoadPointer(_, access) => self.is_punned_number(access),
+            _ => false,
+        };
+        operations.iter().filter(puns).count() * (1 + self.exposed.len())
+    }
+
+    fn may_hold_number(&self, access: &Access) -> bool {
         self.spans(access).into_iter().any(|(object, span)| {
             self.contents[object.0].numbers.iter().any(|other| span.overlaps(other))
         })

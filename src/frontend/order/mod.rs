@@ -1,18 +1,22 @@
 //! Stops a run where its result could depend on an order of evaluation that C leaves open.
 //!
 //! The order does not matter for a variable that nothing depends on, or that the operands only count
-//! up. Nor does it in a run in which no operand touches a cell that another writes, and
-//! [`watch`] adds the steps that tell. Where it cannot, every run stops before the first operand.
+//! up. Two calls can be made in both orders, which [`swap`] does. Or [`watch`] adds steps that tell
+//! whether one operand touches a cell that another writes. Failing all that, runs stop before the
+//! first operand.
+//!
+//! Operands that are calls are evaluated as gcc does it, so a bug after them is real. There a stop
+//! only rules out a proof.
 
+mod swap;
 mod watch;
 
 use std::collections::BTreeSet;
 
+use super::flow::unspecified::Doubt;
 use super::flow::{Effects, Flow, Operand, StepId, StepKind, Uses};
 use super::simplify;
-use crate::program::{Action, BinaryOperator, Expression, VariableId};
-
-const CONSTRUCT: &str = "a result that depends on the order of evaluation";
+use crate::program::{Action, BinaryOperator, Expression, ORDER_LABEL, VariableId};
 
 /// What an operand may do.
 struct Footprint {
@@ -21,9 +25,55 @@ struct Footprint {
     effects: Effects,
     /// The variables that its value is made of.
     value: Vec<VariableId>,
+    /// Whether it has a call.
+    calls: bool,
+    /// What it does outside its last call.
+    outside: Effects,
 }
 
-pub fn stop_where_it_matters(flow: &mut Flow) {
+/// Operands that may get in each other's way.
+struct Conflict<'a> {
+    operands: &'a [Operand],
+    footprints: Vec<Footprint>,
+    /// The variables that they may disagree about.
+    contested: BTreeSet<VariableId>,
+    /// What a call of each procedure may do.
+    procedures: &'a [Effects],
+}
+
+impl Conflict<'_> {
+    fn is_touched_by(&self, effects: &Effects) -> bool {
+        self.contested.iter().any(|&id| effects.touches(id))
+    }
+
+    /// The indices of the operands whose place in the order may matter.
+    fn rivals(&self) -> Vec<usize> {
+        let is_about_ends = exits_before_error(&self.footprints);
+        let is_rival = |&index: &usize| {
+            let effects = &self.footprints[index].effects;
+            self.is_touched_by(effects) || is_about_ends && (effects.may_exit || effects.may_fail)
+        };
+        (0..self.footprints.len()).filter(is_rival).collect()
+    }
+
+    /// gcc may read a variable before or after a call beside it, but keeps calls in their order.
+    fn has_order_of_gcc(&self) -> bool {
+        self.rivals().into_iter().map(|index| &self.footprints[index]).all(|operand| {
+            operand.calls && !operand.value.iter().any(|id| self.contested.contains(id))
+        })
+    }
+}
+
+/// Stops a run, or only rules out a proof if the order is gcc's.
+fn stop(flow: &mut Flow, has_order_of_gcc: bool) {
+    match has_order_of_gcc {
+        true => flow.rule_out_proof(Doubt::Order.construct(), ORDER_LABEL, "$order"),
+        false => flow.give_up(Doubt::Order.construct()),
+    }
+}
+
+/// `later` are the steps that later passes will change, and that so cannot be copied.
+pub fn stop_where_it_matters(flow: &mut Flow, later: &BTreeSet<StepId>) {
     let (procedures, groups) = (flow.procedure_effects(), std::mem::take(&mut flow.unordered));
     let conflicts = |operands: &[Operand]| {
         let all = footprints(flow, operands, &procedures);
@@ -39,9 +89,21 @@ pub fn stop_where_it_matters(flow: &mut Flow) {
         };
         let mut variables = contested(flow, &all);
         variables.retain(|&id| !is_idle(id) && !is_counter(flow, &all, &procedures, id));
-        if !watch::install(flow, operands[0].start, &all, &procedures, &variables) {
-            flow.reopen(operands[0].start);
-            flow.give_up(CONSTRUCT);
+        let conflict = Conflict {
+            operands: &operands,
+            footprints: all,
+            contested: variables,
+            procedures: &procedures,
+        };
+        // Operands that share a scalar are likely to meet there, and those that share an array are not.
+        let is_likely = conflict.contested.iter().any(|&id| !flow[id].is_array);
+        let is_handled = conflict.rivals().is_empty()
+            || is_likely && swap::install(flow, &conflict, later)
+            || watch::install(flow, &conflict);
+        if !is_handled {
+            let first = flow.reopen(operands[0].start);
+            stop(flow, conflict.has_order_of_gcc());
+            flow.close(first);
         }
     }
 }
@@ -51,7 +113,18 @@ fn footprints(flow: &Flow, operands: &[Operand], procedures: &[Effects]) -> Vec<
         let steps = flow.steps_between(operand.start, operand.end);
         let mut effects = flow.effects_of(&steps).with_calls(procedures);
         effects.reads.extend(&operand.reads);
-        Footprint { steps, effects, value: operand.reads.clone() }
+        let inside = operand.call.map_or(Vec::new(), |[start, end]| flow.steps_between(start, end));
+        let inside: BTreeSet<StepId> = inside.into_iter().collect();
+        let rest: Vec<StepId> = steps.iter().copied().filter(|it| !inside.contains(it)).collect();
+        let mut outside = flow.effects_of(&rest).with_calls(procedures);
+        outside.reads.extend(&operand.reads);
+        Footprint {
+            steps,
+            effects,
+            value: operand.reads.clone(),
+            calls: operand.call.is_some(),
+            outside,
+        }
     };
     operands.iter().map(footprint).collect()
 }

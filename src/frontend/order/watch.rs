@@ -10,7 +10,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{CONSTRUCT, Footprint};
+use super::{Conflict, Footprint, stop};
 use crate::frontend::flow::{Effects, Flow, Identity, StepId, StepKind, build};
 use crate::program::{Action, BinaryOperator, End, Expression, Type, VariableId};
 
@@ -28,14 +28,10 @@ struct Touch {
 }
 
 /// Says whether these operands can be watched. If not, it leaves them as they are.
-pub fn install(
-    flow: &mut Flow,
-    start: StepId,
-    all: &[Footprint],
-    procedures: &[Effects],
-    contested: &BTreeSet<VariableId>,
-) -> bool {
-    let Some(stops) = decisive_ends(flow, all, procedures, contested) else { return false };
+pub fn install(flow: &mut Flow, conflict: &Conflict) -> bool {
+    let Conflict { footprints: all, contested, procedures, operands } = conflict;
+    let Some(stops) = decisive_ends(flow, conflict) else { return false };
+    let is_soft = conflict.has_order_of_gcc();
     let mut watched = Vec::new();
     for (own, operand) in all.iter().enumerate() {
         let in_calls = Effects { calls: operand.effects.calls.clone(), ..Effects::default() };
@@ -53,7 +49,7 @@ pub fn install(
     }
     for step in stops {
         flow.reopen(step);
-        flow.give_up(CONSTRUCT);
+        stop(flow, false);
     }
     let shadows: BTreeMap<_, _> = contested.iter().map(|&id| (id, Shadows::of(flow, id))).collect();
     for (own, step, touches) in watched {
@@ -62,14 +58,14 @@ pub fn install(
             let is_in_value =
                 |other: usize| other != own && all[other].value.contains(&touch.variable);
             if touch.is_write && (0..all.len()).any(is_in_value) {
-                flow.give_up(CONSTRUCT);
+                stop(flow, false);
             }
-            shadows[&touch.variable].note(flow, own + 1, touch);
+            shadows[&touch.variable].note(flow, own + 1, touch, is_soft);
         }
         flow.close(kind);
     }
     // A jump out of an operand can lead to watched steps, so the shadows need values from the start.
-    for step in [start, flow.prologue] {
+    for step in [operands[0].start, flow.prologue] {
         let kind = flow.reopen(step);
         shadows.values().flat_map(|it| [it.reader, it.writer]).for_each(|id| flow.clear(id));
         flow.close(kind);
@@ -79,12 +75,8 @@ pub fn install(
 
 /// The ends of operands that another order could avoid, or put after another end that matters.
 /// `None` if a run may also get stuck or end where no step says so.
-fn decisive_ends(
-    flow: &Flow,
-    all: &[Footprint],
-    procedures: &[Effects],
-    contested: &BTreeSet<VariableId>,
-) -> Option<Vec<StepId>> {
+fn decisive_ends(flow: &Flow, conflict: &Conflict) -> Option<Vec<StepId>> {
+    let Conflict { footprints: all, contested, procedures, .. } = conflict;
     let (mut later, mut ends) = (Effects::default(), Vec::new());
     for Footprint { steps, effects, .. } in all.iter().rev() {
         let reads = flow.effects_of(steps).with_calls(procedures).reads;
@@ -148,12 +140,20 @@ impl Shadows {
         Shadows { reader, writer }
     }
 
-    fn note(&self, flow: &mut Flow, operand: usize, Touch { index, is_write, .. }: Touch) {
+    fn note(
+        &self,
+        flow: &mut Flow,
+        operand: usize,
+        Touch { index, is_write, .. }: Touch,
+        is_soft: bool,
+    ) {
         let own = build::constant(Type::INT, operand as i128);
         let [reader, writer] = [self.reader, self.writer].map(|id| flow.load(id, index.clone()));
         for rival in [writer].into_iter().chain(is_write.then(|| reader.clone())) {
             let is_own = build::binary(BinaryOperator::Equal, rival.clone(), own.clone());
-            flow.require(build::or(build::not(rival), is_own), flow.unsupported(CONSTRUCT));
+            let clear = flow.fork(build::and(rival, build::not(is_own)));
+            stop(flow, is_soft);
+            flow.join(clear);
         }
         match is_write {
             true => flow.store(self.writer, index, own),

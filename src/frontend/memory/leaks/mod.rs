@@ -38,6 +38,15 @@ pub struct Searches {
     leads_to: Vec<BTreeSet<ObjectId>>,
 }
 
+impl Searches {
+    /// Those that writing the searches will change.
+    pub fn steps(&self) -> impl Iterator<Item = StepId> {
+        let calls = self.calls.iter().map(|call| call.step);
+        let merges = self.merges.iter().map(|merge| merge.step);
+        self.searches.iter().map(|search| search.step).chain(calls).chain(merges)
+    }
+}
+
 struct Search {
     /// A jump, to be replaced by the search.
     step: StepId,

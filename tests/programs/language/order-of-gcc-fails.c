@@ -1,0 +1,12 @@
+// verdict: false
+// report: gcc's order of evaluation
+// The calls share a variable, and in gcc's order they lead to the error.
+#include "check.h"
+
+int count;
+int number(int depth) { return depth ? 10 * number(depth - 1) + number(depth - 1) : ++count; }
+
+int main(void) {
+  CHECK(number(1) == 12);
+  reach_error();
+}
