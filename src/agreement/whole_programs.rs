@@ -16,7 +16,7 @@ use crate::frontend::{self, Error, Options};
 use crate::program::interpreter::{Interpreter, Stop};
 use crate::program::{DataModel, End, InputId, Origin, Program};
 
-const DEFAULT_SEEDS: u64 = 160;
+const DEFAULT_SEEDS: u64 = 200;
 /// The most programs that gcc gets at once.
 const BATCH: usize = 100;
 /// Far more loop turns than a generated program takes.

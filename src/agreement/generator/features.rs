@@ -32,6 +32,12 @@ pub enum Feature {
     FlexibleMembers,
     Aliases,
     PointerArithmetic,
+    FloatBits,
+    LongDouble,
+    Addresses,
+    AlignedBlocks,
+    ByteSwaps,
+    SharedOperands,
 }
 
 pub type Statement = fn(&mut Generator);
@@ -51,7 +57,7 @@ const DATA: [Feature; 10] = [
 ];
 
 /// The features that are statements. A program has two or three, and uses each at least once.
-const STATEMENTS: [(Feature, Statement); 14] = [
+const STATEMENTS: [(Feature, Statement); 20] = [
     (Loops, Generator::any_loop),
     (Switch, Generator::switch),
     (Goto, Generator::goto),
@@ -66,6 +72,12 @@ const STATEMENTS: [(Feature, Statement); 14] = [
     (FlexibleMembers, Generator::flexible_member),
     (Aliases, Generator::aliases),
     (PointerArithmetic, Generator::pointer_arithmetic),
+    (FloatBits, Generator::float_bits),
+    (LongDouble, Generator::long_double),
+    (Addresses, Generator::address_as_number),
+    (AlignedBlocks, Generator::aligned_blocks),
+    (ByteSwaps, Generator::swap_bytes),
+    (SharedOperands, Generator::shared_operands),
 ];
 
 pub fn choose(random: &mut Rng, theme: Theme) -> Vec<Feature> {

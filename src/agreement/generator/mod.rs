@@ -9,7 +9,8 @@
 //! - Every variable in scope is fully initialised, and every pointer in it can be followed.
 //! - A pointer points only to what lives at least as long as it does. See [`Type::Pointer`].
 //! - A union always holds the same member. See [`types::Record`].
-//! - Expressions have no side effects, so their order does not matter. Calls are statements.
+//! - Expressions have no side effects, so their order does not matter. Calls are statements,
+//!   but for those of [`representations`].
 //!
 //! To add a construct, write a method that emits it, and list it in [`features`].
 //!
@@ -32,6 +33,7 @@ mod heap;
 mod initialisers;
 mod ownership;
 mod pointers;
+mod representations;
 mod scope;
 mod statements;
 mod types;

@@ -143,6 +143,12 @@ impl Generator {
                 emit!(this, "memset(&{second}, 0, sizeof(node *));");
                 this.statements();
             }
+            if let [first, second] = &owners[..]
+                && this.one_in(4)
+            {
+                let swap = this.swapper();
+                emit!(this, "{swap}(&{first}, &{second}, sizeof(node *));");
+            }
             owners.iter().for_each(|owner| this.release(owner));
             this.function.lines.extend((!end.is_empty()).then(|| spell(end)));
         });

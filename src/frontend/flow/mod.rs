@@ -6,7 +6,7 @@
 pub mod address;
 pub mod build;
 mod builder;
-mod defined;
+pub mod defined;
 pub mod operation;
 pub mod unspecified;
 mod uses;

@@ -300,6 +300,21 @@ impl Operation {
         }
     }
 
+    /// All the numbers that it uses, in its addresses too.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        use Operation::*;
+        let own = match self {
+            Forge(_, number) | Obscure(.., number) | StoreNumber(_, number) => Some(number),
+            Apart(.., bytes) | Outside(.., bytes) | Copy(ByteCopy { bytes, .. }) => Some(bytes),
+            Create(creation) => creation.count.as_ref(),
+            Point(..) | Displace(..) | LoadNumber(..) | LoadPointer(..) | StorePointer(..) => None,
+            Move(_) | Probe(..) | IsTerminated(..) | Compare(..) | Distance(..) => None,
+            ToInteger(..) | Size(..) | Destroy(_) | Free(_) | Forget(_) | RequireAllFreed => None,
+        };
+        let summands = self.addresses().into_iter().flat_map(|address| &address.offset.summands);
+        summands.map(|summand| &summand.index).chain(own)
+    }
+
     /// The pointer variable that it gives a value.
     pub fn assigned(&self) -> Option<PointerId> {
         use Operation::*;

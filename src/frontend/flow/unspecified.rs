@@ -86,6 +86,11 @@ impl Flow {
         self.current = next;
     }
 
+    /// Whether the step is where [`Self::assume`] ends runs.
+    pub fn is_dropping(&self, step: StepId) -> bool {
+        self.dropped == Some(step)
+    }
+
     /// The bits of a `float` or a `double`, as an unsigned integer.
     ///
     /// Every operator gives one and the same NaN. On the machine, its sign and payload depend on

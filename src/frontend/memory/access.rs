@@ -24,6 +24,14 @@ struct Location<'a> {
     cells: Vec<(usize, Option<Expression>)>,
 }
 
+/// One cell's part of a pointer.
+pub struct Piece {
+    /// Its object and its instance; null if the cell holds something else.
+    pub pointer: Parts,
+    /// Whether the cells on both sides hold the parts that belong there.
+    pub is_in_whole: Expression,
+}
+
 impl Location<'_> {
     /// The location so many cells earlier, unless there is plainly none.
     fn moved_back(&self, count: usize) -> Option<Self> {
@@ -52,7 +60,7 @@ fn mark(plane: Plane, region: &Region, part: usize) -> Expression {
         Plane::Pointer => (0x3837_3635_3433_3231, 0xc0),
     };
     let (granule, part) = (region.granule, part as Bits);
-    let mark = if granule % BYTE == 0 { bytes >> (granule * part) } else { first + part };
+    let mark = if granule % BYTE == 0 { bytes >> (granule * part).min(64) } else { first + part };
     build::constant(region.marker_type(), mark)
 }
 
@@ -137,6 +145,55 @@ impl<'a> Resolver<'a> {
                 build::conditional(is_pointer, components[0].clone(), ObjectId::NULL.tag());
         }
         self.decode(location.region.format.in_memory(), components)
+    }
+
+    /// What one cell of a sliced region holds, if that is a piece of a pointer. `index` counts cells
+    /// from the origin, and is a constant if they are separate.
+    pub(super) fn peek_piece(
+        &self,
+        object: ObjectId,
+        instance: &Expression,
+        region: &Region,
+        index: &Expression,
+    ) -> Piece {
+        let slot = self.slot(object, instance);
+        let read = |distance: Value| {
+            let index = build::with_constant(BinaryOperator::Add, index.clone(), distance);
+            let cell = match (region.separate_cells, &index, slot.clone()) {
+                (Some(count), &Expression::Constant(_, at), slot) => {
+                    (usize::try_from(at).ok().filter(|&at| at < count)?, slot)
+                }
+                (.., Some(first)) => (0, Some(build::binary(BinaryOperator::Add, first, index))),
+                _ => (0, Some(index)),
+            };
+            let location = Location { object, region, cells: vec![cell] };
+            let lanes = [(Plane::Marker, 0), (Plane::Pointer, 0), (Plane::Pointer, 1)];
+            Some(lanes.map(|lane| self.read_cell(&location, lane, 0)))
+        };
+        let [first, second] = [0, 1].map(|part| mark(Plane::Pointer, region, part));
+        let step = build::binary(BinaryOperator::Subtract, second, first.clone());
+        let are_linked = |left: Value| match read(left).zip(read(left + 1)) {
+            Some(([marker, object, instance], next)) => {
+                let expected =
+                    [build::binary(BinaryOperator::Add, marker, step.clone()), object, instance];
+                all(expected.into_iter().zip(next).map(|(own, next)| equal(own, next)))
+            }
+            None => build::boolean(false),
+        };
+        let bits = self.address_type.representation().map_or(0, |integer| Bits::from(integer.bits));
+        let last = mark(Plane::Pointer, region, (bits / region.granule).max(1) as usize - 1);
+        let [marker, object, instance] =
+            read(0).unwrap_or_else(|| [(); 3].map(|()| build::boolean(false)));
+        let is_in_whole = build::and(
+            build::or(equal(marker.clone(), first), are_linked(-1)),
+            build::or(equal(marker.clone(), last), are_linked(0)),
+        );
+        let object = build::conditional(marker, object, ObjectId::NULL.tag());
+        let zero = || build::constant(self.flow.offset_type(), 0);
+        Piece {
+            pointer: self.decode(region.format.in_memory(), [object, instance, zero(), zero()]),
+            is_in_whole,
+        }
     }
 
     fn read_cell(&self, location: &Location, lane: (Plane, usize), part: usize) -> Expression {

@@ -57,6 +57,22 @@ pub fn expand(
     }
 }
 
+/// Moves that do all that the copies among these operations do, for a rough analysis.
+pub fn as_moves_of_bytes(
+    flow: &mut Flow,
+    memory: &mut Memory,
+    all: &[&Operation],
+) -> Vec<Operation> {
+    let mut moves = Vec::new();
+    for operation in all {
+        let Operation::Copy(copy) = operation else { continue };
+        for run in all_bytes(copy) {
+            moves.push(run.move_at(flow, memory, copy, flow.value(copy.counter)));
+        }
+    }
+    moves
+}
+
 /// A pointer that is copied can lead to further reads, so this goes on until none turns up.
 fn settled_runs(
     flow: &mut Flow,

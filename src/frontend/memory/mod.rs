@@ -8,6 +8,7 @@
 
 mod access;
 mod addresses;
+mod byte_loops;
 mod comparison;
 mod computed;
 mod copy;
@@ -65,6 +66,10 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options) {
     let mut reachable = flow.reachable();
     let mut located = operations(flow, &reachable);
     memory.has_addresses = options.shape == Shape::Current && flow.arithmetic != Arithmetic::Ideal;
+    if memory.has_addresses && byte_loops::to_moves(flow, &mut memory, &located) {
+        reachable = flow.reachable();
+        located = operations(flow, &reachable);
+    }
     memory.punning = if memory.has_addresses { Punning::Anywhere } else { Punning::Nowhere };
     memory.computed = computed::pointers(flow, &reachable, pointer_width(model));
     if located.iter().any(|(_, operation)| matches!(operation, Operation::Copy(_))) {

@@ -16,6 +16,8 @@ use crate::program::{Type, VariableId};
 /// Cells of `granule` bits, at `origin + stride * index`. An access covers whole cells.
 pub struct Region {
     pub origin: Bits,
+    /// No access reaches past this.
+    pub end: Bits,
     pub stride: Bits,
     pub granule: Bits,
     /// If every access is at a constant offset, the number of cells: each is a variable.
@@ -121,6 +123,7 @@ impl Region {
         let is_constant = spans.iter().all(|span| span.stride == 0);
         Region {
             origin,
+            end: high,
             stride: if is_uniform { grid_of(spans).stride.max(granule) } else { granule },
             granule,
             separate_cells: is_constant.then(|| ((high - origin) / granule) as usize),

@@ -1,6 +1,6 @@
 // verdict: unknown
 // flags: --check leaks
-// report: a block that only a number may lead to
+// report: a block that only a number
 #include <stdint.h>
 #include <stdlib.h>
 

@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
+use super::postponement::Postponement;
 use super::roots::is_declared;
 use super::{Call, Merge, Search, Searches};
 use crate::frontend::flow::address::{Address, Base, Linear};
@@ -16,8 +17,9 @@ use crate::frontend::flow::{Context, Flow, Head, Identity, ProcedureId, StepId, 
 use crate::frontend::memory::Resolver;
 use crate::frontend::memory::grid::Span;
 use crate::frontend::memory::pointer::Parts;
-use crate::frontend::memory::targets::Targets;
-use crate::frontend::tree::{BYTE, Site};
+use crate::frontend::memory::region::Region;
+use crate::frontend::memory::targets::{Targets, extend};
+use crate::frontend::tree::{BYTE, Bits, Site};
 use crate::program::BinaryOperator::{self, Add, Equal, Less, LessOrEqual, Subtract};
 use crate::program::{Expression, LoopKind, MemoryErrorKind, Position, Type, VariableId};
 
@@ -54,6 +56,9 @@ struct Marker<'a, 'b> {
     listed: BTreeSet<ObjectId>,
     /// Whether a pointer may be stored in a way that the search cannot follow.
     has_blind_spot: bool,
+    /// Whether it has followed a piece of a pointer that is not whole; `None` if it never can.
+    has_met_piece: Option<VariableId>,
+    postponement: &'b mut Postponement,
 }
 
 impl WorkList {
@@ -106,7 +111,12 @@ fn change(flow: &mut Flow, counter: VariableId, operator: BinaryOperator, amount
 
 impl Resolver<'_> {
     pub(in crate::frontend::memory) fn search_for_leaks(&mut self, searches: &Searches) {
-        let stack = WorkList::new(self.flow, "$callers");
+        let (stack, steps) = (WorkList::new(self.flow, "$callers"), self.flow.reachable());
+        let calls = steps
+            .iter()
+            .copied()
+            .filter(|&step| matches!(self.flow[step].kind, StepKind::Call(..)));
+        let mut postponement = Postponement::new(calls.collect());
         let rest = self.flow.reopen(self.flow.prologue);
         stack.clear(self.flow);
         self.flow.close(rest);
@@ -124,9 +134,10 @@ impl Resolver<'_> {
         for search in &searches.searches {
             let next = self.flow.reopen(search.step);
             let callers = search.context.procedure.map(|_| (stack, &stacked));
-            Marker::new(self, searches, search).write(callers, &mut places);
+            Marker::new(self, searches, search, &mut postponement).write(callers, &mut places);
             self.flow.close(next);
         }
+        postponement.limit(self, &steps);
     }
 
     fn keep_roots_during(&mut self, call: &Call, stack: WorkList) {
@@ -144,7 +155,12 @@ impl Resolver<'_> {
 }
 
 impl<'a, 'b> Marker<'a, 'b> {
-    fn new(resolver: &'b mut Resolver<'a>, searches: &'b Searches, search: &'b Search) -> Self {
+    fn new(
+        resolver: &'b mut Resolver<'a>,
+        searches: &'b Searches,
+        search: &'b Search,
+        postponement: &'b mut Postponement,
+    ) -> Self {
         let (mut marks, mut found) = (BTreeMap::new(), BTreeMap::new());
         for (id, leads_to) in (0..).map(ObjectId).zip(&searches.leads_to) {
             let (flow, identity) = (&mut *resolver.flow, &resolver.memory[id].identity);
@@ -161,7 +177,22 @@ impl<'a, 'b> Marker<'a, 'b> {
             }
         }
         let (list, listed) = (WorkList::new(resolver.flow, "$list"), BTreeSet::new());
-        Marker { resolver, searches, search, marks, found, list, listed, has_blind_spot: false }
+        let mut regions = marks.keys().flat_map(|id| &resolver.layout.regions[id.0]);
+        let has_met_piece = regions
+            .any(|region| region.is_sliced)
+            .then(|| resolver.flow.hidden(Type::BOOL, "$has_met_piece"));
+        Marker {
+            resolver,
+            searches,
+            search,
+            marks,
+            found,
+            list,
+            listed,
+            has_blind_spot: false,
+            has_met_piece,
+            postponement,
+        }
     }
 
     /// `callers` is the list of their roots, and the objects that those may be to.
@@ -171,6 +202,7 @@ impl<'a, 'b> Marker<'a, 'b> {
         self.leave_if_all_found(end);
         self.marks.values().for_each(|&mark| self.resolver.flow.clear(mark));
         self.list.clear(self.resolver.flow);
+        self.has_met_piece.inspect(|&flag| self.resolver.flow.clear(flag));
         if let Some((stack, stacked)) = callers {
             self.list = WorkList { length: self.list.length, ..stack };
             self.resolver.flow.assign(self.list.length, self.resolver.flow.value(stack.length));
@@ -186,20 +218,33 @@ impl<'a, 'b> Marker<'a, 'b> {
                 }
             }
         }
-        self.empty_the_list(end);
+        let all_found = self.resolver.flow.fresh();
+        self.empty_the_list(all_found);
         for &object in self.search.suspects.keys() {
-            self.when(build::not(self.is_all_found(object)), |this| this.report(object, places));
+            self.when(build::not(self.is_all_found(object)), |this| {
+                this.report(object, places, end)
+            });
+        }
+        self.resolver.flow.join(all_found);
+        if let Some(flag) = self.has_met_piece {
+            self.postpone_if(self.resolver.flow.value(flag), end);
         }
         self.resolver.flow.join(end);
     }
 
-    /// Ends a run that has lost a block of this allocation.
-    fn report(&mut self, object: ObjectId, places: &mut Places) {
+    fn postpone_if(&mut self, condition: Expression, end: StepId) {
+        self.when(condition, |this| {
+            this.postponement.begin(this.resolver.flow);
+            this.resolver.flow.jump(end);
+        });
+    }
+
+    /// Ends a run that has lost a block of this allocation, unless a number may lead to that.
+    fn report(&mut self, object: ObjectId, places: &mut Places, end: StepId) {
         let candidates = &self.search.suspects[&object];
         let mut exposed = self.resolver.analysis.exposed.keys();
         if exposed.any(|&id| id == object || self.searches.leads_to[id.0].contains(&object)) {
-            let hidden = self.resolver.flow.unsupported("a block that only a number may lead to");
-            self.resolver.flow.require(build::not(self.resolver.has_exposed_block()), hidden);
+            self.postpone_if(self.resolver.has_exposed_block(), end);
         }
         for &position in candidates {
             self.resolver.flow.position = position;
@@ -282,17 +327,63 @@ impl<'a, 'b> Marker<'a, 'b> {
         self.when(conditions.fold(is_new, build::and), |this| {
             this.resolver.flow.store(mark, slot, build::boolean(true));
             this.found.get(&object).inspect(|&&count| change(this.resolver.flow, count, Add, 1));
-            for (&span, targets) in &this.resolver.analysis.contents[object.0].pointers {
+            let (analysis, layout) = (this.resolver.analysis, this.resolver.layout);
+            let mut sliced: BTreeMap<Bits, (&Region, Targets)> = BTreeMap::new();
+            for (&span, targets) in &analysis.contents[object.0].pointers {
+                let matters =
+                    |id| this.marks.contains_key(id) && !is_declared(&analysis.memory[*id]);
                 // The analysis also keeps the narrower spans that it had for a store at first.
-                if this.resolver.layout.is_accessed(object, span)
-                    && targets.keys().any(|id| {
-                        this.marks.contains_key(id) && !is_declared(&this.resolver.memory[*id])
-                    })
-                {
+                if !layout.is_accessed(object, span) || !targets.keys().any(matters) {
+                    continue;
+                }
+                let region = layout.region(object, span);
+                if !region.lanes.contains_key(&(Plane::Pointer, 0)) {
+                    this.has_blind_spot = true;
+                } else if region.is_sliced {
+                    let (_, all) = sliced.entry(region.origin).or_insert((region, Targets::new()));
+                    extend(all, targets.clone());
+                } else {
                     this.follow_stored(object, instance, span, targets, depth);
                 }
             }
+            for (region, targets) in sliced.into_values() {
+                this.follow_pieces(object, instance, region, &targets, depth);
+            }
         });
+    }
+
+    /// Follows each piece of a pointer in a sliced region, since the program may put them together.
+    fn follow_pieces(
+        &mut self,
+        object: ObjectId,
+        instance: &Expression,
+        region: &Region,
+        targets: &Targets,
+        depth: usize,
+    ) {
+        let size = build::convert(INSTANCE, self.resolver.bytes(object, instance));
+        let fits = |index: Expression| {
+            let start = build::with_constant(BinaryOperator::Multiply, index, region.granule);
+            let end = build::with_constant(Add, start, region.origin + region.granule);
+            let in_region = build::with_constant(LessOrEqual, end.clone(), region.end);
+            let size = build::with_constant(BinaryOperator::Multiply, size.clone(), BYTE);
+            build::and(in_region, build::binary(LessOrEqual, end, size))
+        };
+        let follow = |this: &mut Self, index: Expression| {
+            let piece = this.resolver.peek_piece(object, instance, region, &index);
+            let is_broken = build::and(piece.pointer.object.clone(), build::not(piece.is_in_whole));
+            if let Some(flag) = this.has_met_piece {
+                let flow = &mut *this.resolver.flow;
+                flow.assign(flag, build::or(flow.value(flag), is_broken));
+            }
+            this.follow(&piece.pointer, targets, depth);
+        };
+        match region.separate_cells {
+            Some(count) => (0..count as i128)
+                .map(|it| build::constant(INSTANCE, it))
+                .for_each(|index| self.when(fits(index.clone()), |this| follow(this, index))),
+            None => self.repeat(fits, follow),
+        }
     }
 
     /// Follows the pointer in each cell of a span that the instance is large enough to have.
@@ -304,11 +395,6 @@ impl<'a, 'b> Marker<'a, 'b> {
         targets: &Targets,
         depth: usize,
     ) {
-        let region = self.resolver.layout.region(object, span);
-        if region.is_sliced || !region.lanes.contains_key(&(Plane::Pointer, 0)) {
-            self.has_blind_spot = true;
-            return;
-        }
         let size = build::convert(INSTANCE, self.resolver.bytes(object, instance));
         let fits = |index: Expression| {
             let start = build::with_constant(BinaryOperator::Multiply, index, span.stride / BYTE);

@@ -14,6 +14,7 @@
 //! and [`marking`] writes the code that follows them.
 
 mod marking;
+mod postponement;
 mod roots;
 
 use std::collections::BTreeSet;
