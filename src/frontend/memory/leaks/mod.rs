@@ -14,6 +14,7 @@
 //! and [`marking`] writes the code that follows them.
 
 mod marking;
+mod postponement;
 mod roots;
 
 use std::collections::BTreeSet;
@@ -36,6 +37,15 @@ pub struct Searches {
     merges: Vec<Merge>,
     /// By object: the allocations whose blocks the pointers in it can lead to.
     leads_to: Vec<BTreeSet<ObjectId>>,
+}
+
+impl Searches {
+    /// Those that writing the searches will change.
+    pub fn steps(&self) -> impl Iterator<Item = StepId> {
+        let calls = self.calls.iter().map(|call| call.step);
+        let merges = self.merges.iter().map(|merge| merge.step);
+        self.searches.iter().map(|search| search.step).chain(calls).chain(merges)
+    }
 }
 
 struct Search {
