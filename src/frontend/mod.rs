@@ -164,7 +164,7 @@ fn translate(
     options: &Options,
     simplify: Pass,
 ) -> Result<Program, Error> {
-    let (unit, files) = typing::check(code, options.data_model)?;
+    let (unit, files) = typing::check(code, options)?;
     let entry = unit.definition(&options.entry).ok_or_else(|| {
         let (path, entry) = (&files[0].path, &options.entry);
         let named = unit.functions.iter().filter(|function| function.name == *entry);
@@ -187,7 +187,7 @@ fn translate(
         can_fail: assertions::can_fail(&unit, entry, options),
         allocates: objects.objects.iter().any(|object| object.kind == ObjectKind::Heap),
     };
-    memory::eliminate(&mut flow, objects, options, order::stop_where_it_matters);
+    memory::eliminate(&mut flow, objects, options);
     flow.stop_doubtful_violations(options.checked);
     simplify(&mut flow);
     Ok(finish::program(flow, &unit, files, inventory))

@@ -123,6 +123,8 @@ pub struct Input {
 
 /// How the [`Input::label`] of an object's address begins.
 pub const ADDRESS_LABEL: &str = "the address of";
+/// That of an input which chooses an order of evaluation.
+pub const ORDER_LABEL: &str = "the order of evaluation";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -136,6 +138,19 @@ pub enum Origin {
     /// The content of an uninitialised variable or of fresh memory, or another value that C leaves
     /// open, such as an address.
     Uninitialised,
+}
+
+impl Origin {
+    /// That of what the C library gets from outside, such as the bytes of a stream. No function has
+    /// the name.
+    pub fn library(source: &str) -> Origin {
+        Origin::Call(format!("<{source}>"))
+    }
+
+    pub fn library_source(&self) -> Option<&str> {
+        let Origin::Call(name) = self else { return None };
+        name.strip_prefix('<')?.strip_suffix('>')
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@
 use itertools::Itertools;
 
 use super::c::{self, Code, Writer};
-use super::{Subject, environment};
+use super::{Subject, environment, library};
 use crate::algebra::{Integer, Rational, divide_euclid, power_of_two};
 use crate::certificate::Script;
 use crate::logic::Term;
@@ -52,16 +52,19 @@ pub fn harness(subject: &Subject, supply: &Supply) -> Option<String> {
     let mut parts = vec![introduction(subject, supply)];
     let ty = c::type_name(IntegerType { bits: coroutine.bits, signed: false });
     parts.push(format!("typedef {ty} bits;\n"));
-    if program.externals.iter().any(|external| is_input(subject, external)) {
+    let supplied = library::harness_parts(program);
+    if !supplied.is_empty() || program.externals.iter().any(|external| is_input(subject, external))
+    {
         parts.push(coroutine.function(supply.rest)?);
     }
+    parts.extend(supplied);
     parts.extend(environment::support(subject));
     parts.extend(program.externals.iter().map(|external| definition(subject, external)));
     if subject.entry != "main" {
         let values = supply.parameters.iter().map(|(_, it)| constant(&it.floor(), coroutine.bits));
         parts.push(environment::entry_call(subject, &values.collect_vec()));
     } else if let Some((_, count)) = supply.parameters.first() {
-        parts.push(main_call(count));
+        parts.push(library::main_call(program, count));
     }
     Some(parts.join("\n"))
 }
@@ -264,16 +267,4 @@ fn definition(subject: &Subject, external: &External) -> String {
 
 fn from_bits(float: &str, bits: &str) -> String {
     format!("(union {{ unsigned long long bits; {float} value; }}) {{ {bits} }}.value")
-}
-
-/// Runs `main` with this `argc`, and with empty arguments.
-fn main_call(count: &Rational) -> String {
-    format!(
-        "int main(int, char **, char **);
-__attribute__((constructor)) static void run_main(void) {{
-  static char *arguments[] = {{ [0 ... 1023] = \"\" }}, *environment[] = {{ 0 }};
-  __builtin_exit(main({count}, arguments, environment));
-}}
-"
-    )
 }

@@ -11,6 +11,7 @@ mod environment;
 pub mod folder;
 mod harness;
 mod html;
+pub mod library;
 mod limits_of_true;
 mod listing;
 mod memory_error;

@@ -7,7 +7,7 @@ use super::harness::{self, Supply};
 use super::memory_error::Occurrence;
 use super::summary::{Depth, InputValues, Violation};
 use super::trace::{self, Certainty, Trace};
-use super::{Subject, proof, svcomp};
+use super::{Subject, library, proof, svcomp};
 use crate::certificate::{Certificate, Property, Script, Witness};
 use crate::logic::Term;
 use crate::program::{Action, End, InputId, Liveness, Origin, Position};
@@ -151,7 +151,19 @@ impl<'a> Bug<'a> {
                 values: draws[&input].describe(program[input].ty) + more,
             }
         };
-        trace.inputs.drawn().filter(is_shown).map(values).collect()
+        let source = |input: InputId| {
+            program[input].origin.library_source().filter(|it| library::is_text(it))
+        };
+        let text = |input: InputId| {
+            let draws = trace.inputs.of(|other| source(other) == source(input));
+            Some(InputValues {
+                values: library::describe(source(input)?, draws.draws()),
+                ..values(input)
+            })
+        };
+        let shown =
+            trace.inputs.drawn().filter(is_shown).unique_by(|&input| source(input).ok_or(input));
+        shown.map(|input| text(input).unwrap_or_else(|| values(input))).collect()
     }
 
     fn caveats(&self) -> Vec<String> {
@@ -163,8 +175,13 @@ impl<'a> Bug<'a> {
             );
         }
         let names = self.garbage.iter().map(|&input| &subject.program[input].label).unique();
+        let (orders, names): (Vec<_>, Vec<_>) =
+            names.partition(|name| *name == crate::program::ORDER_LABEL);
+        if !orders.is_empty() {
+            caveats.push("the run takes gcc's order of evaluation where C leaves it open".into());
+        }
         let (addresses, contents): (Vec<_>, Vec<_>) =
-            names.partition(|name| name.starts_with(crate::program::ADDRESS_LABEL));
+            names.into_iter().partition(|name| name.starts_with(crate::program::ADDRESS_LABEL));
         let is_certain = self.needs_garbage && (addresses.is_empty() || contents.is_empty());
         let depends = if is_certain { "depends" } else { "may depend" };
         for (cause, names) in [("uninitialised memory", contents), ("where objects lie", addresses)]

@@ -6,6 +6,7 @@
 pub mod address;
 pub mod build;
 mod builder;
+pub mod defined;
 pub mod operation;
 pub mod unspecified;
 mod uses;
@@ -46,6 +47,8 @@ pub struct Flow {
     doubts: BTreeMap<Doubt, VariableId>,
     /// Where the runs end whose choices are not allowed.
     dropped: Option<StepId>,
+    /// The steps at which a `longjmp` starts to leave a call.
+    pub long_jumps: FxHashSet<StepId>,
     pub externals: Vec<External>,
     pub environment: crate::program::Environment,
     pub assumptions: BTreeSet<String>,
@@ -147,6 +150,8 @@ pub struct Operand {
     pub start: StepId,
     pub end: StepId,
     pub reads: Vec<VariableId>,
+    /// The first step of the last call in it, and the step after that call.
+    pub call: Option<[StepId; 2]>,
 }
 
 impl Identity {

@@ -7,19 +7,27 @@ mod call;
 mod carrier;
 mod contents;
 mod copy;
+mod directive;
 mod entry;
 mod expression;
 mod external;
 mod fill;
+mod format;
 mod index_error;
+mod jump;
+mod known;
 mod library;
+mod model;
 mod operands;
 mod place;
 mod print;
 mod procedure;
+mod process;
 mod scalars;
+mod scan;
 mod statement;
 mod storage;
+mod variadic;
 mod verifier;
 mod volatile;
 
@@ -28,13 +36,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flow::address::Address;
-use super::flow::operation::{Memory, ObjectId, PointerId};
+use super::flow::operation::{Memory, ObjectId, Operation, PointerId};
 use super::flow::{Context, Flow, Identity, StepId, StepKind, build};
-use super::tree::{BlockId, Body, CType, DeclarationId, FunctionId, Unit};
+use super::tree::{BlockId, Body, CType, CleanupId, DeclarationId, FunctionId, Unit};
 use super::{Error, Options, limits};
 use crate::program::{
     BinaryOperator, End, Expression, FileId, Input, Origin, Position, Type, VariableId,
 };
+use known::Known;
 pub use library::is_error;
 use procedure::Interface;
 
@@ -62,7 +71,12 @@ pub fn lower(
         heads: 0,
         depth: 0,
         callers: Vec::new(),
+        latest_call: None,
         update: [Value::Void, Value::Void],
+        known: Known::default(),
+        is_jumping: None,
+        is_exiting: false,
+        environment: FxHashMap::default(),
     };
     lowerer.program(entry);
     if lowerer.flow.is_past_limit() {
@@ -115,8 +129,17 @@ struct Lowerer<'a> {
     depth: usize,
     /// The statements of the inlined calls around it, outermost first.
     callers: Vec<Position>,
+    /// The first step of the call that ended last, and the step after it.
+    latest_call: Option<[StepId; 2]>,
     /// The old value and the operand of the compound assignment being lowered.
     update: [Value; 2],
+    known: Known,
+    /// In a program with `longjmp`: whether one is leaving a procedure.
+    is_jumping: Option<VariableId>,
+    /// Whether what runs at `exit` is being lowered.
+    is_exiting: bool,
+    /// The number of each name that `getenv` is called with.
+    environment: FxHashMap<Vec<u8>, usize>,
 }
 
 /// The copy of a body that is being lowered.
@@ -134,6 +157,14 @@ struct Frame<'a> {
     allocas: Vec<ObjectId>,
     /// Whether a `goto` could come back to the declarations from here on.
     is_past_label: bool,
+    /// The latest that is due.
+    cleanup: Option<CleanupId>,
+    /// By landing: what a `longjmp` has made `setjmp` return.
+    jump_values: Vec<Place>,
+    /// Where a `longjmp` leaves the call.
+    unwound: StepId,
+    /// What ends the arguments of the calls under way that have no parameters.
+    releases: Vec<Operation>,
 }
 
 impl<'a> Frame<'a> {
@@ -149,6 +180,10 @@ impl<'a> Frame<'a> {
             exit: StepId::default(),
             allocas: Vec::new(),
             is_past_label: false,
+            cleanup: None,
+            jump_values: Vec::new(),
+            unwound: StepId::default(),
+            releases: Vec::new(),
         }
     }
 }
@@ -168,18 +203,21 @@ impl Lowerer<'_> {
         (self.flow.entry, self.flow.position) = (self.frame.context, self.unit[entry].position);
         // The prologue resets all objects, so it has to come before those of the arguments.
         let early = (!self.takes_objects(entry)).then(|| self.entry_arguments(entry));
+        self.prepare_jumps();
         self.flow.prologue = self.flow.current;
         self.flow.append(StepKind::Jump);
-        let arguments = early.unwrap_or_else(|| self.entry_arguments(entry));
+        let mut arguments = early.unwrap_or_else(|| self.entry_arguments(entry));
         let before_body = self.flow.current;
         let body = self.flow.begin(self.flow.is_reached());
+        self.run_constructors();
+        self.supply_arguments(&mut arguments);
         // A block that the entry function returns is its caller's, and so is not lost.
         let result = &self.unit[entry].signature.result;
         let is_kept = self.options.checked.cover_leaks() && !result.is_arithmetic();
         let result =
             self.call_defined(entry, arguments, if is_kept { result } else { &CType::Void });
         self.hold(&[result]);
-        self.exit();
+        self.exit_normally();
         while let Some(function) = self.pending_procedures.pop() {
             self.procedure(function);
         }
@@ -221,7 +259,8 @@ impl Lowerer<'_> {
     /// `main` has at least one argument, and its arguments are not null.
     fn entry_argument(&mut self, id: DeclarationId) -> Value {
         let parameter = &self.unit[id];
-        if !parameter.is_used {
+        let is_count = self.has_arguments() && parameter.ty.is_integer();
+        if !parameter.is_used && !is_count {
             return Value::Void;
         }
         if !parameter.ty.is_scalar() {

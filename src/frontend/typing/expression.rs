@@ -7,13 +7,17 @@ use super::claims::mark_used;
 use super::constant::{constant_address, evaluate};
 use super::record::member_path;
 use super::{Checker, Qualified, Result, Symbol};
-use crate::frontend::source::{ASSEMBLY, Mark, OMITTED_OPERAND, Problem};
+use crate::frontend::source::{ASSEMBLY, LABEL_ADDRESS, Mark, OMITTED_OPERAND, Problem};
 use crate::frontend::tree::{
     Bits, CType, DeclarationId, Duration, Initializer, Integer, Qualifiers, Term, TermKind,
 };
 
 pub fn is_omitted(expression: &Node<Expression>) -> bool {
-    matches!(&expression.node, Expression::Identifier(name) if name.node.name == OMITTED_OPERAND)
+    is_named(expression, OMITTED_OPERAND)
+}
+
+pub fn is_named(expression: &Node<Expression>, wanted: &str) -> bool {
+    matches!(&expression.node, Expression::Identifier(name) if name.node.name == wanted)
 }
 
 impl Checker<'_> {
@@ -40,6 +44,9 @@ impl Checker<'_> {
                 let (character, units) = self.string_units(pieces);
                 Ok(self.string(character, units, position))
             }
+            Expression::Member(member) if is_named(&member.node.expression, LABEL_ADDRESS) => {
+                self.label_address(&member.node.identifier)
+            }
             Expression::Member(member) => self.member(member),
             Expression::Call(call) => self.call(call),
             Expression::UnaryOperator(unary) => self.unary(unary),
@@ -57,7 +64,7 @@ impl Checker<'_> {
             Expression::CompoundLiteral(literal) => self.compound_literal(literal),
             Expression::GenericSelection(selection) => self.generic_selection(selection),
             Expression::Statement(block) => self.statement_expression(block),
-            Expression::VaArg(_) => self.unsupported(span, "`va_arg`"),
+            Expression::VaArg(node) => self.next_argument(node),
         }
     }
 
@@ -80,7 +87,7 @@ impl Checker<'_> {
         match ty {
             CType::Array(element, _) => Ok(self.address(term, (*element).clone())),
             CType::Function(_) => Ok(self.address(term, ty)),
-            _ if ty.is_opaque() => Err(Problem::unsupported(position, format!("`{ty}`"))),
+            _ if ty.has_no_values() => Err(Problem::unsupported(position, format!("`{ty}`"))),
             _ if ty.size(self.model).is_none() => {
                 Err(Problem::invalid(position, format!("a value of the incomplete type `{ty}`")))
             }
@@ -240,7 +247,7 @@ impl Checker<'_> {
             call.intended_target = Some(target.clone());
         }
         ty.target().into_iter().for_each(|target| self.note_conversion(&term, target));
-        if ty.is_opaque() {
+        if ty.has_no_values() {
             Err(Problem::unsupported(term.position, format!("`{ty}`")))
         } else if term.ty.is_arithmetic() && ty.is_arithmetic()
             || is_address(&term.ty) && is_address(ty)

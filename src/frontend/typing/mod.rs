@@ -1,6 +1,7 @@
 //! Resolves names and checks types: from lang-c's syntax tree to a [`Unit`].
 
 mod alignment;
+mod builtin;
 mod call;
 mod claims;
 mod constant;
@@ -10,8 +11,11 @@ mod enumeration;
 mod expression;
 mod generic;
 mod initializer;
+mod jump;
+mod library;
 mod linking;
 mod literal;
+mod long_double;
 mod measure;
 mod operator;
 mod record;
@@ -19,6 +23,7 @@ mod specifier;
 mod statement;
 mod symbols;
 mod values;
+mod variadic;
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -27,12 +32,12 @@ use lang_c::ast::ExternalDeclaration;
 use lang_c::span::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Error;
 use super::source::{Attribute, Attributes, Claim, Code, Flags, Problem, Side, Source};
 use super::tree::{
     CType, Declaration, DeclarationId, Duration, FunctionId, Integer, Linkage, Qualifiers, Record,
     Term, TermKind, Unit,
 };
+use super::{Error, Options};
 use crate::program::{DataModel, FileId, Position, SourceFile, Value};
 use claims::Definition;
 use declaration::Inlining;
@@ -44,8 +49,9 @@ type Result<T> = std::result::Result<T, Problem>;
 /// Reads the files one after another, and links them. Also gives them with their headers.
 pub fn check(
     code: Vec<(Code, Flags)>,
-    model: DataModel,
+    options: &Options,
 ) -> std::result::Result<(Unit, Vec<SourceFile>), Error> {
+    let model = options.data_model;
     let mut files: Vec<_> = code.iter().map(|(code, _)| code.file.clone()).collect();
     let (mut unit, mut shared, count) = (Unit::default(), Shared::default(), code.len());
     for (id, code) in (0..).map(FileId).zip(code) {
@@ -60,7 +66,7 @@ pub fn check(
     }
     linking::refuse_unreadable(&mut unit, &shared.unreadable);
     linking::restore_names(&mut unit);
-    let unit = linking::link(unit, count, model).map_err(|it| Error::Unsupported(it.cause))?;
+    let unit = linking::link(unit, count, options).map_err(|it| Error::Unsupported(it.cause))?;
     Ok((unit, files))
 }
 
@@ -103,9 +109,13 @@ struct Shared {
     unreadable: FxHashMap<String, String>,
     /// The structs and unions of the earlier files.
     records: Vec<Rc<Record>>,
-    /// The static objects that have been given an initialiser.
+    /// The static objects that have been given an initialiser, and the functions that have a body.
     initialized: usize,
+    /// The copies of generic models, by name and types.
+    instances: Vec<(Instance, FunctionId)>,
 }
+
+type Instance = (String, Vec<(CType, Qualifiers)>);
 
 #[derive(Clone)]
 enum Symbol {
@@ -295,6 +305,7 @@ impl<'a> Checker<'a> {
             order: 0,
             is_addressed: false,
             is_used: false,
+            is_assigned: false,
             carries_pointer: false,
             previous: None,
         });

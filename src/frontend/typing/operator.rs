@@ -110,6 +110,9 @@ impl Checker<'_> {
     }
 
     fn subscript(&mut self, left: &Node<Expression>, right: &Node<Expression>) -> Result<Term> {
+        if let Some(entry) = self.character_table(left, right) {
+            return entry;
+        }
         let base = self.term(left)?;
         if let CType::Array(element, _) = &base.ty {
             let (ty, position, qualifiers) = ((**element).clone(), base.position, base.qualifiers);
@@ -128,11 +131,18 @@ impl Checker<'_> {
         if target.qualifiers.is_const {
             return self.invalid(expression.span, "this is `const`, and cannot be assigned to");
         }
+        if let TermKind::Variable(id) = target.kind {
+            self.unit[id].is_assigned = true;
+        }
         Ok(target)
     }
 
     fn assignment(&mut self, left: &Node<Expression>, right: &Node<Expression>) -> Result<Term> {
-        let (target, value) = (self.modifiable(left)?, self.value(right)?);
+        let target = self.modifiable(left)?;
+        if target.ty.is_long_double() {
+            return self.assign_long_double(target, right);
+        }
+        let value = self.exact_constant(right).unwrap_or_else(|| self.value(right))?;
         let mut value = self.assignable(value, &target.ty)?;
         value.set_receiver(self.source.text[left.span.start..left.span.end].trim());
         if let TermKind::Variable(id) = target.kind {

@@ -67,6 +67,7 @@ impl<'a> Waypoints<'a> {
             f.name == *name && (f.result == "void" || f.primitive == Some(Primitive::FillBytes))
         };
         !gives_pointer
+            && input.origin.library_source().is_none()
             && !program.externals.iter().any(fills)
             && self.subject.is_call(id)
             && self.tokens.has(input.position, ")")
