@@ -306,3 +306,24 @@ fn version_help_and_completions() {
         assert!(include_str!("../docs/usage.md").contains(option), "{option} is not documented");
     }
 }
+
+#[test]
+fn unsupported_code_ends_the_search_unless_it_is_to_go_on() {
+    let folder = Folder::new();
+    let program = "int main(void) { unsigned long long x = 1;
+        while (__VERIFIER_nondet_int()) { x = x * x * 6364136223846793005 + (x >> 7); if (!x) reach_error(); }
+        __asm__(\"hlt\"); }";
+    folder.write("a.c", format!("{PRELUDE}{program}"));
+    let stopped = folder.farreach(&["a.c", "--timeout", "1000"]);
+    assert_ends(&stopped, 20, "Verdict: unknown (unsupported: inline assembly on line 4)");
+    assert!(
+        stopped.stdout.contains("--keep-going") && stopped.stdout.contains("#ifdef"),
+        "{stopped}"
+    );
+    let continued = folder.farreach(&["a.c", "--keep-going", "--cpu-limit", "4"]);
+    assert_eq!(continued.verdict(), "unknown");
+    assert!(
+        !continued.stdout.contains("cut short") && !continued.stdout.contains("no bug"),
+        "{continued}"
+    );
+}

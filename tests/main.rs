@@ -13,5 +13,6 @@ mod projects;
 #[path = "common/random.rs"]
 mod random;
 mod random_verdicts;
+mod replay;
 #[path = "common/seeds.rs"]
 mod seeds;

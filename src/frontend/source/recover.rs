@@ -189,7 +189,7 @@ fn smallest_piece(
             };
             let is_case = |token: &Token| ["case", "default"].contains(&token.text);
             let is_passed = may_declare(&tokens[range.clone()])
-                && has_label(end..after_brackets(tokens, body)?);
+                && has_label(end..end + rest_of_block(&tokens[end..]));
             let is_entered = tokens[range.clone()].iter().any(is_case);
             return (!is_passed && !is_entered).then_some((range, stop?));
         }
@@ -203,6 +203,16 @@ fn after_statement(tokens: &[Token], mut next: usize) -> Option<usize> {
         next = after_brackets(tokens, next).unwrap_or(next + 1);
     }
     Some(next + 1)
+}
+
+/// The number of tokens before the brace that closes the block that they start in.
+fn rest_of_block(tokens: &[Token]) -> usize {
+    let mut depth = 0;
+    let is_inside = |token: &&Token| {
+        depth += token.nesting();
+        depth >= 0
+    };
+    tokens.iter().take_while(is_inside).count()
 }
 
 fn may_declare(statement: &[Token]) -> bool {

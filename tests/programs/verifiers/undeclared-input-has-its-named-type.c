@@ -1,0 +1,2 @@
+// verdict: false
+int main(void) { __ESBMC_assert(nondet_ulong() >> 32 != 5, "it can be that large"); }
