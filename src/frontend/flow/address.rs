@@ -93,6 +93,20 @@ impl Linear {
         self.summands.extend(other.summands.iter().cloned());
     }
 
+    /// Replaces each index by what `change` makes of it, and folds those that become constants.
+    pub fn rewrite(&mut self, change: impl Fn(&Expression) -> Expression) {
+        for mut summand in std::mem::take(&mut self.summands) {
+            summand.index = change(&summand.index);
+            summand.unwrapped = summand.unwrapped.as_ref().map(&change);
+            match summand.index {
+                Expression::Constant(..) => {
+                    self.add(&Linear::scaled(summand.index, summand.scale, None))
+                }
+                _ => self.summands.push(summand),
+            }
+        }
+    }
+
     pub fn negated(mut self) -> Linear {
         self.constant = -self.constant;
         self.summands.iter_mut().for_each(|summand| summand.scale = -summand.scale);

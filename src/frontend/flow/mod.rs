@@ -230,8 +230,12 @@ impl StepKind {
     /// Calls `found` for each mention of a variable whose value the step uses.
     pub fn for_each_read(&self, mut found: impl FnMut(VariableId)) {
         self.expressions().for_each(|expression| build::for_each_read(expression, &mut found));
-        if let Self::Return(results) = self {
-            results.iter().copied().for_each(found);
+        match self {
+            Self::Return(results) => results.iter().copied().for_each(found),
+            Self::Memory(operation, _) => {
+                operation.expressions().for_each(|number| build::for_each_read(number, &mut found))
+            }
+            _ => {}
         }
     }
 
@@ -243,6 +247,7 @@ impl StepKind {
                 std::slice::from_ref(variable)
             }
             Self::Call(call, _) => &call.targets,
+            Self::Memory(operation, _) => operation.result().map_or(&[], std::slice::from_ref),
             _ => &[],
         }
     }

@@ -300,6 +300,49 @@ impl Operation {
         }
     }
 
+    pub fn addresses_mut(&mut self) -> Vec<&mut Address> {
+        use Operation::*;
+        match self {
+            Point(_, address) | Displace(_, address) | Probe(address, _) | Free(address) => {
+                vec![address]
+            }
+            IsTerminated(_, address) | ToInteger(_, address) | Size(_, address) => vec![address],
+            LoadNumber(_, access) | LoadPointer(_, access) | StoreNumber(access, _) => {
+                vec![&mut access.address]
+            }
+            StorePointer(access, value) => vec![&mut access.address, value],
+            Move(moved) => vec![&mut moved.to.address, &mut moved.from.address],
+            Copy(copy) => vec![&mut copy.to, &mut copy.from],
+            Apart(left, right, _) | Outside(left, right, _) => vec![left, right],
+            Compare(_, _, left, right) | Distance(_, left, right, _) => vec![left, right],
+            Forge(..) | Obscure(..) | Create(_) | Destroy(_) | Forget(_) | RequireAllFreed => {
+                vec![]
+            }
+        }
+    }
+
+    /// Replaces its indices, lengths and stored numbers by what `change` makes of them, which has to
+    /// have the same value.
+    pub fn rewrite(&mut self, change: impl Fn(&Expression) -> Expression) {
+        use Operation::*;
+        self.addresses_mut().into_iter().for_each(|address| address.offset.rewrite(&change));
+        if let StoreNumber(_, number) | Apart(.., number) | Copy(ByteCopy { bytes: number, .. }) =
+            self
+        {
+            *number = change(number);
+        }
+    }
+
+    /// The variable that it gives a number.
+    pub fn result(&self) -> Option<&VariableId> {
+        use Operation::*;
+        match self {
+            LoadNumber(result, _) | IsTerminated(result, _) | ToInteger(result, _) => Some(result),
+            Compare(result, ..) | Distance(result, ..) | Size(result, _) => Some(result),
+            _ => None,
+        }
+    }
+
     /// All the numbers that it uses, in its addresses too.
     pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
         use Operation::*;

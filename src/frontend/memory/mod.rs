@@ -8,11 +8,11 @@
 
 mod access;
 mod addresses;
-mod byte_loops;
 mod comparison;
 mod computed;
 mod copy;
 mod errors;
+mod generic;
 mod grid;
 mod layout;
 mod leaks;
@@ -63,13 +63,12 @@ fn operations(flow: &Flow, steps: &[StepId]) -> Vec<(StepId, Operation)> {
 /// searches for leaks, which are not the program's own code.
 pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options) {
     let (model, checked) = (options.data_model, options.checked);
+    memory.has_addresses = options.shape == Shape::Current && flow.arithmetic != Arithmetic::Ideal;
+    if memory.has_addresses {
+        generic::specialise(flow, &mut memory);
+    }
     let mut reachable = flow.reachable();
     let mut located = operations(flow, &reachable);
-    memory.has_addresses = options.shape == Shape::Current && flow.arithmetic != Arithmetic::Ideal;
-    if memory.has_addresses && byte_loops::to_moves(flow, &mut memory, &located) {
-        reachable = flow.reachable();
-        located = operations(flow, &reachable);
-    }
     memory.punning = if memory.has_addresses { Punning::Anywhere } else { Punning::Nowhere };
     memory.computed = computed::pointers(flow, &reachable, pointer_width(model));
     if located.iter().any(|(_, operation)| matches!(operation, Operation::Copy(_))) {

@@ -11,7 +11,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Conflict, Footprint, stop};
-use crate::frontend::flow::{Effects, Flow, Identity, StepId, StepKind, build};
+use crate::frontend::flow::unspecified::Doubt;
+use crate::frontend::flow::{Effects, Flow, Identity, StepId, StepKind, build, defined};
 use crate::program::{Action, BinaryOperator, End, Expression, Type, VariableId};
 
 /// Each holds the number of an operand, from 1, or else 0.
@@ -48,8 +49,13 @@ pub fn install(flow: &mut Flow, conflict: &Conflict) -> bool {
         }
     }
     for step in stops {
-        flow.reopen(step);
-        stop(flow, false);
+        let kind = flow.reopen(step);
+        let goes_on = match kind {
+            StepKind::End(_) => build::boolean(false),
+            _ => build::all(kind.expressions().map(defined::condition)),
+        };
+        flow.require(goes_on, flow.unsupported(Doubt::Order.construct()));
+        flow.close(kind);
     }
     let shadows: BTreeMap<_, _> = contested.iter().map(|&id| (id, Shadows::of(flow, id))).collect();
     for (own, step, touches) in watched {
@@ -73,8 +79,8 @@ pub fn install(flow: &mut Flow, conflict: &Conflict) -> bool {
     true
 }
 
-/// The ends of operands that another order could avoid, or put after another end that matters.
-/// `None` if a run may also get stuck or end where no step says so.
+/// The steps at which an operand may end the run, if another order could avoid that or put it after
+/// another end that matters. `None` if the run may also go on for ever there, or end in a procedure.
 fn decisive_ends(flow: &Flow, conflict: &Conflict) -> Option<Vec<StepId>> {
     let Conflict { footprints: all, contested, procedures, .. } = conflict;
     let (mut later, mut ends) = (Effects::default(), Vec::new());
@@ -83,8 +89,7 @@ fn decisive_ends(flow: &Flow, conflict: &Conflict) -> Option<Vec<StepId>> {
         let is_disturbed =
             contested.iter().any(|id| reads.contains(id) && later.writes.contains(id));
         let is_rival = effects.may_exit && later.may_fail || effects.may_fail && later.may_exit;
-        let has_hazard = steps.iter().any(|&step| flow[step].kind.has_hazard());
-        if is_disturbed && (has_hazard || !flow.cycles(steps).is_empty())
+        if is_disturbed && !flow.cycles(steps).is_empty()
             || (is_disturbed || is_rival) && !effects.calls.is_empty()
         {
             return None;
@@ -96,7 +101,7 @@ fn decisive_ends(flow: &Flow, conflict: &Conflict) -> Option<Vec<StepId>> {
                 End::Error { .. } => is_disturbed || later.may_exit,
                 _ => is_disturbed,
             },
-            _ => false,
+            kind => is_disturbed && kind.has_hazard(),
         }));
         later.add(effects);
     }

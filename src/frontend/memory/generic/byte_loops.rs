@@ -7,15 +7,13 @@
 //! As loads and stores, these would need the address of all that the bytes point to. A move takes
 //! the pointer along as it is.
 
-use rustc_hash::FxHashMap;
-
-use super::copy;
-use super::targets::Analysis;
+use super::with_analysis;
 use crate::frontend::flow::address::{Address, Base};
 use crate::frontend::flow::operation::{
     Access, Carrier, Cell, Creation, Memory, Move, Object, ObjectKind, Operation,
 };
-use crate::frontend::flow::{Flow, StepId, StepKind, Uses, build};
+use crate::frontend::flow::{Flow, StepId, StepKind, Uses};
+use crate::frontend::memory::operations;
 use crate::frontend::tree::{BYTE, CType};
 use crate::program::{Action, Expression, Type, VariableId};
 
@@ -31,27 +29,15 @@ struct Transfer {
     variable: VariableId,
 }
 
-/// Says whether it has changed any of these operations.
-pub fn to_moves(flow: &mut Flow, memory: &mut Memory, operations: &[(StepId, Operation)]) -> bool {
-    let mut all: Vec<&Operation> = operations.iter().map(|(_, operation)| operation).collect();
-    let loads_byte =
-        |it: &&Operation| matches!(it, Operation::LoadNumber(_, from) if is_byte(from));
-    if !all.iter().any(|it| matches!(it, Operation::StorePointer(..)))
-        || !all.iter().any(loads_byte)
-    {
-        return false;
+pub fn to_moves(flow: &mut Flow, memory: &mut Memory) {
+    let mut transfers = transfers(flow);
+    let moves: Vec<_> = transfers.iter().map(|it| Operation::Move(it.moved.clone())).collect();
+    if !moves.is_empty() {
+        with_analysis(flow, memory, &moves, |analysis, _| {
+            transfers.retain(|transfer| !analysis.stored(&transfer.moved.from).is_empty())
+        });
     }
-    let mut transfers = transfers(flow, operations);
-    if transfers.is_empty() {
-        return false;
-    }
-    let mut moves = copy::as_moves_of_bytes(flow, memory, &all);
-    moves.extend(transfers.iter().map(|transfer| Operation::Move(transfer.moved.clone())));
-    all.extend(&moves);
-    let analysis = Analysis::of(memory, &all);
-    transfers.retain(|transfer| !analysis.stored(&transfer.moved.from).is_empty());
     transfers.iter().for_each(|transfer| transfer.rewrite(flow, memory));
-    !transfers.is_empty()
 }
 
 fn is_byte(access: &Access) -> bool {
@@ -69,13 +55,9 @@ fn keeps_byte(expression: &Expression, variable: VariableId) -> bool {
     }
 }
 
-fn transfers(flow: &Flow, operations: &[(StepId, Operation)]) -> Vec<Transfer> {
-    let (uses, mut in_operations) = (Uses::of(flow), FxHashMap::<VariableId, usize>::default());
-    for expression in operations.iter().flat_map(|(_, operation)| operation.expressions()) {
-        build::for_each_read(expression, &mut |read| *in_operations.entry(read).or_default() += 1);
-    }
-    let is_read_once =
-        |id: VariableId| uses.readers[id.index()].len() + in_operations.get(&id).unwrap_or(&0) == 1;
+fn transfers(flow: &Flow) -> Vec<Transfer> {
+    let uses = Uses::of(flow);
+    let is_read_once = |id: VariableId| uses.readers[id.index()].len() == 1;
     let transfer = |(load, operation): &(StepId, Operation)| {
         let Operation::LoadNumber(variable, from) = operation else { return None };
         let (mut step, mut holder, mut handovers) = (*load, *variable, Vec::new());
@@ -112,7 +94,7 @@ fn transfers(flow: &Flow, operations: &[(StepId, Operation)]) -> Vec<Transfer> {
         }
         None
     };
-    operations.iter().filter_map(transfer).collect()
+    operations(flow, &uses.steps).iter().filter_map(transfer).collect()
 }
 
 impl Transfer {

@@ -1,0 +1,53 @@
+//! Specialises code that works on `void *` and a size, in a program where it would otherwise seem to
+//! mix up pointers and numbers.
+//!
+//! ```c
+//! void *at(void *base, size_t index, size_t size) { return (char *)base + index * size; }
+//! ```
+//!
+//! As it stands, that may point to any byte, so all the members of the array become one heap of bytes.
+//! With the constant that the call passes for `size`, it points to an element, and they stay apart.
+
+mod byte_loops;
+mod constants;
+mod offsets;
+
+use super::targets::Analysis;
+use super::{copy, operations};
+use crate::frontend::flow::Flow;
+use crate::frontend::flow::operation::{Memory, Operation};
+
+pub fn specialise(flow: &mut Flow, memory: &mut Memory) {
+    let stores_pointer = |(_, operation): &(_, _)| matches!(operation, Operation::StorePointer(..));
+    if !operations(flow, &flow.reachable()).iter().any(stores_pointer) {
+        return;
+    }
+    let is_mixed = with_analysis(flow, memory, &[], |analysis, all| {
+        all.iter().any(|operation| match operation {
+            Operation::LoadNumber(_, access) => !analysis.stored(access).is_empty(),
+            _ => false,
+        })
+    });
+    if is_mixed {
+        constants::propagate(flow);
+        if offsets::guess_stored(flow, memory) {
+            constants::propagate(flow);
+        }
+        offsets::count_elements(flow);
+        byte_loops::to_moves(flow, memory);
+    }
+}
+
+/// Lets `look` see the operations, and roughly what pointers point to if there are some more.
+fn with_analysis<T>(
+    flow: &mut Flow,
+    memory: &mut Memory,
+    more: &[Operation],
+    look: impl FnOnce(&Analysis, &[&Operation]) -> T,
+) -> T {
+    let located = operations(flow, &flow.reachable());
+    let own: Vec<&Operation> = located.iter().map(|(_, operation)| operation).collect();
+    let moves = copy::as_moves_of_bytes(flow, memory, &own);
+    let all: Vec<&Operation> = own.iter().copied().chain(&moves).chain(more).collect();
+    look(&Analysis::of(memory, &all), &own)
+}
