@@ -4,6 +4,7 @@
 //! Calls, structs and pointers do not exist here. The front end inlines calls, gives recursion an
 //! explicit stack, and turns memory into variables and arrays.
 
+mod environment;
 mod expression;
 mod graph;
 pub mod interpreter;
@@ -18,6 +19,7 @@ mod written;
 use std::collections::BTreeSet;
 use std::ops::Index;
 
+pub use environment::{Contents, Environment, Fill, Parameter, Part, PartKind, Primitive};
 pub use expression::{BinaryOperator, Expression, UnaryOperator};
 pub use graph::{Action, Edge, End, Graph, Hazard, NodeId};
 pub use liveness::Liveness;
@@ -68,10 +70,11 @@ pub struct Program {
     /// Every cycle of the graph passes through the head of one of these.
     pub loops: Vec<Loop>,
     pub procedures: Vec<Procedure>,
-    /// The first file is the one that the user gave.
+    /// The files that the user gave, and then their headers.
     pub files: Vec<SourceFile>,
     /// Functions that the program uses and does not define, which a harness has to supply.
     pub externals: Vec<External>,
+    pub environment: Environment,
     /// What the translation assumes, as sentences for the report.
     pub assumptions: Vec<String>,
     pub written: Written,
@@ -127,11 +130,27 @@ pub const ORDER_LABEL: &str = "the order of evaluation";
 pub enum Origin {
     /// The result of the named function, such as `__VERIFIER_nondet_int`.
     Call(String),
-    /// A parameter of the entry function.
+    /// A parameter of the entry function, or what that points to.
     Parameter,
+    /// A read of a `volatile` object or of a register, or another change from outside that no
+    /// harness can make.
+    Device,
     /// The content of an uninitialised variable or of fresh memory, or another value that C leaves
     /// open, such as an address.
     Uninitialised,
+}
+
+impl Origin {
+    /// That of what the C library gets from outside, such as the bytes of a stream. No function has
+    /// the name.
+    pub fn library(source: &str) -> Origin {
+        Origin::Call(format!("<{source}>"))
+    }
+
+    pub fn library_source(&self) -> Option<&str> {
+        let Origin::Call(name) = self else { return None };
+        name.strip_prefix('<')?.strip_suffix('>')
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -195,9 +214,16 @@ pub struct External {
     pub name: String,
     /// Its result type as C without typedefs, such as `unsigned long` or `void`.
     pub result: String,
+    /// What it means, if it is a verifier's.
+    pub primitive: Option<Primitive>,
 }
 
 impl Program {
+    /// The files that the user gave.
+    pub fn given_files(&self) -> &[SourceFile] {
+        &self.files[..self.files.partition_point(|file| !file.sha256.is_empty())]
+    }
+
     pub fn variable_ids(&self) -> impl Iterator<Item = VariableId> + use<> {
         (0..self.variables.len() as u32).map(VariableId)
     }

@@ -67,7 +67,8 @@ impl Lowerer<'_> {
         if is_absent(function) {
             return self.absent(&function.name);
         }
-        let object = self.function_objects.entry(function.name.clone());
+        let object =
+            self.function_objects.entry((function.name.clone(), function.linkage.private_to));
         Address::at(Base::Object(*object.or_insert_with(|| self.memory.add(Object::empty()))))
     }
 
@@ -234,12 +235,6 @@ impl Lowerer<'_> {
         };
         let width: Bits = ty.size(self.options.data_model).unwrap_or_default();
         Cell { plane, width, ty: self.number_type(ty), range: self.range(ty) }
-    }
-
-    pub(super) fn note_reading(&mut self, lvalue: &Term) {
-        if lvalue.qualifiers.is_volatile {
-            self.assume_if_reached("`volatile` is plain memory, which only the program changes.");
-        }
     }
 
     pub(super) fn read(&mut self, place: &Place, ty: &CType) -> Value {

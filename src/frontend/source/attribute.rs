@@ -16,6 +16,14 @@ pub enum Attribute {
     Mode(Option<u8>),
     NoReturn,
     Weak,
+    /// With the name of a function.
+    Cleanup(String),
+    /// With a priority.
+    Constructor(u32),
+    Destructor(u32),
+    GnuInline,
+    /// A clause of a contract for CBMC.
+    Contract,
     /// The name that an `asm` label gives the linker.
     Symbol(String),
     /// With its name. What it is on can be declared, but not used.
@@ -31,7 +39,7 @@ const HARMLESS_ATTRIBUTES: &str = "
     access alloc_align alloc_size always_inline artificial assume_aligned cdecl cf_check cold common
     const deprecated designated_init error externally_visible fallthrough fastcall fd_arg
     fd_arg_read fd_arg_write flatten force_align_arg_pointer format format_arg function_return
-    gcc_struct gnu_inline hot indirect_branch leaf malloc may_alias ms_abi no_icf
+    gcc_struct hot indirect_branch leaf malloc may_alias ms_abi no_icf
     no_instrument_function no_profile_instrument_function no_reorder no_sanitize no_sanitize_address
     no_sanitize_coverage no_sanitize_thread no_sanitize_undefined no_address_safety_analysis
     no_split_stack no_stack_limit no_stack_protector nocf_check noclone nocommon noinline noipa
@@ -42,8 +50,10 @@ const HARMLESS_ATTRIBUTES: &str = "
     annotate dllexport dllimport maybe_unused nodebug nodiscard optnone";
 
 /// They have an effect even if nothing uses what they are on.
-const ACTIVE_ATTRIBUTES: [&str; 8] =
-    ["alias", "cleanup", "constructor", "copy", "destructor", "ifunc", "symver", "weakref"];
+const ACTIVE_ATTRIBUTES: [&str; 5] = ["alias", "copy", "ifunc", "symver", "weakref"];
+
+/// That of a constructor or a destructor that is given none.
+const LAST_PRIORITY: u32 = 65535;
 
 /// The loader runs what is in the sections whose names start so, or keeps it from being written.
 const SPECIAL_SECTIONS: [&str; 6] =
@@ -80,10 +90,12 @@ pub fn attributes(tokens: &[Token]) -> Result<Vec<Attribute>, Problem> {
 pub fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>, Problem> {
     let word = name.text.trim_matches('_');
     let argument = if arguments.len() == 3 { arguments[1].text.trim_matches('_') } else { "" };
-
+    let priority = if arguments.len() <= 2 { Some(LAST_PRIORITY) } else { number(arguments) };
     let is_active = match (word, strings(arguments)) {
         ("section", Some(section)) if [".init", ".fini"].contains(&&*section) => true,
         ("section", Some(section)) => SPECIAL_SECTIONS.iter().any(|name| section.starts_with(name)),
+        ("constructor" | "destructor", _) => priority.is_none(),
+        ("cleanup", _) => arguments.len() != 3,
         _ => word == "section" || ACTIVE_ATTRIBUTES.contains(&word),
     };
     if is_active {
@@ -92,7 +104,11 @@ pub fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>,
     Ok(Some(match (word, argument) {
         ("packed", _) => Attribute::Packed,
         ("noreturn", _) => Attribute::NoReturn,
+        ("gnu_inline", _) => Attribute::GnuInline,
         ("weak", _) => Attribute::Weak,
+        ("cleanup", _) => Attribute::Cleanup(arguments[1].text.into()),
+        ("constructor", _) => Attribute::Constructor(priority.unwrap_or_default()),
+        ("destructor", _) => Attribute::Destructor(priority.unwrap_or_default()),
         ("aligned", _) if arguments.is_empty() => Attribute::Aligned(Some(LARGEST_ALIGNMENT)),
         ("aligned", _) => {
             Attribute::Aligned(number(arguments).filter(|bytes| bytes.is_power_of_two()))

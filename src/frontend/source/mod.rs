@@ -1,7 +1,9 @@
 //! From a file to text that lang-c can parse, and from places in that text back to the file.
 
 mod attribute;
+mod cbmc;
 mod confirm;
+mod flags;
 mod gcc;
 mod preprocess;
 mod rewrite;
@@ -9,20 +11,26 @@ mod strip;
 mod text;
 mod token;
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use lang_c::ast::TranslationUnit;
 use lang_c::driver::{Config, SyntaxError, parse_preprocessed};
 
-use super::{Error, Options};
-use crate::program::{FileId, Position, SourceFile};
+use super::Error;
+use crate::program::{DataModel, FileId, Position, SourceFile};
 pub use attribute::Attribute;
 pub use confirm::{Claim, Fact, Subject};
+pub use flags::{Dialect, Flags};
+use gcc::Compiler;
 pub use text::{Code, raw_byte, read_file, read_text};
-pub use token::{Kind as TokenKind, Side, Token, tokenize};
+pub use token::{Kind as TokenKind, Mark, Side, Token, tokenize};
 
 /// The name that stands for an `asm` statement.
 pub const ASSEMBLY: &str = "__farreach_assembly";
+/// `&&name` becomes a member of this, and `goto *target` an assignment to the next.
+pub const LABEL_ADDRESS: &str = "__farreach_label";
+pub const COMPUTED_GOTO: &str = "__farreach_goto";
 /// The name that stands for the missing operand of `a ?: b`.
 pub const OMITTED_OPERAND: &str = "__farreach_omitted";
 /// What stands for `__auto_type`: the type of the missing operand.
@@ -52,14 +60,22 @@ impl Problem {
 
 #[derive(Default)]
 pub struct Source {
+    /// The file that is compiled.
+    pub id: FileId,
+    /// Those of the whole program, as far as it has been read.
     pub files: Vec<SourceFile>,
+    compiler: Compiler,
     /// The rewritten tokens, on one line. The parser's offsets refer to this.
     pub text: String,
     /// The attributes, by the offset of the token beside which they stood.
     pub attributes: Attributes,
+    /// By the offset of their tokens.
+    pub marks: BTreeMap<usize, Mark>,
     /// What the tokens were read from: the file, or what the preprocessor made of it.
     preprocessed: String,
     origins: Vec<Origin>,
+    /// Known once gcc has been asked.
+    is_accepted: OnceCell<bool>,
 }
 
 pub type Attributes = BTreeMap<(usize, Side), Vec<Attribute>>;
@@ -73,24 +89,34 @@ struct Origin {
 }
 
 impl Source {
-    pub fn new(code: Code, options: &Options) -> Result<Source, Error> {
-        let files = vec![code.file.clone()];
-        let mut source = Source { files, preprocessed: code.text.clone(), ..Source::default() };
+    /// `files` are those known so far, among which the code is that of `id`.
+    pub fn new(
+        (code, flags): (Code, Flags),
+        id: FileId,
+        files: Vec<SourceFile>,
+        model: DataModel,
+    ) -> Result<Source, Error> {
+        let compiler = Compiler { path: code.file.path.clone(), flags, model };
+        let preprocessed = code.text.clone();
+        let mut source = Source { id, files, compiler, preprocessed, ..Source::default() };
         let expanded;
-        let mut tokens = tokenize(&code.text, FileId(0));
-        if tokens.is_empty() {
+        let mut tokens = tokenize(&code.text, id);
+        if tokens.is_empty() && source.files.len() == 1 {
             let path = code.file.path.display();
             return Err(Error::Invalid(format!("{path}:1:1: the file is empty")));
         }
-        if preprocess::is_needed(&code, &tokens, options) {
-            preprocess::refuse_renumbering(&tokens)
-                .map_err(|problem| source.explain(problem, options))?;
-            expanded = preprocess::expand(&code, options)?;
+        if preprocess::is_needed(&code, &tokens, &source.compiler.flags) {
+            preprocess::refuse_renumbering(&tokens).map_err(|problem| source.explain(problem))?;
+            expanded = preprocess::expand(&code, &source.compiler)?;
             source.preprocessed.clone_from(&expanded);
-            tokens = preprocess::trace(&expanded, &mut source.files);
+            tokens = preprocess::trace(&expanded, id, &mut source.files);
         }
-        source.join(tokens).map_err(|problem| source.explain(problem, options))?;
+        source.join(tokens).map_err(|problem| source.explain(problem))?;
         Ok(source)
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.compiler.flags.dialect
     }
 
     /// A source that needs no preprocessing and that no message will quote.
@@ -100,7 +126,8 @@ impl Source {
         Ok(source)
     }
 
-    fn join(&mut self, tokens: Vec<Token>) -> Result<(), Problem> {
+    fn join(&mut self, mut tokens: Vec<Token>) -> Result<(), Problem> {
+        cbmc::translate(&mut tokens);
         let stripped = rewrite::drop_unused_prototypes(strip::strip(&tokens)?);
         drop(tokens);
         for token in rewrite::rewrite(&stripped)? {
@@ -115,6 +142,7 @@ impl Source {
             for (side, attribute) in token.attributes {
                 self.attributes.entry((offset, side)).or_default().push(attribute);
             }
+            self.marks.extend(token.mark.map(|mark| (offset, *mark)));
             self.text.push_str(token.text);
         }
         Ok(())
@@ -152,7 +180,7 @@ impl Source {
     }
 
     /// Words a problem for the user. C is called invalid only if gcc does not accept it either.
-    pub fn explain(&self, problem: Problem, options: &Options) -> Error {
+    pub fn explain(&self, problem: Problem) -> Error {
         let Problem { position, cause, is_unsupported } = problem;
         let file = &self.files[position.file.0 as usize];
         let place = match position.file {
@@ -162,18 +190,15 @@ impl Source {
         if is_unsupported {
             return Error::Unsupported(format!("{cause} at {place}"));
         }
-        let mode = ["-fsyntax-only", "-x", "cpp-output"];
-        match gcc::run(&mode, &self.files[0].path, &self.preprocessed, options) {
-            Ok(gcc::Outcome::Output(_)) => {
-                Error::Unsupported(format!("an extension of C at {place}: {cause}"))
-            }
-            _ => Error::Invalid(located(file, position, &cause)),
+        match self.is_accepted_by_gcc() {
+            true => Error::Unsupported(format!("an extension of C at {place}: {cause}")),
+            false => Error::Invalid(located(file, position, &cause)),
         }
     }
 }
 
 /// `FILE:LINE:COLUMN: cause`, then the line with a caret under the column.
-fn located(file: &SourceFile, position: Position, cause: &str) -> String {
+pub fn located(file: &SourceFile, position: Position, cause: &str) -> String {
     let Position { line, column, .. } = position;
     let printable = |character: char| if character.is_control() { ' ' } else { character };
     let cause: String = cause.chars().map(printable).collect();

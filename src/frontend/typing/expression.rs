@@ -7,11 +7,15 @@ use super::claims::mark_used;
 use super::constant::{constant_address, evaluate};
 use super::record::member_path;
 use super::{Checker, Qualified, Result, Symbol};
-use crate::frontend::source::{ASSEMBLY, OMITTED_OPERAND, Problem};
+use crate::frontend::source::{ASSEMBLY, LABEL_ADDRESS, Mark, OMITTED_OPERAND, Problem};
 use crate::frontend::tree::{Bits, CType, Duration, Integer, Qualifiers, Term, TermKind};
 
 pub fn is_omitted(expression: &Node<Expression>) -> bool {
-    matches!(&expression.node, Expression::Identifier(name) if name.node.name == OMITTED_OPERAND)
+    is_named(expression, OMITTED_OPERAND)
+}
+
+pub fn is_named(expression: &Node<Expression>, wanted: &str) -> bool {
+    matches!(&expression.node, Expression::Identifier(name) if name.node.name == wanted)
 }
 
 impl Checker<'_> {
@@ -24,10 +28,18 @@ impl Checker<'_> {
         let (span, position) = (expression.span, self.position(expression.span));
         match &expression.node {
             Expression::Identifier(name) => self.identifier(name),
+            Expression::Constant(_)
+                if let Some(Mark::Unreadable(what)) = self.source.marks.get(&span.start) =>
+            {
+                self.unsupported(span, what)
+            }
             Expression::Constant(constant) => self.constant(constant),
             Expression::StringLiteral(pieces) => {
                 let (character, units) = self.string_units(pieces);
                 Ok(self.string(character, units, position))
+            }
+            Expression::Member(member) if is_named(&member.node.expression, LABEL_ADDRESS) => {
+                self.label_address(&member.node.identifier)
             }
             Expression::Member(member) => self.member(member),
             Expression::Call(call) => self.call(call),
@@ -46,7 +58,7 @@ impl Checker<'_> {
             Expression::CompoundLiteral(literal) => self.compound_literal(literal),
             Expression::GenericSelection(selection) => self.generic_selection(selection),
             Expression::Statement(block) => self.statement_expression(block),
-            Expression::VaArg(_) => self.unsupported(span, "`va_arg`"),
+            Expression::VaArg(node) => self.next_argument(node),
         }
     }
 
@@ -117,7 +129,7 @@ impl Checker<'_> {
             {
                 let units = self.unit[function.id].name.bytes().map(Into::into).collect();
                 let qualifiers = Qualifiers { is_const: true, ..Qualifiers::default() };
-                Ok(Term { qualifiers, ..self.string(Integer::CHAR, units, position) })
+                Ok(Term { qualifiers, ..self.string(self.plain_char(), units, position) })
             }
             _ if text == ASSEMBLY => self.unsupported(name.span, "inline assembly"),
             _ => self.invalid(name.span, format!("`{text}` is not declared")),
