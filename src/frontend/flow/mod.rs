@@ -41,10 +41,14 @@ pub struct Flow {
     pub procedures: Vec<Procedure>,
     /// The groups of operands that have effects, and that C may evaluate in any order.
     pub unordered: Vec<Vec<Operand>>,
+    /// The heads of the loops that copy or fill memory, and so always end.
+    pub counted_loops: FxHashSet<StepId>,
     /// The variables that operands may share without their order mattering.
     pub order_free: FxHashSet<VariableId>,
-    /// For each doubtful choice that a run may make, whether it has.
-    doubts: BTreeMap<Doubt, VariableId>,
+    /// Steps of the translation's own that any order of evaluation may put anywhere.
+    pub order_free_steps: FxHashSet<StepId>,
+    /// For each doubtful choice that a run may make, whether it has, and the first place for it.
+    doubts: BTreeMap<Doubt, (VariableId, Position)>,
     /// Where the runs end whose choices are not allowed.
     dropped: Option<StepId>,
     /// The steps at which a `longjmp` starts to leave a call.

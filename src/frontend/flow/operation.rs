@@ -324,6 +324,7 @@ impl Operation {
                 vec![address]
             }
             IsTerminated(_, address) | ToInteger(_, address) | Size(_, address) => vec![address],
+            Ask(.., address) => vec![address],
             LoadNumber(_, access) | LoadPointer(_, access) | StoreNumber(access, _) => {
                 vec![&mut access.address]
             }
@@ -355,8 +356,16 @@ impl Operation {
         use Operation::*;
         match self {
             LoadNumber(result, _) | IsTerminated(result, _) | ToInteger(result, _) => Some(result),
-            Compare(result, ..) | Distance(result, ..) | Size(result, _) => Some(result),
-            _ => None,
+            Compare(result, ..) | Distance(result, ..) | Size(result, _) | Ask(result, ..) => {
+                Some(result)
+            }
+            Point(..) | Forge(..) | Displace(..) | Obscure(..) | LoadPointer(..) | Probe(..) => {
+                None
+            }
+            StoreNumber(..) | StorePointer(..) | Move(_) | Copy(_) | Apart(..) | Outside(..) => {
+                None
+            }
+            Create(_) | Destroy(_) | Free(_) | Forget(_) | RequireAllFreed => None,
         }
     }
 
@@ -368,7 +377,7 @@ impl Operation {
             Apart(.., bytes) | Outside(.., bytes) | Copy(ByteCopy { bytes, .. }) => Some(bytes),
             Create(creation) => creation.count.as_ref(),
             Point(..) | Displace(..) | LoadNumber(..) | LoadPointer(..) | StorePointer(..) => None,
-            Move(_) | Probe(..) | IsTerminated(..) | Compare(..) | Distance(..) => None,
+            Move(_) | Probe(..) | IsTerminated(..) | Compare(..) | Distance(..) | Ask(..) => None,
             ToInteger(..) | Size(..) | Destroy(_) | Free(_) | Forget(_) | RequireAllFreed => None,
         };
         let summands = self.addresses().into_iter().flat_map(|address| &address.offset.summands);

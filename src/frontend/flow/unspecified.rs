@@ -66,8 +66,9 @@ impl Flow {
 
     pub fn doubt(&mut self, doubt: Doubt) {
         let known = self.doubts.get(&doubt).copied();
-        let flag = known.unwrap_or_else(|| self.hidden(Type::BOOL, "$doubt"));
-        self.doubts.insert(doubt, flag);
+        let (flag, position) =
+            known.unwrap_or_else(|| (self.hidden(Type::BOOL, "$doubt"), self.position));
+        self.doubts.insert(doubt, (flag, position));
         self.assign(flag, build::boolean(true));
     }
 
@@ -128,12 +129,16 @@ impl Flow {
             // The report of an endless run names the addresses that it may depend on.
             self.doubts.remove(&Doubt::Address);
         }
-        for (doubt, flag) in std::mem::take(&mut self.doubts) {
-            for step in self.reachable() {
+        for (doubt, (flag, position)) in std::mem::take(&mut self.doubts) {
+            let steps = self.reachable();
+            self.position = position;
+            let stop = self.begin(true);
+            self.give_up(doubt.construct());
+            for step in steps {
                 let Some(is_harmless) = self.is_harmless(step, checked) else { continue };
-                let kind = self.reopen(step);
-                let stop = self.unsupported(doubt.construct());
-                self.require(build::or(build::not(self.value(flag)), is_harmless), stop);
+                let (kind, next) = (self.reopen(step), self.fresh());
+                self.branch(build::or(build::not(self.value(flag)), is_harmless), next, stop);
+                self.current = next;
                 self.close(kind);
             }
             let rest = self.reopen(self.prologue);

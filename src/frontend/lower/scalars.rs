@@ -34,6 +34,7 @@ impl<'a> Lowerer<'a> {
         let (counter, head) = (self.temporary_number(count.ty()), self.flow.fresh());
         let index = self.flow.value(counter);
         self.flow.clear(counter);
+        self.flow.counted_loops.insert(head);
         self.head(head, LoopKind::Synthetic, Site { position: self.flow.position, scope: None });
         let exit = self.flow.fork(build::binary(BinaryOperator::Less, index.clone(), count));
         at(self, index.clone(), bound);

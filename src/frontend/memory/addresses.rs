@@ -185,6 +185,8 @@ impl<'a> Resolver<'a> {
         self.flow.current = placed;
         if self.flow.is_reached() {
             self.keep_apart(pointer, all);
+            let steps = self.flow.steps_between(placed, [self.flow.current]);
+            self.flow.order_free_steps.extend(steps);
         }
         self.flow.join(end);
     }

@@ -338,6 +338,7 @@ fn emit(flow: &mut Flow, memory: &mut Memory, copy: &ByteCopy, run: Run) {
     }
     let (head, body, index) = (flow.fresh(), flow.fresh(), flow.value(copy.counter));
     flow.clear(copy.counter);
+    flow.counted_loops.insert(head);
     flow.join(head);
     flow[head].head = Some(Box::new(copy.head.clone()));
     flow.append(StepKind::Jump);

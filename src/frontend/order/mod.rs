@@ -110,11 +110,14 @@ pub fn stop_where_it_matters(flow: &mut Flow, later: &BTreeSet<StepId>) {
 
 fn footprints(flow: &Flow, operands: &[Operand], procedures: &[Effects]) -> Vec<Footprint> {
     let footprint = |operand: &Operand| {
-        let steps =
-            flow.steps_between(operand.start, flow.long_jumps.iter().copied().chain([operand.end]));
+        let between = |[start, end]: [StepId; 2]| {
+            flow.steps_between(start, flow.long_jumps.iter().copied().chain([end]))
+        };
+        let mut steps = between([operand.start, operand.end]);
+        steps.retain(|step| !flow.order_free_steps.contains(step));
         let mut effects = flow.effects_of(&steps).with_calls(procedures);
         effects.reads.extend(&operand.reads);
-        let inside = operand.call.map_or(Vec::new(), |[start, end]| flow.steps_between(start, end));
+        let inside = operand.call.map_or(Vec::new(), between);
         let inside: BTreeSet<StepId> = inside.into_iter().collect();
         let rest: Vec<StepId> = steps.iter().copied().filter(|it| !inside.contains(it)).collect();
         let mut outside = flow.effects_of(&rest).with_calls(procedures);

@@ -29,7 +29,7 @@ pub fn install(flow: &mut Flow, conflict: &Conflict, later: &BTreeSet<StepId>) -
         conflict.operands[second].start,
         conflict.operands[second].end,
     );
-    let (before, after) = (flow.steps_between(start, middle), flow.steps_between(middle, end));
+    let (before, after) = (flow.steps_between(start, [middle]), flow.steps_between(middle, [end]));
     let reaches =
         |steps: &[StepId], to| steps.iter().any(|&it| flow[it].kind.successors().contains(&to));
     let mut seen = BTreeSet::new();
@@ -38,6 +38,7 @@ pub fn install(flow: &mut Flow, conflict: &Conflict, later: &BTreeSet<StepId>) -
         is_end
             || seen.insert(step)
                 && !later.contains(&step)
+                && !flow.long_jumps.contains(&step)
                 && !matches!(flow[step].kind, StepKind::Return(_))
     };
     if ![first, second].into_iter().all(is_one_call)

@@ -200,7 +200,8 @@ impl Planner<'_> {
             },
             kind => kind.has_hazard(),
         };
-        may_end || self.flow[step].head.is_some() && self.on_cycles.contains(&step)
+        let may_repeat = self.on_cycles.contains(&step) && !self.flow.counted_loops.contains(&step);
+        may_end || self.flow[step].head.is_some() && may_repeat
     }
 
     /// By step; `None` for one that no run comes to.
