@@ -142,12 +142,46 @@ fn pointer_predicates_agree_with_the_sanitizer() {
     });
 }
 
+/// gcc's build gets the same formula with the quantifier spelt out over all values of the type.
+#[test]
+fn quantifiers_range_over_their_whole_type() {
+    replay_all(3, |random| {
+        let formula = |_| {
+            let (ty, first) = [("signed char", -128), ("unsigned char", 0)][random.usize(..2)];
+            let [low, high, divisor] =
+                [random.u16(..9), [3, 8, 300][random.usize(..3)], random.u16(1..9)];
+            let lower = choose(random, &["L <= i", "(L < i)", "i >= L", "i > L"])
+                .replace('L', &low.to_string());
+            let upper = format!("i {} {high}", choose(random, &["<", "<="]));
+            let guard = match random.u8(..3) {
+                0 if first == 0 => upper,
+                1 => format!("({upper} && {lower})"),
+                _ => format!("{lower} && {upper}"),
+            };
+            let body =
+                format!("i % {divisor} {} {}", choose(random, &["==", "!=", "<"]), random.u8(..8));
+            let (quantified, witness, sign) = match random.bool() {
+                true => {
+                    (format!("forall {{ {ty} i; {guard} ==> {body} }}"), format!("!({body})"), "!")
+                }
+                false => (format!("exists {{ {ty} i; {guard} && {body} }}"), body, ""),
+            };
+            format!(
+                "#ifdef QUANTIFIED\nMIX(__CPROVER_{quantified});\n#else\n\
+                 MIX({sign}({{ int found = 0; for (int i = {first}; i < {first} + 256; i++) \
+                 found |= {guard} && {witness}; found; }}));\n#endif\n"
+            )
+        };
+        (format!("int main(void) {{\n{}{FINISH} }}", (0..20).map(formula).join("")), "-DQUANTIFIED")
+    });
+}
+
 /// C that lang-c cannot parse, or that cannot be typed.
 const UNREADABLE: [&str; 6] = [
     "{ _Complex double z = 1; MIX(__real__ z); }",
     "MIX(__imag__ checksum);",
     "while (__real__ checksum) { MIX(1); }",
-    "for (int i = __real__ 1; i; i--) MIX(2);",
+    "{ for (int i = __real__ 1; i; i--) MIX(2); }",
     "{ int inner(int x) { return x; } MIX(inner(1)); }",
     "{ int v __attribute__((vector_size(16))) = {1}; MIX(v[0]); }",
 ];
@@ -155,7 +189,14 @@ const UNREADABLE: [&str; 6] = [
 fn extension(random: &mut Rng) -> String {
     let types = ["char", "const int", "int", "long long", "double", "int[2]", "int *", "struct s"];
     let (first, second, small) = (choose(random, &types), choose(random, &types), random.u8(..4));
-    match random.u8(..9) {
+    match random.u8(..11) {
+        9 => format!(
+            "{{ typedef __typeof__({first}) A __attribute__((aligned(1 << {small}))); A a, *p; struct {{ char c; A a; }} v;\n\
+             MIX(sizeof v + 3 * _Alignof(A) + 5 * __alignof__ (a) + 7 * __alignof__(*p) + _Generic(&a, __typeof__({first}) *: 1, default: 0)); }}"
+        ),
+        10 => format!(
+            "{{ _Static_assert(1); static char c = \"\\e\\%\\x1\\d\"[{small}]; MIX(c + !absent); }}"
+        ),
         0 => format!("MIX(__builtin_types_compatible_p({first}, {second}));"),
         1 => format!(
             "{{ __typeof__({first}) a$b<:2:>; MIX(__alignof__(a$b[0]) * _Alignof({second})); }}"
@@ -199,6 +240,8 @@ fn extensions_are_read_and_unreadable_code_stops_nothing() {
         let body = (0..4).map(|_| statement(random, 3)).join("\n");
         let program = format!(
             "typedef int T; struct s {{ char c; short a[5]; }}; int never;
+            #pragma weak absent
+            void absent(void);
             int unused = __real__ 1;
             int hide(int T) {{ return (T) - 1; }}
             int other_name(int) __attribute__((alias(\"hide\")));

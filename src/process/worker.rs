@@ -1,10 +1,10 @@
 //! A child process that runs a closure.
 
-use std::cell::Cell;
 use std::fs::File;
 use std::io;
 use std::os::fd::AsFd;
 use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
+use std::sync::Mutex;
 use std::time::Duration;
 
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
@@ -22,10 +22,8 @@ use super::{Crash, Line};
 /// Terms are walked recursively, and an unrolled one is as deep as its run is long.
 const STACK_BYTES: usize = 1 << 30;
 
-thread_local! {
-    /// The message and place of this worker's panic.
-    static PANIC: Cell<String> = Cell::default();
-}
+/// The message and place of this worker's panic, on whichever thread.
+static PANIC: Mutex<String> = Mutex::new(String::new());
 
 /// A child process, which is killed when this is dropped or its parent dies.
 pub struct Worker {
@@ -123,14 +121,14 @@ pub(super) fn work_as_child(parent: Pid, line: &Line, work: impl FnOnce(&Line)) 
         stacker::grow(STACK_BYTES, || work(line));
     });
     if panic::catch_unwind(work).is_err() {
-        line.write::<()>(Err(Crash(PANIC.take())));
+        line.write::<()>(Err(Crash(PANIC.lock().map(|text| text.clone()).unwrap_or_default())));
     }
     exit()
 }
 
 /// Ties a new child's life to its parent's, and keeps it from speaking to the user.
 fn detach(parent: Pid) {
-    panic::set_hook(Box::new(|panic| PANIC.set(describe(panic))));
+    panic::set_hook(Box::new(|panic| drop(PANIC.lock().map(|mut text| *text = describe(panic)))));
     prctl::set_pdeathsig(Signal::SIGKILL).expect("SIGKILL is a signal");
     if Pid::parent() != parent {
         exit();

@@ -4,13 +4,13 @@
 const ADVICE: [(&str, &str); 9] = [
     (
         "made from an integer",
-        "if that is the address of a register, `--volatile input` lets it hold any value",
+        "if that is the address of a register, `--volatile input` lets a number there have any value",
     ),
     (
         "contract",
         "give the function a body and call it from a harness, with assumptions and assertions",
     ),
-    ("quantifier", "write it as a loop"),
+    ("quantifier", "start its body with bounds such as `0 <= i && i < n`, or write it as a loop"),
     ("the library function", "define that function in a further file, as a model of what it does"),
     ("has no body", "add the file that defines that function, or one with a model of it"),
     ("which is not defined", "add the file that defines that variable"),

@@ -13,7 +13,7 @@ use crate::frontend::flow::address::{Address, Base};
 use crate::frontend::flow::operation::{Alignment, Creation, Object, ObjectKind, Operation};
 use crate::frontend::flow::{Identity, build};
 use crate::frontend::tree::{
-    BYTE, CType, Declaration, DeclarationId, FunctionId, Integer, Length, Rank,
+    BYTE, CType, Declaration, DeclarationId, FunctionId, Integer, Length, Member, Rank,
 };
 use crate::program::{BinaryOperator, Origin, Parameter, Subproperty, Type};
 
@@ -69,7 +69,8 @@ impl Lowerer<'_> {
             (_, Some(length)) => CType::Array(target.clone().into(), Length::Fixed(*length)),
             _ => target.clone(),
         };
-        let is_array = target.is_arithmetic();
+        let is_flexible = |last: &Member| matches!(last.ty, CType::Array(_, Length::Unknown));
+        let is_array = target.is_arithmetic() || target.last_members().iter().any(is_flexible);
         let contents = contents(&target, Before::Arbitrary, self.options.data_model);
         let Some(contents) = contents.filter(|_| self.options.shape == Shape::Current) else {
             self.assume_if_reached(&format!(

@@ -315,7 +315,10 @@ impl Lowerer<'_> {
         }
         // The linker defines these at the ends of a section, where other objects lie.
         let is_boundary = name.starts_with("__start_") || name.starts_with("__stop_");
-        if is_boundary || is_in_library(name) || !declaration.ty.innermost().is_arithmetic() {
+        if is_boundary
+            || is_in_library(name)
+            || !super::scalars::holds_only(&declaration.ty, &CType::is_arithmetic)
+        {
             return self.flow.give_up(format!("the variable `{name}`, which is not defined"));
         }
         self.flow

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::Problem;
 use super::token::{Kind, Token, after_parentheses, text_at};
+use crate::program::Position;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Attribute {
@@ -43,7 +44,7 @@ const HARMLESS_ATTRIBUTES: &str = "
     access alloc_align alloc_size always_inline artificial assume_aligned cdecl cf_check cold common
     const deprecated designated_init error externally_visible fallthrough fastcall fd_arg
     fd_arg_read fd_arg_write flatten force_align_arg_pointer format format_arg function_return
-    gcc_struct hot indirect_branch leaf malloc may_alias ms_abi no_icf
+    gcc_struct hot indirect_branch interrupt no_caller_saved_registers leaf malloc may_alias ms_abi no_icf
     no_instrument_function no_profile_instrument_function no_reorder no_sanitize no_sanitize_address
     no_sanitize_coverage no_sanitize_thread no_sanitize_undefined no_address_safety_analysis
     no_split_stack no_stack_limit no_stack_protector nocf_check noclone nocommon noinline noipa
@@ -51,7 +52,7 @@ const HARMLESS_ATTRIBUTES: &str = "
     retain returns_nonnull returns_twice sentinel simd stack_protect stdcall sysv_abi tainted_args
     target    thiscall tls_model transparent_union unavailable uninitialized unused used visibility
     warn_if_not_aligned warn_unused warn_unused_result warning zero_call_used_regs
-    annotate dllexport dllimport maybe_unused nodebug nodiscard optnone";
+    annotate isr long_call short_call signal dllexport dllimport maybe_unused nodebug nodiscard optnone";
 
 /// They have an effect even if nothing uses what they are on.
 const ACTIVE_ATTRIBUTES: [&str; 4] = ["copy", "ifunc", "symver", "weakref"];
@@ -69,7 +70,7 @@ const HARMLESS_PRAGMAS: &str = "
     dependency diagnostic ivdep message novector once poison pop_macro pop_options push_macro
     push_options reset_options system_header target unroll visibility warning CX_LIMITED_RANGE FENV_ACCESS
     FP_CONTRACT
-    alloc_text comment endregion function ident intrinsic loop mark merger nounroll region";
+    CPROVER alloc_text comment endregion function ident intrinsic loop mark merger nounroll region";
 
 fn lists(list: &str, word: &str) -> bool {
     list.split_whitespace().any(|listed| listed == word)
@@ -164,12 +165,14 @@ fn keeps_meaning(options: &str) -> bool {
     })
 }
 
-/// The state of `#pragma pack`. gcc confirms each layout that it shapes.
+/// What pragmas have said so far. gcc confirms each layout that `#pragma pack` shapes.
 #[derive(Default)]
 pub struct Pragmas {
     /// `None` before the first.
     pack: Option<Option<u32>>,
     pushed_packs: Vec<Option<u32>>,
+    /// The names that `#pragma weak` lists, each with its place.
+    pub weak: Vec<(String, Position)>,
 }
 
 impl Pragmas {
@@ -184,6 +187,9 @@ impl Pragmas {
         let current = self.pack.flatten();
         match words.as_slice() {
             [] => {}
+            ["weak", name] if body.is_ascii() && !body.contains('$') => {
+                self.weak.push((name.to_string(), pragma.position))
+            }
             ["pack"] => self.pack = Some(None),
             ["pack", "pop", ..] => self.pack = Some(self.pushed_packs.pop().unwrap_or(current)),
             ["pack", arguments @ ..] => {

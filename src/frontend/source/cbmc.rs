@@ -3,14 +3,38 @@
 //! ```c
 //! int f(int x) __CPROVER_requires(x > 0) { ... }   // int f(int x) { ... }, with an attribute
 //! a ==> b                                          // a ? 1 : b, with a mark
-//! __CPROVER_forall { int i; ... }                  // 0, with a mark
+//! __CPROVER_forall { int i; ... }                  // 0, with a mark, unless it has become a loop
 //! ```
 
-use super::Attribute;
 use super::token::{Mark, Side, Token, after_brackets, text_at};
+use super::{Attribute, Problem};
 
 const CLAUSES: [&str; 7] =
     ["requires", "ensures", "assigns", "frees", "loop_invariant", "decreases", "loop_assigns"];
+
+/// How the other words start that change the syntax, or that start a thread.
+const UNSUPPORTED: [&str; 9] = [
+    "ASYNC_",
+    "bitvector",
+    "catch",
+    "fixedbv",
+    "floatbv",
+    "integer",
+    "rational",
+    "thread_local",
+    "try",
+];
+
+pub fn refuse_the_rest(tokens: &[Token]) -> Result<(), Problem> {
+    let is_unsupported = |token: &&Token| {
+        let name = token.text.strip_prefix("__CPROVER_");
+        name.is_some_and(|name| UNSUPPORTED.iter().any(|start| name.starts_with(start)))
+    };
+    match tokens.iter().find(is_unsupported) {
+        Some(token) => Err(Problem::unsupported(token.position, format!("`{}`", token.text))),
+        None => Ok(()),
+    }
+}
 
 pub fn translate(tokens: &mut [Token]) {
     let mut last_kept = 0;

@@ -7,6 +7,7 @@ mod flags;
 mod gcc;
 mod operators;
 mod preprocess;
+mod quantifier;
 mod recover;
 mod rewrite;
 mod strip;
@@ -134,6 +135,8 @@ impl Source {
     }
 
     fn join(&mut self, mut tokens: Vec<Token>) -> Result<(), Problem> {
+        cbmc::refuse_the_rest(&tokens)?;
+        quantifier::expand(&mut tokens);
         cbmc::translate(&mut tokens);
         let used = unused::drop_unused(strip::strip(&tokens)?, |at| self.is_in_system_header(at));
         drop(tokens);
@@ -152,6 +155,7 @@ impl Source {
             self.marks.extend(token.mark.map(|mark| (offset, *mark)));
             match token.kind {
                 TokenKind::Word => self.text.push_str(&text::plain_word(token.text)),
+                TokenKind::Literal => self.text.push_str(&text::plain_literal(token.text)),
                 _ => self.text.push_str(token.text),
             }
         }

@@ -4,11 +4,12 @@
 //! sizeof (int[]){1, 2}                  // sizeof((int[]){1, 2})
 //! __alignof__(x)                        // __alignof__(__typeof__(x)), with a mark
 //! __builtin_types_compatible_p(A, B)    // _Generic(0, A: 0, B: 0), with a mark
+//! _Static_assert(1)                     // _Static_assert(1, "")
 //! ```
 
 use rustc_hash::FxHashMap;
 
-use super::token::{Mark, Token, after_brackets, text_at};
+use super::token::{Kind, Mark, Token, after_brackets, text_at};
 
 pub fn rewrite(mut tokens: Vec<Token<'_>>) -> Vec<Token<'_>> {
     // What to put before the token of each index.
@@ -33,6 +34,20 @@ pub fn rewrite(mut tokens: Vec<Token<'_>>) -> Vec<Token<'_>> {
                 insert(index + 1, &["(", "__typeof__"]);
                 insert(end, &[")"]);
                 tokens[index].mark = Some(Box::new(Mark::AlignmentOfOperand));
+            }
+            "_Alignof" | "__alignof" | "__alignof__"
+                if tokens.get(index + 1).is_some_and(|name| name.kind == Kind::Word)
+                    && [")", ";", ",", "="].contains(&text_at(&tokens, index + 2)) =>
+            {
+                insert(index + 1, &["(", "__typeof__", "("]);
+                insert(index + 2, &[")", ")"]);
+                tokens[index].mark = Some(Box::new(Mark::AlignmentOfOperand));
+            }
+            "_Static_assert"
+                if let Some(end) = end()
+                    && !text_at(&tokens, end - 2).ends_with('"') =>
+            {
+                insert(end - 1, &[",", "\"\""]);
             }
             "__builtin_types_compatible_p" if let Some(end) = end() => {
                 let next = |&at: &usize| Some(after_brackets(&tokens, at).unwrap_or(at + 1));

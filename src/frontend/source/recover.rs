@@ -127,7 +127,6 @@ impl Source {
                     | AlignedBy(_)
                     | Mode(_)
                     | NoReturn
-                    | Weak
                     | GnuInline
                     | Unknown(_)
             ) || self.is_in_system_header(self.position(bytes.start))
@@ -188,7 +187,8 @@ fn smallest_piece(
                     .any(|[colon, next]| colon.text == ":" && next.text == ";")
             };
             let is_case = |token: &Token| ["case", "default"].contains(&token.text);
-            let is_passed = may_declare(&tokens[range.clone()])
+            let is_passed = stop? != "0"
+                && may_declare(&tokens[range.clone()])
                 && has_label(end..end + rest_of_block(&tokens[end..]));
             let is_entered = tokens[range.clone()].iter().any(is_case);
             return (!is_passed && !is_entered).then_some((range, stop?));

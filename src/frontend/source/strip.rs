@@ -12,7 +12,27 @@ pub fn strip<'a>(tokens: &[Token<'a>]) -> Result<Vec<Token<'a>>, Problem> {
     while index < tokens.len() {
         index += stripper.take(&tokens[index..])?;
     }
+    for (name, position) in &stripper.pragmas.weak {
+        if !make_weak(&mut stripper.output, name) {
+            return Err(Problem::unsupported(*position, "this `#pragma weak`"));
+        }
+    }
     Ok(stripper.output)
+}
+
+/// Puts the attribute on the name's first declaration. That fails if it is not plainly at file scope.
+fn make_weak(tokens: &mut [Token], name: &str) -> bool {
+    let (mut depth, mut is_tag, mut previous) = (0, false, "");
+    let first = tokens.iter_mut().find(|token| {
+        depth += token.nesting();
+        is_tag =
+            ["struct", "union", "enum"].contains(&std::mem::replace(&mut previous, token.text));
+        token.text == name
+    });
+    first.is_none_or(|token| {
+        token.attributes.push((Side::After, Attribute::Weak));
+        depth == 0 && !is_tag
+    })
 }
 
 #[derive(Default)]

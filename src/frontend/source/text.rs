@@ -118,3 +118,24 @@ pub fn original_word(word: &str) -> String {
         format!("{word}{}{rest}", character.unwrap_or('_'))
     })
 }
+
+/// A literal as lang-c takes it: with an octal escape for `\e`, and for one that C does not have.
+pub fn plain_literal(literal: &str) -> Cow<'_, str> {
+    if !literal.contains('\\') {
+        return literal.into();
+    }
+    let (mut plain, mut is_escaped) = (String::new(), false);
+    for character in literal.chars() {
+        match character {
+            _ if !is_escaped || !character.is_ascii() => plain.push(character),
+            '0'..='7' | 'a' | 'b' | 'f' | 'n' | 'r' | 't' | 'u' | 'U' | 'v' | 'x' => {
+                plain.push(character)
+            }
+            '\\' | '\'' | '"' | '?' => plain.push(character),
+            'e' | 'E' => plain += "033",
+            _ => plain += &format!("{:03o}", u32::from(character)),
+        }
+        is_escaped = character == '\\' && !is_escaped;
+    }
+    plain.into()
+}

@@ -32,7 +32,8 @@ pub fn drop_unused(tokens: Vec<Token<'_>>, is_system: impl Fn(Position) -> bool)
             && !TYPE_WORDS.contains(&name)
         {
             is_kept[item.tokens].fill(false);
-            for token in own.iter().filter(|_| item.body.is_some()) {
+            for token in own.iter().filter(|token| token.kind == Kind::Word && item.body.is_some())
+            {
                 occurrences.entry(token.text).and_modify(|count| *count -= 1);
             }
         }

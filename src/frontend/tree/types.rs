@@ -37,6 +37,8 @@ pub struct Qualifiers {
     pub is_volatile: bool,
     pub is_restrict: bool,
     pub is_atomic: bool,
+    /// In bytes, if a typedef gives the type one of its own. It may be lower than the natural one.
+    pub alignment: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -117,6 +119,13 @@ pub struct Member {
     pub is_bit_field: bool,
 }
 
+impl Qualifiers {
+    /// Those of C itself, which decide whether types are compatible.
+    pub fn standard(self) -> Qualifiers {
+        Qualifiers { alignment: None, ..self }
+    }
+}
+
 impl std::ops::BitOr for Qualifiers {
     type Output = Qualifiers;
 
@@ -126,6 +135,7 @@ impl std::ops::BitOr for Qualifiers {
             is_volatile: self.is_volatile | other.is_volatile,
             is_restrict: self.is_restrict | other.is_restrict,
             is_atomic: self.is_atomic | other.is_atomic,
+            alignment: other.alignment.or(self.alignment),
         }
     }
 }

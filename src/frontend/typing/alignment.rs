@@ -34,6 +34,9 @@ impl Checker<'_> {
     }
 
     fn alignment_of_type(&self, named: &Qualified, is_of_variable: bool) -> Option<Bits> {
+        if let Some(bytes) = named.qualifiers.alignment {
+            return Some(Bits::from(bytes) * BYTE);
+        }
         match named.qualifiers.is_atomic || is_of_variable && named.ty.innermost().is_scalar() {
             true => named.ty.atomic_alignment(self.model),
             false => named.ty.alignment(self.model),

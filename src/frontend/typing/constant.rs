@@ -24,9 +24,10 @@ impl Checker<'_> {
             Integer(_) | Floating(..) | Function(_) | Unsupported(_) => true,
             Variable(id) => !matches!(self.unit[*id].duration, Duration::Automatic),
             Load(place) => {
-                // One without a name is a compound literal.
+                let whole = if let Element(array, _) = &place.kind { array } else { place };
+                // One without a name is a compound literal or a string.
                 let is_literal =
-                    matches!(place.kind, Variable(id) if self.unit[id].name.is_empty());
+                    matches!(whole.kind, Variable(id) if self.unit[id].name.is_empty());
                 (place.qualifiers.is_const || is_literal) && all(&[place])
             }
             Dereference(inner) | Member(inner, _) | Address(inner) => all(&[inner]),

@@ -110,6 +110,7 @@ impl Checker<'_> {
         let id =
             self.new_object(declared.qualified.clone(), duration, self.position(declared.span));
         self.unit[id].linkage.add(&declared.attributes);
+        self.unit[id].linkage.alignments.extend(declared.qualified.qualifiers.alignment.map(Some));
         self.name_object(id, name);
         Ok(id)
     }
@@ -208,8 +209,8 @@ impl Checker<'_> {
                 self.is_in_static_initializer = outer;
                 let defined =
                     initializer.and_then(|values| self.make_static(id, values, written.span));
-                defined.inspect_err(|_| {
-                    self.unit[id].ty = CType::opaque("an unreadable definition")
+                defined.inspect_err(|problem| {
+                    self.unit[id].ty = CType::Opaque(problem.cause.clone().into())
                 })?;
                 self.require_complete(id, span)?;
             }

@@ -32,12 +32,18 @@ pub struct Parameters {
 }
 
 impl Declared {
-    /// What a typedef or a type name stands for. Unlike a variable's, its alignment would matter.
-    pub fn into_type(self) -> Qualified {
-        match self.attributes.iter().any(|attribute| matches!(attribute, Attribute::Aligned(_))) {
-            true => CType::opaque("a typedef with an alignment").into(),
-            false => self.qualified,
+    /// What a typedef or a type name stands for.
+    pub fn into_type(mut self) -> Qualified {
+        let aligned = |attribute: &Attribute| match *attribute {
+            Attribute::Aligned(bytes) => Some(bytes),
+            _ => None,
+        };
+        match self.attributes.iter().filter_map(aligned).collect::<Vec<_>>()[..] {
+            [] => {}
+            [Some(bytes)] => self.qualified.qualifiers.alignment = Some(bytes),
+            _ => return CType::opaque("a typedef with an unknown alignment").into(),
         }
+        self.qualified
     }
 }
 

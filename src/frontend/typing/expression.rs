@@ -11,6 +11,7 @@ use crate::frontend::source::{ASSEMBLY, LABEL_ADDRESS, Mark, OMITTED_OPERAND, Pr
 use crate::frontend::tree::{
     Bits, CType, DeclarationId, Duration, Initializer, Integer, Qualifiers, Term, TermKind,
 };
+use crate::frontend::verifiers;
 
 pub fn is_omitted(expression: &Node<Expression>) -> bool {
     is_named(expression, OMITTED_OPERAND)
@@ -138,6 +139,9 @@ impl Checker<'_> {
                 Ok(Term { qualifiers, ..self.string(self.plain_char(), units, position) })
             }
             _ if text == ASSEMBLY => self.unsupported(name.span, "inline assembly"),
+            None if verifiers::is_reserved(text) => {
+                self.unsupported(name.span, format!("`{text}`"))
+            }
             _ => self.invalid(name.span, format!("`{text}` is not declared")),
         }
     }
@@ -150,7 +154,7 @@ impl Checker<'_> {
         mark_used(&whole.ty);
         let (member, offset) = self.find_member(&whole.ty, &node.node.identifier)?;
         let (qualifiers, position) =
-            (whole.qualifiers | member.qualifiers, self.position(node.span));
+            (whole.qualifiers.standard() | member.qualifiers, self.position(node.span));
         Ok(Term {
             qualifiers,
             ..Term::new(TermKind::Member(Box::new(whole), offset), member.ty, position)
@@ -170,7 +174,7 @@ impl Checker<'_> {
                 (whole, Qualifiers::default(), 0),
                 |(ty, outer, offset), index| {
                     let member = &ty.layout()?.members[index];
-                    Some((&member.ty, outer | member.qualifiers, offset + member.offset))
+                    Some((&member.ty, outer.standard() | member.qualifiers, offset + member.offset))
                 },
             )
         });

@@ -21,7 +21,7 @@ impl Checker<'_> {
                 GenericAssociation::Type(typed) => {
                     let named = self.type_name(&typed.node.type_name)?;
                     // The value has no qualifiers.
-                    let is_qualified = named.qualifiers != Qualifiers::default();
+                    let is_qualified = named.qualifiers.standard() != Qualifiers::default();
                     match are_compatible(&ty, &named.ty, self.model) {
                         Some(true) if !is_qualified => matching.push(&typed.node.expression),
                         Some(_) => {}
@@ -80,7 +80,7 @@ fn are_compatible(left: &CType, right: &CType, model: DataModel) -> Option<bool>
         (
             Pointer { target: left, qualifiers: ours },
             Pointer { target: right, qualifiers: theirs },
-        ) => Some(ours == theirs && are_compatible(left, right, model)?),
+        ) => Some(ours.standard() == theirs.standard() && are_compatible(left, right, model)?),
         (Array(_, Length::Fixed(left)), Array(_, Length::Fixed(right))) if left != right => {
             Some(false)
         }

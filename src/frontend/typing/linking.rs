@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, Result, Symbol, library};
 use crate::frontend::Options;
-use crate::frontend::source::{Source, original_word};
+use crate::frontend::source::{Problem, Source, original_word};
 use crate::frontend::tree::{CType, Duration, FunctionId, Unit};
 
 /// `files` is the number of files that the unit was made from.
@@ -53,23 +53,22 @@ pub fn restore_names(unit: &mut Unit) {
 
 impl Checker<'_> {
     /// An alias is a second definition with the same body and the same address.
-    pub(super) fn follow_aliases(&mut self) {
+    pub(super) fn follow_aliases(&mut self) -> Result<()> {
         for (id, target) in std::mem::take(&mut self.aliases) {
             let target = match self.linked.get(&target) {
                 Some(&Symbol::Function(target)) => Some(self.unit[target].clone()),
                 _ => None,
             };
             let alias = &mut self.unit[id];
-            alias.linkage.is_defined = true;
-            match target.filter(|target| target.body.is_some() && alias.name != "reach_error") {
-                Some(target) => {
-                    (alias.name, alias.signature) = (target.name, target.signature);
-                    (alias.body, alias.unsupported) = (target.body, target.unsupported);
-                    alias.linkage.private_to = target.linkage.private_to;
-                }
-                None => alias.unsupported = Some(format!("the alias `{}`", alias.name)),
-            }
+            let target = target.filter(|it| it.linkage.is_defined && alias.name != "reach_error");
+            let target =
+                target.ok_or_else(|| Problem::unsupported(alias.position, "this `alias`"))?;
+            (alias.name, alias.signature) = (target.name, target.signature);
+            (alias.body, alias.unsupported) = (target.body, target.unsupported);
+            (alias.linkage.is_defined, alias.linkage.private_to) =
+                (true, target.linkage.private_to);
         }
+        Ok(())
     }
 }
 

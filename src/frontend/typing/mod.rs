@@ -213,7 +213,7 @@ impl<'a> Checker<'a> {
             self.function = None;
             checked.or_else(|problem| self.skip(item.span, problem))?;
         }
-        self.follow_aliases();
+        self.follow_aliases()?;
         self.complete_tentative_arrays();
         self.pass_marks_to_members();
         self.refuse_unclaimed_attributes()

@@ -131,7 +131,10 @@ impl Checker<'_> {
             _ if ty.is_opaque() => None,
             _ => return self.invalid(node.span, "this bit-field has an invalid type or width"),
         };
-        let is_shaped = bit_width.is_some() || qualifiers.is_atomic || !attributes.is_empty();
+        let is_shaped = bit_width.is_some()
+            || qualifiers.alignment.is_some()
+            || qualifiers.is_atomic
+            || !attributes.is_empty();
         Ok(Field { name: declared.name, ty, qualifiers, bit_width, attributes, is_shaped })
     }
 }
@@ -184,9 +187,10 @@ fn place(
     record: &[Attribute],
     model: DataModel,
 ) -> Option<(Bits, Bits)> {
-    let natural = match field.qualifiers.is_atomic {
-        true => field.ty.atomic_alignment(model)?,
-        false => field.ty.alignment(model)?,
+    let natural = match field.qualifiers {
+        Qualifiers { alignment: Some(bytes), .. } => Bits::from(bytes) * BYTE,
+        Qualifiers { is_atomic: true, .. } => field.ty.atomic_alignment(model)?,
+        _ => field.ty.alignment(model)?,
     };
     let is_packed = record.iter().chain(&field.attributes).any(|found| *found == Attribute::Packed);
     let pack = record.iter().find_map(|attribute| match attribute {

@@ -29,6 +29,7 @@ pub fn qualifier(word: &Node<TypeQualifier>) -> Qualifiers {
         is_volatile: word.node == TypeQualifier::Volatile,
         is_restrict: word.node == TypeQualifier::Restrict,
         is_atomic: word.node == TypeQualifier::Atomic,
+        alignment: None,
     }
 }
 
