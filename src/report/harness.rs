@@ -53,7 +53,8 @@ pub fn harness(subject: &Subject, supply: &Supply) -> Option<String> {
     let ty = c::type_name(IntegerType { bits: coroutine.bits, signed: false });
     parts.push(format!("typedef {ty} bits;\n"));
     let supplied = library::harness_parts(program);
-    if !supplied.is_empty() || program.externals.iter().any(|external| is_input(subject, external)) {
+    if !supplied.is_empty() || program.externals.iter().any(|external| is_input(subject, external))
+    {
         parts.push(coroutine.function(supply.rest)?);
     }
     parts.extend(supplied);

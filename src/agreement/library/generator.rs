@@ -6,11 +6,15 @@ use itertools::Itertools;
 const TEMPLATES: &str = include_str!("templates.txt");
 
 /// What the holes that are just a choice stand for.
-const CHOICES: [(&str, &str); 19] = [
+const CHOICES: [(&str, &str); 20] = [
     ("size", "0|1|2|3|4|5|7|9|12"),
     ("letter", "0|'a'|'B'|','|' '|-23|233|'z'"),
     ("int", "(int)$long"),
     ("base", "0|2|8|10|10|16|36|1|37|hidden(0)|hidden(10)|hidden(16)|hidden(7)"),
+    (
+        "option",
+        "\"«-a|-ab|-b|-bx|-c|-ca|-z|-:|-+|-|--|x|y|--all|--al|--all=1|--bi|--bin|--bin=2|--bind|--bind=|--no»\"",
+    ),
     ("operation", "add|sub|and|or|xor|nand"),
     (
         "integer",

@@ -17,7 +17,7 @@ use super::case::gcc_flag;
 use super::seeds::seeds;
 use crate::frontend::{self, Options};
 use crate::program::interpreter::{Interpreter, Oracle, Stop};
-use crate::program::{DataModel, End, InputId, Origin, Program, Type, Value};
+use crate::program::{DataModel, End, InputId, Origin, Program, Subproperty, Type, Value};
 use crate::report::library::harness_parts;
 
 const DEFAULT_SEEDS: u64 = 600;
@@ -25,7 +25,7 @@ const DEFAULT_SEEDS: u64 = 600;
 const BATCH: usize = 60;
 const MOST_STEPS: u64 = 1_000_000;
 /// How often a case is tried on inputs that the models drop.
-const ATTEMPTS: usize = 50;
+const ATTEMPTS: u64 = 50;
 
 /// Takes the number of the case and the inputs from its arguments.
 const DRIVER: &str = r#"
@@ -38,6 +38,7 @@ static unsigned long long next_input(void) { if (!*next) __builtin_abort(); retu
 int case_number(void) { return next_input(); }
 unsigned long long expected_checksum(void) { if (!*next) dprintf(2, "%llu", checksum); return 0; }
 void reach_error(void) {}
+void hint(double result) { int *__errno_location(void); dprintf(2, "%llu %d ", (union { double real; long long bits; }){result}.bits, *__errno_location()); }
 "#;
 
 struct Inputs<'a> {
@@ -48,6 +49,8 @@ struct Inputs<'a> {
     random: Rng,
     /// The number of the case, and then what the C library has been given.
     drawn: Vec<Value>,
+    /// What glibc gave where a model leaves the result open: the bits of a float, and `errno`.
+    hint: Option<[u64; 2]>,
     is_doubtful: bool,
 }
 
@@ -59,9 +62,12 @@ impl Inputs<'_> {
             return reals[self.random.usize(..reals.len())].to_bits().into();
         };
         let bytes = b"0117-+x, \n\n%af\0\xe9";
+        let byte = Value::from(bytes[self.random.usize(..bytes.len())]);
         integer.wrap(match (source, self.random.usize(..12)) {
+            // After a number, bytes are counted from 768.
+            ("stream", sort @ ..7) if integer.bits == 10 => 768 + if sort == 0 { -1 } else { byte },
             ("stream", 0) => [-1, 256][self.random.usize(..2)],
-            ("stream", 1..7) => bytes[self.random.usize(..bytes.len())].into(),
+            ("stream", 1..7) => byte,
             ("stream", _) => self.random.i64(..).into(),
             _ => self.random.i128(-2..9).max(if integer.signed { -2 } else { 0 }),
         })
@@ -71,7 +77,10 @@ impl Inputs<'_> {
 impl Oracle for Inputs<'_> {
     fn scalar(&mut self, id: InputId) -> Option<Value> {
         let input = &self.program[id];
-        self.is_doubtful |= input.label == "a result of the C library";
+        if input.label == "a result of the C library" {
+            self.is_doubtful = true;
+            return self.hint.map(|hint| hint[usize::from(!input.ty.is_float())].into());
+        }
         let value = match (&input.origin, input.origin.library_source()) {
             (_, Some(source)) => self.draw(source, input.ty),
             (Origin::Call(name), _) if name == "case_number" => self.case as Value,
@@ -94,7 +103,11 @@ fn the_library_agrees_with_glibc() {
         let body = |&seed: &u64| generator::body(seed, model == DataModel::Lp64);
         let bodies = seeds.iter().map(body).collect_vec();
         let (folder, text) = (tempfile::tempdir().unwrap(), source(&bodies));
-        let options = Options { data_model: model, ..Options::default() };
+        let options = Options {
+            data_model: model,
+            checked: Subproperty::UnreachCall.into(),
+            ..Options::default()
+        };
         let program =
             frontend::load_text(&text, &options).unwrap_or_else(|error| panic!("{error}"));
         let binary = folder.path().join("cases");
@@ -142,38 +155,41 @@ fn compare(
     seed: u64,
     binary: &Path,
 ) -> Result<Option<String>, String> {
-    let mut run = |attempt: u64, checksum| {
-        let random = Rng::with_seed(seed << 8 | attempt);
-        let mut inputs = Inputs {
-            program,
-            case,
-            checksum: Some(checksum),
-            random,
-            drawn: Vec::new(),
-            is_doubtful: false,
-        };
+    let mut run = |attempt: u64, checksum, hint| {
+        let (random, checksum) = (Rng::with_seed(seed << 8 | attempt), Some(checksum));
+        let mut inputs =
+            Inputs { program, case, checksum, random, drawn: Vec::new(), hint, is_doubtful: false };
         interpreter.restart();
         (interpreter.run(&mut inputs, MOST_STEPS), inputs)
     };
-    for attempt in 0..ATTEMPTS as u64 {
-        let (stop, Inputs { checksum, drawn, is_doubtful, .. }) = run(attempt, 0);
+    for attempt in 0..ATTEMPTS {
+        let (stop, Inputs { checksum, drawn, is_doubtful, .. }) = run(attempt, 0, None);
         match stop {
-            _ if is_doubtful => return Ok(Some("a result that the model leaves open".into())),
-            _ if checksum.is_none() => {}
+            _ if checksum.is_none() || is_doubtful => {}
             Some(Stop::End(End::Exit)) => continue,
             Some(Stop::End(End::Unsupported { construct, .. })) => return Ok(Some(construct)),
             stop => return Err(format!("{stop:?} on {drawn:?}")),
         }
-        let arguments = drawn.iter().map(|&value| (value as u64).to_string());
-        let output =
-            Command::new("timeout").arg("10").arg(binary).args(arguments).output().unwrap();
-        let checksum = String::from_utf8_lossy(&output.stderr).parse();
-        let checksum = checksum.map_err(|_| format!("glibc does not take just {drawn:?}"))?;
-        return match run(attempt, checksum).0 {
-            Some(Stop::End(End::Error { .. })) => Ok(None),
-            Some(Stop::End(End::Unsupported { construct, .. })) => Ok(Some(construct)),
+        let (checksum, hint) = match native(binary, &drawn)[..] {
+            [bits, errno, checksum] => (checksum, Some([bits, errno])),
+            _ if is_doubtful => return Ok(Some("a result that the model leaves open".into())),
+            [checksum] => (checksum, None),
+            _ => return Err(format!("glibc does not take just {drawn:?}")),
+        };
+        return match run(attempt, checksum, hint) {
+            (Some(Stop::End(End::Error { .. })), _) => Ok(None),
+            // A doubtful run stops where it would reach the error.
+            (Some(Stop::End(End::Unsupported { .. })), Inputs { checksum: None, .. }) => Ok(None),
             _ => Err(format!("another checksum on {drawn:?}")),
         };
     }
     Ok(Some("inputs that are all dropped".into()))
+}
+
+/// The numbers that gcc's build prints.
+fn native(binary: &Path, inputs: &[Value]) -> Vec<u64> {
+    let arguments = inputs.iter().map(|&value| (value as u64).to_string());
+    let output = Command::new("timeout").arg("10").arg(binary).args(arguments).output().unwrap();
+    let printed = String::from_utf8_lossy(&output.stderr);
+    printed.split_whitespace().map_while(|word| word.parse().ok()).collect()
 }

@@ -2,8 +2,10 @@
 #include <arpa/inet.h>
 #include <ctype.h>
 #include <errno.h>
+#include <getopt.h>
 #include <inttypes.h>
 #include <math.h>
+#include <pthread.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdatomic.h>
@@ -15,8 +17,8 @@
 #include <unistd.h>
 
 unsigned long long checksum, expected_checksum(void);
-int case_number(void);
-void reach_error(void);
+int case_number(void), __posix_getopt(int, char *const *, const char *);
+void reach_error(void), hint(double);
 const unsigned short **__ctype_b_loc(void);
 const int **__ctype_tolower_loc(void), **__ctype_toupper_loc(void);
 
@@ -46,6 +48,10 @@ static int format(char *to, size_t size, const char *format, ...) {
   va_start(list, format);
   va_copy(copy, list);
   mix(vsnprintf(0, 0, format, copy));
+  va_end(copy);
+  char *block;
+  va_copy(copy, list);
+  mix(vasprintf(&block, format, copy)), mix_bytes(block, strlen(block));
   va_end(copy);
   int length = vsnprintf(to, size, format, list);
   va_end(list);
@@ -82,6 +88,14 @@ static int sum_down(int count, ...) {
   va_start(list, count);
   int first = va_arg(list, int), rest = count ? sum_down(count - 1, first + 1, count) : 0;
   return rest + first * va_arg(list, int);
+}
+
+static int flag;
+static const struct option names[] = {{"all", 0, &flag, 5}, {"bind", 1, 0, 'b'}, {"bin", 2, 0, 'B'}, {"alloc", 0, &flag, 5}, {0}};
+
+static void mix_option(int letter) {
+  mix(letter), mix(optind), mix(optopt), mix(flag);
+  if (optarg) mix_bytes(optarg, strlen(optarg));
 }
 
 static jmp_buf outer;

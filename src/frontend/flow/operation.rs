@@ -325,7 +325,7 @@ impl Operation {
             Apart(.., bytes) | Outside(.., bytes) | Copy(ByteCopy { bytes, .. }) => Some(bytes),
             Create(creation) => creation.count.as_ref(),
             Point(..) | Displace(..) | LoadNumber(..) | LoadPointer(..) | StorePointer(..) => None,
-            Move(_) | Probe(..) | IsTerminated(..) | Compare(..) | Distance(..) => None,
+            Move(_) | Probe(..) | IsTerminated(..) | Compare(..) | Distance(..) | Ask(..) => None,
             ToInteger(..) | Size(..) | Destroy(_) | Free(_) | Forget(_) | RequireAllFreed => None,
         };
         let summands = self.addresses().into_iter().flat_map(|address| &address.offset.summands);

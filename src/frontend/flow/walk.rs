@@ -43,12 +43,13 @@ impl Flow {
             .collect()
     }
 
-    /// The steps from `start` up to any of `ends`, without the one at which runs are dropped.
-    pub fn steps_between(
-        &self,
-        start: StepId,
-        ends: impl IntoIterator<Item = StepId>,
-    ) -> Vec<StepId> {
+    /// The steps from `start` up to `end`, or to a `longjmp`.
+    pub fn steps_between(&self, start: StepId, end: StepId) -> Vec<StepId> {
+        self.steps_up_to(start, self.long_jumps.iter().copied().chain([end]))
+    }
+
+    /// Without the step at which runs are dropped.
+    fn steps_up_to(&self, start: StepId, ends: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
         let mut seen: FxHashSet<StepId> = self.dropped.into_iter().chain(ends).collect();
         let (mut found, mut pending) = (Vec::new(), vec![start]);
         while let Some(step) = pending.pop() {
@@ -62,7 +63,7 @@ impl Flow {
 
     /// What the steps from `start` up to `end` may do, without what the procedures they call do.
     pub fn effects(&self, start: StepId, end: StepId) -> Effects {
-        self.effects_of(&self.steps_between(start, [end]))
+        self.effects_of(&self.steps_up_to(start, [end]))
     }
 
     pub fn effects_of(&self, steps: &[StepId]) -> Effects {

@@ -8,7 +8,7 @@ use super::call::Invocation;
 use super::directive::{self, Amount, Conversion, Directive};
 use super::model::integer;
 use super::variadic::Arguments;
-use super::{Lowerer, Value};
+use super::{Lowerer, Place, Value};
 use crate::frontend::flow::address::Address;
 use crate::frontend::tree::CType;
 
@@ -23,20 +23,47 @@ pub fn nowhere() -> Target {
     [Value::Address(Address::NULL), integer(0)]
 }
 
+/// No text is longer than an `int` can say.
+fn unlimited() -> Value {
+    integer(i32::MAX.into())
+}
+
 impl Lowerer<'_> {
     /// `None` if the name is not that of such a function.
     pub(super) fn print_to_string(&mut self, name: &str, invocation: &Invocation) -> Option<Value> {
         let size_type = CType::size_type(self.options.data_model);
         let (size, format) = match (name, invocation.arguments.len()) {
-            ("sprintf", 2..) | ("vsprintf", 3) => (integer(i32::MAX.into()), 1),
+            ("sprintf", 2..) | ("vsprintf", 3) => (unlimited(), 1),
             ("snprintf", 3..) | ("vsnprintf", 4) => {
                 let size = self.argument_as(invocation, 1, &size_type);
                 (self.copy_unless_known(size, &size_type), 2)
+            }
+            ("asprintf", 2..) | ("vasprintf", 3) => {
+                return Some(self.print_to_block(name, invocation));
             }
             _ => return None,
         };
         let to = self.argument_as(invocation, 0, &CType::CHAR.pointer());
         Some(self.format(name, invocation, format, [to, size]))
+    }
+
+    /// The text is measured first. A `va_list` is then moved back to where it was.
+    fn print_to_block(&mut self, name: &str, invocation: &Invocation) -> Value {
+        let (pointer, result) = (CType::CHAR.pointer(), &invocation.call.signature.result);
+        let start = match self.open_arguments(invocation, 2, name.starts_with('v')) {
+            Arguments::Listed(cursor) => {
+                let slot = self.read(&cursor, &pointer);
+                Some((self.copy(slot, &pointer), cursor))
+            }
+            Arguments::Written(..) => None,
+        };
+        let length = self.format(name, invocation, 1, nowhere());
+        start.into_iter().for_each(|(slot, cursor)| self.write(&cursor, &pointer, slot));
+        let length = self.convert(length, result, &CType::INT);
+        let block = self.call_model("format_block", vec![length]);
+        let length = self.format(name, invocation, 1, [block.clone(), unlimited()]);
+        self.write(&Place::Memory(invocation.arguments[0].clone().address()), &pointer, block);
+        length
     }
 
     fn copy_unless_known(&mut self, value: Value, ty: &CType) -> Value {

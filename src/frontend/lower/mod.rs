@@ -17,6 +17,7 @@ mod index_error;
 mod jump;
 mod known;
 mod library;
+mod literal;
 mod model;
 mod operands;
 mod place;
@@ -208,7 +209,7 @@ impl Lowerer<'_> {
         let before_body = self.flow.current;
         let body = self.flow.begin(self.flow.is_reached());
         self.run_constructors();
-        self.supply_arguments(&mut arguments);
+        let pending_arguments = self.postpone_arguments(&mut arguments);
         // A block that the entry function returns is its caller's, and so is not lost.
         let result = &self.unit[entry].signature.result;
         let is_kept = self.options.checked.cover_leaks() && !result.is_arithmetic();
@@ -219,6 +220,7 @@ impl Lowerer<'_> {
         while let Some(function) = self.pending_procedures.pop() {
             self.procedure(function);
         }
+        pending_arguments.into_iter().for_each(|pending| self.supply_arguments(pending));
         let initializations = self.initialize_statics();
         self.flow.current = before_body;
         for (start, end) in initializations.into_values() {

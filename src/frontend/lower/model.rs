@@ -1,11 +1,12 @@
 //! Calls into the models of `typing/library`, and the primitives that those are written in terms of.
 //! `primitives.c` says what each means.
 
+use super::allocation::factor;
 use super::call::Invocation;
 use super::{Lowerer, Place, Value};
 use crate::frontend::flow::address::{Address, Base, Linear};
 use crate::frontend::flow::build;
-use crate::frontend::flow::operation::{ObjectId, ObjectKind, Operation};
+use crate::frontend::flow::operation::{Creation, ObjectId, ObjectKind, Operation};
 use crate::frontend::flow::unspecified::Doubt;
 use crate::frontend::tree::{BYTE, CType, Integer, Rank};
 use crate::program::{self, Expression, Origin, Type};
@@ -75,6 +76,11 @@ impl Lowerer<'_> {
             "set_errno" => self.set_errno_if(arguments[0].clone(), |_| build::boolean(true)),
             "assumption" => self.assume_if_reached(&text(self)),
             "unsupported" => self.flow.give_up(text(self)),
+            "is_known" => {
+                return Some(Value::Number(build::boolean(self.short_string(invocation).is_some())));
+            }
+            "index_in_known" => return self.index_in_known(invocation),
+            "compare_with_known" => return self.compare_with_known(invocation),
             "element" => return Some(Value::Address(self.nth_element(invocation))),
             "reserve" => return Some(Value::Address(self.reserve(invocation))),
             "unknown_string" => {
@@ -114,9 +120,16 @@ impl Lowerer<'_> {
 
     /// An `alloca` that no return ends.
     fn reserve(&mut self, invocation: &Invocation) -> Address {
-        let block = self.malloc(invocation, 0, ObjectKind::Alloca);
-        self.frame.allocas.pop();
-        block
+        let (count, unit) = factor(self.size_argument(invocation, 0));
+        let object = self.memory.add(self.new_block(invocation, ObjectKind::Alloca, unit));
+        let count = Some(self.settle_number(count));
+        self.flow.operate(Operation::Create(Creation {
+            object,
+            count,
+            is_zeroed: true,
+            is_new: true,
+        }));
+        Address::at(Base::Object(object))
     }
 
     fn library_input(&mut self, source: &str, ty: &CType, result: &CType) -> Value {

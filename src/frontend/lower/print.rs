@@ -27,7 +27,7 @@ fn printer(name: &str) -> Option<(Option<usize>, Printed)> {
     Some(match name {
         "printf" | "vprintf" | "warn" | "warnx" | "vwarn" | "vwarnx" => (None, Printed::Format(0)),
         "fprintf" | "vfprintf" => (Some(0), Printed::Format(1)),
-        "syslog" | "vsyslog" => (None, Printed::Format(1)),
+        "syslog" | "vsyslog" | "dprintf" | "vdprintf" => (None, Printed::Format(1)),
         _ if EXITING_PRINTERS.contains(&name) => (None, Printed::Format(1)),
         "puts" | "perror" => (None, Printed::String(0)),
         "fputs" => (Some(1), Printed::String(0)),
@@ -233,7 +233,7 @@ impl Lowerer<'_> {
         self.flow.jump(head);
     }
 
-    fn continue_if(&mut self, condition: Expression, otherwise: StepId) {
+    pub(super) fn continue_if(&mut self, condition: Expression, otherwise: StepId) {
         let next = self.flow.fresh();
         self.flow.branch(condition, next, otherwise);
         self.flow.current = next;

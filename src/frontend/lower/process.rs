@@ -5,7 +5,16 @@ use itertools::Itertools;
 use super::call::Invocation;
 use super::model::integer;
 use super::{Lowerer, Value};
-use crate::frontend::tree::{CType, FunctionId, Linkage};
+use crate::frontend::flow::address::{Address, Base};
+use crate::frontend::flow::operation::{Operation, PointerId};
+use crate::frontend::flow::{Identity, StepId, StepKind};
+use crate::frontend::tree::{CType, FunctionId, Linkage, pointer_width};
+
+pub struct PendingArguments {
+    step: StepId,
+    pointer: PointerId,
+    count: Value,
+}
 
 impl Lowerer<'_> {
     /// The functions that have a priority, in its order and then in that of their definitions.
@@ -35,11 +44,55 @@ impl Lowerer<'_> {
         }
     }
 
-    /// Replaces `argv` by an array of any strings, if the program uses it.
-    pub(super) fn supply_arguments(&mut self, arguments: &mut [Value]) {
-        if let ([count, array, ..], true) = (arguments, self.has_arguments()) {
-            *array = self.call_model("any_arguments", vec![count.clone()]);
+    /// Leaves a step at which `argv` gets its value, once it is known how the program uses it.
+    pub(super) fn postpone_arguments(&mut self, values: &mut [Value]) -> Option<PendingArguments> {
+        let ([count, array, ..], true) = (values, self.has_arguments()) else { return None };
+        let pointer = self.pointer_variable(Identity::temporary(self.frame.context));
+        *array = Value::Address(Address::at(Base::Pointer(pointer)));
+        let step = self.flow.is_reached().then_some(self.flow.current)?;
+        self.flow.append(StepKind::Jump);
+        Some(PendingArguments { step, pointer, count: count.clone() })
+    }
+
+    pub(super) fn supply_arguments(&mut self, pending: PendingArguments) {
+        let (used, next) = (self.arguments_read(pending.pointer), self.flow.reopen(pending.step));
+        let array = match used {
+            Some(used) => self.call_model("some_arguments", vec![pending.count, integer(used)]),
+            None => self.call_model("any_arguments", vec![pending.count]),
+        };
+        self.flow.operate(Operation::Point(pending.pointer, array.address()));
+        self.flow.close(next);
+    }
+
+    /// A bit for each of the first four arguments that is read. `None` if anything else is done with
+    /// `argv`, or with a copy of it.
+    fn arguments_read(&self, argv: PointerId) -> Option<i128> {
+        let (mut copies, mut used, mut next) = (vec![argv], 0, 0);
+        let width = pointer_width(self.options.data_model);
+        while let Some(&pointer) = copies.get(next) {
+            next += 1;
+            let is_own = |address: &&Address| address.base == Base::Pointer(pointer);
+            for step in &self.flow.steps {
+                let StepKind::Memory(operation, _) = &step.kind else { continue };
+                let Some(address) = operation.addresses().into_iter().find(is_own) else {
+                    continue;
+                };
+                let offset =
+                    address.offset.summands.is_empty().then_some(address.offset.constant)?;
+                match (&**operation, offset / width) {
+                    (&Operation::Point(copy, _), _) if offset == 0 => {
+                        copies.extend((!copies.contains(&copy)).then_some(copy));
+                    }
+                    (Operation::LoadPointer(..), index @ 0..4) if offset % width == 0 => {
+                        used |= 1 << index;
+                    }
+                    _ => return None,
+                }
+            }
         }
+        let is_passed_to_procedure =
+            self.memory.links.iter().any(|(copy, _)| copies.contains(copy));
+        (!is_passed_to_procedure).then_some(used)
     }
 
     pub(super) fn has_arguments(&self) -> bool {

@@ -110,8 +110,7 @@ pub fn stop_where_it_matters(flow: &mut Flow, later: &BTreeSet<StepId>) {
 
 fn footprints(flow: &Flow, operands: &[Operand], procedures: &[Effects]) -> Vec<Footprint> {
     let footprint = |operand: &Operand| {
-        let steps =
-            flow.steps_between(operand.start, flow.long_jumps.iter().copied().chain([operand.end]));
+        let steps = flow.steps_between(operand.start, operand.end);
         let mut effects = flow.effects_of(&steps).with_calls(procedures);
         effects.reads.extend(&operand.reads);
         let inside = operand.call.map_or(Vec::new(), |[start, end]| flow.steps_between(start, end));

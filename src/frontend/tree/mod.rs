@@ -54,6 +54,8 @@ pub struct Unit {
     pub results_used: FxHashSet<FunctionId>,
     /// The models of the C library that lowering may call.
     pub models: FxHashMap<&'static str, FunctionId>,
+    /// Whether it uses a model that the first release lacked, and so has no certificate from then.
+    pub has_later_models: bool,
 }
 
 /// A variable, a parameter, or an object without a name, such as a string.

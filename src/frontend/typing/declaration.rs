@@ -279,7 +279,8 @@ impl Checker<'_> {
         let is_in_header = self.source.is_in_system_header(self.position(declared.span));
         let function = &mut self.unit[id];
         // A label in the C library's headers only picks a variant of the function that it is on.
-        if !is_in_header {
+        // That of `getopt` behaves differently.
+        if !is_in_header || name == "getopt" {
             function.linkage.add(&declared.attributes);
         }
         for attribute in &declared.attributes {

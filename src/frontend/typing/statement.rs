@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::expression::is_named;
 use super::operator::promoted;
-use super::{Checker, Result, Symbol, deferred};
+use super::{Checker, Result, deferred};
 use crate::frontend::source::COMPUTED_GOTO;
 use crate::frontend::tree::{
     Block, BlockId, Body, CType, CleanupId, DeclarationId, FunctionId, Label, LabelId, Loop, Site,
@@ -168,9 +168,6 @@ impl Checker<'_> {
                 let target = self.scalar(&jump.node.rhs)?.converted(&CType::Void.pointer());
                 StatementKind::ComputedGoto(target)
             }
-            Written::Expression(Some(expression)) if self.only_mentions_parameter(expression) => {
-                StatementKind::Sequence(None, Vec::new())
-            }
             Written::Expression(Some(expression)) => {
                 StatementKind::Evaluate(self.effect(expression)?)
             }
@@ -221,18 +218,6 @@ impl Checker<'_> {
             )?),
         };
         Ok(Statement { kind, position: self.position(node.span) })
-    }
-
-    /// `(void) argv;` is written to say that `argv` is not used, so it must not count as a use.
-    fn only_mentions_parameter(&mut self, expression: &Node<Expression>) -> bool {
-        let Expression::Cast(cast) = &expression.node else { return false };
-        let Span { start, end } = cast.node.type_name.span;
-        let Some(&second) = self.state().body.parameters.get(1) else { return false };
-        let name = &self.unit[second].name;
-        self.source.text[start..end].trim() == "void"
-            && is_named(&cast.node.expression, name)
-            && matches!(self.lookup(name), Some(&Symbol::Variable(id)) if id == second)
-            && self.function.iter().all(|function| self.unit[function.id].name == "main")
     }
 
     fn effect(&mut self, expression: &Node<Expression>) -> Result<Term> {

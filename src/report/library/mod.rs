@@ -13,12 +13,13 @@ use crate::program::{Program, Type};
 const MOST_SHOWN: usize = 400;
 
 /// The parts of a harness, each with the sources that need it.
-const PARTS: [(&[&str], &str); 9] = [
+const PARTS: [(&[&str], &str); 10] = [
     (&["stream", "fopen"], include_str!("stream.c")),
     (&["fopen"], include_str!("fopen.c")),
     (&["argv", "getenv"], include_str!("string.c")),
     (&["getenv"], include_str!("getenv.c")),
     (&["read"], include_str!("read.c")),
+    (&["isatty"], include_str!("isatty.c")),
     (&["time"], "long time(long *to) { long now = next_input(); return to ? *to = now : now; }\n"),
     (&["clock"], "long clock(void) { return next_input(); }\n"),
     (&["random"], "long random(void) { return next_input(); }\n"),
@@ -32,14 +33,23 @@ fn draws_from(program: &Program, source: &str) -> bool {
     program.inputs.iter().any(|input| input.origin.library_source() == Some(source))
 }
 
+/// As [`draws_from`], where `argv[1]` counts as `argv`.
+fn needs(program: &Program, source: &str) -> bool {
+    let sources = program.inputs.iter().filter_map(|input| input.origin.library_source());
+    sources.map(without_index).contains(&source)
+}
+
+fn without_index(source: &str) -> &str {
+    source.split_once('[').map_or(source, |(array, _)| array)
+}
+
 /// They call `next_input`.
 pub fn harness_parts(program: &Program) -> Vec<String> {
-    let needed =
-        PARTS.iter().filter(|(sources, _)| sources.iter().any(|it| draws_from(program, it)));
+    let needed = PARTS.iter().filter(|(sources, _)| sources.iter().any(|it| needs(program, it)));
     needed.map(|(_, text)| text.to_string()).collect()
 }
 
-/// Runs `main` with this `argc`. Its arguments are empty unless it uses them.
+/// Runs `main` with this `argc`. The arguments that it does not read are empty.
 pub fn main_call(program: &Program, count: &Rational) -> String {
     let arguments = match draws_from(program, "argv") {
         true => format!(
@@ -47,7 +57,15 @@ pub fn main_call(program: &Program, count: &Rational) -> String {
   arguments = __builtin_calloc({count} + 1ULL, sizeof *arguments);
   for (int index = 0; index < {count}; index++) arguments[index] = next_string();"
         ),
-        false => "static char *arguments[] = { [0 ... 1023] = \"\" };".into(),
+        false => {
+            let used = (0..4).filter(|index| draws_from(program, &format!("argv[{index}]")));
+            let set =
+                |index| format!("\n  arguments[{index}] = {count} > {index} ? next_string() : 0;");
+            format!(
+                "static char *arguments[] = {{ [0 ... 1023] = \"\" }};{}",
+                used.map(set).format("")
+            )
+        }
     };
     format!(
         "int main(int, char **, char **);
@@ -62,7 +80,7 @@ __attribute__((constructor)) static void run_main(void) {{
 
 /// Whether [`describe`] is how to show the draws from a source.
 pub fn is_text(source: &str) -> bool {
-    ["stream", "argv", "getenv"].contains(&source)
+    ["stream", "argv", "getenv"].contains(&without_index(source))
 }
 
 /// All the draws from a source, as strings of C.
@@ -101,16 +119,14 @@ fn string(length: i128, rest: &mut impl Iterator<Item = i128>) -> String {
 fn stream(first: i128, rest: &mut impl Iterator<Item = i128>) -> String {
     let (mut text, mut is_after_number) = (Vec::new(), false);
     let mut codes = [first].into_iter().chain(rest);
-    while let Some(code) = codes.next() {
-        let is_byte = (-256..256).contains(&code);
+    while let Some(mut code) = codes.next() {
+        if std::mem::take(&mut is_after_number) {
+            let is_digit = |letter| u8::try_from(letter).is_ok_and(|byte| byte.is_ascii_digit());
+            code = if code < 767 || is_digit(code - 768) { b'\n'.into() } else { code - 768 };
+        }
         match code {
-            _ if std::mem::take(&mut is_after_number)
-                && (!is_byte || (code as u8).is_ascii_digit()) =>
-            {
-                text.push(b'\n');
-            }
             -1 | 256 => return format!("{} and the end", quoted(&text)),
-            _ if is_byte => text.push(code as u8),
+            -256..256 => text.push(code as u8),
             _ => {
                 let ty = if code > 0 { Type::Integer } else { Type::Double };
                 let number = literal(&codes.next().unwrap_or_default().into(), ty);

@@ -4,9 +4,9 @@ struct pending { char text[40]; int next, is_after_number; };
 static long read_stream(void *cookie, char *byte, unsigned long size) {
   struct pending *pending = cookie;
   if (!pending->text[pending->next]) {
-    int code = next_input(), is_byte = code >= -256 && code <= 255;
-    if (code < -1 && is_byte) code += 256;
-    if (pending->is_after_number && (!is_byte || (code >= '0' && code <= '9'))) code = '\n', is_byte = 1;
+    int code = next_input();
+    if (pending->is_after_number) code = code < 767 || (code >= 768 + '0' && code <= 768 + '9') ? '\n' : code - 768;
+    int is_byte = code >= -256 && code <= 255;
     pending->is_after_number = 0;
     if (code == -1 || code == 256) return 0;
     if (is_byte) return *byte = code, 1;
@@ -28,6 +28,11 @@ static void *open_stream(const char *mode) {
   void *fopencookie(void *, const char *, struct functions);
   struct functions functions = {read_stream, write_stream, 0, close_stream};
   return fopencookie(__builtin_calloc(1, sizeof(struct pending)), mode, functions);
+}
+
+int fileno(void *stream) {
+  extern void *stdout, *stderr;
+  return stream == stdout ? 1 : stream == stderr ? 2 : 0;
 }
 
 __attribute__((constructor(101))) static void replace_stdin(void) {

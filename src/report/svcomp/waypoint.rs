@@ -66,7 +66,8 @@ impl<'a> Waypoints<'a> {
         let fills = |f: &External| {
             f.name == *name && (f.result == "void" || f.primitive == Some(Primitive::FillBytes))
         };
-        !gives_pointer && input.origin.library_source().is_none()
+        !gives_pointer
+            && input.origin.library_source().is_none()
             && !program.externals.iter().any(fills)
             && self.subject.is_call(id)
             && self.tokens.has(input.position, ")")

@@ -1,4 +1,4 @@
-/* The functions of <math.h> that have only one right result. `sqrt` and `fabs` are operators. */
+/* <math.h>. `sqrt` and `fabs` are operators. */
 
 /* From 2^52 on, every double is whole. A result of zero keeps the sign of the argument. */
 double trunc(double value) {
@@ -177,12 +177,42 @@ float nextafterf(float value, float toward) {
   return next.value;
 }
 
-/* glibc's is exact where the result is, and only that is certain. */
+/* These functions may round either way, so only their ranges are certain. */
+static double inexact(double least, double most, int may_fail) {
+  double result = __builtin_doubtful_double();
+  __builtin_only_if(result >= least && result <= most || may_fail && result != result);
+  if (may_fail) __builtin_set_errno(__builtin_doubtful_size());
+  return result;
+}
+
+static double any_real(void) { return inexact(-1.0 / 0.0, 1.0 / 0.0, 1); }
+
+double sin(double value) { return inexact(-1, 1, !finite(value)); }
+double cos(double value) { return inexact(-1, 1, !finite(value)); }
+double tanh(double value) { return inexact(-1, 1, isnan(value)); }
+double atan(double value) { return inexact(-1.5708, 1.5708, isnan(value)); }
+double atan2(double above, double beside) { return inexact(-3.1416, 3.1416, 1); }
+double exp(double value) { return inexact(value >= 0, value <= 0 ? 1 : 1.0 / 0.0, !(fabs(value) < 700)); }
+double log(double value) { return value > 0 && finite(value) ? inexact(value < 1 ? -745 : 0, value > 1 ? 710 : 0, 0) : any_real(); }
+double log2(double value) { return any_real(); }
+double log10(double value) { return any_real(); }
+double tan(double value) { return any_real(); }
+double asin(double value) { return any_real(); }
+double acos(double value) { return any_real(); }
+double cbrt(double value) { return any_real(); }
+double hypot(double left, double right) { return inexact(0, 1.0 / 0.0, 1); }
+float sinf(float value) { return sin(value); }
+float cosf(float value) { return cos(value); }
+float expf(float value) { return inexact(0, 1.0 / 0.0, 1); }
+float logf(float value) { return any_real(); }
+float powf(float base, float exponent) { return any_real(); }
+
+/* glibc's `pow` is exact where the result is, and only that is certain. */
 double pow(double base, double exponent) {
   int is_exact = trunc(base) == base && trunc(exponent) == exponent && exponent >= 0 && exponent <= 64;
   double power = 1;
   for (int factors = is_exact ? exponent : 0; factors > 0; factors--) power *= base;
-  return is_exact && fabs(power) < 0x1p53 ? power : (__builtin_set_errno(__builtin_doubtful_size()), __builtin_doubtful_double());
+  return is_exact && fabs(power) < 0x1p53 ? power : any_real();
 }
 
 /* A `double` holds each `float`, and these results are `float`s again. */

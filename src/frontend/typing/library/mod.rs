@@ -33,9 +33,7 @@ const FOR_STREAMS: [&str; 5] = ["fopen", "fclose", "stdin", "stdout", "stderr"];
 /// Gives bodies to the functions that the program leaves to the C library.
 pub fn link(mut unit: Unit, options: &Options) -> Result<Unit> {
     let is_available = |name: &&str| match catalogue::find(name) {
-        _ if options.shape != Shape::Current => {
-            FIRST_RELEASE.split_whitespace().any(|it| it == *name)
-        }
+        _ if options.shape != Shape::Current => is_of_first_release(name),
         Some(found) if options.arithmetic == Arithmetic::Ideal => {
             FOR_IDEAL_NUMBERS.contains(&found.file)
         }
@@ -49,7 +47,9 @@ pub fn link(mut unit: Unit, options: &Options) -> Result<Unit> {
     let mut variables = undefined_variables(&unit);
     variables.retain(|(_, name)| is_available(&name.as_str()));
     let mut helpers: Vec<&str> = undefined.iter().flat_map(|&id| helpers(&unit, id)).collect();
-    helpers.extend(uses_arguments(&unit, options).then_some("any_arguments"));
+    if uses_arguments(&unit, options) {
+        helpers.extend(["any_arguments", "some_arguments"]);
+    }
     helpers.retain(is_available);
 
     let mut selection = Selection::default();
@@ -66,6 +66,9 @@ pub fn link(mut unit: Unit, options: &Options) -> Result<Unit> {
     }
     functions.retain(|(_, name)| selection.has(name));
     variables.retain(|(_, name)| selection.has(name));
+
+    unit.has_later_models =
+        !helpers.is_empty() || functions.iter().any(|(_, it)| !is_of_first_release(it));
 
     let mut symbols = Vec::new();
     for (id, name) in variables {
@@ -84,6 +87,10 @@ pub fn link(mut unit: Unit, options: &Options) -> Result<Unit> {
     unit.models =
         helpers.into_iter().filter_map(|name| Some((name, named(&unit, name)?))).collect();
     Ok(unit)
+}
+
+fn is_of_first_release(name: &str) -> bool {
+    FIRST_RELEASE.split_whitespace().any(|it| it == name)
 }
 
 /// Checks the models with some names bound beforehand, and gives the functions among them.
@@ -132,7 +139,9 @@ fn helpers(unit: &Unit, id: FunctionId) -> Vec<&'static str> {
         "getenv" | "secure_getenv" => vec!["environment_variable"],
         "puts" if is_result_used => vec!["length_of_line"],
         name if name.ends_with("scanf") => catalogue::names("scanf", "scan_"),
-        "sprintf" | "snprintf" | "vsprintf" | "vsnprintf" => catalogue::names("printf", "format_"),
+        "asprintf" | "vasprintf" | "sprintf" | "snprintf" | "vsprintf" | "vsnprintf" => {
+            catalogue::names("printf", "format_")
+        }
         name if name.ends_with("printf") && is_result_used => catalogue::names("printf", "format_"),
         _ => Vec::new(),
     }

@@ -3,7 +3,7 @@
 typedef unsigned long size_t;
 
 enum { EOF = -1 };
-enum { ENOENT = 2, ENOMEM = 12, EACCES = 13, EINVAL = 22, EDOM = 33, ERANGE = 34 };
+enum { ENOENT = 2, ENOMEM = 12, EINVAL = 22, ENOTTY = 25, EDOM = 33, ERANGE = 34 };
 
 void *malloc(size_t);
 void *aligned_alloc(size_t, size_t);
@@ -22,10 +22,16 @@ void __builtin_require_outside(const void *, const void *, size_t);
 /* Ends the run unless a string can be read up to its zero. */
 void __builtin_require_string(const char *);
 
+/* Whether a string is short and known while lowering. If so, the next two work without a loop: one
+   gives the first index of a byte, which may be the zero, or else -1; the other is `strncmp`. */
+int __builtin_is_known(const char *);
+int __builtin_index_in_known(const char *known, int byte);
+int __builtin_compare_with_known(const char *known, const char *text, size_t limit);
+
 /* The address of an element of an array. */
 void *__builtin_element(const void *array, size_t index, size_t size);
 
-/* Memory that the C library owns. It never ends, and cannot be freed or lost. */
+/* Zeroed memory that the C library owns. It never ends, and cannot be freed or lost. */
 void *__builtin_reserve(size_t);
 
 /* A pointer to a string of which nothing is known but that it can be printed. */

@@ -15,6 +15,8 @@ static size_t format_end(char *to, const size_t size, size_t length) {
   return length;
 }
 
+static char *format_block(size_t length) { return malloc(length + 1); }
+
 static size_t repeat(char *to, const size_t size, size_t length, char byte, size_t count) {
   for (size_t index = 0; size && index < count && length + index < size - 1; index++) to[length + index] = byte;
   return length + count;

@@ -12,16 +12,24 @@ static char *any_string(const char *source) {
   return text;
 }
 
-/* The first few arguments are objects of their own, of which more can be proved. They are stored
-   last, so that no invariant has to carry them through a loop. */
 static char **any_arguments(int count) {
   char **arguments = __builtin_reserve(((size_t)count + 1) * sizeof *arguments);
-  char *name = any_string("argv");
-  char *first = count > 1 ? any_string("argv") : 0;
-  char *second = count > 2 ? any_string("argv") : 0;
-  for (int index = 3; index < count; index++) arguments[index] = any_string("argv");
-  arguments[count] = 0, arguments[0] = name, arguments[1] = first;
+  for (int index = 0; index < count; index++) arguments[index] = any_string("argv");
+  arguments[count] = 0;
+  return arguments;
+}
+
+/* For a program that reads only some of the first four, with a bit for each. Each is then an object
+   of its own, of which far more can be proved. */
+static char **some_arguments(int count, const int used) {
+  char *name = used & 1 ? any_string("argv[0]") : 0;
+  char *first = used & 2 && count > 1 ? any_string("argv[1]") : 0;
+  char *second = used & 4 && count > 2 ? any_string("argv[2]") : 0;
+  char *third = used & 8 && count > 3 ? any_string("argv[3]") : 0;
+  char **arguments = __builtin_reserve(((size_t)count + 1) * sizeof *arguments);
+  arguments[0] = name, arguments[1] = first;
   if (count > 1) arguments[2] = second;
+  if (count > 2) arguments[3] = third;
   return arguments;
 }
 

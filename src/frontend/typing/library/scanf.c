@@ -119,10 +119,10 @@ enum { END = 256 };
 
 static int is_sign(int letter) { return letter == '-' || letter == '+'; }
 
-/* Draws the byte that ends a number. */
+/* Draws the byte that ends a number. Most inputs stand for a newline, so that random runs get far. */
 static void end_number(struct stream *stream) {
-  int code = __builtin_input("stream", 16, 1);
-  put_back(stream, code < -256 || code > 255 || isdigit(byte_of(code)) ? '\n' : byte_of(code));
+  int letter = __builtin_input("stream", 10, 0) - 768;
+  put_back(stream, letter < EOF || isdigit(letter) ? '\n' : letter);
 }
 
 static int scan_integer(void *source, const int is_text, const long width, void *target, const int size,

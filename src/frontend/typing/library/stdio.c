@@ -117,11 +117,17 @@ struct stream *fopen(const char *name, const char *mode) {
   int error = __builtin_input("fopen", 7, 0);
   if (error) return __builtin_set_errno(error), (void *)0;
   struct stream *stream = __builtin_reserve(sizeof *stream);
-  stream->is_readable = mode[0] == 'r', stream->is_at_end = stream->has_next = stream->next = 0;
+  stream->is_readable = mode[0] == 'r';
   return stream;
 }
 
 struct stream *fopen64(const char *name, const char *mode) { return fopen(name, mode); }
+
+int fileno(struct stream *stream) {
+  if (stream != &standard_input && stream != &standard_output && stream != &standard_error)
+    __builtin_unsupported("`fileno` of other than a standard stream");
+  return stream == &standard_input ? 0 : stream == &standard_output ? 1 : 2;
+}
 
 int fclose(struct stream *stream) {
   __builtin_assumption("Output never fails.");

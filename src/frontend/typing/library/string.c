@@ -2,6 +2,7 @@
    differ. */
 
 size_t strlen(const char *text) {
+  if (__builtin_is_known(text)) return __builtin_index_in_known(text, 0);
   size_t length = 0;
   while (text[length]) length++;
   return length;
@@ -47,12 +48,16 @@ char *strncat(char *to, const char *from, size_t limit) {
 char *strdup(const char *text) { return strcpy(malloc(strlen(text) + 1), text); }
 
 int strcmp(const char *left, const char *right) {
+  if (__builtin_is_known(left)) return __builtin_compare_with_known(left, right, -1);
+  if (__builtin_is_known(right)) return -__builtin_compare_with_known(right, left, -1);
   size_t index = 0;
   while (left[index] && left[index] == right[index]) index++;
   return (unsigned char)left[index] - (unsigned char)right[index];
 }
 
 int strncmp(const char *left, const char *right, size_t limit) {
+  if (__builtin_is_known(left)) return __builtin_compare_with_known(left, right, limit);
+  if (__builtin_is_known(right)) return -__builtin_compare_with_known(right, left, limit);
   for (size_t index = 0; index < limit; index++)
     if (!left[index] || left[index] != right[index])
       return (unsigned char)left[index] - (unsigned char)right[index];
@@ -74,6 +79,10 @@ void *memchr(char *bytes, int wanted, size_t size) {
 }
 
 char *strchr(char *text, int wanted) {
+  if (__builtin_is_known(text)) {
+    int found = __builtin_index_in_known(text, wanted);
+    return found < 0 ? 0 : text + found;
+  }
   size_t index = 0;
   for (; text[index] != (char)wanted; index++)
     if (!text[index]) return 0;
@@ -97,13 +106,19 @@ char *strstr(char *text, const char *wanted) {
 
 size_t strspn(const char *text, char *accepted) {
   size_t length = 0;
-  while (text[length] && strchr(accepted, text[length])) length++;
+  if (__builtin_is_known(accepted))
+    while (text[length] && __builtin_index_in_known(accepted, text[length]) >= 0) length++;
+  else
+    while (text[length] && strchr(accepted, text[length])) length++;
   return length;
 }
 
 size_t strcspn(const char *text, char *rejected) {
   size_t length = 0;
-  while (!strchr(rejected, text[length])) length++;
+  if (__builtin_is_known(rejected))
+    while (text[length] && __builtin_index_in_known(rejected, text[length]) < 0) length++;
+  else
+    while (!strchr(rejected, text[length])) length++;
   return length;
 }
 

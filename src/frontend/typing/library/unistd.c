@@ -17,6 +17,16 @@ long write(int file, const void *bytes, size_t size) {
   return size;
 }
 
+static int terminals;
+
+int isatty(int file) {
+  if (file < 0 || file > 2) __builtin_unsupported("`isatty` of other than a standard stream");
+  /* The lowest three bits are the answers. */
+  if (!terminals) terminals = 8 + __builtin_input("isatty", 3, 0);
+  if (!(terminals >> file & 1)) __builtin_set_errno(ENOTTY);
+  return terminals >> file & 1;
+}
+
 static int process_id;
 
 int getpid(void) {
