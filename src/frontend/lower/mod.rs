@@ -202,10 +202,12 @@ impl Value {
 impl Lowerer<'_> {
     fn program(&mut self, entry: FunctionId) {
         (self.flow.entry, self.flow.position) = (self.frame.context, self.unit[entry].position);
-        let mut arguments = self.entry_arguments(entry);
+        // The prologue resets all objects, so it has to come before those of the arguments.
+        let early = (!self.takes_objects(entry)).then(|| self.entry_arguments(entry));
         self.prepare_jumps();
         self.flow.prologue = self.flow.current;
         self.flow.append(StepKind::Jump);
+        let mut arguments = early.unwrap_or_else(|| self.entry_arguments(entry));
         let before_body = self.flow.current;
         let body = self.flow.begin(self.flow.is_reached());
         self.run_constructors();

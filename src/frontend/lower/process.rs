@@ -21,7 +21,9 @@ impl Lowerer<'_> {
     fn by_priority(&self, priority: fn(&Linkage) -> Option<u32>) -> Vec<FunctionId> {
         let key = |id: FunctionId| {
             let function = &self.unit[id];
-            Some((priority(&function.linkage)?, function.body.as_ref()?.order, id))
+            // One whose body cannot be read stops the run.
+            let order = function.body.as_ref().map_or(0, |body| body.order);
+            function.linkage.is_defined.then_some((priority(&function.linkage)?, order, id))
         };
         self.unit.function_ids().filter_map(key).sorted().map(|(.., id)| id).collect()
     }
