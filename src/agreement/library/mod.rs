@@ -17,7 +17,9 @@ use super::case::gcc_flag;
 use super::seeds::seeds;
 use crate::frontend::{self, Options};
 use crate::program::interpreter::{Interpreter, Oracle, Stop};
-use crate::program::{DataModel, End, InputId, Origin, Program, Subproperty, Type, Value};
+use crate::program::{
+    DataModel, End, InputId, Origin, Program, Subproperties, Subproperty, Type, Value,
+};
 use crate::report::library::harness_parts;
 
 const DEFAULT_SEEDS: u64 = 600;
@@ -105,7 +107,7 @@ fn the_library_agrees_with_glibc() {
         let (folder, text) = (tempfile::tempdir().unwrap(), source(&bodies));
         let options = Options {
             data_model: model,
-            checked: Subproperty::UnreachCall.into(),
+            checked: Subproperties::of(&[Subproperty::UnreachCall]),
             ..Options::default()
         };
         let program =

@@ -77,7 +77,9 @@ impl Lowerer<'_> {
             "assumption" => self.assume_if_reached(&text(self)),
             "unsupported" => self.flow.give_up(text(self)),
             "is_known" => {
-                return Some(Value::Number(build::boolean(self.short_string(invocation).is_some())));
+                return Some(Value::Number(build::boolean(
+                    self.short_string(invocation).is_some(),
+                )));
             }
             "index_in_known" => return self.index_in_known(invocation),
             "compare_with_known" => return self.compare_with_known(invocation),

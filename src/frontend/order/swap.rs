@@ -38,6 +38,7 @@ pub fn install(flow: &mut Flow, conflict: &Conflict, later: &BTreeSet<StepId>) -
         is_end
             || seen.insert(step)
                 && !later.contains(&step)
+                && !flow.long_jumps.contains(&step)
                 && !matches!(flow[step].kind, StepKind::Return(_))
     };
     if ![first, second].into_iter().all(is_one_call)
