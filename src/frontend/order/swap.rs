@@ -29,7 +29,7 @@ pub fn install(flow: &mut Flow, conflict: &Conflict, later: &BTreeSet<StepId>) -
         conflict.operands[second].start,
         conflict.operands[second].end,
     );
-    let (before, after) = (flow.steps_between(start, [middle]), flow.steps_between(middle, [end]));
+    let (before, after) = (flow.steps_between(start, middle), flow.steps_between(middle, end));
     let reaches =
         |steps: &[StepId], to| steps.iter().any(|&it| flow[it].kind.successors().contains(&to));
     let mut seen = BTreeSet::new();
