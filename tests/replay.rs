@@ -213,7 +213,9 @@ fn extension(random: &mut Rng) -> String {
             "{{ enum {{ E = {small} ?: 9, O = (size_t)&((struct s *)0)->a[{small}] }}; MIX(E * O); }}"
         ),
         7 => "MIX(__builtin_offsetof(struct s, a[checksum % 4]));".into(),
-        _ => format!("{{ static int n = (int){{{small}}}; MIX(hide(n++) + other_name(2)); }}"),
+        _ => format!(
+            "{{ static int n = (int){{{small}}}; __typeof__(T) t = (_Alignof(T[3])); MIX(t + hide(n++) + other_name(2)); }}"
+        ),
     }
 }
 

@@ -1,5 +1,6 @@
 //! A child process that runs a closure.
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io;
 use std::os::fd::AsFd;

@@ -1,15 +1,15 @@
-//! Rewrites the operators on types that lang-c lacks into ones that it has.
+//! Rewrites the operators that lang-c lacks into ones that it has.
 //!
 //! ```c
 //! sizeof (int[]){1, 2}                  // sizeof((int[]){1, 2})
-//! __alignof__(x)                        // __alignof__(__typeof__(x)), with a mark
+//! __alignof__(x)                        // sizeof(x), with a mark
 //! __builtin_types_compatible_p(A, B)    // _Generic(0, A: 0, B: 0), with a mark
 //! _Static_assert(1)                     // _Static_assert(1, "")
 //! ```
 
 use rustc_hash::FxHashMap;
 
-use super::token::{Kind, Mark, Token, after_brackets, text_at};
+use super::token::{Mark, Token, after_brackets, text_at};
 
 pub fn rewrite(mut tokens: Vec<Token<'_>>) -> Vec<Token<'_>> {
     // What to put before the token of each index.
@@ -19,6 +19,11 @@ pub fn rewrite(mut tokens: Vec<Token<'_>>) -> Vec<Token<'_>> {
         insertions.entry(index).or_default().splice(0..0, texts.iter().copied());
     };
     for index in 0..tokens.len() {
+        // lang-c takes only a type here, but also an expression after `sizeof`.
+        if ["_Alignof", "__alignof", "__alignof__"].contains(&tokens[index].text) {
+            let is_gnu = std::mem::replace(&mut tokens[index].text, "sizeof") != "_Alignof";
+            tokens[index].mark = Some(Box::new(Mark::Alignment { is_gnu }));
+        }
         let end =
             || after_brackets(&tokens, index + 1).filter(|_| text_at(&tokens, index + 1) == "(");
         match tokens[index].text {
@@ -29,19 +34,6 @@ pub fn rewrite(mut tokens: Vec<Token<'_>>) -> Vec<Token<'_>> {
             {
                 insert(index + 1, &["("]);
                 insert(end, &[")"]);
-            }
-            "_Alignof" | "__alignof" | "__alignof__" if let Some(end) = end() => {
-                insert(index + 1, &["(", "__typeof__"]);
-                insert(end, &[")"]);
-                tokens[index].mark = Some(Box::new(Mark::AlignmentOfOperand));
-            }
-            "_Alignof" | "__alignof" | "__alignof__"
-                if tokens.get(index + 1).is_some_and(|name| name.kind == Kind::Word)
-                    && [")", ";", ",", "="].contains(&text_at(&tokens, index + 2)) =>
-            {
-                insert(index + 1, &["(", "__typeof__", "("]);
-                insert(index + 2, &[")", ")"]);
-                tokens[index].mark = Some(Box::new(Mark::AlignmentOfOperand));
             }
             "_Static_assert"
                 if let Some(end) = end()

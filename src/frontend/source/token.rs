@@ -36,8 +36,8 @@ pub enum Mark {
     Unreadable(String),
     /// On the middle operand of `?:`, which stands for `==>`.
     Implication,
-    /// On `_Alignof`, whose operand has been put in a `typeof`.
-    AlignmentOfOperand,
+    /// On `sizeof`, which stands for `_Alignof` or for GNU's `__alignof__`.
+    Alignment { is_gnu: bool },
     /// On `_Generic`, which stands for `__builtin_types_compatible_p`.
     Compatibility,
     /// On a declaration that only tells the parser that a name is no type.

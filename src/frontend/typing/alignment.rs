@@ -1,31 +1,27 @@
 //! `_Alignof`, and alignments that attributes give as expressions.
 
 use itertools::Itertools;
-use lang_c::ast::{self, ExternalDeclaration, SpecifierQualifier, TypeOf, TypeSpecifier};
+use lang_c::ast::{Expression, ExternalDeclaration};
 use lang_c::span::Node;
 
 use super::{Checker, Qualified, Result, Symbol};
-use crate::frontend::source::{Attribute, Mark, Source, tokenize};
+use crate::frontend::source::{Attribute, Source, tokenize};
 use crate::frontend::tree::{BYTE, Bits, CType, Term, TermKind};
 
 impl Checker<'_> {
     /// `_Alignof` of a type gives what a member needs. Of an expression, and as GNU's `__alignof__`,
     /// it gives what a variable gets. With 32 bits, that is more for a `double` and a `long long`.
-    pub(super) fn alignment_of(&mut self, node: &Node<ast::AlignOf>) -> Result<Term> {
-        let is_rewritten =
-            self.source.marks.get(&node.span.start) == Some(&Mark::AlignmentOfOperand);
-        let alignment = match expression_in(&node.node.0.node).filter(|_| is_rewritten) {
-            Some(expression) => {
-                let operand = self.term(expression)?;
+    pub(super) fn alignment_of(&mut self, node: &Node<Expression>, is_gnu: bool) -> Result<Term> {
+        let alignment = match &node.node {
+            Expression::SizeOfTy(operand) => {
+                let named = self.type_name(&operand.node.0)?;
+                self.alignment_of_type(&named, is_gnu)
+            }
+            Expression::SizeOfVal(operand) => {
+                let operand = self.term(&operand.node.0)?;
                 self.alignment_of_operand(&operand)
             }
-            None => {
-                let named = self.type_name(&node.node.0)?;
-                self.alignment_of_type(
-                    &named,
-                    self.source.text[node.span.start..].starts_with("__"),
-                )
-            }
+            _ => None,
         };
         match alignment {
             Some(alignment) => Ok(self.size_constant(alignment, self.position(node.span))),
@@ -100,13 +96,4 @@ impl Checker<'_> {
         std::mem::swap(&mut self.inner_scopes, &mut other.inner_scopes);
         std::mem::swap(&mut self.definitions, &mut other.definitions);
     }
-}
-
-/// The operand, if the type is `typeof` of an expression.
-fn expression_in(name: &ast::TypeName) -> Option<&Node<ast::Expression>> {
-    let SpecifierQualifier::TypeSpecifier(word) = &name.specifiers.first()?.node else {
-        return None;
-    };
-    let TypeSpecifier::TypeOf(operand) = &word.node else { return None };
-    if let TypeOf::Expression(expression) = &operand.node { Some(expression) } else { None }
 }

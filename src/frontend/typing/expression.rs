@@ -36,7 +36,7 @@ impl Checker<'_> {
         match &expression.node {
             Expression::Identifier(name) => self.identifier(name),
             Expression::Constant(_)
-                if let Some(Mark::Unreadable(what)) = self.source.marks.get(&span.start) =>
+                if let Some(Mark::Unreadable(what)) = self.mark_within(span) =>
             {
                 self.unsupported(span, what)
             }
@@ -55,18 +55,29 @@ impl Checker<'_> {
             Expression::Conditional(conditional) => self.conditional(conditional),
             Expression::Comma(items) => self.comma(items),
             Expression::Cast(cast) => self.with_lengths(|this| this.cast(cast)),
+            Expression::SizeOfTy(_) | Expression::SizeOfVal(_)
+                if let Some(&Mark::Alignment { is_gnu }) = self.mark_within(span) =>
+            {
+                self.with_lengths(|this| this.alignment_of(expression, is_gnu))
+            }
             Expression::SizeOfTy(operand) => self.with_lengths(|this| {
                 let ty = this.type_name(&operand.node.0)?.ty;
                 this.size_of(&ty, span)
             }),
             Expression::SizeOfVal(operand) => self.size_of_value(&operand.node.0),
-            Expression::AlignOf(operand) => self.with_lengths(|this| this.alignment_of(operand)),
+            Expression::AlignOf(_) => self.unsupported(span, "this `_Alignof`"),
             Expression::OffsetOf(operand) => self.offset_of(operand),
             Expression::CompoundLiteral(literal) => self.compound_literal(literal),
             Expression::GenericSelection(selection) => self.generic_selection(selection),
             Expression::Statement(block) => self.statement_expression(block),
             Expression::VaArg(node) => self.next_argument(node),
         }
+    }
+
+    /// That of an expression's first token, after any parentheses around it.
+    fn mark_within(&self, Span { start, end }: Span) -> Option<&Mark> {
+        let inner = self.source.text[start..end].trim_start_matches(['(', ' ']);
+        self.source.marks.get(&(end - inner.len()))
     }
 
     pub(super) fn value(&mut self, expression: &Node<Expression>) -> Result<Term> {
@@ -139,9 +150,7 @@ impl Checker<'_> {
                 Ok(Term { qualifiers, ..self.string(self.plain_char(), units, position) })
             }
             _ if text == ASSEMBLY => self.unsupported(name.span, "inline assembly"),
-            None if verifiers::is_reserved(text) => {
-                self.unsupported(name.span, format!("`{text}`"))
-            }
+            _ if verifiers::is_reserved(text) => self.unsupported(name.span, format!("`{text}`")),
             _ => self.invalid(name.span, format!("`{text}` is not declared")),
         }
     }

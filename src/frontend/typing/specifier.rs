@@ -114,6 +114,12 @@ impl Checker<'_> {
         let term = match operand {
             TypeOf::Type(name) => return self.type_name(name),
             TypeOf::Expression(operand) if is_omitted(operand) => return Ok(INFERRED.into()),
+            // lang-c takes a typedef name for an expression here.
+            TypeOf::Expression(Node { node: ast::Expression::Identifier(name), .. })
+                if let Some(Symbol::Type(named)) = self.lookup(&name.node.name) =>
+            {
+                return Ok(named.clone());
+            }
             TypeOf::Expression(operand) => deferred(self.term(operand), &CType::opaque("typeof"))?,
         };
         Ok(match &term.ty {
