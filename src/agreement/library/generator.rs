@@ -57,8 +57,11 @@ pub fn body(seed: u64, has_128_bits: bool) -> String {
         !line.is_empty() && !line.starts_with('#') && (has_128_bits || !line.contains("__int128"))
     };
     let templates = TEMPLATES.lines().filter(is_usable).collect_vec();
-    let mut generator = Generator { random: Rng::with_seed(seed), names: 0 };
-    generator.fill(templates[seed as usize % templates.len()])
+    fill(templates[seed as usize % templates.len()], seed)
+}
+
+pub fn fill(template: &str, seed: u64) -> String {
+    Generator { random: Rng::with_seed(seed), names: 0 }.fill(template)
 }
 
 struct Generator {

@@ -5,6 +5,7 @@
 //! use up just those. `--nocapture` shows what was not supported.
 
 mod generator;
+mod texts;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -29,7 +30,8 @@ const MOST_STEPS: u64 = 1_000_000;
 /// How often a case is tried on inputs that the models drop.
 const ATTEMPTS: u64 = 50;
 
-/// Takes the number of the case and the inputs from its arguments.
+/// Takes the number of the case and the inputs from its arguments. It prints any hint, the checksum,
+/// and whether it has used up the inputs.
 const DRIVER: &str = r#"
 extern unsigned long long checksum;
 unsigned long long strtoull(const char *, char **, int);
@@ -38,7 +40,7 @@ static char **next;
 __attribute__((constructor)) static void start(int count, char **arguments) { next = arguments + 1; }
 static unsigned long long next_input(void) { if (!*next) __builtin_abort(); return strtoull(*next++, 0, 10); }
 int case_number(void) { return next_input(); }
-unsigned long long expected_checksum(void) { if (!*next) dprintf(2, "%llu", checksum); return 0; }
+unsigned long long expected_checksum(void) { dprintf(2, "%llu %d", checksum, !*next); return 0; }
 void reach_error(void) {}
 void hint(double result) { int *__errno_location(void); dprintf(2, "%llu %d ", (union { double real; long long bits; }){result}.bits, *__errno_location()); }
 "#;
@@ -104,16 +106,9 @@ fn the_library_agrees_with_glibc() {
     {
         let body = |&seed: &u64| generator::body(seed, model == DataModel::Lp64);
         let bodies = seeds.iter().map(body).collect_vec();
-        let (folder, text) = (tempfile::tempdir().unwrap(), source(&bodies));
-        let options = Options {
-            data_model: model,
-            checked: Subproperties::of(&[Subproperty::UnreachCall]),
-            ..Options::default()
-        };
-        let program =
-            frontend::load_text(&text, &options).unwrap_or_else(|error| panic!("{error}"));
+        let folder = tempfile::tempdir().unwrap();
         let binary = folder.path().join("cases");
-        compile(&text, &program, model, &binary);
+        let program = build(&bodies, model, &binary);
         let mut interpreter = Interpreter::new(&program);
         for (case, (seed, body)) in seeds.iter().zip(&bodies).enumerate() {
             match compare(&program, &mut interpreter, case, *seed, &binary) {
@@ -139,14 +134,19 @@ fn source(bodies: &[String]) -> String {
     )
 }
 
-fn compile(text: &str, program: &Program, model: DataModel, binary: &Path) {
+/// Has both farreach and gcc translate the cases.
+fn build(bodies: &[String], model: DataModel, binary: &Path) -> Program {
+    let (text, checked) = (source(bodies), Subproperties::of(&[Subproperty::UnreachCall]));
+    let options = Options { data_model: model, checked, ..Options::default() };
+    let program = frontend::load_text(&text, &options).unwrap_or_else(|error| panic!("{error}"));
     let files = ["cases.c", "harness.c"].map(|name| binary.with_file_name(name));
     std::fs::write(&files[0], text).unwrap();
-    std::fs::write(&files[1], DRIVER.to_owned() + &harness_parts(program).concat()).unwrap();
+    std::fs::write(&files[1], DRIVER.to_owned() + &harness_parts(&program).concat()).unwrap();
     let mut gcc = Command::new("gcc");
     gcc.args(["-w", "-msse2", "-mfpmath=sse", gcc_flag(model)]).args(files);
     let output = gcc.args(["-lm", "-o"]).arg(binary).output().expect("gcc is installed");
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    program
 }
 
 /// Gives the construct that was not supported, if any, or else how the two differ.
@@ -173,9 +173,9 @@ fn compare(
             stop => return Err(format!("{stop:?} on {drawn:?}")),
         }
         let (checksum, hint) = match native(binary, &drawn)[..] {
-            [bits, errno, checksum] => (checksum, Some([bits, errno])),
+            [bits, errno, checksum, 1] => (checksum, Some([bits, errno])),
             _ if is_doubtful => return Ok(Some("a result that the model leaves open".into())),
-            [checksum] => (checksum, None),
+            [checksum, 1] => (checksum, None),
             _ => return Err(format!("glibc does not take just {drawn:?}")),
         };
         return match run(attempt, checksum, hint) {

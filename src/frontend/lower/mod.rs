@@ -77,6 +77,8 @@ pub fn lower(
         known: Known::default(),
         is_jumping: None,
         is_exiting: false,
+        reads_bytes: false,
+        reads_bytes_flag: None,
         environment: FxHashMap::default(),
     };
     lowerer.program(entry);
@@ -139,6 +141,9 @@ struct Lowerer<'a> {
     is_jumping: Option<VariableId>,
     /// Whether what runs at `exit` is being lowered.
     is_exiting: bool,
+    /// Whether any code so far looks at the bytes of a stream, and the variable that tells the models.
+    reads_bytes: bool,
+    reads_bytes_flag: Option<VariableId>,
     /// The number of each name that `getenv` is called with.
     environment: FxHashMap<Vec<u8>, usize>,
 }
@@ -225,6 +230,9 @@ impl Lowerer<'_> {
         pending_arguments.into_iter().for_each(|pending| self.supply_arguments(pending));
         let initializations = self.initialize_statics();
         self.flow.current = before_body;
+        if let Some(flag) = self.reads_bytes_flag {
+            self.flow.assign(flag, build::boolean(self.reads_bytes));
+        }
         for (start, end) in initializations.into_values() {
             self.flow.jump(start);
             self.flow.current = end;

@@ -83,6 +83,14 @@ impl Lowerer<'_> {
             }
             "index_in_known" => return self.index_in_known(invocation),
             "compare_with_known" => return self.compare_with_known(invocation),
+            "note_reading_bytes" => self.reads_bytes = true,
+            "reads_bytes" => {
+                let flow = &mut self.flow;
+                let flag = *self
+                    .reads_bytes_flag
+                    .get_or_insert_with(|| flow.hidden(Type::INT, "$reads_bytes"));
+                return Some(Value::Number(self.flow.value(flag)));
+            }
             "element" => return Some(Value::Address(self.nth_element(invocation))),
             "reserve" => return Some(Value::Address(self.reserve(invocation))),
             "unknown_string" => {

@@ -13,7 +13,7 @@ use crate::program::{Program, Type};
 const MOST_SHOWN: usize = 400;
 
 /// The parts of a harness, each with the sources that need it.
-const PARTS: [(&[&str], &str); 10] = [
+const PARTS: [(&[&str], &str); 12] = [
     (&["stream", "fopen"], include_str!("stream.c")),
     (&["fopen"], include_str!("fopen.c")),
     (&["argv", "getenv"], include_str!("string.c")),
@@ -21,6 +21,14 @@ const PARTS: [(&[&str], &str); 10] = [
     (&["read"], include_str!("read.c")),
     (&["isatty"], include_str!("isatty.c")),
     (&["time"], "long time(long *to) { long now = next_input(); return to ? *to = now : now; }\n"),
+    (
+        &["gettimeofday"],
+        "int gettimeofday(long *to, void *zone) { to[0] = next_input(), to[1] = next_input(); return 0; }\n",
+    ),
+    (
+        &["clock_gettime"],
+        "int clock_gettime(int clock, long *to) { to[0] = next_input(), to[1] = next_input(); return 0; }\n",
+    ),
     (&["clock"], "long clock(void) { return next_input(); }\n"),
     (&["random"], "long random(void) { return next_input(); }\n"),
     (

@@ -14,9 +14,9 @@ macro_rules! files {
     ($($name:literal)*) => { [$(($name, include_str!(concat!($name, ".c")))),*] };
 }
 
-const FILES: [(&str, &str); 19] = files!(
-    "builtins" "conversions" "ctype" "errno" "generic" "getopt" "inet" "math" "primitives" "printf"
-    "process" "pthread" "scanf" "stdio" "stdlib" "string" "strings" "time" "unistd"
+const FILES: [(&str, &str); 21] = files!(
+    "builtins" "conversions" "ctype" "errno" "generic" "getopt" "inet" "locale" "math" "primitives" "printf"
+    "process" "pthread" "scanf" "signal" "stdio" "stdlib" "string" "strings" "time" "unistd"
 );
 
 #[derive(Clone, Copy)]

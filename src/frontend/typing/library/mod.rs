@@ -13,7 +13,7 @@ use crate::frontend::tree::{
     CType, DeclarationId, Duration, Function, FunctionId, Integer, Rank, Unit,
 };
 use crate::frontend::{Options, Shape};
-use crate::program::{Arithmetic, DataModel};
+use crate::program::{Arithmetic, DataModel, Position};
 
 /// A program stopped at any other model then, and so its certificate says nothing of one.
 const FIRST_RELEASE: &str = "
@@ -101,11 +101,19 @@ fn define(
     model: DataModel,
 ) -> Result<Vec<FunctionId>> {
     let (source, first) = (Source::built_in(&selection.text)?, unit.functions.len());
+    let declarations = unit.declarations.len();
     let mut checker = Checker::new(&source, model, std::mem::take(unit));
     checker.linked.extend(symbols.iter().cloned());
-    checker.file_scope.symbols.extend(symbols);
+    checker.file_scope.symbols.extend(symbols.iter().cloned());
     let checked = checker.translation_unit();
     *unit = checker.unit;
+    // They stand on no line of the program.
+    let given = symbols
+        .iter()
+        .filter_map(|(_, it)| if let Symbol::Variable(id) = it { Some(id.0) } else { None });
+    for id in given.chain(declarations..unit.declarations.len()) {
+        unit.declarations[id].position = Position::default();
+    }
     checked.map(|()| unit.function_ids().skip(first).collect())
 }
 
@@ -201,7 +209,7 @@ impl Checker<'_> {
         for (typedef, meaning) in types {
             // The parser has to know which names are types.
             selection.text += &format!("typedef __typeof__(TYPE_{typedef}) {typedef};\n");
-            let holder = self.new_object(meaning.clone(), Duration::Automatic, Default::default());
+            let holder = self.new_object(meaning.clone(), Duration::Automatic, Position::default());
             symbols.push((format!("TYPE_{typedef}"), Symbol::Variable(holder)));
         }
         selection.add(name);

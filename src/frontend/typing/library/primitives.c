@@ -41,6 +41,11 @@ char *__builtin_unknown_string(void);
 long long __builtin_input(const char *source, int bits, int is_signed);
 double __builtin_input_double(const char *source);
 
+/* The first marks code that looks at the bytes of a stream. The second says whether the program has
+   any such code, or only scans numbers. */
+void __builtin_note_reading_bytes(void);
+int __builtin_reads_bytes(void);
+
 /* Any value. A run that has taken one can stand in the way of `true`, but is no proof of `false`. */
 size_t __builtin_doubtful_size(void);
 double __builtin_doubtful_double(void);

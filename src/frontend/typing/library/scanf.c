@@ -6,8 +6,8 @@
 
 static int peek(void *source, const int is_text) {
   if (is_text) return **(unsigned char **)source ? **(unsigned char **)source : EOF;
-  int letter = fgetc(source);
-  put_back(source, letter), has_peeked = 1;
+  int letter = next_byte(source);
+  put_back(source, letter);
   return letter;
 }
 
@@ -19,24 +19,32 @@ static void take(void *source, const int is_text) {
 static void *scan_standard_input(void) { return stdin; }
 
 /* A run on a stream with more white space could do nothing that one without it cannot. */
-static int scan_space(void *source, const int is_text) {
+static void skip_space(void *source, const int is_text) {
   if (is_text) {
     while (isspace(peek(source, is_text))) take(source, is_text);
-    return 1;
+    return;
   }
   struct stream *stream = source;
   if (stream->has_next && isspace(stream->next)) take(source, is_text);
   __builtin_only_if(!isspace(peek(source, is_text)));
-  return 1;
 }
 
+/* For a directive that can leave a byte on a stream that it has looked at. */
+static void note_peeking(const int is_text) {
+  if (!is_text) has_peeked = 1, __builtin_note_reading_bytes();
+}
+
+static int scan_space(void *source, const int is_text) { return note_peeking(is_text), skip_space(source, is_text), 1; }
+
 static int scan_literal(void *source, const int is_text, int wanted) {
+  note_peeking(is_text);
   int letter = peek(source, is_text);
   if (letter == wanted) take(source, is_text);
   return letter == EOF ? EOF : letter == wanted;
 }
 
 static int scan_characters(void *source, const int is_text, const size_t width, char *target, const int is_stored) {
+  if (!is_text) __builtin_note_reading_bytes();
   size_t length = 0;
   for (int letter; length < width && (letter = peek(source, is_text)) != EOF; length++) {
     if (is_stored) target[length] = letter;
@@ -49,6 +57,7 @@ static int scan_characters(void *source, const int is_text, const size_t width, 
 static int scan_set(void *source, const int is_text, const size_t width, char *target, const int is_stored,
                     const unsigned long long first, const unsigned long long second,
                     const unsigned long long third, const unsigned long long fourth) {
+  note_peeking(is_text);
   size_t length = 0;
   int letter = 0;
   for (; (!width || length < width) && (letter = peek(source, is_text)) != EOF; length++) {
@@ -93,7 +102,7 @@ static int advance(void *source, const int is_text, long *room, const long width
 
 static int scan_digits(void *source, const int is_text, const long width, void *target, const int size,
                        const int given_base, const int is_signed) {
-  scan_space(source, is_text);
+  skip_space(source, is_text);
   int letter = peek(source, is_text), base = given_base ? given_base : 10, has_digit = 0;
   if (letter == EOF) return EOF;
   long room = width ? width : 1;
@@ -119,14 +128,21 @@ enum { END = 256 };
 
 static int is_sign(int letter) { return letter == '-' || letter == '+'; }
 
-/* Draws the byte that ends a number. Most inputs stand for a newline, so that random runs get far. */
+/* Draws the byte that ends a number: from 767 on it is `EOF` or counted from 768, and below that a
+   newline, so that random runs get far. To a program that only scans numbers, a newline before
+   that byte makes no difference. */
 static void end_number(struct stream *stream) {
+  if (!__builtin_reads_bytes()) {
+    __builtin_input("stream", 1, 0), stream->has_next = 0;
+    return;
+  }
   int letter = __builtin_input("stream", 10, 0) - 768;
   put_back(stream, letter < EOF || isdigit(letter) ? '\n' : letter);
 }
 
 static int scan_integer(void *source, const int is_text, const long width, void *target, const int size,
                         const int base, const int is_signed) {
+  if (width || base != 10) note_peeking(is_text);
   if (is_text || width || base != 10) return scan_digits(source, is_text, width, target, size, base, is_signed);
   struct stream *stream = source;
   require_input(stream);
@@ -171,7 +187,7 @@ static int scan_unknown_real(void *target, const int size) {
 }
 
 static int scan_real_in_text(char **source, void *target, const int size) {
-  scan_space(source, 1);
+  skip_space(source, 1);
   if (!starts_real(**source)) return **source ? 0 : EOF;
   char *end;
   double value = size == 8 ? strtod(*source, &end) : strtof(*source, &end);

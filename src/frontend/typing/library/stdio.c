@@ -31,7 +31,7 @@ static void put_back(struct stream *stream, int letter) {
   stream->is_at_end = letter == EOF, stream->has_next = letter != EOF, stream->next = letter;
 }
 
-int fgetc(struct stream *stream) {
+static int next_byte(struct stream *stream) {
   require_input(stream);
   if (stream->has_next) return stream->has_next = 0, stream->next;
   if (stream->is_at_end) return EOF;
@@ -40,13 +40,14 @@ int fgetc(struct stream *stream) {
   return letter;
 }
 
+int fgetc(struct stream *stream) { return __builtin_note_reading_bytes(), next_byte(stream); }
 int getc(struct stream *stream) { return fgetc(stream); }
 int _IO_getc(struct stream *stream) { return fgetc(stream); }
 int getc_unlocked(struct stream *stream) { return fgetc(stream); }
 int getchar(void) { return fgetc(stdin); }
 int getchar_unlocked(void) { return fgetc(stdin); }
-int feof(struct stream *stream) { return stream->is_at_end; }
-void clearerr(struct stream *stream) { stream->is_at_end = 0; }
+int feof(struct stream *stream) { return __builtin_note_reading_bytes(), stream->is_at_end; }
+void clearerr(struct stream *stream) { __builtin_note_reading_bytes(), stream->is_at_end = 0; }
 
 int ferror(struct stream *stream) {
   __builtin_require_readable(stream, 1);
@@ -56,7 +57,7 @@ int ferror(struct stream *stream) {
 
 int ungetc(int letter, struct stream *stream) {
   if (letter == EOF) return EOF;
-  require_input(stream);
+  require_input(stream), __builtin_note_reading_bytes();
   if (stream->has_next) __builtin_unsupported("`ungetc` when a byte has been put back already");
   put_back(stream, (unsigned char)letter), has_peeked = 1;
   return (unsigned char)letter;

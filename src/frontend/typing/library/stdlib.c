@@ -50,28 +50,27 @@ void *bsearch(const void *key, const void *items, size_t count, const size_t siz
   return 0;
 }
 
-/* Merges two sorted runs in place: an item of the second moves in front of what is left of the first. */
-static void merge(void *items, size_t low, size_t middle, size_t high, const size_t size, comparison *compare) {
-  void *held = __builtin_alloca(size);
-  for (; low < middle && middle < high; low++) {
-    if (compare(__builtin_element(items, low, size), __builtin_element(items, middle, size)) <= 0) continue;
-    memcpy(held, __builtin_element(items, middle, size), size);
-    for (size_t index = middle++; index > low; index--)
-      memcpy(__builtin_element(items, index, size), __builtin_element(items, index - 1, size), size);
-    memcpy(__builtin_element(items, low, size), held, size);
+/* Merges two sorted runs. No loop's length depends on the items, so all runs keep in step. */
+static void merge(void *items, void *buffer, size_t low, size_t middle, size_t high, const size_t size, comparison *compare) {
+  for (size_t next = low, left = low, right = middle; next < high; next++) {
+    int takes_left = right == high || left < middle && compare(__builtin_element(items, left, size), __builtin_element(items, right, size)) <= 0;
+    memcpy(__builtin_element(buffer, next, size), __builtin_element(items, takes_left ? left++ : right++, size), size);
   }
+  for (size_t next = low; next < high; next++)
+    memcpy(__builtin_element(items, next, size), __builtin_element(buffer, next, size), size);
 }
 
 /* Merge sort from the top down. In place of recursion, two stacks of bits say for each range around
    the current one whether its length is odd, and whether its first half is done. */
-void qsort(void *items, size_t count, const size_t size, comparison *compare) {
+void qsort(void *items, const size_t count, const size_t size, comparison *compare) {
   __builtin_assumption("`qsort` is glibc's merge sort, which keeps equal items in their order.");
-  size_t low = 0, length = count, is_odd = 0, is_half_done = 0;
-  while (length > 1 || length < count) {
+  if (count < 2) return;
+  void *buffer = __builtin_alloca(count * size);
+  for (size_t low = 0, length = count, is_odd = 0, is_half_done = 0;;) {
     for (; length > 1; length /= 2) is_odd = is_odd * 2 + length % 2, is_half_done *= 2;
     for (; is_half_done % 2; is_odd /= 2, is_half_done /= 2) {
       size_t first_half = length - is_odd % 2;
-      merge(items, low - first_half, low, low + length, size, compare);
+      merge(items, buffer, low - first_half, low, low + length, size, compare);
       low -= first_half, length += first_half;
     }
     if (length == count) return;

@@ -33,11 +33,3 @@ int getpid(void) {
   if (!process_id) process_id = __builtin_input("getpid", 22, 0) + 1;
   return process_id;
 }
-
-unsigned sleep(unsigned seconds) {
-  __builtin_assumption("No signal interrupts a sleep.");
-  earliest_time = (long long)seconds + earliest_time > ~0UL / 2 ? ~0UL / 2 : earliest_time + seconds;
-  return 0;
-}
-
-int usleep(unsigned microseconds) { return sleep(microseconds / 1000000); }
