@@ -26,7 +26,7 @@ impl Doubt {
     pub fn construct(self) -> &'static str {
         match self {
             Doubt::NanBits => "a result that may depend on the sign or the payload of a NaN",
-            Doubt::Library => "a result that may depend on how the C library rounds",
+            Doubt::Library => "a result that may depend on how the C library rounds or formats",
             Doubt::Address => "a result that depends on an unusual address of an object",
             Doubt::Order => "a result that depends on the order of evaluation",
         }

@@ -139,6 +139,10 @@ impl Lowerer<'_> {
             (b'f', b"" | b"l") => {
                 ("format_real", vec![self.next_argument(arguments, &CType::Double)])
             }
+            (b'e' | b'E' | b'g' | b'G', b"" | b"l") | (b'p', b"") => {
+                self.skip_argument(arguments);
+                (if letter == b'p' { "format_pointer" } else { "format_exponential" }, Vec::new())
+            }
             (b'd' | b'i' | b'u' | b'o' | b'x' | b'X', _) => {
                 let ty = conversion.integer(is_signed, self.options.data_model)?;
                 let passed = CType::Integer(ty.promoted());

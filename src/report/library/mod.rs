@@ -13,11 +13,12 @@ use crate::program::{Program, Type};
 const MOST_SHOWN: usize = 400;
 
 /// The parts of a harness, each with the sources that need it.
-const PARTS: [(&[&str], &str); 12] = [
+const PARTS: [(&[&str], &str); 13] = [
     (&["stream", "fopen"], include_str!("stream.c")),
     (&["fopen"], include_str!("fopen.c")),
     (&["argv", "getenv"], include_str!("string.c")),
     (&["getenv"], include_str!("getenv.c")),
+    (&["open"], include_str!("open.c")),
     (&["read"], include_str!("read.c")),
     (&["isatty"], include_str!("isatty.c")),
     (&["time"], "long time(long *to) { long now = next_input(); return to ? *to = now : now; }\n"),

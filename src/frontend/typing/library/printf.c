@@ -102,12 +102,29 @@ static size_t format_unsigned(char *to, const size_t size, size_t length, const 
   return put_integer(to, size, length, flags, width, precision, 0, value, base, bits);
 }
 
+/* A text of which only the greatest length is known. */
+static size_t format_open(char *to, const size_t size, size_t length, const int width, size_t longest) {
+  size_t used = __builtin_doubtful_size(), least = lacking(width, 0);
+  __builtin_only_if(used && used >= least && (used <= longest || used == least));
+  for (size_t index = 0; size && index < used && length + index < size - 1; index++) to[length + index] = (char)__builtin_doubtful_size() ?: 1;
+  return length + used;
+}
+
+/* `%e` and `%g` take up to 8 bytes besides the digits of their precision. */
+static size_t format_exponential(char *to, const size_t size, size_t length, const int flags, const int width, const int precision) {
+  return format_open(to, size, length, width, 8U + (precision < 0 ? 6 : precision));
+}
+
+static size_t format_pointer(char *to, const size_t size, size_t length, const int flags, const int width, const int precision) {
+  return format_open(to, size, length, width, 3U + 2 * sizeof to + (precision < 0 ? 0 : precision));
+}
+
 /* `%f`. The fraction is worked on exactly, as a multiple of 2^-120. A number with lower bits than that
    is too small to show in 19 places. */
 static size_t format_real(char *to, const size_t size, size_t length, const int flags, const int width,
                           const int precision, double value) {
   unsigned places = precision < 0 ? 6 : precision;
-  if (!(fabs(value) < 0x1p63) || places > 19) __builtin_unsupported("formatting a float that is not below 2^63, or to more than 19 places");
+  if (!(fabs(value) < 0x1p63) || places > 19) return format_open(to, size, length, width, 311U + places);
   unsigned long long whole = fabs(value), decimals = 0, unit = 1;
   unsigned __int128 one = (unsigned __int128)1 << 120, rest = (fabs(value) - whole) * 0x1p120;
   for (unsigned place = 0; place < places; place++) {
