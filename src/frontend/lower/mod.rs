@@ -256,6 +256,9 @@ impl Lowerer<'_> {
     fn entry_arguments(&mut self, entry: FunctionId) -> Vec<Value> {
         let function = &self.unit[entry];
         let parameters = function.body.iter().flat_map(|body| &body.parameters);
+        if function.body.as_ref().is_some_and(|body| body.takes_slots) {
+            self.flow.give_up("an entry function that takes arguments from its `...`");
+        }
         if function.name == "main" {
             return parameters.map(|&id| self.entry_argument(id)).collect();
         }

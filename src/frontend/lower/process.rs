@@ -6,7 +6,7 @@ use super::call::Invocation;
 use super::model::integer;
 use super::{Lowerer, Value};
 use crate::frontend::flow::address::{Address, Base};
-use crate::frontend::flow::operation::{Operation, PointerId};
+use crate::frontend::flow::operation::{ObjectId, Operation, PointerId};
 use crate::frontend::flow::{Identity, StepId, StepKind};
 use crate::frontend::tree::{CType, FunctionId, Linkage, pointer_width};
 
@@ -23,7 +23,7 @@ impl Lowerer<'_> {
             let function = &self.unit[id];
             // One whose body cannot be read stops the run.
             let order = function.body.as_ref().map_or(0, |body| body.order);
-            function.linkage.is_defined.then_some((priority(&function.linkage)?, order, id))
+            Some((priority(&function.linkage).filter(|_| function.linkage.is_defined)?, order, id))
         };
         self.unit.function_ids().filter_map(key).sorted().map(|(.., id)| id).collect()
     }
@@ -59,6 +59,7 @@ impl Lowerer<'_> {
     pub(super) fn supply_arguments(&mut self, pending: PendingArguments) {
         let (used, next) = (self.arguments_read(pending.pointer), self.flow.reopen(pending.step));
         let array = match used {
+            Some(0) => Value::Address(Address::at(Base::Object(ObjectId::FOREIGN))),
             Some(used) => self.call_model("some_arguments", vec![pending.count, integer(used)]),
             None => self.call_model("any_arguments", vec![pending.count]),
         };

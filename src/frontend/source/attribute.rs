@@ -35,6 +35,13 @@ pub enum Attribute {
     Unknown(String),
 }
 
+impl Attribute {
+    /// Whether it makes a function run that nothing calls.
+    pub fn runs_by_itself(&self) -> bool {
+        matches!(self, Attribute::Constructor(_) | Attribute::Destructor(_))
+    }
+}
+
 /// The alignment that a bare `aligned` asks for.
 const LARGEST_ALIGNMENT: u32 = 16;
 

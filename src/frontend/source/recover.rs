@@ -129,7 +129,7 @@ impl Source {
                     | NoReturn
                     | GnuInline
                     | Unknown(_)
-            ) || self.is_in_system_header(self.position(bytes.start))
+            ) || !attribute.runs_by_itself() && self.is_in_system_header(self.position(bytes.start))
         };
         self.attributes.range(keys).flat_map(|(_, found)| found).all(is_passive).then_some(())?;
         let tokens = tokenize(&self.text[bytes.clone()], self.id);

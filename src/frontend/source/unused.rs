@@ -15,6 +15,11 @@ pub fn drop_unused(tokens: Vec<Token<'_>>, is_system: impl Fn(Position) -> bool)
     for token in tokens.iter().filter(|token| token.kind == Kind::Word) {
         *occurrences.entry(token.text).or_default() += 1;
     }
+    for (_, attribute) in tokens.iter().flat_map(|token| &token.attributes) {
+        if let Attribute::Cleanup(function) = attribute {
+            occurrences.get_mut(function.as_str()).into_iter().for_each(|count| *count += 1);
+        }
+    }
     let mut is_kept = vec![true; tokens.len()];
     // From the last, since a function mostly comes after those that it calls.
     for item in items(&tokens).into_iter().rev() {
@@ -26,7 +31,9 @@ pub fn drop_unused(tokens: Vec<Token<'_>>, is_system: impl Fn(Position) -> bool)
             None => own[0].text == "extern" && after_parentheses(own, open) == Some(own.len() - 1),
             Some(_) => is_system(own[0].position) && is_private_inline(own, open),
         };
+        let mut attributes = own.iter().flat_map(|token| &token.attributes);
         if is_droppable
+            && !attributes.any(|(_, attribute)| attribute.runs_by_itself())
             && text_at(own, open) == "("
             && occurrences.get(name) == Some(&1)
             && !TYPE_WORDS.contains(&name)

@@ -289,7 +289,10 @@ impl Checker<'_> {
         let function = &mut self.unit[id];
         // A label in the C library's headers only picks a variant of the function that it is on.
         // That of `getopt` behaves differently.
-        if !is_in_header || name == "getopt" {
+        if !is_in_header
+            || name == "getopt"
+            || declared.attributes.iter().any(Attribute::runs_by_itself)
+        {
             function.linkage.add(&declared.attributes);
         }
         for attribute in &declared.attributes {

@@ -10,7 +10,7 @@ use crate::algebra::Rational;
 use crate::program::{Program, Type};
 
 /// How many draws of one source a person is shown.
-const MOST_SHOWN: usize = 400;
+const MOST_SHOWN: usize = 150;
 
 /// The parts of a harness, each with the sources that need it.
 const PARTS: [(&[&str], &str); 13] = [
@@ -138,7 +138,7 @@ fn stream(first: i128, rest: &mut impl Iterator<Item = i128>) -> String {
             -256..256 => text.push(code as u8),
             _ => {
                 let ty = if code > 0 { Type::Integer } else { Type::Double };
-                let number = literal(&codes.next().unwrap_or_default().into(), ty);
+                let number = codes.next().map(|it| literal(&it.into(), ty)).unwrap_or_default();
                 is_after_number = number.ends_with(|last: char| last.is_ascii_digit());
                 text.extend(number.bytes());
             }

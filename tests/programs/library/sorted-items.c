@@ -1,4 +1,5 @@
 // verdict: true
+// flags: --engine unrolling
 // report: `qsort` is glibc's merge sort
 #include <assert.h>
 #include <stdlib.h>

@@ -70,6 +70,7 @@ pub fn link(mut unit: Unit, options: &Options) -> Result<Unit> {
     unit.has_later_models =
         !helpers.is_empty() || functions.iter().any(|(_, it)| !is_of_first_release(it));
 
+    refuse_redefinitions(&mut unit, &selection, &variables);
     let mut symbols = Vec::new();
     for (id, name) in variables {
         // The models declare each pointer that a program can name as `void *`.
@@ -87,6 +88,23 @@ pub fn link(mut unit: Unit, options: &Options) -> Result<Unit> {
     unit.models =
         helpers.into_iter().filter_map(|name| Some((name, named(&unit, name)?))).collect();
     Ok(unit)
+}
+
+/// glibc would use a program's own `optind`, where the models have theirs.
+fn refuse_redefinitions(
+    unit: &mut Unit,
+    selection: &Selection,
+    shared: &[(DeclarationId, String)],
+) {
+    for (index, variable) in unit.declarations.iter_mut().enumerate() {
+        if !matches!(variable.duration, Duration::Automatic)
+            && selection.has(&variable.name)
+            && catalogue::find(&variable.name).is_some_and(|it| it.is_public() && !it.is_function)
+            && shared.iter().all(|(id, _)| id.0 != index)
+        {
+            variable.ty = CType::opaque("a variable that the C library also defines");
+        }
+    }
 }
 
 fn is_of_first_release(name: &str) -> bool {

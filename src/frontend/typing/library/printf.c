@@ -50,45 +50,71 @@ static size_t format_string(char *to, const size_t size, size_t length, const in
   return pad(to, size, length + used, flags, width, used, 1);
 }
 
-/* Zero has none. Decimals are counted without a loop, which would need an invariant. */
-static unsigned count_digits(unsigned long long value, const unsigned base, const int bits) {
-  unsigned count = 0;
-  if (base != 10) {
-    for (; value; value /= base) count++;
-    return count;
-  }
-  count = (value > 0) + (value > 9) + (value > 99) + (value > 999) + (value > 9999) + (value > 99999) +
-          (value > 999999) + (value > 9999999) + (value > 99999999) + (value > 999999999);
-  if (bits <= 32) return count;
-  return count + (value > 9999999999) + (value > 99999999999) + (value > 999999999999) + (value > 9999999999999) +
-         (value > 99999999999999) + (value > 999999999999999) + (value > 9999999999999999) +
-         (value > 99999999999999999) + (value > 999999999999999999) + (value > 9999999999999999999U);
+/* Digits are counted and written five at a time, with no loop that would need an invariant. */
+
+static int count_five(unsigned long long value, const unsigned __int128 unit, const unsigned base, const int bits) {
+  if (unit >> bits) return 0;
+  return (value >= unit) + (value >= unit * base) + (value >= unit * base * base) + (value >= unit * base * base * base) +
+         (value >= unit * base * base * base * base);
 }
 
-/* Writes the last `count` digits of a value. */
+/* Zero has none. `step` is the fifth power of the base. */
+static int count_with(unsigned long long value, const unsigned base, const unsigned __int128 step, const int bits) {
+  return count_five(value, 1, base, bits) + count_five(value, step, base, bits) + count_five(value, step * step, base, bits) +
+         count_five(value, step * step * step, base, bits) + count_five(value, step * step * step * step, base, bits);
+}
+
+static int count_digits(unsigned long long value, const unsigned base, const int bits) {
+  return count_with(value, base, base * base * base * base * base, bits);
+}
+
+/* `rest` ends in the digit that stands so many places before the last. */
+static void put_digit(char *to, const size_t size, size_t end, size_t count, const unsigned place, unsigned long long rest,
+                      const unsigned base, const int flags) {
+  int digit = rest % base;
+  if (place < count) format_byte(to, size, end - 1 - place, base <= 10 || digit < 10 ? '0' + digit : (flags & CAPITALS ? 'A' : 'a') + digit - 10);
+}
+
+/* Gives the digits before those five. */
+static unsigned long long put_five(char *to, const size_t size, size_t end, size_t count, const unsigned place,
+                                   unsigned long long rest, const unsigned base, const int flags) {
+  put_digit(to, size, end, count, place, rest, base, flags);
+  put_digit(to, size, end, count, place + 1, rest /= base, base, flags);
+  put_digit(to, size, end, count, place + 2, rest /= base, base, flags);
+  put_digit(to, size, end, count, place + 3, rest /= base, base, flags);
+  put_digit(to, size, end, count, place + 4, rest /= base, base, flags);
+  return rest / base;
+}
+
+/* Writes the last `count` digits of a value of so many bits. */
 static size_t put_digits(char *to, const size_t size, size_t length, unsigned long long value, size_t count,
-                         const unsigned base, const int flags) {
-  for (size_t left = count; size && left; left--, value /= base) {
-    int digit = value % base;
-    format_byte(to, size, length + left - 1, base <= 10 || digit < 10 ? '0' + digit : (flags & CAPITALS ? 'A' : 'a') + digit - 10);
-  }
-  return length + count;
+                         const unsigned base, const int bits, const int flags) {
+  size_t end = length + count;
+  if (!size) return end;
+  value = put_five(to, size, end, count, 0, value, base, flags);
+  if (bits > 8) value = put_five(to, size, end, count, 5, value, base, flags);
+  if (bits > 32 || base == 8) value = put_five(to, size, end, count, 10, value, base, flags);
+  if (bits > 32) value = put_five(to, size, end, count, 15, value, base, flags);
+  if (bits > 32 && base == 8) put_five(to, size, end, count, 20, value, base, flags);
+  return end;
 }
 
 static char sign_of(int is_negative, const int flags) { return is_negative ? '-' : flags & PLUS ? '+' : flags & SPACE ? ' ' : 0; }
 
+static int pads_with_zeros(const int flags, const int width) { return flags & ZEROS && !(flags & LEFT) && width > 0; }
+
 static size_t put_integer(char *to, const size_t size, size_t length, const int flags, const int width, const int precision,
                           char sign, unsigned long long value, const unsigned base, const int bits) {
-  size_t digits = count_digits(value, base, bits), least = precision < 0 ? 1 : precision;
-  if (flags & ALTERNATE && base == 8) digits++;
-  if (digits < least) digits = least;
+  size_t digits = count_digits(value, base, bits);
+  if (flags & ALTERNATE && base == 8 || precision < 0 && !digits) digits++;
   size_t prefix = flags & ALTERNATE && base == 16 && value ? 2 : sign != 0;
-  if (flags & ZEROS && !(flags & LEFT) && width > 0 && precision < 0) digits += lacking(width, prefix + digits);
-  length = pad(to, size, length, flags, width, prefix + digits, 0);
+  size_t zeros = precision >= 0 ? lacking(precision, digits) : pads_with_zeros(flags, width) ? lacking(width, prefix + digits) : 0;
+  length = pad(to, size, length, flags, width, prefix + zeros + digits, 0);
   if (prefix) length = format_byte(to, size, length, sign ? sign : '0');
   if (flags & ALTERNATE && prefix == 2) length = format_byte(to, size, length, flags & CAPITALS ? 'X' : 'x');
-  length = put_digits(to, size, length, value, digits, base, flags);
-  return pad(to, size, length, flags, width, prefix + digits, 1);
+  if (precision >= 0 || flags & ZEROS) length = repeat(to, size, length, '0', zeros);
+  length = put_digits(to, size, length, value, digits, base, bits, flags);
+  return pad(to, size, length, flags, width, prefix + zeros + digits, 1);
 }
 
 static size_t format_signed(char *to, const size_t size, size_t length, const int flags, const int width,
@@ -135,13 +161,14 @@ static size_t format_real(char *to, const size_t size, size_t length, const int 
   if (decimals == unit) whole++;
   char sign = sign_of(is_negative(value), flags);
   size_t digits = whole ? count_digits(whole, 10, 64) : 1, others = (sign != 0) + (places || flags & ALTERNATE) + places;
-  if (flags & ZEROS && !(flags & LEFT) && width > 0) digits += lacking(width, digits + others);
-  length = pad(to, size, length, flags, width, digits + others, 0);
+  size_t zeros = pads_with_zeros(flags, width) ? lacking(width, digits + others) : 0;
+  length = pad(to, size, length, flags, width, zeros + digits + others, 0);
   if (sign) length = format_byte(to, size, length, sign);
-  length = put_digits(to, size, length, whole, digits, 10, 0);
+  if (flags & ZEROS) length = repeat(to, size, length, '0', zeros);
+  length = put_digits(to, size, length, whole, digits, 10, 64, 0);
   if (places || flags & ALTERNATE) length = format_byte(to, size, length, '.');
-  length = put_digits(to, size, length, decimals, places, 10, 0);
-  return pad(to, size, length, flags, width, digits + others, 1);
+  length = put_digits(to, size, length, decimals, places, 10, 64, 0);
+  return pad(to, size, length, flags, width, zeros + digits + others, 1);
 }
 
 /* The result of `puts`. */
