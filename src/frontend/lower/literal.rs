@@ -6,11 +6,12 @@
 
 use super::call::Invocation;
 use super::{Lowerer, Place, Value};
-use crate::frontend::flow::address::Linear;
+use crate::frontend::flow::address::{Address, Linear};
 use crate::frontend::flow::build;
+use crate::frontend::flow::operation::{Operation, Query};
 use crate::frontend::tree::{BYTE, CType};
 use crate::program::BinaryOperator::{Equal, Greater, Subtract};
-use crate::program::Type;
+use crate::program::{Expression, Type};
 
 /// The most bytes of a literal that become code.
 const LONGEST: usize = 100;
@@ -21,6 +22,24 @@ impl Lowerer<'_> {
     pub(super) fn short_string(&self, invocation: &Invocation) -> Option<Vec<u8>> {
         let text = self.known_string(invocation, 0).filter(|_| self.unit.has_later_models)?;
         (text.len() <= LONGEST).then(|| [text, vec![0]].concat())
+    }
+
+    /// It never is in a program with a literal that has a zero byte before its end.
+    pub(super) fn is_in_literal(&mut self, text: Address) -> Expression {
+        if !self.unit.has_later_models || self.unit.has_zero_inside_literal {
+            return build::boolean(false);
+        }
+        let is_literal = self.temporary_number(Type::INT);
+        self.flow.operate(Operation::IsTerminated(is_literal, text));
+        self.flow.value(is_literal)
+    }
+
+    pub(super) fn length_in_literal(&mut self, text: Address, ty: &CType) -> Value {
+        let room = self.temporary_number(Type::Integer);
+        self.flow.operate(Operation::Probe(text.clone(), false));
+        self.flow.operate(Operation::Ask(room, Query::Room { is_store: false }, text));
+        let length = build::with_constant(Subtract, self.flow.value(room), 1);
+        Value::Number(build::convert(self.number_type(ty), length))
     }
 
     pub(super) fn index_in_known(&mut self, invocation: &Invocation) -> Option<Value> {

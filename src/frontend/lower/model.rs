@@ -91,6 +91,8 @@ impl Lowerer<'_> {
                     .get_or_insert_with(|| flow.hidden(Type::INT, "$reads_bytes"));
                 return Some(Value::Number(self.flow.value(flag)));
             }
+            "is_in_literal" => return Some(Value::Number(self.is_in_literal(address(0)))),
+            "length_in_literal" => return Some(self.length_in_literal(address(0), result)),
             "element" => return Some(Value::Address(self.nth_element(invocation))),
             "reserve" => return Some(Value::Address(self.reserve(invocation))),
             "unknown_string" => {

@@ -56,6 +56,8 @@ pub struct Unit {
     pub models: FxHashMap<&'static str, FunctionId>,
     /// Whether it uses a model that the first release lacked, and so has no certificate from then.
     pub has_later_models: bool,
+    /// Whether a string literal has a zero byte before its end, as a wide one does.
+    pub has_zero_inside_literal: bool,
 }
 
 /// A variable, a parameter, or an object without a name, such as a string.

@@ -166,6 +166,8 @@ impl Checker<'_> {
         units: Vec<Value>,
         position: Position,
     ) -> Term {
+        self.unit.has_zero_inside_literal |=
+            character.width > 8 || units.iter().any(|unit| unit % 256 == 0);
         let key = (character.width, character.signed, units);
         if let Some(&id) = self.shared.strings.get(&key) {
             return self.variable(id, position);

@@ -28,6 +28,10 @@ int __builtin_is_known(const char *);
 int __builtin_index_in_known(const char *known, int byte);
 int __builtin_compare_with_known(const char *known, const char *text, size_t limit);
 
+/* Whether a pointer is into a literal whose length the second can give, whichever literal that is. */
+int __builtin_is_in_literal(const char *);
+size_t __builtin_length_in_literal(const char *);
+
 /* The address of an element of an array. */
 void *__builtin_element(const void *array, size_t index, size_t size);
 

@@ -3,6 +3,7 @@
 
 size_t strlen(const char *text) {
   if (__builtin_is_known(text)) return __builtin_index_in_known(text, 0);
+  if (__builtin_is_in_literal(text)) return __builtin_length_in_literal(text);
   size_t length = 0;
   while (text[length]) length++;
   return length;
