@@ -92,24 +92,17 @@ fn what_is_not_understood_is_never_ignored() {
         ("int __attribute__((novel)) x; void f(void) { x = 1; }", "attribute novel"),
         ("void f(void) {} void (*g)(void) __attribute__((section(\".ctors\"))) = f;", "`section`"),
         ("int x __asm__(\"y\"); extern int y; void f(void) { y = 1; }", "asm label"),
+        ("void f(void) { __CPROVER_array_set(0, 0); }", "`__CPROVER_array_set`"),
         ("_Noreturn void f(void) {}", "a return from `f`"),
-        (
-            "void __CPROVER_assert(int, const char *); void f(void) { __CPROVER_assert(0, \"\"); }",
-            "`__CPROVER_assert`",
-        ),
-        ("int getpid(void); void f(void) { getpid(); }", "`getpid`"),
+        ("int fork(void); void f(void) { fork(); }", "`fork`"),
         ("int printf(); char n, *s = \"%hhn\"; void f(void) { printf(s, &n); }", "format"),
         ("#line 7\nvoid f(void) { if (__LINE__ != 7) reach_error(); }", "`#line`"),
-        (
-            "union { float f; struct { unsigned : 31, sign : 1; }; } u = {-1}; void f(void) { if (u.sign) reach_error(); }",
-            "bytes of a",
-        ),
         ("union { char c; _Bool b; } u = {2}; void f(void) { if (u.b) reach_error(); }", "`_Bool`"),
-        ("extern int optind; void f(void) { if (optind != 1) reach_error(); }", "`optind`"),
+        ("extern long timezone; void f(void) { if (timezone) reach_error(); }", "`timezone`"),
         ("int x = 2147483647 + 1; void f(void) { if (x) reach_error(); }", "static initialiser"),
         ("int x[] = {1, 1e20}; void f(void) { if (x[0]) reach_error(); }", "static initialiser"),
         (
-            "struct s { char c __attribute__((aligned(2 * 4))); } v; void f(void) { v.c = 1; }",
+            "struct s { char c __attribute__((aligned(__real__ 8))); } v; void f(void) { v.c = 1; }",
             "layout of `struct s`",
         ),
         (
@@ -206,7 +199,7 @@ fn only_a_file_with_directives_needs_the_preprocessor() {
 
 #[test]
 fn valid_c_that_cannot_be_read_is_unknown() {
-    let output = verify("int main(void) {\n  void *target = &&end;\n  goto *target;\nend:;\n}");
+    let output = verify("int main(void) {\n  int inner(void) { return 0; }\n  return inner();\n}");
     assert_eq!(output.verdict(), "unknown", "{output}");
     assert!(output.stdout.contains("line 2"), "{output}");
 }

@@ -9,12 +9,13 @@ use serde::{Deserialize, Serialize};
 
 use super::request::in_fresh_process;
 use super::{Error, follow_up};
+use crate::certificate::{Property, Question};
 use crate::engine::{Note, Settings};
 use crate::frontend;
 use crate::logic::Stepper;
 use crate::portfolio::{self, Plan, Progress, Selection, StopReason};
 use crate::process::{Job, Line, Silence, usage};
-use crate::program::Subproperty;
+use crate::program::{Program, Subproperty};
 use crate::report::text::printable;
 use crate::report::{Artifact, Draft, Listing, Reason, Report, Subject, Verdict};
 use crate::system::TransitionSystem;
@@ -143,15 +144,17 @@ impl Pipeline<'_> {
         self.dump(&stepper);
 
         let keeps_going = self.research.keeps_going || task.specification.is_of_competition;
-        let mut last_chance = None;
+        let is_hopeless = !may_be_violated(&program, task.question);
+        let mut last_chance = is_hopeless.then_some(Duration::ZERO);
         let mut show = |progress: &Progress| {
             self.line.send(&Message::Progress(status(progress, &listing)));
-            if let Some(construct) = unsupported(progress.notes, &listing).filter(|_| !keeps_going)
+            if let Some(construct) =
+                unsupported(progress.notes, &listing).filter(|_| is_hopeless || !keeps_going)
                 && *last_chance.get_or_insert(progress.cpu_time + LAST_CHANCE) < progress.cpu_time
             {
                 let mut report = self.report.clone();
                 report.give_up_on(construct);
-                report.summary.findings.push(STOPPED_EARLY.into());
+                report.summary.findings.extend((!is_hopeless).then(|| STOPPED_EARLY.into()));
                 if self.research.page {
                     report.add_page(&subject(), None);
                 }
@@ -243,6 +246,12 @@ impl Pipeline<'_> {
             }
         }
     }
+}
+
+/// Often each error comes after the unsupported C, and so is not in the program at all.
+fn may_be_violated(program: &Program, question: Question) -> bool {
+    question.property != Property::UNREACH_CALL
+        || program.graph.node_weights().flatten().any(|end| question.is_violated_by(end))
 }
 
 /// A run that meets unsupported C rules out `true`, so that says more than the limit that was hit.

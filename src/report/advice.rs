@@ -4,7 +4,7 @@
 const ADVICE: [(&str, &str); 9] = [
     (
         "made from an integer",
-        "if that is the address of a register, `--volatile input` lets a number there have any value",
+        "if that is the address of a register, `--volatile input` lets it hold any value",
     ),
     (
         "contract",

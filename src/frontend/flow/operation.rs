@@ -31,6 +31,8 @@ pub struct Memory {
     pub pointers: Vec<Pointer>,
     /// Pairs of pointers whose components a call copies as they are.
     pub links: Vec<(PointerId, PointerId)>,
+    /// The objects that are declared `volatile`.
+    pub volatile: Vec<ObjectId>,
     /// Whether objects have addresses. Ideal integers cannot hold one.
     pub has_addresses: bool,
     /// Which loads may read the bytes of a pointer as a number, or the other way round.
@@ -259,7 +261,15 @@ impl Memory {
     pub fn new() -> Memory {
         let objects = (0..=ObjectId::FOREIGN.0).map(|_| Object::empty()).collect();
         let (pointers, links, punning, computed) = Default::default();
-        Memory { objects, pointers, links, has_addresses: false, punning, computed }
+        Memory {
+            objects,
+            volatile: Vec::new(),
+            pointers,
+            links,
+            has_addresses: false,
+            punning,
+            computed,
+        }
     }
 
     pub fn add(&mut self, object: Object) -> ObjectId {

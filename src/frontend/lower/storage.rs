@@ -72,6 +72,7 @@ impl Lowerer<'_> {
         };
         if let Some(object) = place.object() {
             self.memory[object].unit += declaration.flexible_size.min(Linear::FARTHEST);
+            self.memory.volatile.extend(declaration.qualifiers.is_volatile.then_some(object));
         }
         self.mark_declared(&place);
         if is_local {

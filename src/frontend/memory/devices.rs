@@ -1,48 +1,88 @@
-//! Registers at fixed addresses, under `--volatile input`.
+//! Memory that changes from outside, under `--volatile input`: registers at fixed addresses, and
+//! `volatile` objects that are read through a pointer that does not say so.
 //!
 //! ```c
 //! uart *port = (uart *)0x40011000;
 //! port->control = 1;                  // changes nothing that the program can see
 //! status = port->status;              // any value
+//! memcpy(copy, (void *)received, 8);  // any values, if `received` is volatile
 //! ```
 
 use super::Resolver;
-use crate::frontend::flow::operation::{ObjectId, Operation};
-use crate::program::{Input, Origin};
+use crate::frontend::flow::address::{Address, Linear};
+use crate::frontend::flow::operation::{Access, Carrier, Move, ObjectId, Operation};
+use crate::frontend::tree::BYTE;
+use crate::program::{Input, Origin, VariableId};
 
 const ASSUMPTION: &str = "A fixed address is that of a device: a read gives any value, and a write \
     changes no object of the program.";
 
 impl Resolver<'_> {
-    /// Resolves the operation for the runs in which it is not on a register, and handles the others.
     pub(super) fn resolve_beside_devices(&mut self, operation: Operation) {
-        let address = match &operation {
-            Operation::LoadNumber(_, access)
-            | Operation::StoreNumber(access, _)
-            | Operation::StorePointer(access, _) => &access.address,
-            Operation::Probe(address, _) => address,
-            _ => return self.resolve(operation),
+        let end = self.flow.fresh();
+        let if_in = |this: &mut Self, address: &Address, object, emit: &dyn Fn(&mut Self)| {
+            if this.analysis.bases(address).contains_key(&object) {
+                this.flow
+                    .assumptions
+                    .extend((object == ObjectId::INTEGER).then(|| ASSUMPTION.into()));
+                let other = this.flow.fork(this.parts(address).is(object));
+                emit(this);
+                this.flow.jump(end);
+                this.flow.current = other;
+            }
         };
-        if !self.analysis.bases(address).contains_key(&ObjectId::INTEGER) {
-            return self.resolve(operation);
+        if let Operation::Probe(address, _) = &operation {
+            if_in(self, address, ObjectId::INTEGER, &|_| {});
         }
-        self.flow.assumptions.insert(ASSUMPTION.into());
-        let (is_fixed, end) = (self.parts(address).is(ObjectId::INTEGER), self.flow.fresh());
-        let other = self.flow.fork(is_fixed);
-        if let Operation::LoadNumber(result, access) = &operation {
-            let input = Input {
-                name: String::new(),
-                ty: access.cell.range,
-                origin: Origin::Device,
-                label: "a register".into(),
-                position: self.flow.position,
-                function: "$device".into(),
-            };
-            self.flow.input(*result, input);
+        if let Some(access) = operation.written() {
+            if_in(self, &access.address, ObjectId::INTEGER, &|this| {
+                operation.read().into_iter().for_each(|source| this.probe_beside_devices(source))
+            });
         }
-        self.flow.jump(end);
-        self.flow.current = other;
+        if let Some(access) = operation.read() {
+            if_in(self, &access.address, ObjectId::INTEGER, &|this| this.read_any(&operation));
+            for &object in &self.memory.volatile {
+                if_in(self, &access.address, object, &|this| {
+                    this.resolve(operation.clone());
+                    this.read_any(&operation);
+                });
+            }
+        }
         self.resolve(operation);
         self.flow.join(end);
+    }
+
+    fn probe_beside_devices(&mut self, access: &Access) {
+        for offset in [0, (access.cell.width - 1) / BYTE * BYTE] {
+            let byte = access.address.clone().moved(&Linear::fixed(offset));
+            self.resolve_beside_devices(Operation::Probe(byte, false));
+        }
+    }
+
+    fn read_any(&mut self, operation: &Operation) {
+        let is_plain = |to: &Access| {
+            let mut spans = self.analysis.spans(to).into_iter();
+            spans.all(|(object, span)| !self.layout.region(object, span).is_moved_by_lanes)
+        };
+        match operation {
+            Operation::LoadNumber(result, access) => self.draw(*result, access),
+            Operation::Move(Move { to, carrier: Carrier::Number(carrier), .. }) if is_plain(to) => {
+                self.draw(*carrier, to);
+                self.store_number(to, &self.flow.value(*carrier));
+            }
+            _ => self.flow.give_up("a pointer that is read from a device"),
+        }
+    }
+
+    fn draw(&mut self, variable: VariableId, access: &Access) {
+        let input = Input {
+            name: String::new(),
+            ty: access.cell.range,
+            origin: Origin::Device,
+            label: "a read of a device".into(),
+            position: self.flow.position,
+            function: "$device".into(),
+        };
+        self.flow.input(variable, input);
     }
 }
