@@ -123,7 +123,7 @@ fn what_is_not_understood_is_never_ignored() {
         ),
         ("void f(void) { int x; asm(\"\" : \"=r\"(x)); }", "inline assembly"),
         (
-            "void f(void) { int *p = 0; again:; int v[2] = {1, p ? *p : 0}; if (!p) { p = v + 1; goto again; } }",
+            "void f(void) { int *p = 0; again:; int v[2] = {1, p ? *p : 5}; if (!p) { p = v + 1; goto again; } if (v[1]) reach_error(); }",
             "order",
         ),
     ];
