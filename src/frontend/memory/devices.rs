@@ -21,7 +21,10 @@ impl Resolver<'_> {
     pub(super) fn resolve_beside_devices(&mut self, operation: Operation) {
         let end = self.flow.fresh();
         let if_in = |this: &mut Self, address: &Address, object, emit: &dyn Fn(&mut Self)| {
-            if this.analysis.bases(address).contains_key(&object) {
+            let bases = this.analysis.bases(address);
+            // A number that may have been made from an object's address is no device's.
+            let is_doubtful = object == ObjectId::INTEGER && bases.keys().any(|&id| this.is_exposed(id));
+            if bases.contains_key(&object) && !is_doubtful {
                 this.flow
                     .assumptions
                     .extend((object == ObjectId::INTEGER).then(|| ASSUMPTION.into()));
