@@ -9,8 +9,10 @@ mod evidence;
 mod input;
 mod paper;
 mod processes;
+mod projects;
 #[path = "common/random.rs"]
 mod random;
 mod random_verdicts;
+mod replay;
 #[path = "common/seeds.rs"]
 mod seeds;

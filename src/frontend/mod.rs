@@ -25,15 +25,23 @@ mod source;
 mod tests;
 mod tree;
 mod typing;
+mod verifiers;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::program::{Arithmetic, DataModel, Inventory, Program, Subproperties};
 use flow::operation::ObjectKind;
-use source::{Code, Source};
-pub use source::{Token, TokenKind, read_text, tokenize};
+use source::Code;
+pub use source::{Flags, Token, TokenKind, read_text, tokenize};
 
-/// How to read a C file.
+/// One of the C files that are linked into a program.
+#[derive(Clone, Debug, Default)]
+pub struct File {
+    pub path: PathBuf,
+    pub flags: Flags,
+}
+
+/// How to read a program.
 #[derive(Clone, Debug)]
 pub struct Options {
     pub data_model: DataModel,
@@ -48,9 +56,8 @@ pub struct Options {
     pub error_label: Option<String>,
     /// Memory errors are described, and leaks are looked for, only if they are among these.
     pub checked: Subproperties,
-    pub include_folders: Vec<PathBuf>,
-    /// Each is `NAME` or `NAME=VALUE`.
-    pub definitions: Vec<String>,
+    /// Whether each read of a `volatile` object or of a fixed address gives any value.
+    pub volatile_is_input: bool,
     pub shape: Shape,
 }
 
@@ -92,8 +99,7 @@ impl Default for Options {
             errors: ErrorCalls::All,
             error_label: None,
             checked: Subproperties::NONE,
-            include_folders: Vec::new(),
-            definitions: Vec::new(),
+            volatile_is_input: false,
             shape: Shape::Current,
         }
     }
@@ -113,9 +119,10 @@ pub enum Error {
 /// A rewriting of the flow graph.
 type Pass = fn(&mut flow::Flow);
 
-/// Reads a C file. No thread or process is left running.
-pub fn load(path: &Path, options: &Options) -> Result<Program, Error> {
-    load_code(source::read_file(path)?, options, simplify::simplify)
+/// Reads and links one or more C files. No thread or process is left running.
+pub fn load(files: &[File], options: &Options) -> Result<Program, Error> {
+    let read = |file: &File| Ok((source::read_file(&file.path)?, file.flags.clone()));
+    load_code(files.iter().map(read).collect::<Result<_, _>>()?, options, simplify::simplify)
 }
 
 /// As [`load`], for a file whose text is at hand.
@@ -131,13 +138,18 @@ pub fn load_text_unsimplified(text: &str, options: &Options) -> Result<Program, 
 }
 
 #[cfg(test)]
-fn test_code(text: &str) -> Code {
+fn test_code(text: &str) -> Vec<(Code, Flags)> {
     let (path, sha256) = ("test.c".into(), String::new());
-    Code { file: crate::program::SourceFile { path, text: text.into(), sha256 }, text: text.into() }
+    let file = crate::program::SourceFile { path, text: text.into(), sha256 };
+    vec![(Code { file, text: text.into() }, Flags::default())]
 }
 
-fn load_code(code: Code, options: &Options, simplify: Pass) -> Result<Program, Error> {
-    let path = code.file.path.clone();
+fn load_code(
+    code: Vec<(Code, Flags)>,
+    options: &Options,
+    simplify: Pass,
+) -> Result<Program, Error> {
+    let path = code[0].0.file.path.clone();
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
         let translation = thread
@@ -147,14 +159,26 @@ fn load_code(code: Code, options: &Options, simplify: Pass) -> Result<Program, E
     })
 }
 
-fn translate(code: Code, options: &Options, simplify: Pass) -> Result<Program, Error> {
-    let source = Source::new(code, options)?;
-    let unit =
-        typing::check(&source, options).map_err(|problem| source.explain(problem, options))?;
+fn translate(
+    code: Vec<(Code, Flags)>,
+    options: &Options,
+    simplify: Pass,
+) -> Result<Program, Error> {
+    let (unit, files) = typing::check(code, options)?;
     let entry = unit.definition(&options.entry).ok_or_else(|| {
-        let (path, entry) = (&source.files[0].path, &options.entry);
+        let (path, entry) = (&files[0].path, &options.entry);
+        let named = unit.functions.iter().filter(|function| function.name == *entry);
+        if let Some(cause) = named.filter_map(|function| function.unsupported.clone()).next() {
+            return Error::Unsupported(cause);
+        }
         Error::Invalid(format!("{}:1:1: no function `{entry}` is defined", path.display()))
     })?;
+    if let Some(cause) = &unit[entry].unsupported {
+        return Err(Error::Unsupported(cause.clone()));
+    }
+    if unit[entry].has_contract {
+        return Err(Error::Unsupported(format!("the contract of `{}`", options.entry)));
+    }
     let assertions = assertions::find(&unit, options);
     let (mut flow, objects) = lower::lower(&unit, entry, options, &assertions)?;
     let inventory = Inventory {
@@ -163,7 +187,8 @@ fn translate(code: Code, options: &Options, simplify: Pass) -> Result<Program, E
         can_fail: assertions::can_fail(&unit, entry, options),
         allocates: objects.objects.iter().any(|object| object.kind == ObjectKind::Heap),
     };
-    memory::eliminate(&mut flow, objects, options, order::stop_where_it_matters);
+    memory::eliminate(&mut flow, objects, options);
+    flow.stop_doubtful_violations(options.checked);
     simplify(&mut flow);
-    Ok(finish::program(flow, &unit, source.files, inventory))
+    Ok(finish::program(flow, &unit, files, inventory))
 }

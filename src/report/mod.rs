@@ -2,13 +2,16 @@
 //!
 //! Nothing here bears on a verdict, which comes from an [`Accepted`] certificate alone.
 
+mod advice;
 mod blocks;
 mod c;
 mod dot;
 mod elimination;
+mod environment;
 pub mod folder;
 mod harness;
 mod html;
+pub mod library;
 mod limits_of_true;
 mod listing;
 mod memory_error;
@@ -83,7 +86,7 @@ impl Report {
     ///
     /// If the folder cannot be made or written to.
     pub fn save(&self, folder: impl AsRef<Path>) -> io::Result<Vec<PathBuf>> {
-        folder::prepare(folder.as_ref(), None)?;
+        folder::prepare(folder.as_ref(), &[])?;
         self.0.write(folder.as_ref())
     }
 }
@@ -101,6 +104,7 @@ impl Draft {
         let summary = Summary {
             version: env!("CARGO_PKG_VERSION").into(),
             file: file.display().to_string(),
+            sources: Vec::new(),
             verdict: Verdict::Unknown(Reason::TimeLimit),
             question: None,
             violated: None,
@@ -115,6 +119,7 @@ impl Draft {
             doubtful_assertions: Vec::new(),
             warnings: Vec::new(),
             findings: Vec::new(),
+            advice: None,
             statistics: BTreeMap::new(),
         };
         Draft { summary, files: BTreeMap::new() }
@@ -127,6 +132,8 @@ impl Draft {
     /// Adds what is known before any search.
     pub fn introduce(&mut self, subject: &Subject) {
         let program = subject.program;
+        let paths = program.given_files().iter().map(|file| file.path.display().to_string());
+        self.summary.sources = paths.collect();
         let numbers = match subject.arithmetic {
             Arithmetic::Machine => None,
             Arithmetic::UnboundedSigned => Some("signed integers are unbounded and never overflow"),
@@ -147,6 +154,12 @@ impl Draft {
 
     pub fn give_up(&mut self, reason: Reason) {
         self.summary.verdict = Verdict::Unknown(reason);
+    }
+
+    /// Gives up on a construct that a run gets to, and says what to do about it.
+    pub fn give_up_on(&mut self, construct: String) {
+        self.summary.advice = Some(advice::advice(&construct).into());
+        self.give_up(Reason::Unsupported(construct));
     }
 
     /// The only way to `true` or `false`.

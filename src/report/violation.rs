@@ -7,7 +7,7 @@ use super::harness::{self, Supply};
 use super::memory_error::Occurrence;
 use super::summary::{Depth, InputValues, Violation};
 use super::trace::{self, Certainty, Trace};
-use super::{Subject, proof, svcomp};
+use super::{Subject, library, proof, svcomp};
 use crate::certificate::{Certificate, Property, Script, Witness};
 use crate::logic::Term;
 use crate::program::{Action, End, InputId, Liveness, Origin, Position};
@@ -90,6 +90,9 @@ impl<'a> Bug<'a> {
     pub fn harness(&self) -> Option<String> {
         let Bug { subject, trace, .. } = self;
         let program = subject.program;
+        if self.reads_device() {
+            return None;
+        }
         let parameters = trace.inputs.of(|input| program[input].origin == Origin::Parameter);
         let parameters =
             parameters.draws().map(|(id, value)| (program[id].ty, value)).collect_vec();
@@ -102,6 +105,10 @@ impl<'a> Bug<'a> {
             caveats: &self.caveats(),
         };
         harness::harness(subject, &supply)
+    }
+
+    fn reads_device(&self) -> bool {
+        self.trace.inputs.drawn().any(|input| self.subject.program[input].origin == Origin::Device)
     }
 
     fn advised_script(&self) -> Option<&[Script]> {
@@ -133,7 +140,7 @@ impl<'a> Bug<'a> {
         let draws = trace.inputs.grouped_by(|input| input);
         let is_shown = |input: &InputId| match program[*input].origin {
             Origin::Parameter => true,
-            Origin::Call(_) => !subject.question.universal,
+            Origin::Call(_) | Origin::Device => !subject.question.universal,
             Origin::Uninitialised => garbage.contains(input),
         };
         let values = |input: InputId| {
@@ -144,7 +151,19 @@ impl<'a> Bug<'a> {
                 values: draws[&input].describe(program[input].ty) + more,
             }
         };
-        trace.inputs.drawn().filter(is_shown).map(values).collect()
+        let source = |input: InputId| {
+            program[input].origin.library_source().filter(|it| library::is_text(it))
+        };
+        let text = |input: InputId| {
+            let draws = trace.inputs.of(|other| source(other) == source(input));
+            Some(InputValues {
+                values: library::describe(source(input)?, draws.draws()),
+                ..values(input)
+            })
+        };
+        let shown =
+            trace.inputs.drawn().filter(is_shown).unique_by(|&input| source(input).ok_or(input));
+        shown.map(|input| text(input).unwrap_or_else(|| values(input))).collect()
     }
 
     fn caveats(&self) -> Vec<String> {
@@ -155,16 +174,32 @@ impl<'a> Bug<'a> {
                 "with these parameters every choice leads to the error; one run is shown".into(),
             );
         }
-        if !self.garbage.is_empty() {
-            let names = self.garbage.iter().map(|&input| &subject.program[input].label).unique();
-            let depends = if self.needs_garbage { "depends" } else { "may depend" };
-            caveats.push(format!(
-                "the bug {depends} on uninitialised memory ({}), which a harness cannot set",
-                names.take(MOST_NAMED).join(", ")
-            ));
+        let names = self.garbage.iter().map(|&input| &subject.program[input].label).unique();
+        let (orders, names): (Vec<_>, Vec<_>) =
+            names.partition(|name| *name == crate::program::ORDER_LABEL);
+        if !orders.is_empty() {
+            caveats.push("the run takes gcc's order of evaluation where C leaves it open".into());
+        }
+        let (addresses, contents): (Vec<_>, Vec<_>) =
+            names.into_iter().partition(|name| name.starts_with(crate::program::ADDRESS_LABEL));
+        let is_certain = self.needs_garbage && (addresses.is_empty() || contents.is_empty());
+        let depends = if is_certain { "depends" } else { "may depend" };
+        for (cause, names) in [("uninitialised memory", contents), ("where objects lie", addresses)]
+        {
+            let listed = names.iter().take(MOST_NAMED).join(", ");
+            let caveat =
+                format!("the bug {depends} on {cause} ({listed}), which a harness cannot set");
+            caveats.extend((!names.is_empty()).then_some(caveat));
+        }
+        if self.reads_device() {
+            caveats.push(
+                "the run reads memory that changes from outside, so no harness can replay it"
+                    .into(),
+            );
         }
         if trace.ends.len() > 1 {
-            let lines = trace.ends[1..].iter().filter_map(position_of).map(|at| at.line).unique();
+            let lines = trace.ends[1..].iter().filter_map(position_of);
+            let lines = lines.map(|at| subject.listing.line_number(at)).unique();
             caveats.push(format!(
                 "the run may instead fail on line {}",
                 lines.take(MOST_NAMED).format(" or ")

@@ -6,17 +6,22 @@
 pub mod address;
 pub mod build;
 mod builder;
+pub mod defined;
 pub mod operation;
+pub mod unspecified;
 mod uses;
 mod walk;
 
 use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashSet;
 
 use super::tree::{DeclarationId, FunctionId, Site, table_index};
 use crate::program::{
     Action, Arithmetic, End, Expression, External, Input, LoopKind, Position, Type, VariableId,
 };
 use operation::Operation;
+use unspecified::Doubt;
 pub use uses::Uses;
 pub use walk::Effects;
 
@@ -36,7 +41,20 @@ pub struct Flow {
     pub procedures: Vec<Procedure>,
     /// The groups of operands that have effects, and that C may evaluate in any order.
     pub unordered: Vec<Vec<Operand>>,
+    /// The heads of the loops that copy or fill memory, and so always end.
+    pub counted_loops: FxHashSet<StepId>,
+    /// The variables that operands may share without their order mattering.
+    pub order_free: FxHashSet<VariableId>,
+    /// Steps of the translation's own that any order of evaluation may put anywhere.
+    pub order_free_steps: FxHashSet<StepId>,
+    /// For each doubtful choice that a run may make, whether it has, and the first place for it.
+    doubts: BTreeMap<Doubt, (VariableId, Position)>,
+    /// Where the runs end whose choices are not allowed.
+    dropped: Option<StepId>,
+    /// The steps at which a `longjmp` starts to leave a call.
+    pub long_jumps: FxHashSet<StepId>,
     pub externals: Vec<External>,
+    pub environment: crate::program::Environment,
     pub assumptions: BTreeSet<String>,
     /// See [`Written::straight_visits`](crate::program::Written::straight_visits).
     pub straight_visits: BTreeMap<(Position, LoopKind), usize>,
@@ -136,6 +154,8 @@ pub struct Operand {
     pub start: StepId,
     pub end: StepId,
     pub reads: Vec<VariableId>,
+    /// The first step of the last call in it, and the step after that call.
+    pub call: Option<[StepId; 2]>,
 }
 
 impl Identity {
@@ -217,8 +237,12 @@ impl StepKind {
     /// Calls `found` for each mention of a variable whose value the step uses.
     pub fn for_each_read(&self, mut found: impl FnMut(VariableId)) {
         self.expressions().for_each(|expression| build::for_each_read(expression, &mut found));
-        if let Self::Return(results) = self {
-            results.iter().copied().for_each(found);
+        match self {
+            Self::Return(results) => results.iter().copied().for_each(found),
+            Self::Memory(operation, _) => {
+                operation.expressions().for_each(|number| build::for_each_read(number, &mut found))
+            }
+            _ => {}
         }
     }
 
@@ -230,6 +254,7 @@ impl StepKind {
                 std::slice::from_ref(variable)
             }
             Self::Call(call, _) => &call.targets,
+            Self::Memory(operation, _) => operation.result().map_or(&[], std::slice::from_ref),
             _ => &[],
         }
     }

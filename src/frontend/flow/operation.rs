@@ -1,8 +1,10 @@
 //! Objects in memory, pointer variables, and what steps do with them.
 
+use rustc_hash::FxHashSet;
+
 use super::address::Address;
 use super::{Flow, Head, Identity, build};
-use crate::frontend::tree::{Bits, CType, table_index};
+use crate::frontend::tree::{BYTE, Bits, CType, table_index};
 use crate::program::{BinaryOperator, Expression, Position, Type, VariableId};
 
 table_index!(ObjectId, Memory.objects, Object);
@@ -29,6 +31,24 @@ pub struct Memory {
     pub pointers: Vec<Pointer>,
     /// Pairs of pointers whose components a call copies as they are.
     pub links: Vec<(PointerId, PointerId)>,
+    /// The objects that are declared `volatile`.
+    pub volatile: Vec<ObjectId>,
+    /// Whether objects have addresses. Ideal integers cannot hold one.
+    pub has_addresses: bool,
+    /// Which loads may read the bytes of a pointer as a number, or the other way round.
+    pub punning: Punning,
+    /// The pointers that may be made from an address that arithmetic has moved.
+    pub computed: FxHashSet<PointerId>,
+}
+
+/// Any other load stops a run if it would do so.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Punning {
+    #[default]
+    Nowhere,
+    /// Those from objects in which no access may start at just any byte.
+    InMembers,
+    Anywhere,
 }
 
 /// A declaration or an allocation, however many times it is executed.
@@ -39,9 +59,24 @@ pub struct Object {
     pub ty: CType,
     /// Its size, or that of each of the elements that [`Operation::Create`] counts.
     pub unit: Bits,
+    pub alignment: Alignment,
     pub position: Position,
     /// The C function in which it stands.
     pub function: String,
+}
+
+/// Powers of two, in bits.
+#[derive(Clone, Copy)]
+pub struct Alignment {
+    /// What the address is a multiple of.
+    pub least: Bits,
+    /// What gcc may make it a multiple of in every run.
+    pub usual: Bits,
+}
+
+impl Alignment {
+    /// What glibc's `malloc` and gcc's `alloca` give.
+    pub const BLOCK: Alignment = Alignment { least: 16 * BYTE, usual: 16 * BYTE };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +141,8 @@ pub enum Operation {
     ToInteger(VariableId, Address),
     /// The bytes in a block of `realloc`.
     Size(VariableId, Address),
+    /// The answer is an exact integer.
+    Ask(VariableId, Query, Address),
     Create(Creation),
     Destroy(ObjectId),
     Free(Address),
@@ -113,6 +150,20 @@ pub enum Operation {
     Forget(PointerId),
     /// Ends the run in a leak if any block is still allocated.
     RequireAllFreed,
+}
+
+/// A question about an address. Sizes and offsets are in bytes.
+#[derive(Clone, Copy)]
+pub enum Query {
+    /// How much can be read, or written, from there on. It is negative if the address is not valid.
+    Room {
+        is_store: bool,
+    },
+    /// A number that is the same just for addresses in one object, and zero for null.
+    Identity,
+    IsAllocated,
+    Offset,
+    Size,
 }
 
 /// Copies the bits of one cell, with whatever is stored in them. The cell's type only says what
@@ -191,6 +242,7 @@ impl Object {
             identity: Identity::default(),
             ty: CType::Void,
             unit: 0,
+            alignment: Alignment { least: BYTE, ..Alignment::BLOCK },
             position: Position::default(),
             function: String::new(),
         }
@@ -208,7 +260,16 @@ impl Cell {
 impl Memory {
     pub fn new() -> Memory {
         let objects = (0..=ObjectId::FOREIGN.0).map(|_| Object::empty()).collect();
-        Memory { objects, pointers: Vec::new(), links: Vec::new() }
+        let (pointers, links, punning, computed) = Default::default();
+        Memory {
+            objects,
+            volatile: Vec::new(),
+            pointers,
+            links,
+            has_addresses: false,
+            punning,
+            computed,
+        }
     }
 
     pub fn add(&mut self, object: Object) -> ObjectId {
@@ -251,6 +312,7 @@ impl Operation {
                 vec![address]
             }
             IsTerminated(_, address) | ToInteger(_, address) | Size(_, address) => vec![address],
+            Ask(.., address) => vec![address],
             LoadNumber(_, access) | LoadPointer(_, access) | StoreNumber(access, _) => {
                 vec![&access.address]
             }
@@ -263,6 +325,73 @@ impl Operation {
                 vec![]
             }
         }
+    }
+
+    pub fn addresses_mut(&mut self) -> Vec<&mut Address> {
+        use Operation::*;
+        match self {
+            Point(_, address) | Displace(_, address) | Probe(address, _) | Free(address) => {
+                vec![address]
+            }
+            IsTerminated(_, address) | ToInteger(_, address) | Size(_, address) => vec![address],
+            Ask(.., address) => vec![address],
+            LoadNumber(_, access) | LoadPointer(_, access) | StoreNumber(access, _) => {
+                vec![&mut access.address]
+            }
+            StorePointer(access, value) => vec![&mut access.address, value],
+            Move(moved) => vec![&mut moved.to.address, &mut moved.from.address],
+            Copy(copy) => vec![&mut copy.to, &mut copy.from],
+            Apart(left, right, _) | Outside(left, right, _) => vec![left, right],
+            Compare(_, _, left, right) | Distance(_, left, right, _) => vec![left, right],
+            Forge(..) | Obscure(..) | Create(_) | Destroy(_) | Forget(_) | RequireAllFreed => {
+                vec![]
+            }
+        }
+    }
+
+    /// Replaces its indices, lengths and stored numbers by what `change` makes of them, which has to
+    /// have the same value.
+    pub fn rewrite(&mut self, change: impl Fn(&Expression) -> Expression) {
+        use Operation::*;
+        self.addresses_mut().into_iter().for_each(|address| address.offset.rewrite(&change));
+        if let StoreNumber(_, number) | Apart(.., number) | Copy(ByteCopy { bytes: number, .. }) =
+            self
+        {
+            *number = change(number);
+        }
+    }
+
+    /// The variable that it gives a number.
+    pub fn result(&self) -> Option<&VariableId> {
+        use Operation::*;
+        match self {
+            LoadNumber(result, _) | IsTerminated(result, _) | ToInteger(result, _) => Some(result),
+            Compare(result, ..) | Distance(result, ..) | Size(result, _) | Ask(result, ..) => {
+                Some(result)
+            }
+            Point(..) | Forge(..) | Displace(..) | Obscure(..) | LoadPointer(..) | Probe(..) => {
+                None
+            }
+            StoreNumber(..) | StorePointer(..) | Move(_) | Copy(_) | Apart(..) | Outside(..) => {
+                None
+            }
+            Create(_) | Destroy(_) | Free(_) | Forget(_) | RequireAllFreed => None,
+        }
+    }
+
+    /// All the numbers that it uses, in its addresses too.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        use Operation::*;
+        let own = match self {
+            Forge(_, number) | Obscure(.., number) | StoreNumber(_, number) => Some(number),
+            Apart(.., bytes) | Outside(.., bytes) | Copy(ByteCopy { bytes, .. }) => Some(bytes),
+            Create(creation) => creation.count.as_ref(),
+            Point(..) | Displace(..) | LoadNumber(..) | LoadPointer(..) | StorePointer(..) => None,
+            Move(_) | Probe(..) | IsTerminated(..) | Compare(..) | Distance(..) | Ask(..) => None,
+            ToInteger(..) | Size(..) | Destroy(_) | Free(_) | Forget(_) | RequireAllFreed => None,
+        };
+        let summands = self.addresses().into_iter().flat_map(|address| &address.offset.summands);
+        summands.map(|summand| &summand.index).chain(own)
     }
 
     /// The pointer variable that it gives a value.

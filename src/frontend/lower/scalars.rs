@@ -34,6 +34,7 @@ impl<'a> Lowerer<'a> {
         let (counter, head) = (self.temporary_number(count.ty()), self.flow.fresh());
         let index = self.flow.value(counter);
         self.flow.clear(counter);
+        self.flow.counted_loops.insert(head);
         self.head(head, LoopKind::Synthetic, Site { position: self.flow.position, scope: None });
         let exit = self.flow.fork(build::binary(BinaryOperator::Less, index.clone(), count));
         at(self, index.clone(), bound);
@@ -55,6 +56,14 @@ impl<'a> Lowerer<'a> {
                 self.each_element(element, length, start, visit);
             }
             (CType::Array(_, Length::Unknown), _) => {}
+            _ if ty.is_long_double() => {
+                let model = self.options.data_model;
+                let [size, used] =
+                    [ty, &CType::LONG_DOUBLE_BITS].map(|it| it.size(model).unwrap_or(0));
+                let padding = Integer::of_width((size - used) as u8, false, model);
+                visit(self, &CType::LONG_DOUBLE_BITS, start);
+                visit(self, &CType::Integer(padding), &at(used));
+            }
             (_, Some(layout)) => {
                 let mut covered = 0;
                 let members = layout.members.iter().map(|member| (member.offset, Some(&member.ty)));

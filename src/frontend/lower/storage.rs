@@ -11,10 +11,10 @@ use super::operands::Unordered;
 use super::{Lowerer, Place, Value};
 use crate::frontend::flow::address::{Address, Base, Linear};
 use crate::frontend::flow::operation::{
-    Creation, Object, ObjectId, ObjectKind, Operation, PointerId,
+    Alignment, Creation, Object, ObjectId, ObjectKind, Operation, PointerId,
 };
 use crate::frontend::flow::{Identity, StepId, build};
-use crate::frontend::tree::{BlockId, CType, DeclarationId, Duration, Initializer};
+use crate::frontend::tree::{BYTE, Bits, BlockId, CType, DeclarationId, Duration, Initializer};
 use crate::program::{BinaryOperator, End, Expression, Hazard, Origin, Position, Type};
 
 /// Whether initialising an object begins its life.
@@ -29,7 +29,7 @@ pub enum Life {
 
 impl Place {
     /// The object that it is the start of.
-    fn object(&self) -> Option<ObjectId> {
+    pub fn object(&self) -> Option<ObjectId> {
         match self {
             Place::Memory(Address { base: Base::Object(object), .. }) => Some(*object),
             _ => None,
@@ -72,6 +72,7 @@ impl Lowerer<'_> {
         };
         if let Some(object) = place.object() {
             self.memory[object].unit += declaration.flexible_size.min(Linear::FARTHEST);
+            self.memory.volatile.extend(declaration.qualifiers.is_volatile.then_some(object));
         }
         self.mark_declared(&place);
         if is_local {
@@ -113,10 +114,23 @@ impl Lowerer<'_> {
         position: Position,
     ) -> Place {
         let unit = ty.size_factors(self.options.data_model).map_or(0, |(unit, _)| unit);
-        let function = self.function_name();
-        let object =
-            self.memory.add(Object { kind, identity, ty: ty.clone(), unit, position, function });
-        Place::Memory(Address::at(Base::Object(object)))
+        let (function, alignment) = (self.function_name(), self.alignment(ty, &identity));
+        let object = Object { kind, identity, ty: ty.clone(), unit, alignment, position, function };
+        Place::Memory(Address::at(Base::Object(self.memory.add(object))))
+    }
+
+    /// gcc aligns large objects more than their types ask, and up to a page if we cannot tell.
+    fn alignment(&self, ty: &CType, identity: &Identity) -> Alignment {
+        let model = self.options.data_model;
+        let written = identity.declaration.map_or(&[][..], |id| &self.unit[id].linkage.alignments);
+        let asked = written.iter().flatten().max().map(|&bytes| Bits::from(bytes) * BYTE);
+        let least = asked.or(ty.alignment(model)).unwrap_or(BYTE);
+        let usual = match ty.size(model) {
+            _ if written.contains(&None) => 4096 * BYTE,
+            Some(size @ ..256) => 1 << size.max(BYTE).ilog2(),
+            _ => 256,
+        };
+        Alignment { least, usual: usual.max(least) }
     }
 
     /// A place for a value on its way.
@@ -195,6 +209,7 @@ impl Lowerer<'_> {
         for variable in self.variables(&place) {
             self.flow.variables[variable.index()].is_transient = true;
         }
+        self.note_first_value(id, &place, &argument);
         self.create(&place, ty, false, true);
         self.write(&place, ty, argument);
     }
@@ -301,7 +316,10 @@ impl Lowerer<'_> {
         }
         // The linker defines these at the ends of a section, where other objects lie.
         let is_boundary = name.starts_with("__start_") || name.starts_with("__stop_");
-        if is_boundary || is_in_library(name) || !declaration.ty.innermost().is_arithmetic() {
+        if is_boundary
+            || is_in_library(name)
+            || !super::scalars::holds_only(&declaration.ty, &CType::is_arithmetic)
+        {
             return self.flow.give_up(format!("the variable `{name}`, which is not defined"));
         }
         self.flow

@@ -7,26 +7,32 @@
 //! is an array for each member.
 
 mod access;
+mod addresses;
 mod comparison;
+mod computed;
 mod copy;
+mod devices;
 mod errors;
+mod generic;
 mod grid;
 mod layout;
 mod leaks;
 mod lifetime;
 mod names;
 mod pointer;
+mod queries;
 mod region;
 mod targets;
 mod validity;
 
 use rustc_hash::FxHashSet;
 
-use super::flow::operation::{Memory, Operation, Pointer};
+use super::flow::operation::{Memory, Operation, Pointer, Punning};
 use super::flow::{Flow, StepId, StepKind, build};
 use super::tree::pointer_width;
-use super::{Options, Pass};
+use super::{Options, Shape, limits, order};
 use crate::program::{Arithmetic, End, Expression, Hazard, Subproperties, Type, VariableId};
+use addresses::Addresses;
 use layout::Layout;
 use lifetime::Life;
 use pointer::Format;
@@ -41,6 +47,7 @@ struct Resolver<'a> {
     lives: &'a [Life],
     /// By pointer.
     formats: &'a [Format],
+    addresses: Option<&'a Addresses>,
     /// What holds a pointer as a number.
     address_type: Type,
     checked: Subproperties,
@@ -54,21 +61,34 @@ fn operations(flow: &Flow, steps: &[StepId]) -> Vec<(StepId, Operation)> {
     steps.iter().filter_map(operation).collect()
 }
 
-/// `judge` gets the flow before it has the searches for leaks, which are not the program's own code.
-pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options, judge: Pass) {
+/// Also judges the order of evaluation. That has to see the variables of objects, and must not see the
+/// searches for leaks, which are not the program's own code.
+pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options) {
     let (model, checked) = (options.data_model, options.checked);
+    memory.has_addresses = options.shape == Shape::Current && flow.arithmetic != Arithmetic::Ideal;
+    if memory.has_addresses {
+        generic::specialise(flow, &mut memory);
+    }
     let mut reachable = flow.reachable();
     let mut located = operations(flow, &reachable);
+    memory.punning = if memory.has_addresses { Punning::Anywhere } else { Punning::Nowhere };
+    memory.computed = computed::pointers(flow, &reachable, pointer_width(model));
     if located.iter().any(|(_, operation)| matches!(operation, Operation::Copy(_))) {
         copy::expand(flow, &mut memory, &located, checked.cover_leaks());
         reachable = flow.reachable();
         located = operations(flow, &reachable);
     }
-    let (memory, operations): (_, Vec<&Operation>) =
-        (&memory, located.iter().map(|(_, operation)| operation).collect());
-    let analysis = Analysis::of(memory, &operations);
+    let operations: Vec<&Operation> = located.iter().map(|(_, operation)| operation).collect();
+    let mut analysis = Analysis::of(&memory, &operations);
+    for less in [Punning::InMembers, Punning::Nowhere] {
+        if analysis.cost_of_punning(&operations) > limits::PUNNING {
+            memory.punning = less;
+            analysis = Analysis::of(&memory, &operations);
+        }
+    }
+    let memory = &memory;
     let lives = lifetime::plan(flow, &analysis, &located, &reachable, checked);
-    let layout = Layout::new(flow, &analysis, &lives, &operations, model);
+    let layout = Layout::new(flow, &analysis, &lives, &operations, options);
     let address_type = match flow.arithmetic {
         Arithmetic::Ideal => Type::Integer,
         _ => build::unsigned(pointer_width(model) as u8),
@@ -77,6 +97,7 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options, judge: 
         analysis.pointers.iter().map(|targets| Format::of(targets, &lives)).collect();
     flow.pointers = memory.pointers.iter().map(|pointer| pointer.components).collect();
     let searches = checked.cover_leaks().then(|| leaks::plan(flow, &analysis, &formats, checked));
+    let addresses = Addresses::plan(flow, &analysis, &lives, address_type);
     let mut resolver = Resolver {
         flow,
         memory,
@@ -84,17 +105,22 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options, judge: 
         layout: &layout,
         lives: &lives,
         formats: &formats,
+        addresses: addresses.as_ref(),
         address_type,
         checked,
     };
     for (step, operation) in located {
         let next = resolver.flow.reopen(step).successors()[0];
-        resolver.resolve(operation);
+        match options.volatile_is_input {
+            true => resolver.resolve_beside_devices(operation),
+            false => resolver.resolve(operation),
+        }
         resolver.flow.jump(next);
     }
     resolver.drop_constant_components(&reachable);
     resolver.initialize();
-    judge(resolver.flow);
+    let later = searches.iter().flat_map(leaks::Searches::steps).collect();
+    order::stop_where_it_matters(resolver.flow, &later);
     searches.into_iter().for_each(|searches| resolver.search_for_leaks(&searches));
 }
 
@@ -128,8 +154,11 @@ impl Resolver<'_> {
             Operation::Distance(target, left, right, size) => {
                 self.distance(target, &left, &right, size)
             }
-            Operation::ToInteger(target, address) => self.convert_to_integer(target, &address),
+            Operation::ToInteger(target, address) => {
+                self.assign_address(target, &self.parts(&address), &self.analysis.bases(&address))
+            }
             Operation::Size(target, address) => self.size(target, &address),
+            Operation::Ask(target, query, address) => self.answer(target, query, &address),
             Operation::Create(creation) => self.create(creation),
             Operation::Destroy(object) => self.destroy(object),
             Operation::Free(address) => self.free(&address),

@@ -16,6 +16,8 @@ use crate::program::{Type, VariableId};
 /// Cells of `granule` bits, at `origin + stride * index`. An access covers whole cells.
 pub struct Region {
     pub origin: Bits,
+    /// No access reaches past this.
+    pub end: Bits,
     pub stride: Bits,
     pub granule: Bits,
     /// If every access is at a constant offset, the number of cells: each is a variable.
@@ -89,6 +91,16 @@ impl Usage {
         planes
     }
 
+    /// The same, with floats held as integers if their bytes may be used as anything else.
+    pub fn with_floats_as_bits(&self) -> Usage {
+        let is_mixed = self.planes().len() > 1;
+        let held = |&cell: &Cell| match cell.ty.is_float() && is_mixed {
+            true => Cell::bits(cell.width),
+            false => cell,
+        };
+        Usage { cells: self.cells.iter().map(held).collect(), ..self.clone() }
+    }
+
     /// Whether a value of the type of any access keeps all that is stored in the bits it covers.
     /// A `_Bool` keeps only one bit of its byte.
     pub fn is_kept_by_any_access(&self) -> bool {
@@ -111,6 +123,7 @@ impl Region {
         let is_constant = spans.iter().all(|span| span.stride == 0);
         Region {
             origin,
+            end: high,
             stride: if is_uniform { grid_of(spans).stride.max(granule) } else { granule },
             granule,
             separate_cells: is_constant.then(|| ((high - origin) / granule) as usize),
@@ -120,6 +133,11 @@ impl Region {
             lanes: BTreeMap::new(),
             format: Format::of(&usage.targets, lives),
         }
+    }
+
+    /// The plane in which it holds the scalars of a plane.
+    pub fn plane_for(&self, plane: Plane) -> Plane {
+        if self.lanes.contains_key(&(plane, 0)) { plane } else { Plane::Integer }
     }
 
     pub fn has_marker(&self) -> bool {

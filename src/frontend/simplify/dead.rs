@@ -30,7 +30,7 @@ pub fn remove(flow: &mut Flow, mut uses: Uses, is_shared: &[bool]) -> bool {
 fn is_removable(flow: &Flow, step: StepId) -> bool {
     match &flow[step].kind {
         StepKind::Act(Action::Input(_, input), _) => {
-            flow.inputs[input.index()].origin == Origin::Uninitialised
+            matches!(flow.inputs[input.index()].origin, Origin::Uninitialised | Origin::Device)
         }
         kind @ StepKind::Act(..) => !kind.has_hazard(),
         _ => false,
@@ -38,7 +38,7 @@ fn is_removable(flow: &Flow, step: StepId) -> bool {
 }
 
 /// The variables whose values can reach a step that has to stay.
-fn needed_variables(flow: &Flow, uses: &Uses) -> Vec<bool> {
+pub fn needed_variables(flow: &Flow, uses: &Uses) -> Vec<bool> {
     let mut is_needed = vec![false; flow.variables.len()];
     let mut pending: Vec<StepId> =
         uses.steps.iter().copied().filter(|&step| !is_removable(flow, step)).collect();

@@ -4,22 +4,42 @@ use itertools::Itertools;
 
 use super::Problem;
 use super::token::{Kind, Token, after_parentheses, text_at};
+use crate::program::Position;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Attribute {
     Packed,
     /// On a record after any `#pragma pack`: the alignment in bytes that a member has at most.
     Pack(Option<u32>),
-    /// In bytes, if that is written as a number. A variable can do without knowing it.
+    /// In bytes, if that is known. A variable can do without knowing it.
     Aligned(Option<u32>),
+    /// The text of an alignment that has yet to be worked out.
+    AlignedBy(String),
     /// The bits of an integer type; `None` for those of a pointer.
     Mode(Option<u8>),
     NoReturn,
     Weak,
+    /// With the name of a function.
+    Cleanup(String),
+    /// With a priority.
+    Constructor(u32),
+    Destructor(u32),
+    GnuInline,
+    /// A clause of a contract for CBMC.
+    Contract,
     /// The name that an `asm` label gives the linker.
     Symbol(String),
+    /// The function of this file that a function is another name for.
+    Alias(String),
     /// With its name. What it is on can be declared, but not used.
     Unknown(String),
+}
+
+impl Attribute {
+    /// Whether it makes a function run that nothing calls.
+    pub fn runs_by_itself(&self) -> bool {
+        matches!(self, Attribute::Constructor(_) | Attribute::Destructor(_))
+    }
 }
 
 /// The alignment that a bare `aligned` asks for.
@@ -31,19 +51,21 @@ const HARMLESS_ATTRIBUTES: &str = "
     access alloc_align alloc_size always_inline artificial assume_aligned cdecl cf_check cold common
     const deprecated designated_init error externally_visible fallthrough fastcall fd_arg
     fd_arg_read fd_arg_write flatten force_align_arg_pointer format format_arg function_return
-    gcc_struct gnu_inline hot indirect_branch leaf malloc may_alias ms_abi no_icf
+    gcc_struct hot indirect_branch interrupt no_caller_saved_registers leaf malloc may_alias ms_abi no_icf
     no_instrument_function no_profile_instrument_function no_reorder no_sanitize no_sanitize_address
     no_sanitize_coverage no_sanitize_thread no_sanitize_undefined no_address_safety_analysis
     no_split_stack no_stack_limit no_stack_protector nocf_check noclone nocommon noinline noipa
     nonnull nonstring noplt nothrow null_terminated_string_arg patchable_function_entry pure regparm
     retain returns_nonnull returns_twice sentinel simd stack_protect stdcall sysv_abi tainted_args
-    thiscall tls_model transparent_union unavailable uninitialized unused used visibility
+    target    thiscall tls_model transparent_union unavailable uninitialized unused used visibility
     warn_if_not_aligned warn_unused warn_unused_result warning zero_call_used_regs
-    annotate dllexport dllimport maybe_unused nodebug nodiscard optnone";
+    annotate isr long_call short_call signal dllexport dllimport maybe_unused nodebug nodiscard optnone";
 
 /// They have an effect even if nothing uses what they are on.
-const ACTIVE_ATTRIBUTES: [&str; 8] =
-    ["alias", "cleanup", "constructor", "copy", "destructor", "ifunc", "symver", "weakref"];
+const ACTIVE_ATTRIBUTES: [&str; 4] = ["copy", "ifunc", "symver", "weakref"];
+
+/// That of a constructor or a destructor that is given none.
+const LAST_PRIORITY: u32 = 65535;
 
 /// The loader runs what is in the sections whose names start so, or keeps it from being written.
 const SPECIAL_SECTIONS: [&str; 6] =
@@ -53,9 +75,9 @@ const SPECIAL_SECTIONS: [&str; 6] =
 /// compilers, and gcc ignores it.
 const HARMLESS_PRAGMAS: &str = "
     dependency diagnostic ivdep message novector once poison pop_macro pop_options push_macro
-    push_options reset_options system_header unroll visibility warning CX_LIMITED_RANGE FENV_ACCESS
+    push_options reset_options system_header target unroll visibility warning CX_LIMITED_RANGE FENV_ACCESS
     FP_CONTRACT
-    alloc_text comment endregion function ident intrinsic loop mark merger nounroll region";
+    CPROVER alloc_text comment endregion function ident intrinsic loop mark merger nounroll region";
 
 fn lists(list: &str, word: &str) -> bool {
     list.split_whitespace().any(|listed| listed == word)
@@ -77,13 +99,15 @@ pub fn attributes(tokens: &[Token]) -> Result<Vec<Attribute>, Problem> {
 }
 
 /// `arguments` includes the parentheses.
-pub fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>, Problem> {
+fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>, Problem> {
     let word = name.text.trim_matches('_');
     let argument = if arguments.len() == 3 { arguments[1].text.trim_matches('_') } else { "" };
-
+    let priority = if arguments.len() <= 2 { Some(LAST_PRIORITY) } else { number(arguments) };
     let is_active = match (word, strings(arguments)) {
         ("section", Some(section)) if [".init", ".fini"].contains(&&*section) => true,
         ("section", Some(section)) => SPECIAL_SECTIONS.iter().any(|name| section.starts_with(name)),
+        ("constructor" | "destructor", _) => priority.is_none(),
+        ("cleanup", _) => arguments.len() != 3,
         _ => word == "section" || ACTIVE_ATTRIBUTES.contains(&word),
     };
     if is_active {
@@ -92,11 +116,17 @@ pub fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>,
     Ok(Some(match (word, argument) {
         ("packed", _) => Attribute::Packed,
         ("noreturn", _) => Attribute::NoReturn,
+        ("gnu_inline", _) => Attribute::GnuInline,
         ("weak", _) => Attribute::Weak,
+        ("cleanup", _) => Attribute::Cleanup(arguments[1].text.into()),
+        ("constructor", _) => Attribute::Constructor(priority.unwrap_or_default()),
+        ("destructor", _) => Attribute::Destructor(priority.unwrap_or_default()),
         ("aligned", _) if arguments.is_empty() => Attribute::Aligned(Some(LARGEST_ALIGNMENT)),
-        ("aligned", _) => {
-            Attribute::Aligned(number(arguments).filter(|bytes| bytes.is_power_of_two()))
-        }
+        ("aligned", _) => match number(arguments) {
+            Some(bytes) => Attribute::Aligned(Some(bytes).filter(|bytes| bytes.is_power_of_two())),
+            None => Attribute::AlignedBy(spelling(arguments)),
+        },
+        ("alias", _) => Attribute::Alias(strings(arguments).unwrap_or_default()),
         ("mode", "QI" | "byte") => Attribute::Mode(Some(8)),
         ("mode", "HI") => Attribute::Mode(Some(16)),
         ("mode", "SI") => Attribute::Mode(Some(32)),
@@ -112,13 +142,17 @@ pub fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>,
     }))
 }
 
+pub fn spelling(tokens: &[Token]) -> String {
+    tokens.iter().flat_map(|token| [if token.is_spaced { " " } else { "" }, token.text]).collect()
+}
+
 /// The value of a decimal or hexadecimal number in any parentheses.
 fn number(arguments: &[Token]) -> Option<u32> {
     let inner = arguments.iter().filter(|token| !["(", ")"].contains(&token.text));
     let digits = inner.exactly_one().ok()?.text.trim_end_matches(['u', 'U', 'l', 'L']);
     match digits.strip_prefix("0x") {
         Some(digits) => u32::from_str_radix(digits, 16).ok(),
-        None => digits.parse().ok(),
+        None => digits.parse().ok().filter(|_| !digits.starts_with('0')),
     }
 }
 
@@ -138,12 +172,14 @@ fn keeps_meaning(options: &str) -> bool {
     })
 }
 
-/// The state of `#pragma pack`. gcc confirms each layout that it shapes.
+/// What pragmas have said so far. gcc confirms each layout that `#pragma pack` shapes.
 #[derive(Default)]
 pub struct Pragmas {
     /// `None` before the first.
     pack: Option<Option<u32>>,
     pushed_packs: Vec<Option<u32>>,
+    /// The names that `#pragma weak` lists, each with its place.
+    pub weak: Vec<(String, Position)>,
 }
 
 impl Pragmas {
@@ -158,6 +194,9 @@ impl Pragmas {
         let current = self.pack.flatten();
         match words.as_slice() {
             [] => {}
+            ["weak", name] if body.is_ascii() && !body.contains('$') => {
+                self.weak.push((name.to_string(), pragma.position))
+            }
             ["pack"] => self.pack = Some(None),
             ["pack", "pop", ..] => self.pack = Some(self.pushed_packs.pop().unwrap_or(current)),
             ["pack", arguments @ ..] => {

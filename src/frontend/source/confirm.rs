@@ -14,10 +14,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::gcc::{self, Outcome};
+use super::gcc::Outcome;
 use super::token::{Kind, Token, after_parentheses, text_at, tokenize};
-use super::{Problem, Source};
-use crate::frontend::Options;
+use super::{Problem, Source, cbmc};
 use crate::program::FileId;
 
 /// What the front end believes of a type.
@@ -55,11 +54,27 @@ struct Questionnaire {
 }
 
 impl Source {
-    pub fn confirm(&self, claims: &[Claim], options: &Options) -> Result<(), Problem> {
+    pub fn is_accepted_by_gcc(&self) -> bool {
+        // A built-in source has no file that gcc could be given.
+        !self.files.is_empty()
+            && *self.is_accepted.get_or_init(|| {
+                let text = Questionnaire::default().text(&self.tokens_for_gcc());
+                let outcome = self.compiler.run(&["-fsyntax-only", "-x", "cpp-output"], &text);
+                matches!(outcome, Ok(Outcome::Output(_)))
+            })
+    }
+
+    fn tokens_for_gcc(&self) -> Vec<Token<'_>> {
+        let mut tokens = tokenize(&self.preprocessed, FileId(0));
+        cbmc::translate(&mut tokens);
+        tokens
+    }
+
+    pub fn confirm(&self, claims: &[Claim]) -> Result<(), Problem> {
         if claims.is_empty() {
             return Ok(());
         }
-        let tokens = tokenize(&self.preprocessed, FileId(0));
+        let tokens = self.tokens_for_gcc();
         let index = |offset| self.origins[self.token_at(offset)].index as usize;
         let mut questions = Questionnaire::default();
         for (number, claim) in claims.iter().enumerate() {
@@ -75,7 +90,7 @@ impl Source {
             Err(Problem::unsupported(position, format!("a layout that gcc {reason}")))
         };
         let mode = [questions.mode(), &["-x", "cpp-output"]].concat();
-        match gcc::run(&mode, &self.files[0].path, &questions.text(&tokens), options) {
+        match self.compiler.run(&mode, &questions.text(&tokens)) {
             Ok(Outcome::Output(assembly)) => {
                 let found = set_bits(&assembly);
                 let mut samples = questions.samples.iter().enumerate();

@@ -1,28 +1,41 @@
 //! From a file to text that lang-c can parse, and from places in that text back to the file.
 
 mod attribute;
+mod cbmc;
 mod confirm;
+mod flags;
 mod gcc;
+mod operators;
 mod preprocess;
+mod quantifier;
+mod recover;
 mod rewrite;
 mod strip;
 mod text;
 mod token;
+mod unused;
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
-use lang_c::ast::TranslationUnit;
-use lang_c::driver::{Config, SyntaxError, parse_preprocessed};
+use lang_c::ast::ExternalDeclaration;
+use lang_c::driver::SyntaxError;
+use lang_c::span::Node;
 
-use super::{Error, Options};
-use crate::program::{FileId, Position, SourceFile};
+use super::Error;
+use crate::program::{DataModel, FileId, Position, SourceFile};
 pub use attribute::Attribute;
 pub use confirm::{Claim, Fact, Subject};
-pub use text::{Code, raw_byte, read_file, read_text};
-pub use token::{Kind as TokenKind, Side, Token, tokenize};
+pub use flags::{Dialect, Flags};
+use gcc::Compiler;
+pub use text::{Code, original_word, raw_byte, read_file, read_text};
+pub use token::{Kind as TokenKind, Mark, Side, Token, tokenize};
 
 /// The name that stands for an `asm` statement.
 pub const ASSEMBLY: &str = "__farreach_assembly";
+/// `&&name` becomes a member of this, and `goto *target` an assignment to the next.
+pub const LABEL_ADDRESS: &str = "__farreach_label";
+pub const COMPUTED_GOTO: &str = "__farreach_goto";
 /// The name that stands for the missing operand of `a ?: b`.
 pub const OMITTED_OPERAND: &str = "__farreach_omitted";
 /// What stands for `__auto_type`: the type of the missing operand.
@@ -52,14 +65,25 @@ impl Problem {
 
 #[derive(Default)]
 pub struct Source {
+    /// The file that is compiled.
+    pub id: FileId,
+    /// Those of the whole program, as far as it has been read.
     pub files: Vec<SourceFile>,
+    compiler: Compiler,
     /// The rewritten tokens, on one line. The parser's offsets refer to this.
     pub text: String,
+    pub syntax: Vec<Node<ExternalDeclaration>>,
+    /// The names of the declarations that could not be parsed, each with the cause.
+    pub unreadable: Vec<(String, String)>,
     /// The attributes, by the offset of the token beside which they stood.
     pub attributes: Attributes,
+    /// By the offset of their tokens.
+    pub marks: BTreeMap<usize, Mark>,
     /// What the tokens were read from: the file, or what the preprocessor made of it.
     preprocessed: String,
     origins: Vec<Origin>,
+    /// Known once gcc has been asked.
+    is_accepted: OnceCell<bool>,
 }
 
 pub type Attributes = BTreeMap<(usize, Side), Vec<Attribute>>;
@@ -73,24 +97,34 @@ struct Origin {
 }
 
 impl Source {
-    pub fn new(code: Code, options: &Options) -> Result<Source, Error> {
-        let files = vec![code.file.clone()];
-        let mut source = Source { files, preprocessed: code.text.clone(), ..Source::default() };
+    /// `files` are those known so far, among which the code is that of `id`.
+    pub fn new(
+        (code, flags): (Code, Flags),
+        id: FileId,
+        files: Vec<SourceFile>,
+        model: DataModel,
+    ) -> Result<Source, Error> {
+        let compiler = Compiler { path: code.file.path.clone(), flags, model };
+        let preprocessed = code.text.clone();
+        let mut source = Source { id, files, compiler, preprocessed, ..Source::default() };
         let expanded;
-        let mut tokens = tokenize(&code.text, FileId(0));
-        if tokens.is_empty() {
+        let mut tokens = tokenize(&code.text, id);
+        if tokens.is_empty() && source.files.len() == 1 {
             let path = code.file.path.display();
             return Err(Error::Invalid(format!("{path}:1:1: the file is empty")));
         }
-        if preprocess::is_needed(&code, &tokens, options) {
-            preprocess::refuse_renumbering(&tokens)
-                .map_err(|problem| source.explain(problem, options))?;
-            expanded = preprocess::expand(&code, options)?;
+        if preprocess::is_needed(&code, &tokens, &source.compiler.flags) {
+            preprocess::refuse_renumbering(&tokens).map_err(|problem| source.explain(problem))?;
+            expanded = preprocess::expand(&code, &source.compiler)?;
             source.preprocessed.clone_from(&expanded);
-            tokens = preprocess::trace(&expanded, &mut source.files);
+            tokens = preprocess::trace(&expanded, id, &mut source.files);
         }
-        source.join(tokens).map_err(|problem| source.explain(problem, options))?;
+        source.join(tokens).map_err(|problem| source.explain(problem))?;
         Ok(source)
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.compiler.flags.dialect
     }
 
     /// A source that needs no preprocessing and that no message will quote.
@@ -100,10 +134,13 @@ impl Source {
         Ok(source)
     }
 
-    fn join(&mut self, tokens: Vec<Token>) -> Result<(), Problem> {
-        let stripped = rewrite::drop_unused_prototypes(strip::strip(&tokens)?);
+    fn join(&mut self, mut tokens: Vec<Token>) -> Result<(), Problem> {
+        cbmc::refuse_the_rest(&tokens)?;
+        quantifier::expand(&mut tokens);
+        cbmc::translate(&mut tokens);
+        let used = unused::drop_unused(strip::strip(&tokens)?, |at| self.is_in_system_header(at));
         drop(tokens);
-        for token in rewrite::rewrite(&stripped)? {
+        for token in rewrite::rewrite(&operators::rewrite(used))? {
             if token.text.starts_with("/*") {
                 return Err(Problem::invalid(token.position, "this comment is never closed"));
             }
@@ -115,14 +152,15 @@ impl Source {
             for (side, attribute) in token.attributes {
                 self.attributes.entry((offset, side)).or_default().push(attribute);
             }
-            self.text.push_str(token.text);
+            self.marks.extend(token.mark.map(|mark| (offset, *mark)));
+            match token.kind {
+                TokenKind::Word => self.text.push_str(&text::plain_word(token.text)),
+                TokenKind::Literal => self.text.push_str(&text::plain_literal(token.text)),
+                _ => self.text.push_str(token.text),
+            }
         }
+        self.syntax = self.parse()?.0;
         Ok(())
-    }
-
-    pub fn parse(&self) -> Result<TranslationUnit, Problem> {
-        let parsed = parse_preprocessed(&Config::with_gcc(), self.text.clone());
-        parsed.map(|parse| parse.unit).map_err(|error| self.syntax_problem(&error))
     }
 
     fn syntax_problem(&self, error: &SyntaxError) -> Problem {
@@ -151,29 +189,40 @@ impl Source {
         self.files.get(position.file.0 as usize).is_some_and(|file| file.text.is_empty())
     }
 
+    pub fn place(&self, Position { file, line, .. }: Position) -> String {
+        match self.files.get(file.0 as usize).filter(|_| file != FileId(0)) {
+            Some(file) => format!("line {line} of {}", file.path.display()),
+            None => format!("line {line}"),
+        }
+    }
+
+    /// Calls a problem unsupported if the C is valid all the same.
+    pub fn excuse(&self, problem: Problem) -> Problem {
+        let Problem { position, cause, is_unsupported } = &problem;
+        match !is_unsupported && (self.is_in_system_header(*position) || self.is_accepted_by_gcc())
+        {
+            true => Problem::unsupported(*position, format!("an extension of C ({cause})")),
+            false => problem,
+        }
+    }
+
     /// Words a problem for the user. C is called invalid only if gcc does not accept it either.
-    pub fn explain(&self, problem: Problem, options: &Options) -> Error {
+    pub fn explain(&self, problem: Problem) -> Error {
         let Problem { position, cause, is_unsupported } = problem;
         let file = &self.files[position.file.0 as usize];
-        let place = match position.file {
-            FileId(0) => format!("line {}", position.line),
-            _ => format!("line {} of {}", position.line, file.path.display()),
-        };
+        let place = self.place(position);
         if is_unsupported {
             return Error::Unsupported(format!("{cause} at {place}"));
         }
-        let mode = ["-fsyntax-only", "-x", "cpp-output"];
-        match gcc::run(&mode, &self.files[0].path, &self.preprocessed, options) {
-            Ok(gcc::Outcome::Output(_)) => {
-                Error::Unsupported(format!("an extension of C at {place}: {cause}"))
-            }
-            _ => Error::Invalid(located(file, position, &cause)),
+        match self.is_accepted_by_gcc() {
+            true => Error::Unsupported(format!("an extension of C at {place}: {cause}")),
+            false => Error::Invalid(located(file, position, &cause)),
         }
     }
 }
 
 /// `FILE:LINE:COLUMN: cause`, then the line with a caret under the column.
-fn located(file: &SourceFile, position: Position, cause: &str) -> String {
+pub fn located(file: &SourceFile, position: Position, cause: &str) -> String {
     let Position { line, column, .. } = position;
     let printable = |character: char| if character.is_control() { ' ' } else { character };
     let cause: String = cause.chars().map(printable).collect();

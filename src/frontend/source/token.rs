@@ -26,6 +26,22 @@ pub struct Token<'a> {
     pub index: u32,
     /// The attributes that were removed from beside it.
     pub attributes: Vec<(Side, Attribute)>,
+    pub mark: Option<Box<Mark>>,
+}
+
+/// What a rewritten token stands for, where C has no way to say it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Mark {
+    /// On a constant: it stands in place of this, which has no model.
+    Unreadable(String),
+    /// On the middle operand of `?:`, which stands for `==>`.
+    Implication,
+    /// On `sizeof`, which stands for `_Alignof` or for GNU's `__alignof__`.
+    Alignment { is_gnu: bool },
+    /// On `_Generic`, which stands for `__builtin_types_compatible_p`.
+    Compatibility,
+    /// On a declaration that only tells the parser that a name is no type.
+    ForParser,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,9 +60,18 @@ impl<'a> Token<'a> {
         self.directive().is_some_and(|body| body.starts_with("pragma"))
     }
 
+    /// 1 for an opening bracket of any kind, and -1 for a closing one.
+    pub fn nesting(&self) -> i32 {
+        match self.text {
+            "(" | "[" | "{" => 1,
+            ")" | "]" | "}" => -1,
+            _ => 0,
+        }
+    }
+
     /// Text that a rewrite puts at this token's place.
     pub fn replacement(&self, text: &'a str) -> Token<'a> {
-        Token { text, is_spaced: true, attributes: Vec::new(), ..*self }
+        Token { text, is_spaced: true, attributes: Vec::new(), mark: None, ..*self }
     }
 }
 
@@ -65,6 +90,16 @@ pub fn after_parentheses(tokens: &[Token], open: usize) -> Option<usize> {
     (length > 0).then_some(open + length + 1)
 }
 
+/// The index after the bracket, of any kind, that closes the one at `open`.
+pub fn after_brackets(tokens: &[Token], open: usize) -> Option<usize> {
+    let mut depth = 0;
+    let length = tokens.get(open..)?.iter().position(|token| {
+        depth += token.nesting();
+        depth <= 0
+    })?;
+    (length > 0).then_some(open + length + 1)
+}
+
 pub fn tokenize(text: &str, file: FileId) -> Vec<Token<'_>> {
     let mut tokens = Vec::new();
     let mut position = Position { file, line: 1, column: 1 };
@@ -73,8 +108,16 @@ pub fn tokenize(text: &str, file: FileId) -> Vec<Token<'_>> {
         let (kind, length) = scan(rest, starts_line);
         let (text, after) = rest.split_at(length);
         if let Some(kind) = kind {
-            let index = tokens.len() as u32;
-            tokens.push(Token { kind, text, position, is_spaced, index, attributes: Vec::new() });
+            let (index, text) = (tokens.len() as u32, without_digraph(text));
+            tokens.push(Token {
+                kind,
+                text,
+                position,
+                is_spaced,
+                index,
+                attributes: Vec::new(),
+                mark: None,
+            });
         }
         is_spaced = kind.is_none();
         starts_line = text == "\n" || (starts_line && is_spaced);
@@ -98,11 +141,30 @@ fn scan(text: &str, starts_line: bool) -> (Option<Kind>, usize) {
             None => (Some(Kind::Punctuation), text.len()),
         },
         [b'#', ..] if starts_line => (Some(Kind::Directive), directive_length(text)),
+        [b'<', b':' | b'%', ..] | [b':' | b'%', b'>', ..] => (Some(Kind::Punctuation), 2),
         [b'"' | b'\'', ..] => (Some(Kind::Literal), quoted_length(text.as_bytes())),
         [b'0'..=b'9', ..] => (Some(Kind::Literal), until(|next| !is_word(next) && next != '.')),
-        _ if text.starts_with(is_word) => (Some(Kind::Word), until(|next| !is_word(next))),
+        _ if word_length(text) > 0 => (Some(Kind::Word), word_length(text)),
         _ => (Some(Kind::Punctuation), text.chars().next().map_or(1, char::len_utf8)),
     }
+}
+
+fn without_digraph(text: &str) -> &str {
+    match text {
+        "<:" => "[",
+        ":>" => "]",
+        "<%" => "{",
+        "%>" => "}",
+        _ => text,
+    }
+}
+
+/// A word may hold universal character names, such as `\u00e9`.
+fn word_length(text: &str) -> usize {
+    let ends = |&(at, next): &(usize, char)| {
+        !is_word(next) && !["\\u", "\\U"].iter().any(|escape| text[at..].starts_with(escape))
+    };
+    text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)
 }
 
 fn is_word(character: char) -> bool {

@@ -26,7 +26,8 @@ pub enum CType {
     Array(Rc<CType>, Length),
     Record(Rc<Record>),
     Function(Rc<Signature>),
-    /// A type without a model, such as `long double`. It can be declared but not used.
+    /// A type without a model, such as `_Complex`. It can be declared but not used. Only
+    /// [`Self::LONG_DOUBLE`] has a size.
     Opaque(Cow<'static, str>),
 }
 
@@ -36,6 +37,8 @@ pub struct Qualifiers {
     pub is_volatile: bool,
     pub is_restrict: bool,
     pub is_atomic: bool,
+    /// In bytes, if a typedef gives the type one of its own. It may be lower than the natural one.
+    pub alignment: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -85,7 +88,7 @@ pub struct Signature {
     pub is_variadic: bool,
 }
 
-/// A struct or a union. Two are the same type only if they are the same object.
+/// A struct or a union. Two are the same type if they are the same object, or have one class.
 pub struct Record {
     pub tag: Option<String>,
     pub is_union: bool,
@@ -95,6 +98,8 @@ pub struct Record {
     pub is_used: Cell<bool>,
     /// Whether one may lie in memory that goes on past its end, for a last array to extend into.
     pub may_have_room: Cell<bool>,
+    /// Set once several files are linked, and the same for their copies of one definition.
+    pub class: Cell<Option<usize>>,
 }
 
 pub struct Layout {
@@ -114,6 +119,13 @@ pub struct Member {
     pub is_bit_field: bool,
 }
 
+impl Qualifiers {
+    /// Those of C itself, which decide whether types are compatible.
+    pub fn standard(self) -> Qualifiers {
+        Qualifiers { alignment: None, ..self }
+    }
+}
+
 impl std::ops::BitOr for Qualifiers {
     type Output = Qualifiers;
 
@@ -123,6 +135,7 @@ impl std::ops::BitOr for Qualifiers {
             is_volatile: self.is_volatile | other.is_volatile,
             is_restrict: self.is_restrict | other.is_restrict,
             is_atomic: self.is_atomic | other.is_atomic,
+            alignment: other.alignment.or(self.alignment),
         }
     }
 }
@@ -209,6 +222,10 @@ impl CType {
     pub const CHAR: CType = CType::Integer(Integer::CHAR);
     pub const BYTE: CType = CType::Integer(Integer::exactly(Rank::Char, false, 8));
 
+    pub const LONG_DOUBLE: CType = CType::opaque("long double");
+    /// What holds the bits of a `long double`, without its padding.
+    pub const LONG_DOUBLE_BITS: CType = CType::Integer(Integer::exactly(Rank::Int128, false, 80));
+
     pub const fn opaque(name: &'static str) -> CType {
         CType::Opaque(Cow::Borrowed(name))
     }
@@ -279,8 +296,17 @@ impl CType {
     pub fn is_opaque(&self) -> bool {
         match self.innermost() {
             CType::Record(record) => matches!(record.layout.get(), Some(None)),
-            other => matches!(other, CType::Opaque(_)),
+            other => matches!(other, CType::Opaque(_)) && !other.is_long_double(),
         }
+    }
+
+    pub fn is_long_double(&self) -> bool {
+        *self == CType::LONG_DOUBLE
+    }
+
+    /// Whether no expression of this type can be evaluated.
+    pub fn has_no_values(&self) -> bool {
+        self.is_opaque() || self.is_long_double()
     }
 
     /// The size, if it is a constant.
@@ -298,6 +324,7 @@ impl CType {
             CType::Double => 64,
             CType::Pointer { .. } => pointer_width(model),
             CType::Record(_) => self.layout()?.size,
+            _ if self.is_long_double() => 64 + pointer_width(model),
             CType::Opaque(_) | CType::Array(_, Length::Unknown) => return None,
             CType::Array(element, Length::Fixed(length)) => {
                 let (size, lengths) = element.size_factors(model)?;
@@ -316,6 +343,7 @@ impl CType {
         match self.innermost() {
             record @ CType::Record(_) => Some(record.layout()?.alignment),
             CType::Integer(Integer { rank: Rank::Int128, .. }) => Some(128),
+            float if float.is_long_double() && model == DataModel::Lp64 => Some(128),
             scalar => Some(scalar.size(model)?.min(pointer_width(model))),
         }
     }
@@ -377,7 +405,7 @@ impl Signature {
 
 impl PartialEq for Record {
     fn eq(&self, other: &Record) -> bool {
-        std::ptr::eq(self, other)
+        std::ptr::eq(self, other) || self.class.get().is_some() && self.class == other.class
     }
 }
 

@@ -6,9 +6,9 @@ use lang_c::ast::{self, StorageClassSpecifier};
 use lang_c::span::{Node, Span};
 
 use super::declarator::{Declared, as_parameter};
-use super::specifier::INFERRED;
+use super::specifier::{INFERRED, Specifiers};
 use super::{Checker, Result, Symbol};
-use crate::frontend::source::{Attribute, Subject};
+use crate::frontend::source::{Attribute, Mark, Problem, Subject};
 use crate::frontend::tree::{
     CType, DeclarationId, Duration, Function, FunctionId, Initializer, Length, Linkage, Signature,
     Statement, StatementKind,
@@ -16,10 +16,30 @@ use crate::frontend::tree::{
 
 type WrittenInitializer<'a> = Option<&'a Node<ast::Initializer>>;
 
+/// What the declarations of a function at file scope say of `inline`.
+#[derive(Default)]
+pub struct Inlining {
+    /// Whether the rules of GNU C90 hold, and not those of C99.
+    is_gnu: bool,
+    /// Whether one has `inline` and no `extern`.
+    is_ever_plain_inline: bool,
+    is_ever_otherwise: bool,
+}
+
+impl Inlining {
+    /// Whether a definition is one for the linker, although it has `inline`.
+    fn is_external(&self) -> bool {
+        if self.is_gnu { self.is_ever_plain_inline } else { self.is_ever_otherwise }
+    }
+}
+
 impl Checker<'_> {
     /// Gives what has to run when control reaches the declaration.
     pub(super) fn declaration(&mut self, node: &Node<ast::Declaration>) -> Result<Vec<Statement>> {
         use StorageClassSpecifier::{Extern, Static, Typedef};
+        if self.source.marks.get(&node.span.start) == Some(&Mark::ForParser) {
+            return Ok(Vec::new());
+        }
         self.declare_tag(&node.node);
         let specifiers = self.specifiers(&node.node.specifiers)?;
         let position = self.position(node.span);
@@ -33,11 +53,10 @@ impl Checker<'_> {
             match (&specifiers.storage, &declared.qualified.ty) {
                 (Some(Typedef), _) => self.declare_type(declared),
                 (_, CType::Function(signature)) => {
-                    self.declare_function(&declared, signature).map(drop)?
+                    self.declare_function(&specifiers, &declared, signature).map(drop)?
                 }
-                (Some(Extern), _) => self.declare_linked(&declared, initializer, false)?,
-                _ if self.function.is_none() => {
-                    self.declare_linked(&declared, initializer, true)?
+                (storage, _) if *storage == Some(Extern) || self.function.is_none() => {
+                    self.declare_linked(&declared, initializer, storage)?
                 }
                 (Some(Static), _) => {
                     let id = self.declare_object(&declared, Duration::Static(None))?;
@@ -47,7 +66,9 @@ impl Checker<'_> {
                     let kind = self.declare_local(declared, initializer)?;
                     let position =
                         if statements.is_empty() { position } else { self.position(item.span) };
-                    statements.push(Statement { kind, position });
+                    let cleanup = self.cleanup(&kind, item.span)?;
+                    let kinds = [kind].into_iter().chain(cleanup);
+                    statements.extend(kinds.map(|kind| Statement { kind, position }));
                 }
             }
         }
@@ -89,6 +110,7 @@ impl Checker<'_> {
         let id =
             self.new_object(declared.qualified.clone(), duration, self.position(declared.span));
         self.unit[id].linkage.add(&declared.attributes);
+        self.unit[id].linkage.alignments.extend(declared.qualified.qualifiers.alignment.map(Some));
         self.name_object(id, name);
         Ok(id)
     }
@@ -123,11 +145,17 @@ impl Checker<'_> {
         &mut self,
         declared: &Declared,
         initializer: WrittenInitializer,
-        is_definition: bool,
+        storage: &Option<StorageClassSpecifier>,
     ) -> Result<()> {
         let (name, ty) = (declared.name.clone().unwrap_or_default(), &declared.qualified.ty);
+        if declared.attributes.iter().any(|attribute| matches!(attribute, Attribute::Alias(_))) {
+            return self.unsupported(declared.span, "the `alias` attribute of a variable");
+        }
         let id = match self.linked.get(&name) {
-            None => self.declare_object(declared, Duration::External)?,
+            None if *storage == Some(StorageClassSpecifier::Static) => {
+                self.declare_object(declared, Duration::External)?
+            }
+            None => self.declare_external(declared)?,
             Some(&Symbol::Variable(id)) if self.unit[id].ty.is_compatible(ty) => id,
             Some(_) => return self.conflict(declared),
         };
@@ -137,10 +165,27 @@ impl Checker<'_> {
         self.unit[id].linkage.add(&declared.attributes);
         self.linked.insert(name.clone(), Symbol::Variable(id));
         self.scope().symbols.insert(name, Symbol::Variable(id));
-        if is_definition || initializer.is_some() {
+        if *storage != Some(StorageClassSpecifier::Extern) || initializer.is_some() {
+            if matches!(self.unit[id].duration, Duration::External) {
+                self.unit[id].position = self.position(declared.span);
+            }
             self.define_static(id, initializer, declared.span)?;
         }
         Ok(())
+    }
+
+    /// The file's first declaration of a variable that other files can name.
+    fn declare_external(&mut self, declared: &Declared) -> Result<DeclarationId> {
+        let name = declared.name.as_deref().unwrap_or_default();
+        let latest = self.scope().latest;
+        let id = self.declare_object(declared, Duration::External)?;
+        self.unit[id].linkage.is_common = self.source.dialect().has_common_symbols;
+        // A variable can be in only one chain of scopes, which is that of its first file.
+        if let Some(place) = self.shared.symbols.variables.place(name) {
+            self.unit[id].previous = self.unit.declarations[place].previous;
+            self.scope().latest = latest;
+        }
+        Ok(DeclarationId(self.shared.symbols.variables.share(name, &mut self.unit.declarations)))
     }
 
     fn define_static(
@@ -159,11 +204,13 @@ impl Checker<'_> {
                 return self.invalid(span, format!("`{}` is defined twice", self.unit[id].name));
             }
             Some(written) => {
+                let outer = std::mem::replace(&mut self.is_in_static_initializer, true);
                 let initializer = self.initialize(id, written);
+                self.is_in_static_initializer = outer;
                 let defined =
                     initializer.and_then(|values| self.make_static(id, values, written.span));
-                defined.inspect_err(|_| {
-                    self.unit[id].ty = CType::opaque("an unreadable definition")
+                defined.inspect_err(|problem| {
+                    self.unit[id].ty = CType::Opaque(problem.cause.clone().into())
                 })?;
                 self.require_complete(id, span)?;
             }
@@ -182,8 +229,8 @@ impl Checker<'_> {
         if initializer.iter().any(|(_, value)| !self.is_static_constant(value)) {
             return self.invalid(span, "the initialiser of a static object must be a constant");
         }
-        self.initialized += 1;
-        self.unit[id].order = self.initialized;
+        self.shared.initialized += 1;
+        self.unit[id].order = self.shared.initialized;
         self.unit[id].duration = Duration::Static(Some(initializer));
         Ok(())
     }
@@ -214,13 +261,22 @@ impl Checker<'_> {
 
     fn declare_function(
         &mut self,
+        specifiers: &Specifiers,
         declared: &Declared,
         signature: &Rc<Signature>,
     ) -> Result<FunctionId> {
         let name = declared.name.as_deref().unwrap_or_default();
+        if specifiers.storage == Some(StorageClassSpecifier::Static)
+            && !self.linked.contains_key(name)
+        {
+            let id = self.new_function(name, signature, declared.span);
+            self.unit[id].linkage.private_to = Some(self.source.id);
+            self.linked.insert(name.into(), Symbol::Function(id));
+        }
         let Some(id) = self.link_function(name, signature, declared.span) else {
             return self.conflict(declared);
         };
+        self.note_inlining(id, specifiers, declared);
         let known = &self.unit[id].signature;
         let has_prototypes = known.parameters.is_some() && signature.parameters.is_some();
         if has_prototypes && !CType::Function(known.clone()).is_compatible(&declared.qualified.ty) {
@@ -232,19 +288,44 @@ impl Checker<'_> {
         let is_in_header = self.source.is_in_system_header(self.position(declared.span));
         let function = &mut self.unit[id];
         // A label in the C library's headers only picks a variant of the function that it is on.
-        if !is_in_header {
+        // That of `getopt` behaves differently.
+        if !is_in_header
+            || name == "getopt"
+            || declared.attributes.iter().any(Attribute::runs_by_itself)
+        {
             function.linkage.add(&declared.attributes);
         }
         for attribute in &declared.attributes {
             let word = match attribute {
                 Attribute::Unknown(word) => word,
                 Attribute::Mode(_) => "mode",
+                Attribute::Alias(target) => {
+                    self.aliases.push((id, target.clone()));
+                    continue;
+                }
                 _ => continue,
             };
             function.unsupported = Some(format!("`{name}`, which has the attribute `{word}`"));
         }
+        function.has_contract |= declared.attributes.contains(&Attribute::Contract);
         function.never_returns |= declared.attributes.contains(&Attribute::NoReturn);
         Ok(id)
+    }
+
+    fn note_inlining(&mut self, id: FunctionId, specifiers: &Specifiers, declared: &Declared) {
+        if self.function.is_some() {
+            return;
+        }
+        let dialect = self.source.dialect();
+        let is_extern = specifiers.storage == Some(StorageClassSpecifier::Extern);
+        let inlining = self.inlining.entry(id).or_default();
+        inlining.is_gnu |= dialect.has_gnu_inline.unwrap_or(dialect.is_c90)
+            || declared.attributes.contains(&Attribute::GnuInline);
+        inlining.is_ever_plain_inline |= specifiers.is_inline && !is_extern;
+        inlining.is_ever_otherwise |= !specifiers.is_inline || is_extern;
+        if inlining.is_external() {
+            self.unit[id].linkage.inline_text = None;
+        }
     }
 
     /// Brings the function of this name into scope, unless the name is a variable's.
@@ -258,23 +339,34 @@ impl Checker<'_> {
             Some(&Symbol::Function(id)) => id,
             Some(_) => return None,
             None => {
-                self.unit.functions.push(Function {
-                    name: name.into(),
-                    signature: signature.clone(),
-                    position: self.position(span),
-                    body: None,
-                    is_used: false,
-                    is_addressed: false,
-                    never_returns: false,
-                    linkage: Linkage::default(),
-                    unsupported: None,
-                });
-                FunctionId(self.unit.functions.len() - 1)
+                self.new_function(name, signature, span);
+                FunctionId(self.shared.symbols.functions.share(name, &mut self.unit.functions))
             }
         };
         self.linked.insert(name.into(), Symbol::Function(id));
         self.scope().symbols.insert(name.into(), Symbol::Function(id));
         Some(id)
+    }
+
+    pub(super) fn new_function(
+        &mut self,
+        name: &str,
+        signature: &Rc<Signature>,
+        span: Span,
+    ) -> FunctionId {
+        self.unit.functions.push(Function {
+            name: name.into(),
+            signature: signature.clone(),
+            position: self.position(span),
+            body: None,
+            is_used: false,
+            is_addressed: false,
+            never_returns: false,
+            has_contract: false,
+            linkage: Linkage::default(),
+            unsupported: None,
+        });
+        FunctionId(self.unit.functions.len() - 1)
     }
 
     pub(super) fn definition(&mut self, node: &Node<ast::FunctionDefinition>) -> Result<()> {
@@ -283,11 +375,18 @@ impl Checker<'_> {
         let CType::Function(signature) = &declared.qualified.ty else {
             return self.invalid(declared.span, "only a function can have a body");
         };
-        let id = self.declare_function(&declared, signature)?;
-        if self.unit[id].body.is_some() {
+        let was_replaceable = matches!(self.linked.get(declared.name.as_deref().unwrap_or_default()),
+            Some(Symbol::Function(id)) if self.unit[*id].linkage.inline_text.is_some() && self.inlining[id].is_gnu);
+        let id = self.declare_function(&specifiers, &declared, signature)?;
+        if self.unit[id].linkage.is_defined && !was_replaceable {
             return self
                 .invalid(declared.span, format!("`{}` is defined twice", self.unit[id].name));
         }
+        let is_inline = specifiers.is_inline && !self.inlining[&id].is_external();
+        let Span { start, end } = node.node.statement.span;
+        let function = &mut self.unit[id];
+        function.linkage.inline_text = is_inline.then(|| self.source.text[start..end].into());
+        (function.linkage.is_defined, function.body) = (true, None);
         self.unit[id].position = self.position(declared.span);
         self.inner_scopes.push(declared.parameters.scope);
         self.pending_lengths = declared.parameters.lengths;
@@ -295,10 +394,15 @@ impl Checker<'_> {
             self.retype_parameters(&declaration.node)?;
         }
         let body = self.body(id, declared.parameters.declarations, &node.node.statement);
-        let function = &mut self.unit[id];
-        let unreadable = format!("`{}`, whose body cannot be read", function.name);
-        function.body =
-            Some(Rc::new(body.inspect_err(|_| function.unsupported = Some(unreadable))?));
+        match body.map_err(|problem| self.source.excuse(problem)) {
+            Ok(body) => self.unit[id].body = Some(Rc::new(body)),
+            Err(problem) if !problem.is_unsupported => return Err(problem),
+            Err(Problem { position, cause, .. }) => {
+                self.take_attributes(start..end);
+                let (place, function) = (self.source.place(position), &mut self.unit[id]);
+                function.unsupported = Some(format!("{cause} at {place}, in `{}`", function.name));
+            }
+        }
         Ok(())
     }
 
@@ -322,7 +426,11 @@ impl Linkage {
     fn add(&mut self, attributes: &[Attribute]) {
         for attribute in attributes {
             match attribute {
+                Attribute::Aligned(bytes) => self.alignments.push(*bytes),
                 Attribute::Weak => self.is_weak = true,
+                Attribute::Constructor(priority) => self.constructor = Some(*priority),
+                Attribute::Destructor(priority) => self.destructor = Some(*priority),
+                Attribute::Cleanup(function) => self.cleanup = Some(function.clone()),
                 Attribute::Symbol(symbol) => self.symbol = Some(symbol.clone()),
                 _ => {}
             }

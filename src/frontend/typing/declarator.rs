@@ -32,12 +32,18 @@ pub struct Parameters {
 }
 
 impl Declared {
-    /// What a typedef or a type name stands for. Unlike a variable's, its alignment would matter.
-    pub fn into_type(self) -> Qualified {
-        match self.attributes.iter().any(|attribute| matches!(attribute, Attribute::Aligned(_))) {
-            true => CType::opaque("a typedef with an alignment").into(),
-            false => self.qualified,
+    /// What a typedef or a type name stands for.
+    pub fn into_type(mut self) -> Qualified {
+        let aligned = |attribute: &Attribute| match *attribute {
+            Attribute::Aligned(bytes) => Some(bytes),
+            _ => None,
+        };
+        match self.attributes.iter().filter_map(aligned).collect::<Vec<_>>()[..] {
+            [] => {}
+            [Some(bytes)] => self.qualified.qualifiers.alignment = Some(bytes),
+            _ => return CType::opaque("a typedef with an unknown alignment").into(),
         }
+        self.qualified
     }
 }
 
@@ -188,8 +194,12 @@ impl Checker<'_> {
                 }
                 return self.invalid(parameter.span, "a parameter cannot be `void`");
             }
-            let (ty, position) = (as_parameter(declared.qualified), self.position(declared.span));
+            let (ty, position) =
+                (as_parameter(declared.qualified.clone()), self.position(declared.span));
             let id = self.new_object(ty, Duration::Automatic, position);
+            if let CType::Array(_, Length::Fixed(length)) = declared.qualified.ty {
+                self.unit[id].declared_length = Some(length);
+            }
             if let Some(name) = &declared.name {
                 self.name_object(id, name);
             }

@@ -22,6 +22,10 @@ impl Checker<'_> {
         let is_definition = !node.node.enumerators.is_empty();
         let searched = if is_definition { 1 } else { usize::MAX };
         let known = self.scopes().take(searched).find_map(|scope| scope.tags.get(tag.as_ref()?));
+        let is_unreadable = |tag| self.shared.unreadable.contains_key(&format!("enum {tag}"));
+        if !is_definition && tag.as_ref().is_some_and(is_unreadable) {
+            return Ok(CType::opaque("an enumeration that cannot be read"));
+        }
         let mention = match known.cloned() {
             Some(known) if !is_definition => return Ok(known),
             Some(CType::Integer(Integer { spelling: Spelling::Enumeration(first), .. })) => first,
@@ -85,7 +89,8 @@ impl Checker<'_> {
 
     /// gcc makes an enumeration unsigned unless it has a negative value.
     fn type_holding(&mut self, node: &Node<ast::EnumType>, values: &[Value]) -> Result<Integer> {
-        let mut widths = vec![32, 64];
+        let is_short = self.source.dialect().has_short_enumerations;
+        let mut widths = if is_short { vec![8, 16, 32, 64] } else { vec![32, 64] };
         let mut is_shaped = false;
         for attribute in self.attributes_of_definition(node.span) {
             widths = match attribute {

@@ -1,33 +1,52 @@
 //! Names, members, casts and the other expressions that are not operators or calls.
 
 use lang_c::ast::{self, Expression, MemberOperator};
-use lang_c::span::Node;
+use lang_c::span::{Node, Span};
 
 use super::claims::mark_used;
 use super::constant::{constant_address, evaluate};
 use super::record::member_path;
 use super::{Checker, Qualified, Result, Symbol};
-use crate::frontend::source::{ASSEMBLY, OMITTED_OPERAND, Problem};
-use crate::frontend::tree::{Bits, CType, Duration, Integer, Qualifiers, Term, TermKind};
+use crate::frontend::source::{ASSEMBLY, LABEL_ADDRESS, Mark, OMITTED_OPERAND, Problem};
+use crate::frontend::tree::{
+    Bits, CType, DeclarationId, Duration, Initializer, Integer, Qualifiers, Term, TermKind,
+};
+use crate::frontend::verifiers;
 
 pub fn is_omitted(expression: &Node<Expression>) -> bool {
-    matches!(&expression.node, Expression::Identifier(name) if name.node.name == OMITTED_OPERAND)
+    is_named(expression, OMITTED_OPERAND)
+}
+
+pub fn is_named(expression: &Node<Expression>, wanted: &str) -> bool {
+    matches!(&expression.node, Expression::Identifier(name) if name.node.name == wanted)
 }
 
 impl Checker<'_> {
     /// An expression as it stands: an lvalue is not read, and an array does not decay.
     pub(super) fn term(&mut self, expression: &Node<Expression>) -> Result<Term> {
-        self.term_by_kind(expression).inspect(|term| mark_used(&term.ty))
+        let term = self.term_by_kind(expression).inspect(|term| mark_used(&term.ty));
+        term.map_err(|problem| {
+            self.take_attributes(expression.span.start..expression.span.end);
+            self.source.excuse(problem)
+        })
     }
 
     fn term_by_kind(&mut self, expression: &Node<Expression>) -> Result<Term> {
         let (span, position) = (expression.span, self.position(expression.span));
         match &expression.node {
             Expression::Identifier(name) => self.identifier(name),
+            Expression::Constant(_)
+                if let Some(Mark::Unreadable(what)) = self.mark_within(span) =>
+            {
+                self.unsupported(span, what)
+            }
             Expression::Constant(constant) => self.constant(constant),
             Expression::StringLiteral(pieces) => {
                 let (character, units) = self.string_units(pieces);
                 Ok(self.string(character, units, position))
+            }
+            Expression::Member(member) if is_named(&member.node.expression, LABEL_ADDRESS) => {
+                self.label_address(&member.node.identifier)
             }
             Expression::Member(member) => self.member(member),
             Expression::Call(call) => self.call(call),
@@ -36,18 +55,29 @@ impl Checker<'_> {
             Expression::Conditional(conditional) => self.conditional(conditional),
             Expression::Comma(items) => self.comma(items),
             Expression::Cast(cast) => self.with_lengths(|this| this.cast(cast)),
+            Expression::SizeOfTy(_) | Expression::SizeOfVal(_)
+                if let Some(&Mark::Alignment { is_gnu }) = self.mark_within(span) =>
+            {
+                self.with_lengths(|this| this.alignment_of(expression, is_gnu))
+            }
             Expression::SizeOfTy(operand) => self.with_lengths(|this| {
                 let ty = this.type_name(&operand.node.0)?.ty;
                 this.size_of(&ty, span)
             }),
             Expression::SizeOfVal(operand) => self.size_of_value(&operand.node.0),
-            Expression::AlignOf(operand) => self.with_lengths(|this| this.alignment_of(operand)),
+            Expression::AlignOf(_) => self.unsupported(span, "this `_Alignof`"),
             Expression::OffsetOf(operand) => self.offset_of(operand),
             Expression::CompoundLiteral(literal) => self.compound_literal(literal),
             Expression::GenericSelection(selection) => self.generic_selection(selection),
             Expression::Statement(block) => self.statement_expression(block),
-            Expression::VaArg(_) => self.unsupported(span, "`va_arg`"),
+            Expression::VaArg(node) => self.next_argument(node),
         }
+    }
+
+    /// That of an expression's first token, after any parentheses around it.
+    fn mark_within(&self, Span { start, end }: Span) -> Option<&Mark> {
+        let inner = self.source.text[start..end].trim_start_matches(['(', ' ']);
+        self.source.marks.get(&(end - inner.len()))
     }
 
     pub(super) fn value(&mut self, expression: &Node<Expression>) -> Result<Term> {
@@ -69,7 +99,7 @@ impl Checker<'_> {
         match ty {
             CType::Array(element, _) => Ok(self.address(term, (*element).clone())),
             CType::Function(_) => Ok(self.address(term, ty)),
-            _ if ty.is_opaque() => Err(Problem::unsupported(position, format!("`{ty}`"))),
+            _ if ty.has_no_values() => Err(Problem::unsupported(position, format!("`{ty}`"))),
             _ if ty.size(self.model).is_none() => {
                 Err(Problem::invalid(position, format!("a value of the incomplete type `{ty}`")))
             }
@@ -117,9 +147,10 @@ impl Checker<'_> {
             {
                 let units = self.unit[function.id].name.bytes().map(Into::into).collect();
                 let qualifiers = Qualifiers { is_const: true, ..Qualifiers::default() };
-                Ok(Term { qualifiers, ..self.string(Integer::CHAR, units, position) })
+                Ok(Term { qualifiers, ..self.string(self.plain_char(), units, position) })
             }
             _ if text == ASSEMBLY => self.unsupported(name.span, "inline assembly"),
+            _ if verifiers::is_reserved(text) => self.unsupported(name.span, format!("`{text}`")),
             _ => self.invalid(name.span, format!("`{text}` is not declared")),
         }
     }
@@ -132,7 +163,7 @@ impl Checker<'_> {
         mark_used(&whole.ty);
         let (member, offset) = self.find_member(&whole.ty, &node.node.identifier)?;
         let (qualifiers, position) =
-            (whole.qualifiers | member.qualifiers, self.position(node.span));
+            (whole.qualifiers.standard() | member.qualifiers, self.position(node.span));
         Ok(Term {
             qualifiers,
             ..Term::new(TermKind::Member(Box::new(whole), offset), member.ty, position)
@@ -152,7 +183,7 @@ impl Checker<'_> {
                 (whole, Qualifiers::default(), 0),
                 |(ty, outer, offset), index| {
                     let member = &ty.layout()?.members[index];
-                    Some((&member.ty, outer | member.qualifiers, offset + member.offset))
+                    Some((&member.ty, outer.standard() | member.qualifiers, offset + member.offset))
                 },
             )
         });
@@ -196,7 +227,7 @@ impl Checker<'_> {
         if let CType::Integer(integer) = ty
             && operand.ty.is_pointer()
             && !ty.is_bool()
-            && let Some(address) = constant_address(&operand)
+            && let Some(address) = constant_address(&operand, self.model)
         {
             let address = Integer::pointer_sized(true, self.model).machine().wrap(address);
             return Ok(Term::new(TermKind::Integer(integer.machine().wrap(address)), ty, position));
@@ -204,11 +235,22 @@ impl Checker<'_> {
         let converted = match &ty {
             CType::Void => operand.converted(&ty),
             CType::Record(record) if record.is_union && operand.ty != ty => {
-                return self.unsupported(node.span, "a cast to a union");
+                return self.union_holding(operand, ty, node.span);
             }
             _ => self.assignable(operand, &ty)?,
         };
         Ok(Term { position, ..converted })
+    }
+
+    /// GNU's cast to a union, which is as a compound literal.
+    fn union_holding(&mut self, value: Term, ty: CType, span: Span) -> Result<Term> {
+        let members = ty.layout().map_or(&[][..], |layout| &layout.members);
+        if !members.iter().any(|member| member.ty.is_compatible(&value.ty)) {
+            return self.unsupported(span, "this cast to a union");
+        }
+        let id = self.new_object(ty, Duration::Automatic, self.position(span));
+        let literal = self.literal_object(id, vec![(0, value.into())], span)?;
+        self.decayed(literal)
     }
 
     /// Converts as an assignment does. Like gcc, it lets integers and pointers mix.
@@ -218,7 +260,7 @@ impl Checker<'_> {
             call.intended_target = Some(target.clone());
         }
         ty.target().into_iter().for_each(|target| self.note_conversion(&term, target));
-        if ty.is_opaque() {
+        if ty.has_no_values() {
             Err(Problem::unsupported(term.position, format!("`{ty}`")))
         } else if term.ty.is_arithmetic() && ty.is_arithmetic()
             || is_address(&term.ty) && is_address(ty)
@@ -238,8 +280,19 @@ impl Checker<'_> {
         }
         let id = self.new_object(ty, Duration::Automatic, position);
         let initializer = self.initialize_from_list(id, &node.node.initializer_list, node.span)?;
-        if self.function.is_none() {
-            self.make_static(id, initializer, node.span)?;
+        self.literal_object(id, initializer, node.span)
+    }
+
+    fn literal_object(
+        &mut self,
+        id: DeclarationId,
+        initializer: Initializer,
+        span: Span,
+    ) -> Result<Term> {
+        let position = self.position(span);
+        let is_constant = || initializer.iter().all(|(_, value)| self.is_static_constant(value));
+        if self.function.is_none() || self.is_in_static_initializer && is_constant() {
+            self.make_static(id, initializer, span)?;
             return Ok(self.variable(id, position));
         }
         self.add_to_block(id);

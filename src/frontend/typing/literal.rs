@@ -14,7 +14,7 @@ use lang_c::span::{Node, Span};
 use super::{Checker, Result};
 use crate::frontend::source::raw_byte;
 use crate::frontend::tree::{CType, Duration, Integer, Length, Rank, Term, TermKind};
-use crate::program::{DataModel, Position, Value};
+use crate::program::{DataModel, Position, UnaryOperator, Value};
 
 /// Past this, a literal is zero or infinite in every floating type.
 const LARGEST_EXPONENT: i32 = 20_000;
@@ -46,6 +46,27 @@ impl Checker<'_> {
             .then(|| self.constant(&Node::new(Constant::Float(float), operand.span)))
     }
 
+    /// A `long double` constant as a `double`, if that holds it exactly.
+    pub(super) fn exact_constant(&self, operand: &Node<ast::Expression>) -> Option<Result<Term>> {
+        if let ast::Expression::UnaryOperator(unary) = &operand.node
+            && unary.node.operator.node == ast::UnaryOperator::Minus
+        {
+            let negated = |term: Term| {
+                let position = term.position;
+                Term::new(
+                    TermKind::Unary(UnaryOperator::Negate, term.into()),
+                    CType::Double,
+                    position,
+                )
+            };
+            return Some(self.exact_constant(&unary.node.operand)?.map(negated));
+        }
+        let ast::Expression::Constant(constant) = &operand.node else { return None };
+        let Constant::Float(float) = &constant.node else { return None };
+        let is_exact = matches!(exact_value(float)?.to_f64(), dashu_base::Approximation::Exact(_));
+        self.narrowed_constant(operand, &CType::Double).filter(|_| is_exact)
+    }
+
     fn integer_literal(&self, literal: &ast::Integer, span: Span) -> Result<(TermKind, CType)> {
         let radix = match literal.base {
             IntegerBase::Decimal => 10,
@@ -70,6 +91,11 @@ impl Checker<'_> {
         let fitting = ranks
             .flat_map(|rank| {
                 signs.iter().map(move |&signed| Integer::new(rank, signed, self.model))
+            })
+            // In C90, a decimal constant is an `unsigned long` before it is a `long long`.
+            .flat_map(|ty| {
+                let is_open = self.source.dialect().is_c90 && ty.rank == Rank::Long;
+                [ty, Integer { signed: ty.signed && !is_open, ..ty }]
             })
             .find(|ty| value.is_some_and(|value| ty.machine().wrap(value) == value));
         match value.zip(fitting) {
@@ -108,6 +134,10 @@ impl Checker<'_> {
         (TermKind::Integer(value), CType::Integer(ty))
     }
 
+    pub(super) fn plain_char(&self) -> Integer {
+        Integer { signed: !self.source.dialect().char_is_unsigned, ..Integer::CHAR }
+    }
+
     fn character_type(&self, literal: &str) -> Integer {
         match literal.as_bytes() {
             [b'L', ..] if self.model == DataModel::Ilp32 => {
@@ -116,7 +146,7 @@ impl Checker<'_> {
             [b'L', ..] => Integer::INT,
             [b'U', ..] => Integer::new(Rank::Int, false, self.model),
             [b'u', b'"' | b'\'', ..] => Integer::new(Rank::Short, false, self.model),
-            _ => Integer::CHAR,
+            _ => self.plain_char(),
         }
     }
 
@@ -136,8 +166,10 @@ impl Checker<'_> {
         units: Vec<Value>,
         position: Position,
     ) -> Term {
+        self.unit.has_zero_inside_literal |=
+            character.width > 8 || units.iter().any(|unit| unit % 256 == 0);
         let key = (character.width, character.signed, units);
-        if let Some(&id) = self.strings.get(&key) {
+        if let Some(&id) = self.shared.strings.get(&key) {
             return self.variable(id, position);
         }
         let element = CType::Integer(character);
@@ -151,7 +183,7 @@ impl Checker<'_> {
         let cells = (0..).zip(&key.2).map(cell).collect();
         let ty = CType::Array(element.into(), Length::Fixed(key.2.len() as i128 + 1));
         let id = self.new_object(ty, Duration::ReadOnly(cells), position);
-        self.strings.insert(key, id);
+        self.shared.strings.insert(key, id);
         self.variable(id, position)
     }
 }

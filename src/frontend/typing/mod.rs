@@ -1,5 +1,7 @@
 //! Resolves names and checks types: from lang-c's syntax tree to a [`Unit`].
 
+mod alignment;
+mod builtin;
 mod call;
 mod claims;
 mod constant;
@@ -9,46 +11,111 @@ mod enumeration;
 mod expression;
 mod generic;
 mod initializer;
+mod jump;
+mod library;
 mod linking;
 mod literal;
+mod long_double;
 mod measure;
 mod operator;
 mod record;
 mod specifier;
 mod statement;
+mod symbols;
 mod values;
+mod variadic;
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use lang_c::ast::ExternalDeclaration;
 use lang_c::span::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Options;
-use super::source::{Attribute, Attributes, Claim, Problem, Side, Source};
+use super::source::{Attribute, Attributes, Claim, Code, Flags, Problem, Side, Source};
 use super::tree::{
-    CType, Declaration, DeclarationId, Duration, FunctionId, Integer, Linkage, Qualifiers, Term,
-    TermKind, Unit,
+    CType, Declaration, DeclarationId, Duration, FunctionId, Integer, Linkage, Qualifiers, Record,
+    Term, TermKind, Unit,
 };
-use crate::program::{DataModel, Position, Value};
+use super::{Error, Options};
+use crate::program::{DataModel, FileId, Position, SourceFile, Value};
 use claims::Definition;
+use declaration::Inlining;
 use statement::FunctionState;
+use symbols::Symbols;
 
 type Result<T> = std::result::Result<T, Problem>;
 
-pub fn check(source: &Source, options: &Options) -> Result<Unit> {
-    let mut checker = Checker::new(source, options.data_model, Unit::default());
+/// Reads the files one after another, and links them. Also gives them with their headers.
+pub fn check(
+    code: Vec<(Code, Flags)>,
+    options: &Options,
+) -> std::result::Result<(Unit, Vec<SourceFile>), Error> {
+    let model = options.data_model;
+    let mut files: Vec<_> = code.iter().map(|(code, _)| code.file.clone()).collect();
+    let (mut unit, mut shared, count) = (Unit::default(), Shared::default(), code.len());
+    for (id, code) in (0..).map(FileId).zip(code) {
+        let source = Source::new(code, id, files, model)?;
+        (unit, shared) =
+            check_file(&source, model, unit, shared).map_err(|problem| source.explain(problem))?;
+        files = source.files;
+    }
+    if count > 1 {
+        symbols::identify_records(&shared.records);
+        shared.symbols.resolve(&mut unit, &files).map_err(|clash| clash.explain(&files))?;
+    }
+    linking::refuse_unreadable(&mut unit, &shared.unreadable);
+    linking::restore_names(&mut unit);
+    let unit = linking::link(unit, count, options).map_err(|it| Error::Unsupported(it.cause))?;
+    Ok((unit, files))
+}
+
+/// Adds a file to those that have been read.
+fn check_file(
+    source: &Source,
+    model: DataModel,
+    unit: Unit,
+    shared: Shared,
+) -> Result<(Unit, Shared)> {
+    let start = |unit, shared| Checker { shared, ..Checker::new(source, model, unit) };
+    let mut checker = start(unit.clone(), shared.clone());
     let mut checked = checker.translation_unit();
     // GNU C lets an enumeration be named before the definition that decides its type.
     if !checker.foreseen.is_empty() {
-        let fresh = Checker::new(source, options.data_model, Unit::default());
-        checker = Checker { foreseen: checker.foreseen, ..fresh };
+        checker = Checker { foreseen: checker.foreseen, ..start(unit, shared) };
         checked = checker.translation_unit();
     }
     checked?;
-    source.confirm(&checker.claims(), options)?;
-    linking::link(checker.unit, source, options.data_model)
+    source.confirm(&checker.claims())?;
+    if source.attributes.values().flatten().any(|attribute| *attribute == Attribute::Contract) {
+        checker.unit.assumptions.push("Contract clauses are neither checked nor relied on.".into());
+    }
+    linking::prefer_built_ins(&mut checker.unit, source);
+    for definition in checker.definitions {
+        if let CType::Record(record) = definition.ty {
+            checker.shared.records.push(record);
+        }
+    }
+    Ok((checker.unit, checker.shared))
 }
+
+/// What each file takes over from those before it, besides the [`Unit`].
+#[derive(Clone, Default)]
+struct Shared {
+    symbols: Symbols,
+    /// Equal strings are one object, as with gcc.
+    strings: FxHashMap<(u8, bool, Vec<Value>), DeclarationId>,
+    /// The names of the declarations that could not be read, each with the cause.
+    unreadable: FxHashMap<String, String>,
+    /// The structs and unions of the earlier files.
+    records: Vec<Rc<Record>>,
+    /// The static objects that have been given an initialiser, and the functions that have a body.
+    initialized: usize,
+    /// The copies of generic models, by name and types.
+    instances: Vec<(Instance, FunctionId)>,
+}
+
+type Instance = (String, Vec<(CType, Qualifiers)>);
 
 #[derive(Clone)]
 enum Symbol {
@@ -82,14 +149,17 @@ struct Checker<'a> {
     source: &'a Source,
     model: DataModel,
     unit: Unit,
+    shared: Shared,
     /// The attributes that no declaration has claimed yet.
     attributes: Attributes,
     file_scope: Scope,
     inner_scopes: Vec<Scope>,
     /// The functions and variables with linkage, in whichever scope they were declared.
     linked: FxHashMap<String, Symbol>,
-    /// Equal strings are one object, as with gcc.
-    strings: FxHashMap<(u8, bool, Vec<Value>), DeclarationId>,
+    /// The functions with an `alias` attribute, and what it names.
+    aliases: Vec<(FunctionId, String)>,
+    is_in_static_initializer: bool,
+    inlining: FxHashMap<FunctionId, Inlining>,
     /// The assignments to the lengths of the variable-length arrays in the types just read.
     pending_lengths: Vec<Term>,
     function: Option<FunctionState>,
@@ -101,8 +171,6 @@ struct Checker<'a> {
     undefined_enumerations: FxHashSet<u32>,
     /// The types of those among them that turned out not to be `unsigned int`.
     foreseen: FxHashMap<u32, Integer>,
-    /// The static objects that have been given an initialiser.
-    initialized: usize,
 }
 
 impl<'a> Checker<'a> {
@@ -111,42 +179,58 @@ impl<'a> Checker<'a> {
             source,
             model,
             unit,
+            shared: Shared::default(),
             attributes: source.attributes.clone(),
             file_scope: Scope::default(),
             inner_scopes: Vec::new(),
             linked: FxHashMap::default(),
-            strings: FxHashMap::default(),
+            aliases: Vec::new(),
+            is_in_static_initializer: false,
+            inlining: FxHashMap::default(),
             pending_lengths: Vec::new(),
             function: None,
             definitions: Vec::new(),
             claims: Vec::new(),
             undefined_enumerations: FxHashSet::default(),
             foreseen: FxHashMap::default(),
-            initialized: 0,
         }
     }
 
     fn translation_unit(&mut self) -> Result<()> {
-        for item in self.source.parse()?.0 {
+        self.shared.unreadable.extend(self.source.unreadable.iter().cloned());
+        for item in &self.source.syntax {
             let checked = match &item.node {
                 ExternalDeclaration::Declaration(node) => self.declaration(node).map(drop),
-                ExternalDeclaration::StaticAssert(node) => self.static_assertion(node),
+                ExternalDeclaration::StaticAssert(node) => {
+                    // If gcc finds it true, we have misread something.
+                    self.static_assertion(node)?;
+                    continue;
+                }
                 ExternalDeclaration::FunctionDefinition(node) => self.definition(node),
             };
             self.inner_scopes.clear();
+            self.pending_lengths.clear();
             self.function = None;
-            // What cannot be read in a system header matters only to a program that uses it.
-            if !self.source.is_in_system_header(self.position(item.span)) {
-                checked?;
-            }
+            checked.or_else(|problem| self.skip(item.span, problem))?;
         }
+        self.follow_aliases()?;
         self.complete_tentative_arrays();
         self.pass_marks_to_members();
         self.refuse_unclaimed_attributes()
     }
 
+    /// Valid C that cannot be read matters only to a run that uses what it declares.
+    fn skip(&mut self, Span { start, end }: Span, problem: Problem) -> Result<()> {
+        let problem = self.source.excuse(problem);
+        let names = self.source.names_lost_with(start..end, &problem.cause);
+        self.shared.unreadable.extend(names.filter(|_| problem.is_unsupported).ok_or(problem)?);
+        self.take_attributes(start..end);
+        Ok(())
+    }
+
     fn refuse_unclaimed_attributes(&self) -> Result<()> {
-        let matters = |attribute: &Attribute| !matches!(attribute, Attribute::Pack(_));
+        let matters =
+            |attribute: &Attribute| !matches!(attribute, Attribute::Pack(_) | Attribute::Contract);
         let unclaimed = self.attributes.iter().filter(|(_, found)| found.iter().any(matters));
         let mut positions = unclaimed.map(|((offset, _), _)| self.source.position(*offset));
         match positions.find(|&position| !self.source.is_in_system_header(position)) {
@@ -169,13 +253,14 @@ impl<'a> Checker<'a> {
 
     fn take_attributes(&mut self, offsets: Range<usize>) -> Vec<Attribute> {
         let range = (offsets.start, Side::Before)..(offsets.end.max(offsets.start), Side::Before);
-        self.attributes.extract_if(range, |_, _| true).flat_map(|(_, found)| found).collect()
+        let found: Vec<_> = self.attributes.extract_if(range, |_, _| true).collect();
+        found.into_iter().flat_map(|(_, found)| found).map(|it| self.evaluated(it)).collect()
     }
 
     /// Those of a struct, a union or an enumeration stand after its keyword or its closing brace.
     fn attributes_of_definition(&mut self, Span { start, end }: Span) -> Vec<Attribute> {
         let found = [start, end - 1].map(|offset| self.attributes.remove(&(offset, Side::After)));
-        found.into_iter().flatten().flatten().collect()
+        found.into_iter().flatten().flatten().map(|it| self.evaluated(it)).collect()
     }
 
     fn scope(&mut self) -> &mut Scope {
@@ -216,9 +301,11 @@ impl<'a> Checker<'a> {
             qualifiers,
             linkage: Linkage::default(),
             flexible_size: 0,
+            declared_length: None,
             order: 0,
             is_addressed: false,
             is_used: false,
+            is_assigned: false,
             carries_pointer: false,
             previous: None,
         });

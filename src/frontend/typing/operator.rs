@@ -4,9 +4,10 @@ use lang_c::ast::{self, Expression};
 use lang_c::span::Node;
 
 use super::claims::mark_used;
+use super::constant::evaluate;
 use super::expression::{is_omitted, require};
 use super::{Checker, Result};
-use crate::frontend::source::Problem;
+use crate::frontend::source::{Mark, Problem};
 use crate::frontend::tree::{CType, Duration, Integer, Length, Term, TermKind, Update};
 use crate::program::{BinaryOperator, UnaryOperator};
 
@@ -27,7 +28,11 @@ impl Checker<'_> {
             Address => self.address_of(operand)?,
             Indirection => self.value(operand)?.dereferenced()?,
             Plus => self.number(operand)?,
-            Minus => arithmetic(UnaryOperator::Negate, self.number(operand)?),
+            Minus => {
+                let operand = self.number(operand)?;
+                let ty = operand.ty.clone();
+                arithmetic(UnaryOperator::Negate, self.wrapping(operand)).converted(&ty)
+            }
             Complement => arithmetic(UnaryOperator::Complement, promoted(self.integer(operand)?)),
             Negate => {
                 Term::new(TermKind::Not(Box::new(self.scalar(operand)?)), CType::INT, position)
@@ -105,6 +110,9 @@ impl Checker<'_> {
     }
 
     fn subscript(&mut self, left: &Node<Expression>, right: &Node<Expression>) -> Result<Term> {
+        if let Some(entry) = self.character_table(left, right) {
+            return entry;
+        }
         let base = self.term(left)?;
         if let CType::Array(element, _) = &base.ty {
             let (ty, position, qualifiers) = ((**element).clone(), base.position, base.qualifiers);
@@ -123,11 +131,18 @@ impl Checker<'_> {
         if target.qualifiers.is_const {
             return self.invalid(expression.span, "this is `const`, and cannot be assigned to");
         }
+        if let TermKind::Variable(id) = target.kind {
+            self.unit[id].is_assigned = true;
+        }
         Ok(target)
     }
 
     fn assignment(&mut self, left: &Node<Expression>, right: &Node<Expression>) -> Result<Term> {
-        let (target, value) = (self.modifiable(left)?, self.value(right)?);
+        let target = self.modifiable(left)?;
+        if target.ty.is_long_double() {
+            return self.assign_long_double(target, right);
+        }
+        let value = self.exact_constant(right).unwrap_or_else(|| self.value(right))?;
         let mut value = self.assignable(value, &target.ty)?;
         value.set_receiver(self.source.text[left.span.start..left.span.end].trim());
         if let TermKind::Variable(id) = target.kind {
@@ -173,7 +188,26 @@ impl Checker<'_> {
             (_, Some(ty)) => (left.converted(&ty), right.converted(&ty)),
         };
         let ty = if operator.is_comparison() { CType::INT } else { left.ty.clone() };
+        if self.source.dialect().signed_arithmetic_wraps
+            && matches!(operator, Add | Subtract | Multiply | ShiftLeft)
+        {
+            let left = self.wrapping(left);
+            let right = if operator == ShiftLeft { right } else { self.wrapping(right) };
+            let unsigned = left.ty.clone();
+            let kind = TermKind::Binary(operator, Box::new(left), Box::new(right));
+            return Ok(Term::new(kind, unsigned, position).converted(&ty));
+        }
         Ok(Term::new(TermKind::Binary(operator, Box::new(left), Box::new(right)), ty, position))
+    }
+
+    /// Under `-fwrapv`, a signed operation is the unsigned one.
+    fn wrapping(&self, operand: Term) -> Term {
+        match operand.ty {
+            CType::Integer(integer) if self.source.dialect().signed_arithmetic_wraps => {
+                operand.converted(&CType::Integer(Integer { signed: false, ..integer }))
+            }
+            _ => operand,
+        }
     }
 
     fn operate_on_pointers(
@@ -224,10 +258,36 @@ impl Checker<'_> {
         }
     }
 
+    fn is_implication(&self, node: &ast::ConditionalExpression) -> bool {
+        self.source.marks.get(&node.then_expression.span.start) == Some(&Mark::Implication)
+    }
+
+    /// CBMC's `==>`. It was parsed as `?:`, but binds more tightly.
+    fn implication(&mut self, premise: Term, conclusion: &Node<Expression>) -> Result<Term> {
+        if let Expression::Conditional(inner) = &conclusion.node
+            && !self.is_implication(&inner.node)
+            && inner.span == conclusion.span
+        {
+            return self.unsupported(inner.span, "`?:` after `==>` without parentheses");
+        }
+        let position = premise.position;
+        let fails = Term::new(TermKind::Not(Box::new(premise)), CType::INT, position);
+        let kind = TermKind::Or(Box::new(fails), Box::new(self.scalar(conclusion)?));
+        Ok(Term::new(kind, CType::INT, position))
+    }
+
     pub(super) fn conditional(&mut self, node: &Node<ast::ConditionalExpression>) -> Result<Term> {
         let position = self.position(node.span);
         let mut condition = self.scalar(&node.node.condition)?;
-        let then = if is_omitted(&node.node.then_expression) {
+        if self.is_implication(&node.node) {
+            return self.implication(condition, &node.node.else_expression);
+        }
+        let then = if is_omitted(&node.node.then_expression)
+            && evaluate(&condition).is_some()
+            && !condition.has_effects
+        {
+            self.value(&node.node.condition)?
+        } else if is_omitted(&node.node.then_expression) {
             let holder = self.new_object(condition.ty.clone(), Duration::Automatic, position);
             condition = self.variable(holder, position).assigned(condition);
             self.decayed(self.variable(holder, position))?

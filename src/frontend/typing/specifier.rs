@@ -1,13 +1,14 @@
 //! The base type that a list of specifiers names.
 
 use lang_c::ast::{
-    self, DeclarationSpecifier, SpecifierQualifier, StorageClassSpecifier, TypeOf, TypeQualifier,
-    TypeSpecifier,
+    self, DeclarationSpecifier, FunctionSpecifier, SpecifierQualifier, StorageClassSpecifier,
+    TypeOf, TypeQualifier, TypeSpecifier,
 };
 use lang_c::span::{Node, Span};
 
 use super::claims::mark_used;
 use super::expression::is_omitted;
+use super::variadic::list_type;
 use super::{Checker, Qualified, Result, Symbol, deferred};
 use crate::frontend::source::Attribute;
 use crate::frontend::tree::{CType, Integer, Length, Qualifiers, Rank, pointer_width};
@@ -18,6 +19,7 @@ pub const INFERRED: CType = CType::opaque("__auto_type");
 pub struct Specifiers {
     pub base: Qualified,
     pub storage: Option<StorageClassSpecifier>,
+    pub is_inline: bool,
     pub attributes: Vec<Attribute>,
 }
 
@@ -27,6 +29,7 @@ pub fn qualifier(word: &Node<TypeQualifier>) -> Qualifiers {
         is_volatile: word.node == TypeQualifier::Volatile,
         is_restrict: word.node == TypeQualifier::Restrict,
         is_atomic: word.node == TypeQualifier::Atomic,
+        alignment: None,
     }
 }
 
@@ -44,7 +47,10 @@ impl Checker<'_> {
             }
         }
         let base = self.base_type(&words, qualifiers)?;
-        Ok(Specifiers { base, storage, attributes: self.attributes_among(list) })
+        let is_inline = list.iter().any(|specifier| {
+            matches!(&specifier.node, DeclarationSpecifier::Function(word) if word.node == FunctionSpecifier::Inline)
+        });
+        Ok(Specifiers { base, storage, is_inline, attributes: self.attributes_among(list) })
     }
 
     pub(super) fn qualifiers(&mut self, list: &[Node<SpecifierQualifier>]) -> Result<Specifiers> {
@@ -59,7 +65,12 @@ impl Checker<'_> {
             }
         }
         let base = self.base_type(&words, qualifiers)?;
-        Ok(Specifiers { base, storage: None, attributes: self.attributes_among(list) })
+        Ok(Specifiers {
+            base,
+            storage: None,
+            is_inline: false,
+            attributes: self.attributes_among(list),
+        })
     }
 
     fn attributes_among<T>(&mut self, list: &[Node<T>]) -> Vec<Attribute> {
@@ -94,7 +105,7 @@ impl Checker<'_> {
     fn named_type(&self, name: &str, span: Span) -> Result<Qualified> {
         match self.lookup(name) {
             Some(Symbol::Type(named)) => Ok(named.clone()),
-            None if name == "__builtin_va_list" => Ok(CType::opaque("va_list").into()),
+            None if name == "__builtin_va_list" => Ok(list_type(self.model).into()),
             _ => self.invalid(span, format!("`{name}` is not a type")),
         }
     }
@@ -103,6 +114,12 @@ impl Checker<'_> {
         let term = match operand {
             TypeOf::Type(name) => return self.type_name(name),
             TypeOf::Expression(operand) if is_omitted(operand) => return Ok(INFERRED.into()),
+            // lang-c takes a typedef name for an expression here.
+            TypeOf::Expression(Node { node: ast::Expression::Identifier(name), .. })
+                if let Some(Symbol::Type(named)) = self.lookup(&name.node.name) =>
+            {
+                return Ok(named.clone());
+            }
             TypeOf::Expression(operand) => deferred(self.term(operand), &CType::opaque("typeof"))?,
         };
         Ok(match &term.ty {
@@ -129,8 +146,8 @@ impl Checker<'_> {
             ([Bool], 0, 0, 0) => return Ok(CType::BOOL),
             ([Float], 0, 0, 0) => return Ok(CType::Float),
             ([Double], 0, 0, 0) => return Ok(CType::Double),
-            ([Double], 0, 1, 0) => return Ok(CType::opaque("long double")),
-            ([Char], 0, 0, 0) => return Ok(CType::CHAR),
+            ([Double], 0, 1, 0) => return Ok(CType::LONG_DOUBLE),
+            ([Char], 0, 0, 0) => return Ok(CType::Integer(self.plain_char())),
             ([Char], 0, 0, 1) => Rank::Char,
             ([] | [Int], 1, 0, ..=1) => Rank::Short,
             ([] | [Int], 0, longs @ ..=3, ..=1) => {

@@ -14,6 +14,7 @@
 //! and [`marking`] writes the code that follows them.
 
 mod marking;
+mod postponement;
 mod roots;
 
 use std::collections::BTreeSet;
@@ -36,6 +37,15 @@ pub struct Searches {
     merges: Vec<Merge>,
     /// By object: the allocations whose blocks the pointers in it can lead to.
     leads_to: Vec<BTreeSet<ObjectId>>,
+}
+
+impl Searches {
+    /// Those that writing the searches will change.
+    pub fn steps(&self) -> impl Iterator<Item = StepId> {
+        let calls = self.calls.iter().map(|call| call.step);
+        let merges = self.merges.iter().map(|merge| merge.step);
+        self.searches.iter().map(|search| search.step).chain(calls).chain(merges)
+    }
 }
 
 struct Search {
@@ -182,7 +192,7 @@ impl Planner<'_> {
                 Forge(_, number) | Obscure(.., number) => build::has_hazard(number),
                 Point(..) | Displace(..) | Compare(..) | Distance(..) | ToInteger(..)
                 | Size(..) => false,
-                Create(_) | Destroy(_) | Forget(_) | RequireAllFreed => false,
+                Ask(..) | Create(_) | Destroy(_) | Forget(_) | RequireAllFreed => false,
                 LoadNumber(..) | LoadPointer(..) | StoreNumber(..) | StorePointer(..) | Move(_)
                 | Copy(_) | Probe(..) | IsTerminated(..) | Free(_) => {
                     !self.checked.cover_memory_errors()
@@ -190,7 +200,8 @@ impl Planner<'_> {
             },
             kind => kind.has_hazard(),
         };
-        may_end || self.flow[step].head.is_some() && self.on_cycles.contains(&step)
+        let may_repeat = self.on_cycles.contains(&step) && !self.flow.counted_loops.contains(&step);
+        may_end || self.flow[step].head.is_some() && may_repeat
     }
 
     /// By step; `None` for one that no run comes to.
