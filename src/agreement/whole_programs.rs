@@ -12,9 +12,9 @@ use super::generator::{Source, Theme};
 use super::native;
 use super::seeds::seeds;
 use crate::certificate::{Run, Stream};
-use crate::frontend::{self, Error, Options};
+use crate::frontend::{self, Error, Options, RARE};
 use crate::program::interpreter::{Interpreter, Stop};
-use crate::program::{DataModel, End, InputId, Origin, Program};
+use crate::program::{DataModel, End, InputId, ORDER_LABEL, Origin, Program};
 
 const DEFAULT_SEEDS: u64 = 200;
 /// The most programs that gcc gets at once.
@@ -92,9 +92,14 @@ pub fn batches(seeds: Range<u64>, case: fn(u64) -> Case) -> impl Iterator<Item =
 
 /// `None` if the run does not end.
 pub fn run(program: &Program, inputs: [i32; 2]) -> Option<Stop> {
+    run_in_order(program, inputs, false)
+}
+
+fn run_in_order(program: &Program, inputs: [i32; 2], is_swapped: bool) -> Option<Stop> {
     let mut inputs = inputs.into_iter();
     let stream = |id: InputId| match program[id].origin {
         Origin::Call(_) => (id, Stream(vec![(inputs.next().unwrap().into(), 1)])),
+        _ if is_swapped && program[id].label == ORDER_LABEL => (id, Stream(vec![(RARE, u64::MAX)])),
         // Uninitialised memory is not zero, so that an omitted zeroing shows.
         _ => {
             let garbage = program[id].ty.representation().map_or(1, |bits| bits.wrap(0x5555_5555));
@@ -106,6 +111,11 @@ pub fn run(program: &Program, inputs: [i32; 2]) -> Option<Stop> {
 }
 
 fn interpret(program: &Program, inputs: [i32; 2]) -> Outcome {
+    // A run that swaps operands stops where it would reach the error, so it only exits by a fault.
+    let can_swap = program.inputs.iter().any(|input| input.label == ORDER_LABEL);
+    if can_swap && matches!(run_in_order(program, inputs, true), Some(Stop::End(End::Exit))) {
+        return Outcome::Fails("another checksum with swapped operands".into());
+    }
     match run(program, inputs) {
         Some(Stop::End(End::Error { .. })) => Outcome::Agrees,
         Some(Stop::End(End::Unsupported { construct, .. })) => {

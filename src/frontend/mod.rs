@@ -31,6 +31,8 @@ use std::path::PathBuf;
 
 use crate::program::{Arithmetic, DataModel, Inventory, Program, Subproperties};
 use flow::operation::ObjectKind;
+#[cfg(test)]
+pub use flow::unspecified::RARE;
 use source::Code;
 pub use source::{Flags, Token, TokenKind, read_text, tokenize};
 

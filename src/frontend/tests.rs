@@ -91,6 +91,25 @@ fn an_array_of_structs_is_an_array_for_each_member() {
 }
 
 #[test]
+fn generic_code_keeps_the_members_of_its_items_apart() {
+    let program = program(
+        "struct item { long key; int *value; } items[50];
+        struct table { long size; } table;
+        void *at(struct table *table, void *base, unsigned long index) { return (char *)base + index * table->size; }
+        int main(void) {
+            int shared = 1;
+            table.size = sizeof *items;
+            for (int i = 0; i < 50; i++) *(struct item *)at(&table, items, i) = (struct item){i, &shared};
+            struct item *item = at(&table, items, __VERIFIER_nondet_int());
+            if (item->key == *item->value) reach_error();
+        }",
+    );
+    let arrays = program.variables.iter().filter(|variable| variable.is_array);
+    let names: Vec<_> = arrays.map(|array| &array.name).collect();
+    assert_eq!(names, ["items.key", "items.value.$object"]);
+}
+
+#[test]
 fn only_cycles_are_loops_and_each_copy_has_its_names() {
     let program = program(
         "void wait(void) { for (int i = 0; i < 5; i++) {} }

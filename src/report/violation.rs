@@ -10,7 +10,9 @@ use super::trace::{self, Certainty, Trace};
 use super::{Subject, library, proof, svcomp};
 use crate::certificate::{Certificate, Property, Script, Witness};
 use crate::logic::Term;
-use crate::program::{Action, End, InputId, Liveness, Origin, Position};
+use crate::program::{
+    ADDRESS_LABEL, Action, End, InputId, Liveness, ORDER_LABEL, Origin, Position,
+};
 
 /// How many variables or lines one sentence lists.
 const MOST_NAMED: usize = 8;
@@ -53,7 +55,9 @@ impl<'a> Bug<'a> {
         let mut events = Vec::new();
         let (description, position, callers) = match (trace.ends.first(), &trace.cycle) {
             (Some(End::Memory(error)), _) => {
-                let occurrence = Occurrence::new(error, &trace.values);
+                let uninitialised = trace::as_uninitialised(subject, trace, error);
+                let occurrence =
+                    Occurrence::new(uninitialised.as_ref().unwrap_or(error), &trace.values);
                 events = occurrence.events(subject.listing);
                 (occurrence.describe(), Some(&error.position), &[][..])
             }
@@ -175,13 +179,8 @@ impl<'a> Bug<'a> {
             );
         }
         let names = self.garbage.iter().map(|&input| &subject.program[input].label).unique();
-        let (orders, names): (Vec<_>, Vec<_>) =
-            names.partition(|name| *name == crate::program::ORDER_LABEL);
-        if !orders.is_empty() {
-            caveats.push("the run takes gcc's order of evaluation where C leaves it open".into());
-        }
         let (addresses, contents): (Vec<_>, Vec<_>) =
-            names.into_iter().partition(|name| name.starts_with(crate::program::ADDRESS_LABEL));
+            names.partition(|name| name.starts_with(ADDRESS_LABEL));
         let is_certain = self.needs_garbage && (addresses.is_empty() || contents.is_empty());
         let depends = if is_certain { "depends" } else { "may depend" };
         for (cause, names) in [("uninitialised memory", contents), ("where objects lie", addresses)]
@@ -256,7 +255,9 @@ fn certificate_witness(certificate: &Certificate) -> Option<&Witness> {
 /// The uninitialised values that the run draws, and that the program can go on to read.
 fn garbage_read(subject: &Subject, trace: &Trace) -> Vec<InputId> {
     let program = subject.program;
-    let is_garbage = |input: &InputId| program[*input].origin == Origin::Uninitialised;
+    let is_garbage = |&input: &InputId| {
+        program[input].origin == Origin::Uninitialised && program[input].label != ORDER_LABEL
+    };
     let mut drawn = trace.inputs.drawn().filter(is_garbage).collect_vec();
     if drawn.is_empty() {
         return drawn;

@@ -38,6 +38,8 @@ pub enum Feature {
     AlignedBlocks,
     ByteSwaps,
     SharedOperands,
+    GenericAccess,
+    PartsOfNumbers,
 }
 
 pub type Statement = fn(&mut Generator);
@@ -57,7 +59,7 @@ const DATA: [Feature; 10] = [
 ];
 
 /// The features that are statements. A program has two or three, and uses each at least once.
-const STATEMENTS: [(Feature, Statement); 20] = [
+const STATEMENTS: [(Feature, Statement); 22] = [
     (Loops, Generator::any_loop),
     (Switch, Generator::switch),
     (Goto, Generator::goto),
@@ -78,6 +80,8 @@ const STATEMENTS: [(Feature, Statement); 20] = [
     (AlignedBlocks, Generator::aligned_blocks),
     (ByteSwaps, Generator::swap_bytes),
     (SharedOperands, Generator::shared_operands),
+    (GenericAccess, Generator::generic_access),
+    (PartsOfNumbers, Generator::part_of_a_number),
 ];
 
 pub fn choose(random: &mut Rng, theme: Theme) -> Vec<Feature> {

@@ -1,6 +1,7 @@
 //! Floats and pointers as bits, and operands that share variables. Nothing that is observed depends
 //! on an address or on an order of evaluation.
 
+use super::types::{Member, Record};
 use super::{Generator, Type};
 
 impl Generator {
@@ -103,6 +104,42 @@ impl Generator {
         let ty = if self.random.bool() { self.pointer_to_global() } else { self.element_type() };
         let (left, right, swap) = (self.variable(&ty), self.variable(&ty), self.swapper());
         emit!(self, "{swap}(&{left}, &{right}, sizeof({ty}));");
+    }
+
+    /// Finds an element by a size that is an argument or is stored, and a member by a stored offset.
+    pub(super) fn generic_access(&mut self) {
+        let members = [self.any_member(), {
+            let ty = self.pointer_to_global();
+            self.member(ty)
+        }];
+        let name = self.define_record("struct", &members.each_ref().map(Member::declaration));
+        let ty = self.remember(Record { name, is_union: false, members: members.to_vec() });
+        let (array, [at, layout]) =
+            (self.variable(&ty.array(3)), ["at", "layout"].map(|it| self.name(it)));
+        let index = self.pick(&["int", "unsigned", "size_t"]);
+        self.file.push(format!(
+            "static void *{at}(void *base, {index} index, {index} size) {{ return (char *) base + index * size; }}"
+        ));
+        emit!(self, "struct {{ size_t size, offset; }} {layout} = {{sizeof({ty})}};");
+        emit!(self, "{layout}.offset = __builtin_offsetof({ty}, {});", members[1].name);
+        let (size, position) = (format!("{layout}.size"), self.below(3));
+        let address = match self.random.u8(..3) {
+            0 => format!("{at}({array}, {position}, sizeof({ty}))"),
+            1 => format!("(void *) ((char *) {array} + ({position}) * {size})"),
+            _ => format!("(void *) ((char *) ({array} + 3) + -(size_t) (1 + {position}) * {size})"),
+        };
+        let element = self.local_with(&ty.pointer(self.function.depth), &address);
+        let member = format!("(void *) ((char *) {element} + {layout}.offset)");
+        self.local_with(&members[1].ty.pointer(self.function.depth), &member);
+        self.statements();
+    }
+
+    /// Copies the first few bytes of a number to another.
+    pub(super) fn part_of_a_number(&mut self) {
+        let [to, from] =
+            ["unsigned long long", "long long"].map(|ty| self.local(&Type::integer(ty)));
+        let length = self.below(9);
+        self.copy_bytes(&to.address(), &from.address(), &length);
     }
 
     /// Adds the results of two calls that share a counter, a stack or an array.

@@ -108,6 +108,8 @@ pub struct Pointer {
     /// Whether it is a variable of the source, which keeps a block tracked while it is in scope. Any
     /// other does so only until its last use.
     pub is_declared: bool,
+    /// Whether it is an integer in the source.
+    pub is_carrier: bool,
 }
 
 #[derive(Clone)]
@@ -222,7 +224,8 @@ pub struct Cell {
     pub range: Type,
 }
 
-/// Scalars of different planes are stored apart, and one cannot be read as another.
+/// Scalars of different planes are stored apart, but for floats whose bytes may be used as another
+/// type. Those are stored as integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Plane {
     Integer,
@@ -272,7 +275,12 @@ impl Memory {
         let components = [0, 1, 2, 3]
             .map(|part| flow.local(types[part], identity.hidden_part(COMPONENTS[part])));
         let is_static = identity.context.is_none();
-        self.pointers.push(Pointer { components, is_static, is_declared: false });
+        self.pointers.push(Pointer {
+            components,
+            is_static,
+            is_declared: false,
+            is_carrier: false,
+        });
         PointerId(self.pointers.len() - 1)
     }
 

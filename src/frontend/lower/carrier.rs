@@ -1,19 +1,25 @@
 //! Integers that carry a pointer, as in `*(int *)((uintptr_t)base + 4)`.
 //!
-//! No address is known as a number. So such an integer is kept as the pointer, for as long as it is
-//! only copied, moved by some bytes, compared for equality, or converted back.
+//! An address is an input, which every engine pays for. So such an integer is kept as the pointer, for
+//! as long as it is only copied, moved by some bytes, compared for equality, or converted back.
 
 use super::operands::Unordered;
 use super::{Lowerer, Place, Value};
 use crate::frontend::flow::Identity;
 use crate::frontend::flow::address::{Address, Base, Linear};
-use crate::frontend::flow::operation::Operation;
+use crate::frontend::flow::operation::{Operation, PointerId};
 use crate::frontend::tree::{BYTE, CType, Integer, Term, TermKind};
 use crate::program::{BinaryOperator, Expression, Type};
 
 impl Lowerer<'_> {
     pub(super) fn carries_pointer(&self, term: &Term) -> bool {
         self.unit.carries_pointer(term, self.options.data_model)
+    }
+
+    pub(super) fn carrier(&mut self, identity: Identity) -> PointerId {
+        let pointer = self.pointer_variable(identity);
+        self.memory[pointer].is_carrier = true;
+        pointer
     }
 
     /// The pointer that an integer converts to.
@@ -45,7 +51,7 @@ impl Lowerer<'_> {
         let amount = self.convert(amount, &bytes.ty, &CType::Integer(signed)).number(Type::INT);
         let offset = Linear::scaled(self.settle_number(amount), BYTE, None);
         let offset = if operator == BinaryOperator::Subtract { offset.negated() } else { offset };
-        let pointer = self.pointer_variable(Identity::temporary(self.frame.context));
+        let pointer = self.carrier(Identity::temporary(self.frame.context));
         self.flow.operate(Operation::Displace(pointer, address.moved(&offset)));
         Value::Address(Address::at(Base::Pointer(pointer)))
     }

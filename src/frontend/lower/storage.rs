@@ -65,7 +65,7 @@ impl Lowerer<'_> {
             Identity { context: is_local.then_some(self.frame.context), ..self.identity(id) };
         let place = match declaration.ty.is_scalar() && !declaration.is_addressed {
             true if declaration.carries_pointer && is_local => {
-                Place::Pointer(self.pointer_variable(identity))
+                Place::Pointer(self.carrier(identity))
             }
             true => self.variable(&declaration.ty, identity),
             false => self.object(&declaration.ty, kind, identity, declaration.position),

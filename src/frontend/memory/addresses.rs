@@ -27,6 +27,9 @@ use crate::program::{ADDRESS_LABEL, Expression, LoopKind, Type, VariableId};
 
 pub const UNKNOWN_ADDRESS: &str = "the address of this pointer as an integer";
 
+const ASSUMPTION: &str = "An object may lie at any aligned address that is free, which need not be \
+    the one that it gets in a compiled program.";
+
 /// Linux maps nothing below this.
 const LOWEST_USUAL: i128 = 1 << 16;
 
@@ -197,6 +200,7 @@ impl<'a> Resolver<'a> {
         let (Some(addresses), Some(home)) = (self.addresses, self.home(id)) else { return };
         let (object, ty) = (&self.memory[id], self.flow[home.position].ty);
         let [least, usual] = [object.alignment.least, object.alignment.usual].map(|it| it / BYTE);
+        self.flow.assumptions.extend(self.flow.is_reached().then(|| ASSUMPTION.into()));
         let label = match &object.identity.source {
             Some(name) => format!("{ADDRESS_LABEL} {name}"),
             None => format!("{ADDRESS_LABEL} the object from line {}", object.position.line),

@@ -16,7 +16,9 @@ use rustc_hash::FxHashSet;
 use super::grid::{Grid, Offsets, Span};
 use super::targets::Analysis;
 use crate::frontend::flow::address::{Address, Linear, gcd};
-use crate::frontend::flow::operation::{Access, ByteCopy, Cell, Memory, Operation, Plane};
+use crate::frontend::flow::operation::{
+    Access, ByteCopy, Cell, Memory, ObjectId, Operation, Plane,
+};
 use crate::frontend::flow::{Flow, StepId, StepKind, build};
 use crate::frontend::limits::UNROLLED;
 use crate::frontend::tree::{BYTE, Bits};
@@ -136,6 +138,12 @@ fn needed_runs(
                 let stored = spans.filter_map(|&span| Some(Run::holding(span, pointer?)));
                 found.extend(stored.filter_map(|stored| stored.seen_from(&start, reach(copy))));
             }
+            if may_end_within_number(analysis, copy) {
+                found = found
+                    .iter()
+                    .map(|run| Run::filling(run.span.low, run.span.high, BYTE))
+                    .collect();
+            }
             let found = match changes[index] / MOST_CHANGES {
                 0 => without_repeats(found, copy),
                 1 => without_repeats(joined(found, reach(copy)), copy),
@@ -152,6 +160,17 @@ fn needed_runs(
         }
     }
     runs
+}
+
+/// Whether a copy seems to take some bytes of a number, as in `memcpy(&word, tail, length)`. Any other
+/// copy is taken to end between the numbers that are read, so that those stay whole.
+pub fn may_end_within_number(analysis: &Analysis, copy: &ByteCopy) -> bool {
+    let is_number = |id: &ObjectId| {
+        let object = &analysis.memory[*id];
+        object.ty.is_arithmetic() && object.identity.declaration.is_some()
+    };
+    !matches!(copy.bytes, Expression::Constant(..))
+        && [&copy.to, &copy.from].iter().any(|side| analysis.targets(side).keys().any(is_number))
 }
 
 /// The most bits that a copy may take.

@@ -4,10 +4,12 @@
 //! finds what each pointer can point to, and [`copy`] uses that to turn copies of bytes into moves
 //! of cells. [`layout`] then splits each object by how it is accessed: places that are always told
 //! apart get variables of their own, so a scalar in disguise is a scalar, and an array of structs
-//! is an array for each member.
+//! is an array for each member. [`generic`] helps code on `void *` to that precision, and
+//! [`addresses`] serves the pointers that are used as numbers.
 
 mod access;
 mod addresses;
+mod carriers;
 mod comparison;
 mod computed;
 mod copy;
@@ -66,7 +68,12 @@ fn operations(flow: &Flow, steps: &[StepId]) -> Vec<(StepId, Operation)> {
 pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options) {
     let (model, checked) = (options.data_model, options.checked);
     memory.has_addresses = options.shape == Shape::Current && flow.arithmetic != Arithmetic::Ideal;
+    let address_type = match flow.arithmetic {
+        Arithmetic::Ideal => Type::Integer,
+        _ => build::unsigned(pointer_width(model) as u8),
+    };
     if memory.has_addresses {
+        carriers::compare_addresses(flow, &memory, address_type);
         generic::specialise(flow, &mut memory);
     }
     let mut reachable = flow.reachable();
@@ -89,10 +96,6 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options) {
     let memory = &memory;
     let lives = lifetime::plan(flow, &analysis, &located, &reachable, checked);
     let layout = Layout::new(flow, &analysis, &lives, &operations, options);
-    let address_type = match flow.arithmetic {
-        Arithmetic::Ideal => Type::Integer,
-        _ => build::unsigned(pointer_width(model) as u8),
-    };
     let formats: Vec<Format> =
         analysis.pointers.iter().map(|targets| Format::of(targets, &lives)).collect();
     flow.pointers = memory.pointers.iter().map(|pointer| pointer.components).collect();

@@ -117,14 +117,15 @@ impl<'a> Analysis<'a> {
         match operation {
             Operation::ToInteger(_, address) => self.expose(self.targets(address)),
             Operation::LoadNumber(_, access) => self.expose(self.punned_pointers(access)),
-            // Pointers that never share an object can only be ordered by their addresses.
+            // Pointers that have different targets are likely to be ordered by their addresses.
             Operation::Compare(_, Less | LessOrEqual | Greater | GreaterOrEqual, left, right)
             | Operation::Distance(_, left, right, _)
                 if is_settled =>
             {
                 let [ours, theirs] = [left, right].map(|address| self.targets(address));
-                ours.range(ObjectId::FOREIGN..).all(|(object, _)| !theirs.contains_key(object))
-                    && self.expose(ours) | self.expose(theirs)
+                let [our_objects, their_objects] =
+                    [&ours, &theirs].map(|all| all.range(ObjectId::FOREIGN..).map(|it| it.0));
+                our_objects.ne(their_objects) && self.expose(ours) | self.expose(theirs)
             }
             Operation::Forge(_, Expression::Constant(..))
             | Operation::StoreNumber(_, Expression::Constant(_, 0)) => false,

@@ -18,6 +18,8 @@ use super::flow::{Effects, Flow, Operand, StepId, StepKind, Uses};
 use super::simplify;
 use crate::program::{Action, BinaryOperator, Expression, ORDER_LABEL, VariableId};
 
+const ASSUMPTION: &str = "Where the order of evaluation matters, a bug counts only in gcc's order.";
+
 /// What an operand may do.
 struct Footprint {
     steps: Vec<StepId>,
@@ -66,6 +68,7 @@ impl Conflict<'_> {
 
 /// Stops a run, or only rules out a proof if the order is gcc's.
 fn stop(flow: &mut Flow, has_order_of_gcc: bool) {
+    flow.assumptions.extend(has_order_of_gcc.then(|| ASSUMPTION.into()));
     match has_order_of_gcc {
         true => flow.rule_out_proof(Doubt::Order.construct(), ORDER_LABEL, "$order"),
         false => flow.give_up(Doubt::Order.construct()),

@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::Conflict;
+use super::{ASSUMPTION, Conflict};
 use crate::frontend::flow::unspecified::{Doubt, RARE};
 use crate::frontend::flow::{Flow, StepId, StepKind, build};
 use crate::frontend::limits;
@@ -41,13 +41,15 @@ pub fn install(flow: &mut Flow, conflict: &Conflict, later: &BTreeSet<StepId>) -
                 && !flow.long_jumps.contains(&step)
                 && !matches!(flow[step].kind, StepKind::Return(_))
     };
-    if ![first, second].into_iter().all(is_one_call)
+    if !conflict.has_order_of_gcc()
+        || ![first, second].into_iter().all(is_one_call)
         || before.len() + after.len() > limits::REORDERED_STEPS
         || !(reaches(&before, middle) && reaches(&after, end))
         || !before.iter().chain(&after).all(can_copy)
     {
         return false;
     }
+    flow.assumptions.insert(ASSUMPTION.into());
     let then = copy(flow, &before, middle, end);
     let swapped = copy(flow, &after, end, then);
     let kind = flow.reopen(start);

@@ -19,7 +19,7 @@ use crate::program::{End, InputId};
 use cycle::{Cycle, outermost};
 pub use inputs::{Burst, Draw, Inputs, literal};
 use leap::Past;
-pub use replay::survives_garbage;
+pub use replay::{as_uninitialised, survives_garbage};
 use strategy::Follower;
 pub use strategy::Sample;
 

@@ -13,6 +13,7 @@ use crate::program::operator::{self, Failure};
 use crate::program::{
     BinaryOperator, End, Expression, Hazard, InputId, Origin, Program, Type, UnaryOperator, Value,
 };
+use crate::program::{Flaw, MemoryError, MemoryErrorKind};
 use crate::report::Subject;
 
 /// How many steps are taken between looks at the clock.
@@ -148,14 +149,41 @@ fn overflows(operation: BinaryOperator, ty: Type, left: Value, right: Value) -> 
 /// Whether a harness that supplies these inputs still gets to the violation within that many steps
 /// when uninitialised memory holds other things. `None` if the run is too long to try.
 pub fn survives_garbage(subject: &Subject, inputs: &Inputs, steps: &Integer) -> Option<bool> {
+    let end_with = with_garbage(subject, inputs, steps)?;
+    let survives = |trial| end_with(trial).is_some_and(|end| subject.question.is_violated_by(&end));
+    let mut trials = itertools::iproduct!(GARBAGE, [0, 1]);
+    trials.try_fold(true, |so_far, trial| {
+        (Instant::now() < subject.deadline).then(|| so_far && survives(trial))
+    })
+}
+
+/// The same error of an uninitialised pointer, if the null pointer that a run follows is one.
+pub fn as_uninitialised(
+    subject: &Subject,
+    trace: &super::Trace,
+    error: &MemoryError,
+) -> Option<MemoryError> {
+    let MemoryErrorKind::Invalid(used, Flaw::Null) = error.kind else { return None };
+    let kind = MemoryErrorKind::Invalid(used, Flaw::Uninitialised);
+    let End::Memory(other) = with_garbage(subject, &trace.inputs, &trace.steps)?((1, 0))? else {
+        return None;
+    };
+    (other.kind == kind && other.position == error.position)
+        .then(|| MemoryError { kind, ..error.clone() })
+}
+
+/// Tells how a short run ends if uninitialised memory holds a given value. With a drift, no two
+/// variables or cells hold the same.
+fn with_garbage<'a>(
+    subject: &'a Subject,
+    inputs: &Inputs,
+    steps: &Integer,
+) -> Option<impl Fn((Value, Value)) -> Option<End> + use<'a>> {
     let program = subject.program;
     let steps = u64::try_from(steps).ok().filter(|&steps| steps < SHORT_RUN)?;
     let is_garbage = |input: InputId| program[input].origin == Origin::Uninitialised;
-    let supplied = inputs.of(|input| !is_garbage(input));
-    let is_violation = |end: &End| subject.question.is_violated_by(end);
-    let start = Interpreter::new(program);
-    // With a drift, no two variables or cells hold the same garbage.
-    let survives = |(mut garbage, drift): (Value, Value)| {
+    let (supplied, start) = (inputs.of(|input| !is_garbage(input)), Interpreter::new(program));
+    Some(move |(mut garbage, drift): (Value, Value)| {
         let mut draws = supplied.draws();
         let mut oracle = Answers(|input: InputId| {
             let value = if is_garbage(input) {
@@ -169,11 +197,9 @@ pub fn survives_garbage(subject: &Subject, inputs: &Inputs, steps: &Integer) -> 
             };
             Some(program[input].ty.representation().map_or(value, |bits| bits.wrap(value)))
         });
-        let stop = start.clone().run(&mut oracle, 2 * steps + STRIDE);
-        matches!(stop, Some(Stop::End(end)) if is_violation(&end))
-    };
-    let mut trials = itertools::iproduct!(GARBAGE, [0, 1]);
-    trials.try_fold(true, |so_far, trial| {
-        (Instant::now() < subject.deadline).then(|| so_far && survives(trial))
+        match start.clone().run(&mut oracle, 2 * steps + STRIDE) {
+            Some(Stop::End(end)) => Some(end),
+            _ => None,
+        }
     })
 }

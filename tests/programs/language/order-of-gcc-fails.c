@@ -1,5 +1,5 @@
 // verdict: false
-// report: gcc's order of evaluation
+// report: a bug counts only in gcc's order
 // The calls share a variable, and in gcc's order they lead to the error.
 #include "check.h"
 

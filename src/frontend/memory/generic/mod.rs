@@ -1,5 +1,5 @@
 //! Specialises code that works on `void *` and a size, in a program where it would otherwise seem to
-//! mix up pointers and numbers.
+//! mix up pointers and numbers, or to copy parts of numbers.
 //!
 //! ```c
 //! void *at(void *base, size_t index, size_t size) { return (char *)base + index * size; }
@@ -16,15 +16,21 @@ use super::targets::Analysis;
 use super::{copy, operations};
 use crate::frontend::flow::Flow;
 use crate::frontend::flow::operation::{Memory, Operation};
+use crate::program::Expression;
 
 pub fn specialise(flow: &mut Flow, memory: &mut Memory) {
     let stores_pointer = |(_, operation): &(_, _)| matches!(operation, Operation::StorePointer(..));
-    if !operations(flow, &flow.reachable()).iter().any(stores_pointer) {
+    let has_open_length = |(_, operation): &(_, _)| matches!(operation, Operation::Copy(copy) if !matches!(copy.bytes, Expression::Constant(..)));
+    if !operations(flow, &flow.reachable())
+        .iter()
+        .any(|it| stores_pointer(it) || has_open_length(it))
+    {
         return;
     }
     let is_mixed = with_analysis(flow, memory, &[], |analysis, all| {
         all.iter().any(|operation| match operation {
             Operation::LoadNumber(_, access) => !analysis.stored(access).is_empty(),
+            Operation::Copy(copy) => copy::may_end_within_number(analysis, copy),
             _ => false,
         })
     });

@@ -114,9 +114,7 @@ pub fn count_elements(flow: &mut Flow) {
             } else {
                 summand.index.clone()
             };
-            for bytes in
-                [&bytes].into_iter().chain(&summand.unwrapped).filter(|_| size.count_ones() > 1)
-            {
+            if size.count_ones() > 1 {
                 let rest = build::with_constant(Remainder, bytes.clone(), size);
                 is_exact = build::and(is_exact, build::not(rest));
             }
