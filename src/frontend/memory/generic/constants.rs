@@ -66,14 +66,19 @@ fn find(flow: &Flow) -> (Values, Vec<StepId>) {
 /// The steps that give a local a value that is never read, as in `int size; size = 4;`.
 fn unread_inputs(flow: &Flow) -> FxHashSet<StepId> {
     let (mut uses, mut unread) = (Uses::of(flow), FxHashSet::default());
-    for step in uses.steps.clone() {
-        if let StepKind::Act(Action::Input(variable, _), next) = flow[step].kind
-            && flow[variable].identity.context.is_some()
-            && uses.writers[variable.index()].len() > 1
+    for variable in (0..flow.variables.len() as u32).map(VariableId) {
+        let is_input =
+            |step: &StepId| matches!(flow[*step].kind, StepKind::Act(Action::Input(..), _));
+        let (inputs, others): (Vec<StepId>, Vec<StepId>) =
+            uses.writers[variable.index()].iter().copied().partition(is_input);
+        let is_local = flow[variable].identity.context.is_some();
+        if is_local
+            && !inputs.is_empty()
+            && !others.is_empty()
             && uses.trace(flow, variable).is_some()
-            && !uses.is_live(variable, next)
         {
-            unread.insert(step);
+            let is_read = |step: &StepId| uses.is_live(variable, flow[*step].kind.successors()[0]);
+            unread.extend(inputs.into_iter().filter(|step| !is_read(step)));
         }
     }
     unread

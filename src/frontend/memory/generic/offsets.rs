@@ -121,7 +121,8 @@ pub fn count_elements(flow: &mut Flow) {
             let unwrapped =
                 summand.unwrapped.take().map(|it| build::with_constant(Divide, it, size));
             let (index, scale) = (build::with_constant(Divide, bytes, size), summand.scale * size);
-            (*summand, has_changed) = (Summand { index, scale, bound: None, unwrapped }, true);
+            let bound = summand.bound.map(|bound| (bound + size - 1) / size);
+            (*summand, has_changed) = (Summand { index, scale, bound, unwrapped }, true);
         }
         if has_changed {
             let next = flow.reopen(step).successors()[0];
