@@ -114,16 +114,15 @@ pub fn count_elements(flow: &mut Flow) {
             } else {
                 summand.index.clone()
             };
-            for bytes in
-                [&bytes].into_iter().chain(&summand.unwrapped).filter(|_| size.count_ones() > 1)
-            {
+            if size.count_ones() > 1 {
                 let rest = build::with_constant(Remainder, bytes.clone(), size);
                 is_exact = build::and(is_exact, build::not(rest));
             }
             let unwrapped =
                 summand.unwrapped.take().map(|it| build::with_constant(Divide, it, size));
             let (index, scale) = (build::with_constant(Divide, bytes, size), summand.scale * size);
-            (*summand, has_changed) = (Summand { index, scale, bound: None, unwrapped }, true);
+            let bound = summand.bound.map(|bound| (bound + size - 1) / size);
+            (*summand, has_changed) = (Summand { index, scale, bound, unwrapped }, true);
         }
         if has_changed {
             let next = flow.reopen(step).successors()[0];
