@@ -5,6 +5,7 @@ mod checker;
 mod cli;
 mod common;
 mod deep;
+mod devices;
 mod evidence;
 mod input;
 mod paper;
