@@ -59,7 +59,7 @@ pub enum Command {
         #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
         files: Vec<PathBuf>,
         #[command(flatten)]
-        question: Question,
+        question: Box<Question>,
     },
     /// Print the script that completes farreach's options in a shell
     Completions { shell: clap_complete::Shell },
