@@ -27,5 +27,7 @@ pub const REORDERED_STEPS: usize = 2_000;
 pub const INLINING_DEPTH: usize = 20_000;
 /// Steps in the program once calls are inlined.
 pub const STEPS: usize = 2_000_000;
+/// Past this, large functions with several calls are lowered once and called.
+pub const STEPS_BEFORE_SHARING: usize = 200_000;
 /// Enough for the parser and the passes to recurse as deep as the limits above let them.
 pub const STACK_BYTES: usize = 512 << 20;

@@ -180,7 +180,7 @@ pub enum LoopKind {
     Synthetic,
 }
 
-/// A recursive function. The graph runs it exactly, on a stack made of arrays; this record lets a
+/// A function that is recursive, or too large to inline at each call. The graph runs it exactly, on a stack made of arrays; this record lets a
 /// summary stand in for its calls.
 #[derive(Clone, Debug)]
 pub struct Procedure {

@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use super::operation::Operation;
 use super::{Flow, Identity, Step, StepId, StepKind, Variable, build};
-use crate::frontend::limits;
 use crate::program::{
     Action, Arithmetic, End, Expression, Input, InputId, Position, Type, VariableId,
 };
@@ -13,7 +12,7 @@ use crate::program::{
 const NOWHERE: StepId = StepId(0);
 
 impl Flow {
-    pub fn new(arithmetic: Arithmetic) -> Flow {
+    pub fn new(arithmetic: Arithmetic, most_steps: usize) -> Flow {
         let mut flow = Flow {
             steps: Vec::new(),
             start: NOWHERE,
@@ -22,6 +21,7 @@ impl Flow {
             variables: Vec::new(),
             inputs: Vec::new(),
             procedures: Vec::new(),
+            most_steps,
             unordered: Vec::new(),
             counted_loops: Default::default(),
             order_free: Default::default(),
@@ -47,7 +47,7 @@ impl Flow {
     }
 
     pub fn is_past_limit(&self) -> bool {
-        self.steps.len() > limits::STEPS
+        self.steps.len() > self.most_steps
     }
 
     pub fn is_reached(&self) -> bool {

@@ -41,6 +41,8 @@ pub struct Flow {
     pub procedures: Vec<Procedure>,
     /// The groups of operands that have effects, and that C may evaluate in any order.
     pub unordered: Vec<Vec<Operand>>,
+    /// Past so many steps, no further call is lowered.
+    most_steps: usize,
     /// The heads of the loops that copy or fill memory, and so always end.
     pub counted_loops: FxHashSet<StepId>,
     /// The variables that operands may share without their order mattering.
@@ -132,7 +134,7 @@ pub struct Variable {
     pub is_transient: bool,
 }
 
-/// A recursive function.
+/// A function that is recursive, or too large to inline at each call.
 pub struct Procedure {
     pub context: Context,
     pub entry: StepId,

@@ -188,7 +188,7 @@ impl<'a> Lowerer<'a> {
         if self.depth > limits::INLINING_DEPTH {
             return self.give_up("calls nested past the limit");
         }
-        if self.recursive.contains(&id) {
+        if self.recursive.contains(&id) || self.shared.contains(&id) {
             return self.call_procedure(id, body, arguments);
         }
         let result = (*wanted != CType::Void).then(|| self.temporary(wanted));

@@ -26,6 +26,7 @@ mod procedure;
 mod process;
 mod scalars;
 mod scan;
+mod sharing;
 mod statement;
 mod storage;
 mod variadic;
@@ -40,15 +41,45 @@ use super::flow::address::Address;
 use super::flow::operation::{Memory, ObjectId, Operation, PointerId};
 use super::flow::{Context, Flow, Identity, StepId, StepKind, build};
 use super::tree::{BlockId, Body, CType, CleanupId, DeclarationId, FunctionId, Unit};
-use super::{Error, Options, limits};
+use super::{Error, Options, Shape, limits};
 use crate::program::{
     BinaryOperator, End, Expression, FileId, Input, Origin, Position, Type, VariableId,
 };
 use known::Known;
 pub use library::is_error;
 use procedure::Interface;
+use sharing::CallGraph;
 
 pub fn lower(
+    unit: &Unit,
+    entry: FunctionId,
+    options: &Options,
+    assertions: &BTreeSet<Position>,
+) -> Result<(Flow, Memory), Error> {
+    let calls = CallGraph::of(unit);
+    let ways = calls.ways_to_share(entry).filter(|_| options.shape == Shape::Current);
+    let (mut shared, recursive) = (FxHashSet::default(), &calls.recursive_functions());
+    // Engines do better with copies, so each way is taken only if the one before makes too many steps.
+    for more in ways {
+        let plan = Plan { recursive, shared: &shared, most_steps: limits::STEPS_BEFORE_SHARING };
+        if let Ok(lowered) = lower_by(plan, unit, entry, options, assertions) {
+            return Ok(lowered);
+        }
+        shared = more;
+    }
+    let plan = Plan { recursive, shared: &shared, most_steps: limits::STEPS };
+    lower_by(plan, unit, entry, options, assertions)
+}
+
+/// Which functions are not inlined, and how far the rest may grow.
+struct Plan<'a> {
+    recursive: &'a FxHashSet<FunctionId>,
+    shared: &'a FxHashSet<FunctionId>,
+    most_steps: usize,
+}
+
+fn lower_by(
+    Plan { recursive, shared, most_steps }: Plan,
     unit: &Unit,
     entry: FunctionId,
     options: &Options,
@@ -59,13 +90,14 @@ pub fn lower(
         unit,
         options,
         assertions,
-        flow: Flow::new(options.arithmetic),
+        flow: Flow::new(options.arithmetic, most_steps),
         memory: Memory::new(),
         frame: Frame::new(&outside, Context { function: entry, ..Context::default() }),
         statics: FxHashMap::default(),
         pending_statics: Vec::new(),
         function_objects: FxHashMap::default(),
-        recursive: procedure::recursive_functions(unit),
+        recursive,
+        shared,
         interfaces: FxHashMap::default(),
         pending_procedures: Vec::new(),
         copies: 0,
@@ -83,8 +115,9 @@ pub fn lower(
     };
     lowerer.program(entry);
     if lowerer.flow.is_past_limit() {
-        let limit = limits::STEPS;
-        return Err(Error::Unsupported(format!("more than {limit} steps once calls are inlined")));
+        return Err(Error::Unsupported(format!(
+            "more than {most_steps} steps once calls are inlined"
+        )));
     }
     lowerer.flow.assumptions.extend(unit.assumptions.iter().cloned());
     lowerer.flow.externals = external::list(unit);
@@ -121,7 +154,8 @@ struct Lowerer<'a> {
     pending_statics: Vec<DeclarationId>,
     /// By name, which an `asm` label can make two functions share, and by file if it is `static`.
     function_objects: FxHashMap<(String, Option<FileId>), ObjectId>,
-    recursive: FxHashSet<FunctionId>,
+    recursive: &'a FxHashSet<FunctionId>,
+    shared: &'a FxHashSet<FunctionId>,
     interfaces: FxHashMap<FunctionId, Interface>,
     pending_procedures: Vec<FunctionId>,
     /// The copies of bodies so far.

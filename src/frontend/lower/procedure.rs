@@ -1,13 +1,8 @@
-//! Recursive functions, which are lowered once each and called, not inlined.
+//! Recursive and shared functions, which are lowered once each and called, not inlined.
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graphmap::DiGraphMap;
-use rustc_hash::FxHashSet;
-
-use super::call::candidates;
 use super::{Frame, Lowerer, Place, Value};
 use crate::frontend::flow::{CallSite, Identity, Procedure, ProcedureId, StepKind};
-use crate::frontend::tree::{Body, CType, FunctionId, Unit};
+use crate::frontend::tree::{Body, CType, FunctionId};
 use crate::program::{Expression, VariableId};
 
 /// The variables through which a procedure is called.
@@ -18,21 +13,6 @@ pub struct Interface {
     id: ProcedureId,
     parameters: Vec<Place>,
     result: Option<Place>,
-}
-
-pub fn recursive_functions(unit: &Unit) -> FxHashSet<FunctionId> {
-    let mut calls = DiGraphMap::<FunctionId, ()>::new();
-    for caller in unit.function_ids() {
-        let Some(body) = &unit[caller].body else { continue };
-        let indirect =
-            body.indirect_callees.iter().flat_map(|signature| candidates(unit, signature));
-        calls.extend(body.callees.iter().copied().chain(indirect).map(|callee| (caller, callee)));
-    }
-    let components = kosaraju_scc(&calls).into_iter();
-    components
-        .filter(|cycle| cycle.len() > 1 || calls.contains_edge(cycle[0], cycle[0]))
-        .flatten()
-        .collect()
 }
 
 impl Lowerer<'_> {
@@ -96,7 +76,9 @@ impl Lowerer<'_> {
         body: &Body,
         mut values: Vec<Value>,
     ) -> Value {
-        self.assume_if_reached("Recursion never overflows the stack.");
+        if self.recursive.contains(&function) {
+            self.assume_if_reached("Recursion never overflows the stack.");
+        }
         let interface = self.interface(function, body);
         let ty = &self.unit[function].signature.result;
         let record = matches!(ty, CType::Record(_)).then(|| self.temporary(ty));
