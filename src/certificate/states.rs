@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use crate::logic::{Stepper, Term};
-use crate::program::abstraction::{Order, Place, State};
-use crate::program::{LoopId, VariableId};
+use crate::program::abstraction::{Order, Place, State, shapes};
+use crate::program::{LoopId, Type, VariableId};
 use crate::smt::Effort;
 
 /// About what a unit of the executor's work takes.
@@ -18,6 +18,8 @@ pub struct States {
     /// The variables in which a listed state may differ from one that it stands for. They only help
     /// to find it.
     pub widened: BTreeSet<VariableId>,
+    /// Without it, no block is summarised.
+    pub shapes: Option<shapes::Precision>,
 }
 
 impl States {
@@ -27,7 +29,13 @@ impl States {
 
     /// What the states say of the live scalars and the listed cells at a loop head. It is for reports.
     pub fn formula(&self, head: LoopId, stepper: &Stepper) -> Term {
-        Term::any(self.at.get(&head).into_iter().flatten().map(|state| formula(state, stepper)))
+        // Shape analysis numbers blocks in its own way, and counts only some.
+        let is_literal = |place: Place| {
+            self.shapes.is_none()
+                || place.index.is_none() && stepper.program[place.variable].ty != Type::Integer
+        };
+        let states = self.at.get(&head).into_iter().flatten();
+        Term::any(states.map(|state| formula(&state.restricted(is_literal), stepper)))
     }
 }
 

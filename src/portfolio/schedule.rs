@@ -61,6 +61,8 @@ struct Profile {
     is_recursive: bool,
     is_large: bool,
     has_several_loops: bool,
+    /// An allocation may have many blocks at once.
+    has_many_blocks: bool,
     names_one_engine: bool,
 }
 
@@ -115,6 +117,11 @@ const ENGINES: &[Engine] = &[
     })
     .without_steps()
     .with_shares([33, 500, 20]),
+    Engine::new("shapes", engine::exploration::shapes::search, |task| {
+        (task.is_reachability && !task.is_universal && task.has_many_blocks).then_some(0)
+    })
+    .without_steps()
+    .with_shares([400, 800, 100]),
     Engine::new("fuzzing", engine::fuzzing::search, |task| {
         (task.is_reachability && !task.is_universal).then_some(30)
     })
@@ -223,6 +230,7 @@ impl Selection {
             is_recursive: !program.procedures.is_empty(),
             is_large: time_scale(program) > 1,
             has_several_loops: program.loops.len() > 1,
+            has_many_blocks: !program.heap.sites.is_empty(),
             names_one_engine: self.0.is_some(),
         };
         let is_selected = |engine: &&Engine| match self.0 {

@@ -8,6 +8,7 @@ pub mod abstraction;
 mod environment;
 mod expression;
 mod graph;
+mod heap;
 pub mod interpreter;
 mod liveness;
 mod memory_error;
@@ -23,6 +24,7 @@ use std::ops::Index;
 pub use environment::{Contents, Environment, Fill, Parameter, Part, PartKind, Primitive};
 pub use expression::{BinaryOperator, Expression, UnaryOperator};
 pub use graph::{Action, Edge, End, Graph, Hazard, NodeId};
+pub use heap::{Heap, Link, Site};
 pub use liveness::Liveness;
 pub use memory_error::{
     Flaw, MemoryError, MemoryErrorKind, NamedObject, NamedObjectKind, Quantity, Use,
@@ -71,6 +73,7 @@ pub struct Program {
     /// Every cycle of the graph passes through the head of one of these.
     pub loops: Vec<Loop>,
     pub procedures: Vec<Procedure>,
+    pub heap: Heap,
     /// The files that the user gave, and then their headers.
     pub files: Vec<SourceFile>,
     /// Functions that the program uses and does not define, which a harness has to supply.
@@ -180,8 +183,8 @@ pub enum LoopKind {
     Synthetic,
 }
 
-/// A function that is recursive, or too large to inline at each call. The graph runs it exactly, on a stack made of arrays; this record lets a
-/// summary stand in for its calls.
+/// A function that is recursive, or too large to inline at each call. The graph runs it exactly, on a
+/// stack made of arrays; this record lets a summary stand in for its calls.
 #[derive(Clone, Debug)]
 pub struct Procedure {
     pub name: String,

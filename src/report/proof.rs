@@ -22,6 +22,9 @@ pub fn outline(subject: &Subject, certificate: &Certificate, engine: &str) -> Pr
             format!("{}-inductive invariants", found.history + 1)
         }
         Certificate::Invariants(_) | Certificate::Enclosure(_) => "inductive invariants".into(),
+        Certificate::States(states) if states.shapes.is_some() => {
+            format!("a list of {} shapes of the heap", states.count())
+        }
         Certificate::States(states) => format!("a list of {} abstract states", states.count()),
         Certificate::Termination(_) => "invariants with ranks".into(),
         Certificate::Unrolling { depth } => format!("a complete unrolling, to depth {depth}"),

@@ -22,7 +22,8 @@ struct Index<'a> {
 
 impl Checker<'_> {
     pub(super) fn states(&self, states: &States) -> Result<(), Rejection> {
-        let (mut executor, index) = (Executor::new(self.program), Index::of(states));
+        let mut executor = Executor::new(self.program, states.shapes.clone());
+        let index = Index::of(states);
         executor.begin(self.program.start, Rc::default(), Path::default());
         self.paths_stay_inside(&mut executor, &index, Condition::Initiation, &|| {
             "the start".into()

@@ -2,6 +2,7 @@
 //! describes; names and terms in them are still text.
 
 mod read;
+mod shapes;
 mod states;
 mod write;
 
@@ -58,6 +59,8 @@ enum Proof {
     States {
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         widened: Vec<String>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        shapes: Option<shapes::Legend>,
         loops: BTreeMap<String, states::Table>,
     },
     Enclosure(Witness),

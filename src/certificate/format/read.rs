@@ -8,6 +8,7 @@ use serde::Deserialize;
 use rustc_hash::FxHashMap;
 
 use super::ReadError::{self, Damaged, Mismatch};
+use super::shapes::{self, Legend};
 use super::states::{Table, Variables};
 use super::{Document, FORMAT_VERSION, Move, Named, Origin, Proof, Script, Witness};
 use crate::algebra::Integer;
@@ -81,7 +82,9 @@ impl<'a> Reader<'a> {
             Proof::Enclosure(witness) => Certificate::Enclosure(self.witness(witness)?),
             Proof::Termination(witness) => Certificate::Termination(self.witness(witness)?),
             Proof::Invariants { k, loops } => Certificate::Invariants(self.invariants(*k, loops)?),
-            Proof::States { widened, loops } => Certificate::States(self.states(widened, loops)?),
+            Proof::States { widened, shapes, loops } => {
+                Certificate::States(self.states(widened, shapes.as_ref(), loops)?)
+            }
             Proof::Unrolling { depth } => Certificate::Unrolling { depth: *depth },
             Proof::Unwinding { bounds } => {
                 let bounds = bounds.iter().map(|(name, &bound)| Ok((self.head(name)?, bound)));
@@ -100,7 +103,12 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn states(&self, widened: &[String], loops: &BTreeMap<String, Table>) -> Read<States> {
+    fn states(
+        &self,
+        widened: &[String],
+        legend: Option<&Legend>,
+        loops: &BTreeMap<String, Table>,
+    ) -> Read<States> {
         let program = self.stepper.program;
         let variables: Variables =
             program.variable_ids().map(|id| (&*program[id].name, id)).collect();
@@ -108,10 +116,12 @@ impl<'a> Reader<'a> {
             let id = variables.get(name.as_str()).copied();
             id.ok_or_else(|| Mismatch(format!("the program has no variable `{name}`")))
         });
-        let at = loops
-            .iter()
-            .map(|(name, table)| Ok((self.head(name)?, table.states(program, &variables)?)));
-        Ok(States { at: at.collect::<Read<_>>()?, widened: widened.collect::<Read<_>>()? })
+        let shapes = legend.map(|legend| shapes::Reader::new(legend, program, &variables));
+        let (reader, shapes) = shapes.transpose()?.unzip();
+        let at = loops.iter().map(|(name, table)| {
+            Ok((self.head(name)?, table.states(program, &variables, reader.as_ref())?))
+        });
+        Ok(States { at: at.collect::<Read<_>>()?, widened: widened.collect::<Read<_>>()?, shapes })
     }
 
     fn summarised(&self, texts: &Named, proof: &Proof) -> Read<certificate::Summarised> {

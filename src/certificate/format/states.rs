@@ -14,6 +14,8 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::ReadError::{self, Damaged, Mismatch};
+use super::shapes;
+use crate::program::abstraction::range::Range;
 use crate::program::abstraction::{Linear, Order, Place, State, range};
 use crate::program::{BinaryOperator, Program, Value, VariableId};
 
@@ -28,23 +30,28 @@ const COMPARISONS: [BinaryOperator; 6] = {
 pub struct Table {
     places: String,
     rows: Vec<String>,
+    /// In shape analysis, one for each row.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    graphs: Vec<String>,
 }
 
 pub type Variables<'a> = FxHashMap<&'a str, VariableId>;
 
 impl Table {
-    pub fn of(states: &[Rc<State>], program: &Program) -> Table {
+    pub fn of(states: &[Rc<State>], program: &Program, shapes: Option<&shapes::Writer>) -> Table {
         let places = states.iter().flat_map(|state| state.values()).map(|(place, _)| *place);
         let places: BTreeSet<Place> = places.unique().collect();
         let columns = places.into_iter().map(|place| (place, name(place, program))).collect_vec();
         let rows = states.iter().map(|state| row(state, &columns)).collect();
-        Table { places: columns.iter().map(|(_, name)| name).join(" "), rows }
+        let graphs = states.iter().filter_map(|state| Some(shapes?.graph(&state.graph))).collect();
+        Table { places: columns.iter().map(|(_, name)| name).join(" "), rows, graphs }
     }
 
     pub fn states(
         &self,
         program: &Program,
         variables: &Variables,
+        shapes: Option<&shapes::Reader>,
     ) -> Result<Vec<Rc<State>>, ReadError> {
         let column = |name| Ok((name, place(name, program, variables)?));
         let columns: Vec<(&str, Place)> =
@@ -53,15 +60,24 @@ impl Table {
             return Err(Damaged(format!("the place `{name}` is listed twice")));
         }
         let named = columns.iter().copied().collect();
-        let state = |row: &String| {
+        if self.graphs.len() != shapes.map_or(0, |_| self.rows.len()) {
+            return Err(Damaged(
+                "there must be a graph for each row with `shapes`, and none without".into(),
+            ));
+        }
+        let state = |(index, row): (usize, &String)| {
             let state = read_row(row, &columns, &named, program);
-            state.map(Rc::new).map_err(|word| Damaged(format!("the state `{row}` {word}")))
+            let mut state = state.map_err(|word| Damaged(format!("the state `{row}` {word}")))?;
+            if let Some(shapes) = shapes {
+                state.graph = shapes.graph(&self.graphs[index])?;
+            }
+            Ok(Rc::new(state))
         };
-        self.rows.iter().map(state).collect()
+        self.rows.iter().enumerate().map(state).collect()
     }
 }
 
-fn name(Place { variable, index }: Place, program: &Program) -> String {
+pub fn name(Place { variable, index }: Place, program: &Program) -> String {
     let variable = &program[variable];
     match index {
         Some(index) => format!("{}[{index}]", variable.name),
@@ -70,7 +86,7 @@ fn name(Place { variable, index }: Place, program: &Program) -> String {
     }
 }
 
-fn place(text: &str, program: &Program, variables: &Variables) -> Result<Place, ReadError> {
+pub fn place(text: &str, program: &Program, variables: &Variables) -> Result<Place, ReadError> {
     let (variable, index) = text.split_once('[').unwrap_or((text, ""));
     let index = index.strip_suffix(']').and_then(|index| index.parse().ok());
     let place = variables.get(variable).map(|&variable| Place { variable, index });
@@ -136,12 +152,19 @@ fn read_row(
     Ok(state.restricted(|_| true))
 }
 
-fn read_value(word: &str, state: &mut State, named: &FxHashMap<&str, Place>) -> Option<Linear> {
-    let number =
-        |text: &str| text.parse::<Value>().ok().filter(|it| it.unsigned_abs() <= u64::MAX.into());
+fn number(text: &str) -> Option<Value> {
+    text.parse::<Value>().ok().filter(|it| it.unsigned_abs() <= u64::MAX.into())
+}
+
+/// A number, or two with `..` between.
+pub fn read_range(word: &str) -> Option<Range> {
     let (low, high) = word.split_once("..").unwrap_or((word, word));
-    if let Some(range) = number(low).zip(number(high)) {
-        return (range.0 <= range.1).then(|| state.fresh(range));
+    number(low).zip(number(high)).filter(|(low, high)| low <= high)
+}
+
+fn read_value(word: &str, state: &mut State, named: &FxHashMap<&str, Place>) -> Option<Linear> {
+    if let Some(range) = read_range(word) {
+        return Some(state.fresh(range));
     }
     let (first, offset) = word.split_at(word.rfind(['+', '-'])?);
     Some(state.shifted(state.get(*named.get(first)?)?, number(offset)?))

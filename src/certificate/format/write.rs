@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::shapes;
 use super::states::Table;
 use super::{Document, FORMAT_VERSION, Move, Origin, Piece, Proof, Script, Witness};
 use crate::certificate::{self, Certificate, Stream};
@@ -36,11 +37,16 @@ fn proof(certificate: &Certificate, program: &Program) -> Proof {
             Proof::Invariants { k: invariants.history + 1, loops: loops.collect() }
         }
         Certificate::States(states) => {
+            let writer = shapes::Writer::new(states, program);
             let table = |(&head, listed): (&LoopId, &Vec<_>)| {
-                (program[head].name.clone(), Table::of(listed, program))
+                (
+                    program[head].name.clone(),
+                    Table::of(listed, program, states.shapes.as_ref().and(Some(&writer))),
+                )
             };
             let widened = states.widened.iter().map(|&id| program[id].name.clone()).collect();
-            Proof::States { widened, loops: states.at.iter().map(table).collect() }
+            let shapes = states.shapes.as_ref().map(|precision| writer.legend(precision));
+            Proof::States { widened, shapes, loops: states.at.iter().map(table).collect() }
         }
         Certificate::Unrolling { depth } => Proof::Unrolling { depth: *depth },
         Certificate::Unwinding(bounds) => {

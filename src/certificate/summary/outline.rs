@@ -48,7 +48,11 @@ impl<'a> Outline<'a> {
         let names = variables.chain(inputs).chain(original.loops.iter().map(|found| &found.name));
         let mut outline = Outline {
             original,
-            program: Program { procedures: Vec::new(), ..original.clone() },
+            program: Program {
+                procedures: Vec::new(),
+                heap: Default::default(),
+                ..original.clone()
+            },
             sites: Vec::new(),
             interfaces: Vec::new(),
             names: names.cloned().collect(),

@@ -9,6 +9,7 @@
 //! list is the proof. A path to a violation goes to the solver, which finds its inputs or shows it to be
 //! spurious. Then the search starts again, with more [`Precision`].
 
+pub mod shapes;
 mod widening;
 
 use std::collections::VecDeque;
@@ -20,19 +21,21 @@ use crate::analysis::prover::Prover;
 use crate::certificate::{Certificate, EFFORT_OF_ABSTRACT_WORK};
 use crate::logic::Term;
 use crate::program::End;
-use crate::program::abstraction::{Executor, Outcome, Path};
+use crate::program::abstraction::{self, Executor, Outcome, Path};
 use crate::program::interpreter::{Interpreter, Stop};
 use crate::smt::{Budget, Effort};
-use widening::{Precision, Reached};
+use widening::{Apart, Precision, Reached};
 
-/// Each with the effort that it may take.
-const ROUNDS: [(Precision, Effort); 3] = [
-    (Precision { exact_values: 16, exact_joins: 2, digits: 1 }, Effort::nominal_ms(20_000)),
-    (Precision { exact_values: 300, exact_joins: 12, digits: 2 }, Effort::nominal_ms(20_000)),
-    (Precision { exact_values: 5000, exact_joins: 40, digits: 3 }, Effort::nominal_ms(20_000)),
+const ROUNDS: [Precision; 3] = [
+    Precision { exact_values: 16, exact_joins: 2, digits: 1, summaries: Apart::Nothing },
+    Precision { exact_values: 300, exact_joins: 12, digits: 2, summaries: Apart::Nothing },
+    Precision { exact_values: 5000, exact_joins: 40, digits: 3, summaries: Apart::Nothing },
 ];
+const EFFORT_OF_A_ROUND: Effort = Effort::nominal_ms(20_000);
 /// With more values in all its states, a list takes too much memory, and too long to write and read.
 const MOST_VALUES: usize = 1 << 23;
+/// With more concrete blocks in a state, its structure is none that summaries describe.
+const MOST_BLOCKS: usize = 24;
 /// A round looks for a real violation among so many paths to one.
 const MOST_ALARMS: usize = 12;
 const STEPS_AFTER_A_START: u64 = 10_000;
@@ -41,33 +44,47 @@ const STEPS_AFTER_A_START: u64 = 10_000;
 #[derive(Debug, PartialEq, Eq)]
 enum Failure {
     Imprecise,
+    /// Blocks stay concrete that should not, or there are just too many states.
+    TooLarge,
     /// More precision would not help.
     Hopeless,
 }
 
 pub fn search(search: &Search) {
-    for (precision, effort) in ROUNDS {
-        let mut round = Round {
-            search,
-            executor: Executor::new(search.program),
-            reached: Reached::new(search.program, precision),
-            prover: Prover::default(),
-            alarms: 0,
-        };
-        let budget = Budget::of(effort);
-        let failure = round.explore(&budget);
-        let (count, effort) = (round.reached.count(), budget.spent());
-        tracing::info!("{failure:?} with {count} states, effort {effort}");
-        if failure == Failure::Hopeless || !round.reached.has_widened() {
+    for precision in ROUNDS {
+        let (failure, has_widened) = round(search, precision, None, EFFORT_OF_A_ROUND);
+        if failure != Failure::Imprecise || !has_widened {
             return;
         }
     }
+}
+
+/// Also says whether any number has been widened.
+fn round(
+    search: &Search,
+    precision: Precision,
+    shapes: Option<abstraction::shapes::Precision>,
+    effort: Effort,
+) -> (Failure, bool) {
+    let mut round = Round {
+        search,
+        executor: Executor::new(search.program, shapes.clone()),
+        reached: Reached::new(search.program, precision),
+        shapes,
+        prover: Prover::default(),
+        alarms: 0,
+    };
+    let budget = Budget::of(effort);
+    let failure = round.explore(&budget);
+    tracing::info!("{failure:?} with {} states, effort {}", round.reached.count(), budget.spent());
+    (failure, round.reached.has_widened())
 }
 
 struct Round<'a> {
     search: &'a Search<'a>,
     executor: Executor<'a>,
     reached: Reached<'a>,
+    shapes: Option<abstraction::shapes::Precision>,
     prover: Prover,
     alarms: usize,
 }
@@ -84,9 +101,12 @@ impl Round<'_> {
                 self.executor.begin(program[head].head, state, path);
             }
             if self.is_too_costly(budget) {
-                return Failure::Hopeless;
+                return Failure::TooLarge;
             }
             match self.executor.advance() {
+                Some((Outcome::Arrives(_, state), _)) if state.graph.blocks.len() > MOST_BLOCKS => {
+                    return Failure::TooLarge;
+                }
                 Some((Outcome::Arrives(head, state), path)) => {
                     queue.extend(self.reached.add(head, state, path))
                 }
@@ -101,7 +121,7 @@ impl Round<'_> {
             return Failure::Imprecise;
         }
         tracing::info!("{} states, effort {}", self.reached.count(), budget.spent());
-        self.search.propose(&Certificate::States(self.reached.states()));
+        self.search.propose(&Certificate::States(self.reached.states(self.shapes.clone())));
         Failure::Hopeless
     }
 
@@ -118,6 +138,7 @@ impl Round<'_> {
     /// Reports the end, if some run takes the path to it.
     fn examine(&mut self, end: &End, path: &Path) {
         self.alarms += 1;
+        tracing::info!("a path may end in {end:?}");
         let mut run = SymbolicRun::new(self.search.program);
         for takes_first in path.branches() {
             let Some(branch) = run.approach().branch else { return };

@@ -16,11 +16,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::analysis::predicates::{self, Thresholds};
 use crate::certificate::States;
 use crate::program::abstraction::range::{self, Range};
+use crate::program::abstraction::shapes::{self, Summary, Target};
 use crate::program::abstraction::{Linear, Path, Place, State};
 use crate::program::{BinaryOperator, LoopId, Program, Value};
 
 /// After so many joins to round numbers, a bound that still moves goes to the end of its class.
 const ROUNDED_JOINS: usize = 12;
+/// A summary takes about as much memory as so many values.
+const VALUES_OF_A_SUMMARY: usize = 40;
 
 #[derive(Clone, Copy)]
 pub struct Precision {
@@ -30,7 +33,20 @@ pub struct Precision {
     pub exact_joins: usize,
     /// Then they grow to numbers with so many significant digits.
     pub digits: u32,
+    pub summaries: Apart,
 }
+
+/// What of their summaries keeps states from being joined.
+#[derive(Clone, Copy, Debug)]
+pub enum Apart {
+    Nothing,
+    /// Which links may have blocks behind them, and which may have none.
+    Emptiness,
+    Everything,
+}
+
+/// All that the states of one entry have in common.
+type Class = (LoopId, Box<[u8]>, Vec<Summary>);
 
 pub struct Reached<'a> {
     program: &'a Program,
@@ -41,7 +57,7 @@ pub struct Reached<'a> {
     data: FxHashSet<Place>,
     entries: Vec<Listed>,
     /// The index of each entry, by its state with whole classes for the data.
-    by_class: FxHashMap<(LoopId, Box<[u8]>), usize>,
+    by_class: FxHashMap<Class, usize>,
     value_count: usize,
 }
 
@@ -76,7 +92,7 @@ impl<'a> Reached<'a> {
 
     /// Makes some entry cover the state. Gives its index, if it now begins to wait.
     pub fn add(&mut self, head: LoopId, state: State, path: Path) -> Option<usize> {
-        match self.by_class.entry((head, self.classes(&state))) {
+        match self.by_class.entry((head, self.classes(&state), self.kinds_of_summaries(&state))) {
             Entry::Occupied(known) => {
                 let index = *known.get();
                 self.join(index, &state)
@@ -84,6 +100,7 @@ impl<'a> Reached<'a> {
             Entry::Vacant(unknown) => {
                 unknown.insert(self.entries.len());
                 self.value_count += state.values().len() + state.orders().len() + 1;
+                self.value_count += VALUES_OF_A_SUMMARY * state.graph.edges.len();
                 self.look_for_data(&state);
                 let state = Rc::new(state);
                 self.entries.push(Listed { head, state, path, joins: 0, is_waiting: true });
@@ -99,10 +116,10 @@ impl<'a> Reached<'a> {
         (entry.head, entry.state.clone(), entry.path.clone())
     }
 
-    pub fn states(&self) -> States {
+    pub fn states(&self, shapes: Option<shapes::Precision>) -> States {
         let listed = self.entries.iter().map(|entry| (entry.head, entry.state.clone()));
         let widened = self.data.iter().map(|place| place.variable).collect();
-        States { at: listed.into_group_map().into_iter().collect(), widened }
+        States { at: listed.into_group_map().into_iter().collect(), widened, shapes }
     }
 
     /// The state with its class for each place of data, which is then related to no other.
@@ -119,15 +136,27 @@ impl<'a> Reached<'a> {
         changed.restricted(|_| true).packed()
     }
 
-    /// The range widened to the nearest thresholds. Each threshold is a class by itself.
-    fn class(&self, place: Place, (low, high): Range) -> Range {
+    fn kinds_of_summaries(&self, state: &State) -> Vec<Summary> {
+        let kind = |summary: &Rc<Summary>| match self.precision.summaries {
+            Apart::Nothing => None,
+            Apart::Emptiness => {
+                let plain =
+                    |it: &Target| if it.label().is_some() { Target::Anything } else { it.clone() };
+                Some(Summary {
+                    first: summary.first.iter().map(plain).collect(),
+                    ..Summary::default()
+                })
+            }
+            Apart::Everything => Some(Summary::clone(summary)),
+        };
+        state.graph.summaries().filter_map(kind).collect()
+    }
+
+    fn class(&self, place: Place, values: Range) -> Range {
         static NONE: BTreeSet<Value> = BTreeSet::new();
         let marks = self.thresholds.get(&place.variable).unwrap_or(&NONE);
         let ty = range::representation(self.program[place.variable].ty);
-        let (least, most) = ty.map_or((low, high), range::of_type);
-        let below = marks.range(..=low).next_back().map(|&mark| mark + Value::from(mark < low));
-        let above = marks.range(high..).next().map(|&mark| mark - Value::from(mark > high));
-        (below.unwrap_or(least).max(least), above.unwrap_or(most).min(most))
+        ty.map_or(values, |ty| range::rounded(values, marks, ty))
     }
 
     fn join(&mut self, index: usize, state: &State) -> Option<usize> {
@@ -137,7 +166,8 @@ impl<'a> Reached<'a> {
         }
         let joined = Rc::new(self.joined(old, state, *joins));
         let entry = &mut self.entries[index];
-        (entry.state, entry.joins) = (joined, entry.joins + 1);
+        let has_moved = joined.packed() != entry.state.packed();
+        (entry.state, entry.joins) = (joined, entry.joins + usize::from(has_moved));
         (!std::mem::replace(&mut entry.is_waiting, true)).then_some(index)
     }
 
@@ -177,6 +207,11 @@ impl<'a> Reached<'a> {
                 }
             };
             joined.set(place, value);
+        }
+        for (edge, more) in joined.graph.edges.values_mut().zip(new.graph.summaries()) {
+            if !edge.summary.covers(more) {
+                edge.summary = edge.summary.union(more).into();
+            }
         }
         joined.restricted(|_| true)
     }

@@ -1,5 +1,6 @@
 //! From a flow to a [`Program`], which keeps only the steps, variables and inputs that are used.
 
+mod heap;
 mod names;
 mod stack;
 mod written;
@@ -40,6 +41,7 @@ pub fn program(
     let procedures = records.iter().map(|record| emitter.procedure(record)).collect();
     let (graph, start) = (emitter.graph(&steps), emitter.nodes[&flow.start]);
     let written = emitter.written(&steps, &records);
+    let heap = emitter.heap();
     let assumptions = flow.assumptions.into_iter().collect();
     Program {
         graph,
@@ -48,6 +50,7 @@ pub fn program(
         inputs,
         loops,
         procedures,
+        heap,
         files,
         externals: flow.externals,
         environment: flow.environment,

@@ -60,7 +60,8 @@ pub fn install(flow: &mut Flow, unit: &Unit) -> Vec<Record> {
     }
     initialize_live_variables(flow);
     let afters = records.iter().flat_map(|record| &record.calls).map(|call| call.after);
-    simplify::bypass(flow, &afters.collect());
+    let kept = afters.chain(flow.leak_searches.iter().flatten().copied()).collect();
+    simplify::bypass(flow, &kept);
     records
 }
 

@@ -22,6 +22,8 @@ impl Flow {
             inputs: Vec::new(),
             procedures: Vec::new(),
             most_steps,
+            sites: Vec::new(),
+            leak_searches: Vec::new(),
             unordered: Vec::new(),
             counted_loops: Default::default(),
             order_free: Default::default(),

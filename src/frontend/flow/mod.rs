@@ -64,6 +64,10 @@ pub struct Flow {
     pub replaced: BTreeMap<StepId, BTreeMap<VariableId, Expression>>,
     /// The components of each pointer: its object, instance, offset and displacement.
     pub pointers: Vec<[VariableId; 4]>,
+    /// See [`Heap`](crate::program::Heap).
+    pub sites: Vec<crate::program::Site>,
+    /// The jumps before and after each search for lost blocks, if there are sites.
+    pub leak_searches: Vec<[StepId; 2]>,
     pub arithmetic: Arithmetic,
     /// The step that the builder fills in next.
     pub current: StepId,

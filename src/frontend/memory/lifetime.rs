@@ -20,12 +20,12 @@ pub struct Life {
     /// instance is the index of its first cell.
     pub is_multiple: bool,
     pub instances: Option<Instances>,
-    alive: Option<VariableId>,
+    pub alive: Option<VariableId>,
     /// The number of its units.
-    count: Option<VariableId>,
+    pub count: Option<VariableId>,
     batch: Option<Batch>,
     /// How many of its instances are alive, if it is multiple and leaks are looked for.
-    population: Option<VariableId>,
+    pub population: Option<VariableId>,
     /// The calls that may free it, and which of them did, if a report could have to say so.
     pub frees: Vec<Position>,
     pub free: Option<VariableId>,
@@ -45,7 +45,7 @@ const NO_INSTANCE: Expression = Expression::Constant(INSTANCE, -1);
 pub struct Instances {
     /// The one that the object's name denotes.
     pub current: VariableId,
-    next: VariableId,
+    pub next: VariableId,
 }
 
 pub fn plan(

@@ -24,6 +24,7 @@ mod names;
 mod pointer;
 mod queries;
 mod region;
+mod sites;
 mod targets;
 mod validity;
 
@@ -122,6 +123,7 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options) {
     }
     resolver.drop_constant_components(&reachable);
     resolver.initialize();
+    resolver.flow.sites = resolver.sites();
     let later = searches.iter().flat_map(leaks::Searches::steps).collect();
     order::stop_where_it_matters(resolver.flow, &later);
     searches.into_iter().for_each(|searches| resolver.search_for_leaks(&searches));

@@ -8,8 +8,6 @@ mod loops;
 mod merge;
 mod propagate;
 
-use rustc_hash::FxHashSet;
-
 use super::flow::{Flow, Uses};
 pub use dead::needed_variables;
 pub use jumps::bypass;
@@ -18,7 +16,7 @@ pub use jumps::bypass;
 const ROUNDS: usize = 8;
 
 pub fn simplify(flow: &mut Flow) {
-    let kept = FxHashSet::default();
+    let kept = flow.leak_searches.iter().flatten().copied().collect();
     loops::choose_heads(flow);
     bypass(flow, &kept);
     for _ in 0..ROUNDS {

@@ -7,6 +7,9 @@ use crate::program::{Program, Value};
 impl State {
     /// Looks for values of this state's symbols, in terms of the other's, that give the other.
     pub fn covers(&self, other: &State, program: &Program) -> bool {
+        if !self.graph.covers(&other.graph) {
+            return false;
+        }
         let mut other = other.clone();
         // A value for a whole array speaks of the cells that only the other state lists.
         let cells = other.values().iter().filter(|(place, _)| self.get(*place).is_none());

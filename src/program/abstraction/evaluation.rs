@@ -1,6 +1,7 @@
 //! What actions and expressions do to an abstract state, in one of the cases that it splits into.
 
 use super::range::{self, Range};
+use super::shapes::{Operand, Shapes};
 use super::{Linear, Order, Place, State, Symbol};
 use crate::program::operator::{self, Failure};
 use crate::program::{Action, BinaryOperator, Expression, Hazard, IntegerType, Program, Type};
@@ -18,15 +19,17 @@ pub enum Stop {
     Infeasible,
 }
 
-type Evaluated<T = Linear> = Result<T, Stop>;
+pub type Evaluated<T = Linear> = Result<T, Stop>;
 
 pub struct Evaluation<'a> {
     pub program: &'a Program,
+    /// Without them, instances are numbers like any others.
+    pub shapes: Option<&'a Shapes<'a>>,
     pub state: State,
     /// The cases to take at the first splits. The first case is taken at later ones.
-    pub given: &'a [u8],
+    pub given: &'a [usize],
     /// For each split so far, how many cases it has.
-    pub splits: Vec<u8>,
+    pub splits: Vec<usize>,
 }
 
 impl From<Failure> for Stop {
@@ -54,13 +57,16 @@ impl Evaluation<'_> {
     pub fn perform(&mut self, action: &Action) -> Evaluated<bool> {
         match *action {
             Action::Skip => {}
+            _ if self.perform_on_site(action)? => {}
             Action::Assume(ref condition, flag) => return Ok(self.holds(condition)? == flag),
-            Action::Assign(variable, ref value) | Action::Fill(variable, ref value) => {
+            Action::Assign(variable, ref value) => {
+                let value = self.operand(value)?;
+                self.state.put(Place::of(variable), value);
+            }
+            Action::Fill(array, ref value) => {
                 let value = self.value(value)?;
-                if self.program[variable].is_array {
-                    self.state.forget(variable);
-                }
-                self.state.set(Place::of(variable), value);
+                self.state.forget(array);
+                self.state.set(Place::of(array), value);
             }
             Action::Input(variable, _) if self.program[variable].is_array => {
                 self.state.forget(variable)
@@ -70,9 +76,9 @@ impl Evaluation<'_> {
                 self.state.set(Place::of(variable), value);
             }
             Action::Store { array, ref index, ref value } => {
-                let (index, value) = (self.value(index)?, self.value(value)?);
-                match self.cell(array, index)? {
-                    Some(place) => self.state.set(place, value),
+                let (index, value) = (self.operand(index)?, self.operand(value)?);
+                match self.place(array, index)? {
+                    Some(place) => self.state.put(place, value),
                     None => self.state.forget(array),
                 }
             }
@@ -81,12 +87,12 @@ impl Evaluation<'_> {
     }
 
     /// Takes one of so many cases.
-    fn split(&mut self, count: usize) -> Evaluated<usize> {
+    pub(super) fn split(&mut self, count: usize) -> Evaluated<usize> {
         if count < 2 {
             return count.checked_sub(1).ok_or(Stop::Infeasible);
         }
-        self.splits.push(count as u8);
-        Ok(self.given.get(self.splits.len() - 1).map_or(0, |&case| case.into()))
+        self.splits.push(count);
+        Ok(self.given.get(self.splits.len() - 1).copied().unwrap_or(0))
     }
 
     /// Takes one of the parts, which together must cover the value's range, and gives its place.
@@ -127,30 +133,40 @@ impl Evaluation<'_> {
     }
 
     /// `None` if the index has too many values.
-    fn cell(&mut self, variable: VariableId, index: Linear) -> Evaluated<Option<Place>> {
+    pub(super) fn place(
+        &mut self,
+        variable: VariableId,
+        index: Operand,
+    ) -> Evaluated<Option<Place>> {
+        let is_member = self.shapes.is_some_and(|shapes| shapes.is_member(variable));
+        let (Operand::Number(index), false) = (index, is_member) else {
+            return self.member(variable, index);
+        };
         let index = self.split_values(index, MOST_INDEX_VALUES)?;
         let index = index.and_then(|index| i32::try_from(index).ok());
         Ok(index.map(|index| Place { variable, index: Some(index) }))
     }
 
     fn read(&mut self, place: Place) -> Evaluated {
-        self.state.read(place, self.program).ok_or(Failure::Unrepresentable.into())
+        let value = self.state.read(place, self.program);
+        value.filter(|_| !self.is_uncounted(place.variable)).ok_or(Failure::Unrepresentable.into())
     }
 
-    fn holds(&mut self, condition: &Expression) -> Evaluated<bool> {
-        let value = self.value(condition)?;
-        self.compare(value, Symbol::ZERO.plus(0), !Order::EQUAL)
+    pub(super) fn holds(&mut self, condition: &Expression) -> Evaluated<bool> {
+        let value = self.operand(condition)?;
+        self.compare_operands(value, Operand::ZERO, !Order::EQUAL)
     }
 
-    fn value(&mut self, expression: &Expression) -> Evaluated {
+    pub(super) fn value(&mut self, expression: &Expression) -> Evaluated {
         match *expression {
             Expression::Constant(_, small @ 0..=0x7fff_ffff) => Ok(Symbol::ZERO.plus(small as i32)),
             Expression::Constant(ty, value) => self.exactly(ty, value),
             Expression::Variable(_, variable) => self.read(Place::of(variable)),
             Expression::Cell(ty, array, ref index) => {
-                let index = self.value(index)?;
-                match self.cell(array, index)? {
+                let index = self.operand(index)?;
+                match self.place(array, index)? {
                     Some(place) => self.read(place),
+                    None if self.is_of_freed(array, index) => self.exactly(ty, 0),
                     None => self.any(ty),
                 }
             }
@@ -161,6 +177,14 @@ impl Evaluation<'_> {
             Expression::Unary(operator, ref operand) => {
                 let value = self.value(operand)?;
                 self.unary(operator, operand.ty(), value)
+            }
+            Expression::Binary(operator, ref left, ref right)
+                if operator.is_comparison()
+                    && self.shapes.is_some()
+                    && left.ty() == Type::Integer =>
+            {
+                let (a, b) = (self.operand(left)?, self.operand(right)?);
+                Ok(Symbol::ZERO.plus(self.compare_operands(a, b, Order::of(operator))?.into()))
             }
             Expression::Binary(operator, ref left, ref right) => {
                 let (a, b) = (self.value(left)?, self.value(right)?);
@@ -227,7 +251,13 @@ impl Evaluation<'_> {
         self.binary(BinaryOperator::Subtract, ty, minuend, value)
     }
 
-    fn binary(&mut self, operator: BinaryOperator, ty: Type, a: Linear, b: Linear) -> Evaluated {
+    pub(super) fn binary(
+        &mut self,
+        operator: BinaryOperator,
+        ty: Type,
+        a: Linear,
+        b: Linear,
+    ) -> Evaluated {
         use BinaryOperator::{Add, Subtract};
         if operator.is_comparison() && !ty.is_float() {
             return Ok(Symbol::ZERO.plus(self.compare(a, b, Order::of(operator))?.into()));
@@ -295,7 +325,7 @@ impl Evaluation<'_> {
     }
 
     /// Whether the values compare in one of the given ways.
-    fn compare(&mut self, a: Linear, b: Linear, holding: Order) -> Evaluated<bool> {
+    pub(super) fn compare(&mut self, a: Linear, b: Linear, holding: Order) -> Evaluated<bool> {
         let possible = self.state.order(a, b);
         let (can_hold, can_fail) = (possible.allows(holding), possible.allows(!holding));
         if !(can_hold && can_fail) {

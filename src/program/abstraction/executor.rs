@@ -8,36 +8,49 @@ use std::rc::Rc;
 use fixedbitset::FixedBitSet;
 use petgraph::Incoming;
 use petgraph::visit::EdgeRef;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::State;
 use super::evaluation::{Evaluation, Stop};
+use super::shapes::{self, Shapes, Summary};
 use crate::program::operator::Failure;
 use crate::program::{End, Liveness, LoopId, NodeId, Program};
 
 /// The states that were met are forgotten when they take this many bytes, which only costs time.
 const MOST_REMEMBERED: usize = 100 << 20;
+const BYTES_OF_A_SUMMARY: usize = 300;
+/// As much as so many values.
+const WORK_OF_AN_EDGE: usize = 10;
+/// A search that runs aside passes its loop heads for so many edges, and then lets the caller have a turn.
+const LONGEST_ASIDE: u64 = 10_000;
 
 pub struct Executor<'a> {
     program: &'a Program,
     liveness: Liveness,
+    shapes: Option<Shapes<'a>>,
+    /// In shape analysis, the node after each search for lost blocks, by its first.
+    searches: FxHashMap<NodeId, NodeId>,
     heads: Vec<Option<LoopId>>,
     /// For each node, by index, whether several edges lead to it.
     is_join: Vec<bool>,
     /// Each start with the cases to take at its first splits.
-    pending: Vec<(Start, Vec<u8>)>,
+    pending: Vec<(Start, Vec<usize>)>,
     /// The starts between loop heads that are pending or done.
-    met: FxHashSet<(NodeId, Box<[u8]>)>,
+    met: FxHashSet<Met>,
     remembered: usize,
     /// The edges followed and the values copied so far.
     pub work: u64,
 }
+
+type Met = (NodeId, Option<NodeId>, Box<[u8]>, Box<[Rc<Summary>]>);
 
 #[derive(Clone)]
 struct Start {
     node: NodeId,
     state: Rc<State>,
     path: Path,
+    /// If it is in a search for lost blocks that runs aside, the node after that.
+    aside_until: Option<NodeId>,
 }
 
 pub enum Outcome {
@@ -69,12 +82,16 @@ impl Drop for Path {
 }
 
 impl<'a> Executor<'a> {
-    pub fn new(program: &'a Program) -> Self {
-        let graph = &program.graph;
+    /// With a precision for shapes, it summarises lists and trees.
+    pub fn new(program: &'a Program, shapes: Option<shapes::Precision>) -> Self {
+        let (graph, liveness) = (&program.graph, Liveness::of(program));
         let is_join = |node| graph.edges_directed(node, Incoming).nth(1).is_some();
+        let searches = shapes.as_ref().map(|_| shapes::skippable_searches(program, &liveness));
         Executor {
             program,
-            liveness: Liveness::of(program),
+            liveness,
+            shapes: shapes.map(|precision| Shapes::new(program, precision)),
+            searches: searches.unwrap_or_default(),
             heads: program.heads(),
             is_join: graph.node_indices().map(is_join).collect(),
             pending: Vec::new(),
@@ -86,7 +103,7 @@ impl<'a> Executor<'a> {
 
     /// Adds the paths from a state at a node.
     pub fn begin(&mut self, node: NodeId, state: Rc<State>, path: Path) {
-        self.pending.push((Start { node, state, path }, Vec::new()));
+        self.pending.push((Start { node, state, path, aside_until: None }, Vec::new()));
     }
 
     /// Whether [`Self::advance`] has given, for each concrete run from each state that was begun
@@ -98,17 +115,24 @@ impl<'a> Executor<'a> {
     /// Follows one piece of a path, which may have no outcome yet.
     pub fn advance(&mut self) -> Option<(Outcome, Path)> {
         let (start, given) = self.pending.pop()?;
+        if let (Some(&after), None) = (self.searches.get(&start.node), start.aside_until) {
+            return self.search_aside(start, after);
+        }
         let (program, state) = (self.program, State::clone(&start.state));
-        let mut evaluation = Evaluation { program, state, given: &given, splits: Vec::new() };
+        let shapes = self.shapes.as_ref().filter(|_| start.aside_until.is_none());
+        let mut evaluation =
+            Evaluation { program, shapes, state, given: &given, splits: Vec::new() };
         let mut branches = FixedBitSet::new();
-        let (node, stop) = self.follow(start.node, &mut evaluation, &mut branches);
-        for (place, &count) in evaluation.splits.iter().enumerate().skip(given.len()) {
+        let (node, stop, length) = self.follow(&start, &mut evaluation, &mut branches);
+        let Evaluation { state, splits, .. } = evaluation;
+        for (place, &count) in splits.iter().enumerate().skip(given.len()) {
             let mut cases = given.clone();
             cases.resize(place, 0);
             self.pending
                 .extend((1..count).map(|case| (start.clone(), [&cases[..], &[case]].concat())));
         }
-        self.work += 2 * evaluation.state.values().len() as u64;
+        let size = state.values().len() + WORK_OF_AN_EDGE * state.graph.edges.len();
+        self.work += length + 2 * size as u64;
         let path = Path(Some(Rc::new((start.path, branches))));
         let outcome = match (stop, program.graph.edges(node).next()) {
             (Some(Stop::Infeasible), _) => return None,
@@ -116,33 +140,55 @@ impl<'a> Executor<'a> {
                 Outcome::Ends(End::Undefined(hazard, edge.weight().position))
             }
             (Some(Stop::Failed(_)), _) => Outcome::IsLost,
+            _ if start.aside_until == Some(node) => return None,
             (None, None) => Outcome::Ends(program.graph[node].clone().unwrap_or(End::Exit)),
             (None, Some(_)) => {
-                let state =
-                    evaluation.state.restricted(|at| self.liveness.is_live(at.variable, node));
-                let Some(head) = self.heads[node.index()] else {
-                    self.go_on(node, Rc::new(state), path);
+                let state = self.live_part(&state, node);
+                let (Some(head), None) = (self.heads[node.index()], start.aside_until) else {
+                    self.go_on(Start { node, state: Rc::new(state), path, ..start });
                     return None;
                 };
-                Outcome::Arrives(head, state)
+                match &self.shapes {
+                    Some(shapes) => Outcome::Arrives(head, shapes.folded(state)),
+                    None => Outcome::Arrives(head, state),
+                }
             }
         };
         Some((outcome, path))
     }
 
-    /// Gives the node at which the piece ends, and what went wrong there.
+    fn live_part(&self, state: &State, node: NodeId) -> State {
+        let is_member = |variable| self.shapes.as_ref().is_some_and(|it| it.is_member(variable));
+        state.restricted(|at| self.liveness.is_live(at.variable, node) || is_member(at.variable))
+    }
+
+    /// Lets the search run aside, and the run go on after it.
+    fn search_aside(&mut self, start: Start, after: NodeId) -> Option<(Outcome, Path)> {
+        let Some(plain) = self.shapes.as_ref()?.without_summaries(State::clone(&start.state))
+        else {
+            return Some((Outcome::IsLost, start.path));
+        };
+        let (state, plain) =
+            (self.live_part(&start.state, after), self.live_part(&plain, start.node));
+        self.go_on(Start { node: after, state: Rc::new(state), ..start.clone() });
+        self.go_on(Start { state: Rc::new(plain), aside_until: Some(after), ..start });
+        None
+    }
+
+    /// Gives the node at which the piece ends, what went wrong there, and the number of its edges.
     fn follow(
-        &mut self,
-        mut node: NodeId,
+        &self,
+        start: &Start,
         evaluation: &mut Evaluation,
         branches: &mut FixedBitSet,
-    ) -> (NodeId, Option<Stop>) {
+    ) -> (NodeId, Option<Stop>, u64) {
+        let (mut node, mut length) = (start.node, 0);
         loop {
-            self.work += 1;
+            length += 1;
             let mut edges = self.program.graph.edges(node);
-            let Some(first) = edges.next() else { return (node, None) };
+            let Some(first) = edges.next() else { return (node, None, length) };
             node = match (evaluation.perform(&first.weight().action), edges.next()) {
-                (Err(stop), _) => return (node, Some(stop)),
+                (Err(stop), _) => return (node, Some(stop), length),
                 (Ok(_), None) => first.target(),
                 (Ok(is_taken), Some(second)) => {
                     branches.grow(branches.len() + 1);
@@ -151,22 +197,29 @@ impl<'a> Executor<'a> {
                 }
             };
             let may_meet = self.is_join[node.index()] && !evaluation.splits.is_empty();
-            if may_meet || self.heads[node.index()].is_some() {
-                return (node, None);
+            let must_stop = match start.aside_until {
+                Some(after) => {
+                    node == after || self.heads[node.index()].is_some() && length > LONGEST_ASIDE
+                }
+                None => self.heads[node.index()].is_some() || self.searches.contains_key(&node),
+            };
+            if may_meet || must_stop {
+                return (node, None, length);
             }
         }
     }
 
-    fn go_on(&mut self, node: NodeId, state: Rc<State>, path: Path) {
+    fn go_on(&mut self, start: Start) {
         if self.remembered > MOST_REMEMBERED {
             self.met.clear();
             self.remembered = 0;
         }
-        let packed = state.packed();
-        let size = packed.len() + size_of::<(NodeId, Box<[u8]>)>();
-        if self.met.insert((node, packed)) {
+        let (packed, graph) = (start.state.packed(), &start.state.graph);
+        let size = packed.len() + size_of::<Met>() + BYTES_OF_A_SUMMARY * graph.edges.len();
+        let summaries = graph.summaries().cloned().collect();
+        if self.met.insert((start.node, start.aside_until, packed, summaries)) {
             self.remembered += size;
-            self.begin(node, state, path);
+            self.pending.push((start, Vec::new()));
         }
     }
 }

@@ -8,11 +8,13 @@
 //! A value is a constant, or a symbol plus a constant. A symbol has a range, and may be known to be
 //! below, above or different from others. Where a state does not decide a comparison, it is split.
 //! Whatever this cannot express becomes a new symbol, so no concrete run is ever lost.
+//! [`shapes`] adds lists and trees.
 
 mod covering;
 mod evaluation;
 mod executor;
 pub mod range;
+pub mod shapes;
 mod state;
 #[cfg(test)]
 mod tests;

@@ -1,5 +1,7 @@
 //! Interval arithmetic on the values of integers of up to 64 bits.
 
+use std::collections::BTreeSet;
+
 use itertools::{Itertools, iproduct};
 
 use crate::program::{BinaryOperator, IntegerType, Type, Value};
@@ -27,6 +29,18 @@ pub fn is_within(inner: Range, outer: Range) -> bool {
 
 pub fn intersection(a: Range, b: Range) -> Option<Range> {
     Some((a.0.max(b.0), a.1.min(b.1))).filter(|(low, high)| low <= high)
+}
+
+pub fn hull(a: Range, b: Range) -> Range {
+    (a.0.min(b.0), a.1.max(b.1))
+}
+
+/// The range, of values of the type, widened to the nearest thresholds. Each of those is a class by itself.
+pub fn rounded((low, high): Range, thresholds: &BTreeSet<Value>, ty: IntegerType) -> Range {
+    let (least, most) = of_type(ty);
+    let below = thresholds.range(..=low).next_back().map(|&mark| mark + Value::from(mark < low));
+    let above = thresholds.range(high..).next().map(|&mark| mark - Value::from(mark > high));
+    (below.unwrap_or(least).max(least), above.unwrap_or(most).min(most))
 }
 
 /// Bounds on what the numbers wrap to in the type.

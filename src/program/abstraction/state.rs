@@ -3,7 +3,10 @@
 
 use std::ops::{BitAnd, Not};
 
+use itertools::Itertools;
+
 use super::range::{self, Range};
+use super::shapes::{Graph, Instance, Operand};
 use crate::program::{BinaryOperator, Program, Type, Value, VariableId, operator};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,6 +38,8 @@ pub struct State {
     ranges: Vec<Range>,
     /// Each has the lower of its two symbols first.
     orders: Vec<(Symbol, Symbol, Order)>,
+    /// Empty, except in shape analysis.
+    pub graph: Graph,
 }
 
 impl Place {
@@ -51,7 +56,7 @@ impl Symbol {
         self.0 as usize
     }
 
-    pub fn plus(self, offset: i32) -> Linear {
+    pub const fn plus(self, offset: i32) -> Linear {
         Linear { symbol: self, offset }
     }
 }
@@ -103,7 +108,12 @@ impl Not for Order {
 impl Default for State {
     /// Every concrete state.
     fn default() -> State {
-        State { values: Vec::new(), ranges: vec![(0, 0)], orders: Vec::new() }
+        State {
+            values: Vec::new(),
+            ranges: vec![(0, 0)],
+            orders: Vec::new(),
+            graph: Graph::default(),
+        }
     }
 }
 
@@ -161,8 +171,12 @@ impl State {
         self.position(place).ok().map(|position| self.values[position].1)
     }
 
-    /// What the place holds. `None` if it may hold anything, and its type is too wide for a symbol.
+    /// What the place holds. `None` if that is an instance, or may be anything of a type that is too
+    /// wide for a symbol.
     pub fn read(&mut self, place: Place, program: &Program) -> Option<Linear> {
+        if self.graph.instances.contains_key(&place) {
+            return None;
+        }
         self.get(place).or_else(|| self.get(Place::of(place.variable))).or_else(|| {
             let ty = program[place.variable].ty.representation();
             let value = self.fresh(range::of_type(ty.filter(|ty| ty.bits <= range::WIDEST)?));
@@ -172,15 +186,37 @@ impl State {
     }
 
     pub fn set(&mut self, place: Place, value: Linear) {
+        self.graph.instances.remove(&place);
         match self.position(place) {
             Ok(position) => self.values[position].1 = value,
             Err(position) => self.values.insert(position, (place, value)),
         }
     }
 
+    pub fn set_instance(&mut self, place: Place, instance: Instance) {
+        self.clear(place);
+        self.graph.instances.insert(place, instance);
+    }
+
+    pub(super) fn put(&mut self, place: Place, value: Operand) {
+        match value {
+            Operand::Number(number) => self.set(place, number),
+            Operand::Instance(instance) => self.set_instance(place, instance),
+        }
+    }
+
+    /// Takes away the place's own value.
+    pub(super) fn clear(&mut self, place: Place) {
+        self.graph.instances.remove(&place);
+        if let Ok(position) = self.position(place) {
+            self.values.remove(position);
+        }
+    }
+
     /// Lets a scalar, or all cells of an array, hold anything.
     pub fn forget(&mut self, variable: VariableId) {
         self.values.retain(|(place, _)| place.variable != variable);
+        self.graph.instances.retain(|place, _| place.variable != variable);
     }
 
     /// Keeps the concrete states in which the value lies in a part of its range.
@@ -221,8 +257,9 @@ impl State {
     /// The state with only the chosen places, in a form that equal states share. It stands for no
     /// fewer concrete states, unless a cell is dropped and the value for its array is kept.
     pub fn restricted(&self, keeps: impl Fn(Place) -> bool) -> State {
-        let mut result =
-            State { values: Vec::with_capacity(self.values.len()), ..State::default() };
+        let (values, graph) = (Vec::with_capacity(self.values.len()), self.graph.clone());
+        let mut result = State { values, graph, ..State::default() };
+        result.graph.instances.retain(|&place, _| keeps(place));
         // For each symbol, its first value and what that has become.
         let mut firsts: Vec<Option<(Linear, Linear)>> = vec![None; self.ranges.len()];
         for &(place, value) in self.values.iter().filter(|(place, _)| keeps(*place)) {
@@ -248,7 +285,19 @@ impl State {
         result
     }
 
-    /// A few bytes for each value, from which the state could be made again.
+    /// The numbers alone, each at its new place if it has one.
+    pub(super) fn rearranged(&self, new: impl Fn(Place) -> Option<Place>) -> State {
+        let values = self.values.iter().filter_map(|&(place, value)| Some((new(place)?, value)));
+        let values = values.sorted_by_key(|(place, _)| *place).collect();
+        State {
+            values,
+            ranges: self.ranges.clone(),
+            orders: self.orders.clone(),
+            ..State::default()
+        }
+    }
+
+    /// A few bytes for each value, from which all but the state's summaries could be made again.
     pub fn packed(&self) -> Box<[u8]> {
         let mut bytes = Vec::with_capacity(4 * self.values.len());
         let mut push = |number: Value| {
@@ -259,7 +308,8 @@ impl State {
             }
             bytes.push(rest as u8);
         };
-        [self.values.len(), self.ranges.len()].into_iter().for_each(|count| push(count as Value));
+        let counts = [self.values.len(), self.ranges.len(), self.orders.len()];
+        counts.into_iter().for_each(|count| push(count as Value));
         let mut previous = 0;
         for &(Place { variable, index }, Linear { symbol, offset }) in &self.values {
             push(Value::from(variable.0 - previous) * 2 + Value::from(index.is_some()));
@@ -269,6 +319,9 @@ impl State {
         self.ranges.iter().flat_map(|&(low, high)| [low, high]).for_each(&mut push);
         let orders = self.orders.iter().flat_map(|(a, b, order)| [a.0, b.0, order.0.into()]);
         orders.for_each(|part| push(part.into()));
+        if !self.graph.instances.is_empty() || !self.graph.blocks.is_empty() {
+            self.graph.outline().into_iter().for_each(|part| push(part as Value));
+        }
         bytes.into()
     }
 

@@ -115,7 +115,7 @@ fn contains(state: &State, concrete: &Interpreter, program: &Program) -> bool {
 
 /// `None` if they are too many, or not all known.
 fn outcomes(program: &Program, from: Option<LoopId>, state: &State) -> Option<Vec<Outcome>> {
-    let (mut executor, mut found) = (Executor::new(program), Vec::new());
+    let (mut executor, mut found) = (Executor::new(program, None), Vec::new());
     let node = from.map_or(program.start, |head| program[head].head);
     executor.begin(node, Rc::new(state.clone()), Path::default());
     for _ in 0..MOST_PIECES {

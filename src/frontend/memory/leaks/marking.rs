@@ -134,7 +134,11 @@ impl Resolver<'_> {
         for search in &searches.searches {
             let next = self.flow.reopen(search.step);
             let callers = search.context.procedure.map(|_| (stack, &stacked));
+            self.flow.append(StepKind::Jump);
             Marker::new(self, searches, search, &mut postponement).write(callers, &mut places);
+            if !self.flow.sites.is_empty() {
+                self.flow.leak_searches.push([search.step, self.flow.current]);
+            }
             self.flow.close(next);
         }
         postponement.limit(self, &steps);

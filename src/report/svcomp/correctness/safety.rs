@@ -77,7 +77,7 @@ pub fn draft(proof: &Proof, offer: &dyn Fn(Vec<Item>)) {
     let is_wide = |at| subject.stepper.live(at).len() > MOST_VARIABLES;
     // Inference seldom succeeds where it takes many states, and costs more than they did.
     if fidelity == Fidelity::Exact
-        || matches!(certificate, Certificate::States(states) if states.count() > FEW_CUBES)
+        || matches!(certificate, Certificate::States(states) if states.count() > FEW_CUBES || states.shapes.is_some())
         || sites.iter().all(|site| site.copies.is_empty())
         || subject.stepper.locations().any(is_wide)
     {

@@ -1,0 +1,29 @@
+//! What is left of the sites and the searches for lost blocks.
+
+use super::Emitter;
+use crate::program::{Heap, Link, Site, VariableId};
+
+impl Emitter<'_> {
+    pub(super) fn heap(&self) -> Heap {
+        let searches = self.flow.leak_searches.iter();
+        let searches = searches.map(|steps| steps.map(|step| self.nodes.get(&step).copied()));
+        Heap {
+            sites: self.flow.sites.iter().filter_map(|site| self.site(site)).collect(),
+            searches: searches.filter_map(|[first, after]| Some([first?, after?])).collect(),
+        }
+    }
+
+    fn site(&self, site: &Site) -> Option<Site> {
+        let kept = |variable: VariableId| self.renumbered.get(&variable).copied();
+        let (mut links, mut data) = (Vec::new(), Vec::new());
+        for &link in &site.links {
+            match (kept(link.object), kept(link.instance)) {
+                (Some(object), Some(instance)) => links.push(Link { object, instance, ..link }),
+                (object, instance) => data.extend(object.or(instance)),
+            }
+        }
+        data.extend(site.data.iter().copied().filter_map(kept));
+        let (alive, population) = (site.alive.and_then(kept), site.population.and_then(kept));
+        Some(Site { counter: kept(site.counter)?, alive, population, links, data, ..*site })
+    }
+}

@@ -1,0 +1,75 @@
+//! Lets a search for lost blocks run on the concrete blocks alone.
+//!
+//! Pointers lead from the source of an edge to all its summarised blocks, so those are tracked if it
+//! is. It remains to show that the concrete blocks are. For that the search runs aside, on a state
+//! in which each edge has become the pointers that it certainly amounts to.
+
+use petgraph::visit::{Dfs, EdgeFiltered, EdgeRef, Walker};
+use rustc_hash::FxHashMap;
+
+use super::{Edge, EdgeEnd, Graph, Instance, Shapes, Slot, Target, member};
+use crate::program::abstraction::{State, Symbol};
+use crate::program::{Liveness, NodeId, Program};
+
+const NULL: (i128, i128) = (0, 0);
+
+/// For the first node of each search that changes nothing but its own variables, the node after it.
+pub fn skippable_searches(program: &Program, liveness: &Liveness) -> FxHashMap<NodeId, NodeId> {
+    let is_skippable = |&(first, after): &(NodeId, NodeId)| {
+        let inside = EdgeFiltered::from_fn(&program.graph, |edge| edge.target() != after);
+        let edges = Dfs::new(&inside, first).iter(&inside).flat_map(|it| program.graph.edges(it));
+        edges
+            .filter_map(|edge| edge.weight().action.written())
+            .all(|it| !liveness.is_live(it, after))
+    };
+    program
+        .heap
+        .searches
+        .iter()
+        .map(|&[first, after]| (first, after))
+        .filter(is_skippable)
+        .collect()
+}
+
+impl Shapes<'_> {
+    /// The state without its summarised blocks, and with plain numbers for instances. `None` if a
+    /// summary hangs from a block that may not be alive.
+    pub fn without_summaries(&self, mut state: State) -> Option<State> {
+        for (source, edge) in std::mem::take(&mut state.graph.edges) {
+            self.is_alive(&state, source.0).filter(|&is_alive| is_alive)?;
+            self.shorten(&mut state, source, &edge);
+        }
+        let Graph { blocks, instances, .. } = std::mem::take(&mut state.graph);
+        let freed = blocks.len();
+        for alive in self.program.heap.sites.iter().filter_map(|site| site.alive) {
+            state.set(member(alive, freed), Symbol::ZERO.plus(0));
+        }
+        for (place, instance) in instances {
+            match instance {
+                Instance::Of(block) => state.set(place, Symbol::ZERO.plus(block as i32)),
+                Instance::Freed(_) => state.set(place, Symbol::ZERO.plus(freed as i32)),
+                _ => state.clear(super::Place::of(place.variable)),
+            }
+        }
+        Some(state)
+    }
+
+    fn shorten(&self, state: &mut State, source: Slot, Edge { summary, end }: &Edge) {
+        let Some(EdgeEnd { block, back }) = *end else {
+            let certain = summary.targets().filter_map(|target| match *target {
+                Target::Fixed((low, high)) if low == high && summary.always_has(target) => {
+                    Some((low, high))
+                }
+                _ => None,
+            });
+            return self.fix_link(state, source, certain.max().unwrap_or(NULL));
+        };
+        self.point(state, source, block);
+        let leads_back = summary.links.keys().all(|it| it.onward.is_none() || it.back.is_some());
+        match back {
+            Some(back) if leads_back => self.point(state, (block, back), source.0),
+            Some(back) => self.fix_link(state, (block, back), NULL),
+            None => {}
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! Which of a program's arrays are the members of allocated blocks.
+//!
+//! The graph says all that a run does. This tells [shape analysis](super::abstraction) how to read it.
+
+use super::{NodeId, Value, VariableId};
+
+#[derive(Clone, Debug, Default)]
+pub struct Heap {
+    pub sites: Vec<Site>,
+    /// The first node of each search for lost blocks, and the node after it. A search ends the run if
+    /// a block is alive that no chain of pointers leads to, from a variable and through live blocks.
+    pub searches: Vec<[NodeId; 2]>,
+}
+
+/// An allocation that may have many blocks at once. Each has a number, its *instance*, which is its
+/// index in the arrays here. Those get their first values once, before any block is made.
+#[derive(Clone, Debug)]
+pub struct Site {
+    /// What a pointer to one of its blocks has as its object. Null has 0.
+    pub object: Value,
+    /// The instance of the next block. It is set to a constant once, and then only rises.
+    pub counter: VariableId,
+    /// Not there if it never matters.
+    pub alive: Option<VariableId>,
+    /// How many blocks are alive, if leaks are looked for.
+    pub population: Option<VariableId>,
+    pub links: Vec<Link>,
+    /// The other members.
+    pub data: Vec<VariableId>,
+}
+
+/// A member that is a pointer.
+#[derive(Clone, Copy, Debug)]
+pub struct Link {
+    /// Where it lies in the block.
+    pub offset: Value,
+    pub object: VariableId,
+    pub instance: VariableId,
+}
