@@ -4,6 +4,9 @@
 //! are in different turns of `for (i = 0; i < 8; i++)`, and `i` is a constant no longer. Here the runs
 //! that have left a loop wait for the others, so that they go through the next one together.
 
+#[cfg(test)]
+mod tests;
+
 use itertools::Itertools;
 use petgraph::algo::tarjan_scc;
 use petgraph::graphmap::DiGraphMap;

@@ -143,6 +143,34 @@ fn every_way_to_decide_agrees_with_arithmetic() {
     }
 }
 
+/// Terms over one or two of the symbols become tables, and the others become words.
+#[test]
+fn a_circuit_has_the_value_of_its_formula_at_each_point() {
+    let points = points();
+    for seed in seeds(60) {
+        let (mut random, mut solver) = (Rng::with_seed(seed), Solver::new(Encoding::BitVectors));
+        for _ in 0..4 {
+            let (a, b) = (number(&mut random, 2), number(&mut random, 1));
+            for _ in 0..8 {
+                let index = random.usize(..points.len());
+                let at = Term::all(symbols().iter().zip(points[index]).map(|(x, v)| x.equals(v)));
+                let (x, y) = (a.1[index], b.1[index]);
+                let claims = [
+                    (a.0.equals(b.0), x == y),
+                    (a.0.less_than(b.0), x < y),
+                    (a.0.equals(b.0 + Term::number(x - y)), true),
+                ];
+                for (claim, truth) in claims {
+                    let [right, wrong] = if truth { [claim, !claim] } else { [!claim, claim] };
+                    let context = || format!("seed {seed}: {claim} where {at}");
+                    assert!(solver.check(&[at, right], LIMIT).model().is_some(), "{}", context());
+                    assert!(solver.check(&[at, wrong], LIMIT).is_unsatisfiable(), "{}", context());
+                }
+            }
+        }
+    }
+}
+
 #[test]
 fn algebra_proves_identities_that_wrap() {
     let unsigned = Domain::integers(Interval::between(0, u64::MAX));

@@ -151,7 +151,8 @@ fn read_order(word: &str, state: &mut State, named: &FxHashMap<&str, Place>) -> 
     let sides =
         |comparison: BinaryOperator| Some((comparison, word.split_once(comparison.symbol())?));
     let (comparison, (left, right)) = COMPARISONS.into_iter().find_map(sides)?;
-    let value = |name| state.get(*named.get(name)?).filter(|&it| state.constant(it).is_none());
-    state.assume(value(left)?, value(right)?, Order::of(comparison));
-    Some(())
+    let is_range = |value: &Linear| value.offset == 0 && state.constant(*value).is_none();
+    let value = |name| state.get(*named.get(name)?).filter(is_range);
+    let (left, right) = (value(left)?, value(right)?);
+    (left != right).then(|| state.assume(left, right, Order::of(comparison)))
 }

@@ -39,7 +39,8 @@ fn bits(ty: Type) -> Evaluated<IntegerType> {
     range::representation(ty).ok_or(Failure::Unrepresentable.into())
 }
 
-/// Whether the numbers are all values of the type. Of a wide type, only some can be followed.
+/// Whether the numbers are all values of the type. For a type of more than 64 bits the answer is yes
+/// or a failure, since [`range::of_type`] leaves out some of its values.
 fn is_in(numbers: Range, ty: IntegerType) -> Evaluated<bool> {
     let is_within = range::is_within(numbers, range::of_type(ty));
     if is_within || ty.bits <= range::WIDEST {
@@ -55,12 +56,14 @@ impl Evaluation<'_> {
         match *action {
             Action::Skip => {}
             Action::Assume(ref condition, flag) => return Ok(self.holds(condition)? == flag),
-            Action::Assign(variable, ref value) | Action::Fill(variable, ref value) => {
+            Action::Assign(variable, ref value) => {
                 let value = self.value(value)?;
-                if self.program[variable].is_array {
-                    self.state.forget(variable);
-                }
                 self.state.set(Place::of(variable), value);
+            }
+            Action::Fill(array, ref value) => {
+                let value = self.value(value)?;
+                self.state.forget(array);
+                self.state.set(Place::of(array), value);
             }
             Action::Input(variable, _) if self.program[variable].is_array => {
                 self.state.forget(variable)
@@ -78,6 +81,16 @@ impl Evaluation<'_> {
             }
         }
         Ok(true)
+    }
+
+    /// What to give further evaluations of the same actions, so that each case is taken once.
+    pub fn other_cases(&self) -> impl Iterator<Item = Vec<u8>> {
+        let new_splits = self.splits.iter().enumerate().skip(self.given.len());
+        new_splits.flat_map(|(place, &count)| {
+            let mut earlier = self.given.to_vec();
+            earlier.resize(place, 0);
+            (1..count).map(move |case| [&earlier[..], &[case]].concat())
+        })
     }
 
     /// Takes one of so many cases.
@@ -117,11 +130,13 @@ impl Evaluation<'_> {
         if strikes { Err(Failure::Undefined(hazard).into()) } else { Ok(()) }
     }
 
+    /// Any value of the type. That fails for a type of more than 64 bits.
     fn any(&mut self, ty: Type) -> Evaluated {
         let ty = bits(ty)?;
         is_in(EVERYTHING, ty).map(|_| self.state.fresh(range::of_type(ty)))
     }
 
+    /// The constant. That fails if it is too large to calculate with.
     fn exactly(&mut self, ty: Type, value: Value) -> Evaluated {
         is_in((value, value), bits(ty)?).map(|_| self.state.fresh((value, value)))
     }
@@ -263,6 +278,7 @@ impl Evaluation<'_> {
         self.fit(exact, bits(ty)?)
     }
 
+    /// A new symbol with bounds on the result, and a case for each hazard that may strike.
     fn by_ranges(
         &mut self,
         operator: BinaryOperator,

@@ -102,12 +102,7 @@ impl<'a> Executor<'a> {
         let mut evaluation = Evaluation { program, state, given: &given, splits: Vec::new() };
         let mut branches = FixedBitSet::new();
         let (node, stop) = self.follow(start.node, &mut evaluation, &mut branches);
-        for (place, &count) in evaluation.splits.iter().enumerate().skip(given.len()) {
-            let mut cases = given.clone();
-            cases.resize(place, 0);
-            self.pending
-                .extend((1..count).map(|case| (start.clone(), [&cases[..], &[case]].concat())));
-        }
+        self.pending.extend(evaluation.other_cases().map(|cases| (start.clone(), cases)));
         self.work += 2 * evaluation.state.values().len() as u64;
         let path = Path(Some(Rc::new((start.path, branches))));
         let outcome = match (stop, program.graph.edges(node).next()) {

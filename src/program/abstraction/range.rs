@@ -16,7 +16,8 @@ pub fn of_type(IntegerType { bits, signed }: IntegerType) -> Range {
     (if signed { -most - Value::from(bits <= WIDEST) } else { 0 }, most)
 }
 
-/// The integer type that holds the type's values, or its bits. No value here leaves that for ℤ.
+/// The integer type that holds the type's values, or its bits. ℤ counts as a wide type, of whose
+/// values only those in [`of_type`] are followed.
 pub fn representation(ty: Type) -> Option<IntegerType> {
     ty.representation().or((ty == Type::Integer).then_some(IntegerType { bits: 128, signed: true }))
 }

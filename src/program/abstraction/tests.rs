@@ -1,18 +1,23 @@
 //! Random programs, run on concrete values and on abstract states side by side.
 
+mod actions;
+mod covering;
+mod points;
+
 use std::rc::Rc;
 
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::{Executor, Order, Outcome, Path, State, Symbol};
+use super::{Executor, Outcome, Path, State};
 use crate::agreement::seeds::seeds;
 use crate::analysis::random_runs::RandomRuns;
 use crate::certificate::{Certificate, States};
 use crate::frontend::{self, Options};
 use crate::logic::Stepper;
 use crate::program::interpreter::{Interpreter, Stop};
-use crate::program::{LoopId, Program, Value};
+use crate::program::{LoopId, Program, Type, Variable};
+use points::Point;
 
 const TYPES: [&str; 8] =
     ["_Bool", "signed char", "unsigned char", "int", "int", "unsigned", "long", "unsigned long"];
@@ -82,35 +87,30 @@ fn program(random: &mut Rng) -> String {
     format!("long input(void); int main(void) {{ {variables} {cells}\nfor (;;) {{ {body} }} }}")
 }
 
-/// Whether the abstract state stands for the interpreter's, by its definition.
+/// A program with just these variables, each with its type and whether it is an array.
+fn program_with(variables: &[(Type, bool)]) -> Program {
+    thread_local! {
+        static EMPTY: Program = frontend::load_text("int main() {}", &Options::default()).unwrap();
+    }
+    let variable = |&(ty, is_array)| Variable { name: String::new(), ty, is_array, source: None };
+    Program { variables: variables.iter().map(variable).collect(), ..EMPTY.with(Program::clone) }
+}
+
+/// Whether the abstract state stands for the interpreter's. It may list no cell that is still arbitrary.
 fn contains(state: &State, concrete: &Interpreter, program: &Program) -> bool {
-    let mut symbols: Vec<Option<Value>> = vec![None; state.symbol_count()];
-    symbols[Symbol::ZERO.index()] = Some(0);
-    let has_values = state.values().iter().all(|&(place, value)| {
-        let is_unlisted =
-            |&index: &i32| state.get(super::Place { index: Some(index), ..place }).is_none();
-        let actual = match place.index {
-            Some(index) => vec![concrete.cell(place.variable, index.into())],
-            None if program[place.variable].is_array => (0..4)
-                .filter(is_unlisted)
-                .map(|index| concrete.cell(place.variable, index.into()))
-                .collect(),
-            None => vec![Some(concrete.value(place.variable))],
-        };
-        let (low, high) = state.range(value);
-        actual.into_iter().all(|actual| {
-            actual.is_some_and(|actual| {
-                let own = actual - Value::from(value.offset);
-                (low..=high).contains(&actual)
-                    && *symbols[value.symbol.index()].get_or_insert(own) == own
-            })
-        })
-    });
-    has_values
-        && state.orders().iter().all(|&(a, b, order)| {
-            let cases = [Order::LESS, Order::EQUAL, Order::GREATER];
-            order.allows(cases[(symbols[a.index()].cmp(&symbols[b.index()]) as isize + 1) as usize])
-        })
+    let mut point = Point::default();
+    for variable in state.values().iter().map(|(place, _)| place.variable) {
+        if program[variable].is_array {
+            // No run writes to the cell past the end, so it has the value of all others.
+            let cells = (0..=4).filter_map(|index| {
+                Some(((variable, (index < 4).then_some(index)), concrete.cell(variable, index)?))
+            });
+            point.0.extend(cells);
+        } else {
+            point.0.insert((variable, None), concrete.value(variable));
+        }
+    }
+    point.is_in(state)
 }
 
 /// `None` if they are too many, or not all known.

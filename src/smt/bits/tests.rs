@@ -6,7 +6,8 @@ use super::words::{Word, constant};
 use super::{Bit, BitSolver, Circuit, floats};
 use crate::agreement::seeds::seeds;
 use crate::algebra::{self, Integer, Interval};
-use crate::logic::{Domain, FloatOperator, Term};
+use crate::logic::{BitOperator, Domain, FloatOperator, Term};
+use crate::program::IntegerType;
 use crate::smt::Budget;
 use crate::smt::tests::floats::{float_operator, operand};
 
@@ -85,6 +86,9 @@ fn wide_arithmetic_agrees_with_exact_numbers() {
             a.quotient(factor) - a.modulo(factor),
             a * shift + a.quotient(shift),
             a.modulo(Term::number(algebra::power_of_two(20))) * 4096,
+            a.bitwise(BitOperator::Xor, b) + a.bitwise(BitOperator::Or, factor) * 2,
+            a.less_than(b).choose(a * 3, -b).wrap(IntegerType { bits: 32, signed: true }),
+            (a * (a + 1)).over(2.into()).modulo(256.into()),
         ];
         let point =
             [(a, values[0].clone()), (b, values[1].clone())].map(|(x, v)| (x, Term::number(v)));
