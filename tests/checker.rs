@@ -100,6 +100,39 @@ const UNWINDING: Pair = Pair {
     flags: &[],
 };
 
+const WHOLE_ARRAY: Pair = Pair {
+    program: "int main(void) {
+        int a[4] = {0};
+        while (__VERIFIER_nondet_bool()) a[3] = 1;
+        if (a[0] != a[__VERIFIER_nondet_bool() + 1]) reach_error();
+    }",
+    proof: "states: {loops: {main.loop1: {places: 'a[] a[3]', rows: [0..1 0..1]}}}",
+    property: "unreach-call",
+    flags: &[],
+};
+
+const WIDE_STATES: Pair = Pair {
+    program: "int main(void) {
+        unsigned __int128 x = 0;
+        while (__VERIFIER_nondet_bool()) x = x / 2;
+        if (x > 18446744073709551615u) reach_error();
+    }",
+    proof: "states: {loops: {main.loop1: {places: x, rows: [0..18446744073709551615]}}}",
+    property: "unreach-call",
+    flags: &[],
+};
+
+const UNWOUND_RECURSION: Pair = Pair {
+    program: "int depth(int n) { return n == 0 ? 0 : depth(n - 1) + 1; }
+    int main(void) {
+        int size = __VERIFIER_nondet_int();
+        if (size >= 0 && size <= 3) depth(size);
+    }",
+    proof: "summarised: {summaries: {depth: 'true'}, proof: {unwinding: {bounds: {depth.loop1: 4}}}}",
+    property: "termination",
+    flags: &[],
+};
+
 const INVARIANTS: Pair = Pair {
     program: "int main(void) {
         int x = 0, y = 0;
@@ -236,7 +269,10 @@ fn the_unchanged_pairs_are_accepted() {
         RUN,
         INVARIANTS,
         STATES,
+        WHOLE_ARRAY,
+        WIDE_STATES,
         UNWINDING,
+        UNWOUND_RECURSION,
         K_INDUCTION,
         ENCLOSURE,
         UNROLLING,
@@ -359,7 +395,10 @@ fn an_unrolling_is_complete() {
 fn an_unwinding_is_complete_and_harmless() {
     UNWINDING.breaks("completeness", "main.loop1: 3", "main.loop1: 2");
     UNWINDING.breaks("completeness", "main.loop2: 4", "main.loop2: 3");
+    UNWINDING.breaks("completeness", ", main.loop2: 4", "");
     UNWINDING.breaks("outcome", "sum > 6", "sum > 5");
+    UNWOUND_RECURSION.breaks("completeness", "size >= 0", "size >= -1");
+    UNWOUND_RECURSION.breaks("outcome", "'true'", "'false'");
 }
 
 #[test]
@@ -368,6 +407,30 @@ fn no_run_leaves_the_listed_states() {
     STATES.breaks("consecution", "low + 1;", "low + 2;");
     STATES.breaks("outcome", "high < low", "high > low");
     STATES.breaks("outcome", "low+1 1", "_ 1");
+    Pair { property: "termination", ..STATES }.breaks("relevance", "", "");
+}
+
+#[test]
+fn the_unlisted_cells_of_an_array_have_one_value() {
+    WHOLE_ARRAY.breaks("consecution", "a[3] = 1", "a[1] = 1");
+    WHOLE_ARRAY.breaks("initiation", " = {0}", "");
+    WHOLE_ARRAY.breaks("outcome", "+ 1]", "+ 2]");
+}
+
+#[test]
+fn a_list_of_states_proves_nothing_past_64_bits() {
+    for change in ["x + 1", "x - 1", "x * x", "~x"] {
+        let output = WIDE_STATES.check_with("x / 2", change);
+        assert!(output.to_string().contains("undecided (a value is too wide"), "{output}");
+    }
+}
+
+#[test]
+fn a_row_that_says_what_no_state_can_hold_is_refused() {
+    for order in ["next<high", "low<low", "on<high"] {
+        let output = STATES.check_with("1 low<high", &format!("1 {order}"));
+        assert!(output.to_string().contains("which is no order of two ranges"), "{output}");
+    }
 }
 
 #[test]

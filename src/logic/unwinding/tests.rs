@@ -38,19 +38,24 @@ fn program(random: &mut Rng) -> String {
     format!(
         "_Bool input(void); void reach_error(void); int fuel = {FUEL}, trace;
         void descend(void) {{ if (input() && fuel-- > 0) {{ descend(); trace++; }} }}
-        int main(void) {{ label0: {a}\nwhile (input() && fuel-- > 0) {{ {b} label1: {c} }}\n{ends} }}"
+        int main(void) {{ label0: {a}
+            while (input() && fuel-- > 0) {{ {b} do {{ label1: {c} }} while (input() && fuel-- > 0); }}
+            {ends} }}"
     )
 }
 
 #[test]
 fn each_run_ends_as_in_the_interpreter_or_is_cut_off() {
     let (mut ended, mut cut_off) = (0, 0);
-    for seed in seeds(12) {
+    for seed in seeds(100) {
         let mut random = Rng::with_seed(seed);
         let source = program(&mut random);
         let program = &frontend::load_text(&source, &Options::default()).unwrap();
         let stepper = Stepper::new(program);
-        let bounds = program.loop_ids().map(|_| random.usize(1..4)).collect_vec();
+        let bounds = program
+            .loop_ids()
+            .map(|_| random.choice([0, 1, 2, 2, 3, 3, 4, 4]).unwrap())
+            .collect_vec();
         let mut turns = 0..60;
         let unwinding = Unwinding::new(&stepper, &mut |turn| {
             turn.taken < bounds[turn.head.index()] && turns.next().is_some()

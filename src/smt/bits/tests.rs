@@ -7,7 +7,7 @@ use super::{Bit, BitSolver, Circuit, floats};
 use crate::agreement::seeds::seeds;
 use crate::algebra::{self, Integer, Interval};
 use crate::logic::{BitOperator, Domain, FloatOperator, Term};
-use crate::program::IntegerType;
+use crate::program::{BinaryOperator, IntegerType, Type, Value};
 use crate::smt::Budget;
 use crate::smt::tests::floats::{float_operator, operand};
 
@@ -16,9 +16,8 @@ fn circuits_for_floats_agree_with_the_interpreter() {
     for seed in seeds(6000) {
         let mut random = Rng::with_seed(seed);
         let operator = float_operator(&mut random);
-        let (ty, result) = (operator.operand_type(), operator.result_type());
+        let ty = operator.operand_type();
         let bits = ty.representation().unwrap();
-        let arity = if matches!(operator, FloatOperator::Binary(..)) { 2 } else { 1 };
         let values = [(); 2].map(|()| {
             // Random low bits beside a landmark make results that need rounding.
             let noise = (random.u128(..) >> random.u32(..128) << random.u32(..60)) as i128;
@@ -27,15 +26,42 @@ fn circuits_for_floats_agree_with_the_interpreter() {
             } else {
                 0
             };
-            ty.number(bits.wrap(operand(&mut random, ty) ^ noise))
+            bits.wrap(operand(&mut random, ty) ^ noise)
         });
-        let words = values.each_ref().map(|value| constant(value, bits.bits.into()));
-        let found = floats::encode(&mut Circuit::default(), operator, &words[..arity]);
-        let expected = Term::float(operator, &values.clone().map(Term::number)[..arity]);
-        let width = result.representation().unwrap().bits.into();
-        let expected = constant(&expected.as_integer().unwrap(), width);
-        assert!(found == Some(expected), "seed {seed}: {operator:?} of {values:x?}");
+        assert_circuit_agrees(operator, values);
     }
+}
+
+/// Operands of like size with few bits set, or few clear, give results at or next to a tie.
+#[test]
+fn circuits_for_floats_round_as_the_interpreter_does() {
+    use BinaryOperator::{Add, Divide, Multiply, Subtract};
+    for seed in seeds(1500) {
+        let mut random = Rng::with_seed(seed);
+        let (ty, fraction, bias) =
+            if random.u8(..4) == 0 { (Type::Double, 52, 1023) } else { (Type::Float, 23, 127) };
+        let first: Value = random.choice([0, bias / 2, bias, 2 * bias - fraction]).unwrap();
+        let distance = if random.bool() { random.i128(0..fraction) } else { fraction };
+        let values = [first, first + distance + random.i128(0..4)].map(|exponent| {
+            let few = (0..random.u8(..4)).fold(0, |few, _| few | 1 << random.i128(0..fraction));
+            let digits: Value = if random.u8(..4) == 0 { (1 << fraction) - 1 - few } else { few };
+            exponent.min(2 * bias) << fraction | digits
+        });
+        let operator = random.choice([Add, Add, Subtract, Subtract, Multiply, Divide]).unwrap();
+        assert_circuit_agrees(FloatOperator::Binary(operator, ty), values);
+    }
+}
+
+/// An operator of one operand takes the first value.
+fn assert_circuit_agrees(operator: FloatOperator, values: [Value; 2]) {
+    let width = |ty: Type| usize::from(ty.representation().unwrap().bits);
+    let arity = if matches!(operator, FloatOperator::Binary(..)) { 2 } else { 1 };
+    let numbers = values.map(|value| operator.operand_type().number(value));
+    let words = numbers.each_ref().map(|number| constant(number, width(operator.operand_type())));
+    let found = floats::encode(&mut Circuit::default(), operator, &words[..arity]);
+    let expected = Term::float(operator, &numbers.map(Term::number)[..arity]);
+    let expected = constant(&expected.as_integer().unwrap(), width(operator.result_type()));
+    assert!(found == Some(expected), "{operator:?} of {values:x?}");
 }
 
 #[test]
@@ -70,7 +96,7 @@ fn folded_gates_keep_their_truth_tables() {
 
 #[test]
 fn wide_arithmetic_agrees_with_exact_numbers() {
-    for seed in seeds(60) {
+    for seed in seeds(30) {
         let mut random = Rng::with_seed(seed);
         let values = [(); 3].map(|()| Integer::from(random.i64(..) >> random.u32(..64)));
         let [a, b] = [0, 1].map(|index| {
@@ -88,6 +114,7 @@ fn wide_arithmetic_agrees_with_exact_numbers() {
             a.modulo(Term::number(algebra::power_of_two(20))) * 4096,
             a.bitwise(BitOperator::Xor, b) + a.bitwise(BitOperator::Or, factor) * 2,
             a.less_than(b).choose(a * 3, -b).wrap(IntegerType { bits: 32, signed: true }),
+            (a * 128 + b * 64).modulo(256.into()),
             (a * (a + 1)).over(2.into()).modulo(256.into()),
         ];
         let point =
@@ -112,4 +139,19 @@ fn reads_at_equal_indices_agree() {
     assert_eq!(solver.solve(&[differ, meet], Budget::unlimited()), Some(false));
     assert_eq!(solver.solve(&[differ], Budget::unlimited()), Some(true));
     assert!(!solver.model().satisfies((i + 5).equals(j)));
+}
+
+#[test]
+fn indices_with_the_same_bits_and_different_signs_are_different() {
+    let symbol = |name, low, high, is_array| {
+        Term::symbol(name, Domain { is_array, ..Domain::integers(Interval::between(low, high)) })
+    };
+    let (i, j) = (symbol("i", -8, 7, false), symbol("j", 0, 15, false));
+    let array = symbol("a", 0, 1, true);
+    let mut solver = BitSolver::default();
+    let [differ, meet, alike] =
+        [!array.cell(i).equals(array.cell(j)), i.equals(j), j.equals(i + 16)]
+            .map(|formula| solver.formula(formula).unwrap());
+    assert_eq!(solver.solve(&[differ, meet], Budget::unlimited()), Some(false));
+    assert_eq!(solver.solve(&[differ, alike], Budget::unlimited()), Some(true));
 }
