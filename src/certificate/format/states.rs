@@ -129,9 +129,16 @@ fn read_row(
             state.set(place, value);
         }
     }
-    for word in words {
-        read_order(word, &mut state, named)
-            .ok_or_else(|| format!("has `{word}`, which is no order of two ranges"))?;
+    let order = |word| {
+        read_order(word, &state, named)
+            .ok_or_else(|| format!("has `{word}`, which is no order of two ranges"))
+    };
+    let orders: Vec<_> = words.map(order).try_collect()?;
+    for (places, order) in orders {
+        // An earlier `==` may have given a place another symbol.
+        if let [Some(left), Some(right)] = places.map(|place| state.get(place)) {
+            state.assume(left, right, order);
+        }
     }
     Ok(state.restricted(|_| true))
 }
@@ -147,12 +154,16 @@ fn read_value(word: &str, state: &mut State, named: &FxHashMap<&str, Place>) -> 
     Some(state.shifted(state.get(*named.get(first)?)?, number(offset)?))
 }
 
-fn read_order(word: &str, state: &mut State, named: &FxHashMap<&str, Place>) -> Option<()> {
+fn read_order(
+    word: &str,
+    state: &State,
+    named: &FxHashMap<&str, Place>,
+) -> Option<([Place; 2], Order)> {
     let sides =
         |comparison: BinaryOperator| Some((comparison, word.split_once(comparison.symbol())?));
     let (comparison, (left, right)) = COMPARISONS.into_iter().find_map(sides)?;
-    let is_range = |value: &Linear| value.offset == 0 && state.constant(*value).is_none();
-    let value = |name| state.get(*named.get(name)?).filter(is_range);
-    let (left, right) = (value(left)?, value(right)?);
-    (left != right).then(|| state.assume(left, right, Order::of(comparison)))
+    let places = [*named.get(left)?, *named.get(right)?];
+    let (left, right) = (state.get(places[0])?, state.get(places[1])?);
+    let is_range = |value: Linear| value.offset == 0 && state.constant(value).is_none();
+    (is_range(left) && is_range(right) && left != right).then(|| (places, Order::of(comparison)))
 }
