@@ -124,13 +124,8 @@ impl<'a> Executor<'a> {
             Evaluation { program, shapes, state, given: &given, splits: Vec::new() };
         let mut branches = FixedBitSet::new();
         let (node, stop, length) = self.follow(&start, &mut evaluation, &mut branches);
-        let Evaluation { state, splits, .. } = evaluation;
-        for (place, &count) in splits.iter().enumerate().skip(given.len()) {
-            let mut cases = given.clone();
-            cases.resize(place, 0);
-            self.pending
-                .extend((1..count).map(|case| (start.clone(), [&cases[..], &[case]].concat())));
-        }
+        self.pending.extend(evaluation.other_cases().map(|cases| (start.clone(), cases)));
+        let state = evaluation.state;
         let size = state.values().len() + WORK_OF_AN_EDGE * state.graph.edges.len();
         self.work += length + 2 * size as u64;
         let path = Path(Some(Rc::new((start.path, branches))));
