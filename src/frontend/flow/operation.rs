@@ -77,6 +77,8 @@ pub struct Alignment {
 impl Alignment {
     /// What glibc's `malloc` and gcc's `alloca` give.
     pub const BLOCK: Alignment = Alignment { least: 16 * BYTE, usual: 16 * BYTE };
+    /// That of a function, or of something that the C library or the kernel has put in memory.
+    pub const UNKNOWN: Alignment = Alignment { least: BYTE, ..Alignment::BLOCK };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -245,7 +247,7 @@ impl Object {
             identity: Identity::default(),
             ty: CType::Void,
             unit: 0,
-            alignment: Alignment { least: BYTE, ..Alignment::BLOCK },
+            alignment: Alignment::UNKNOWN,
             position: Position::default(),
             function: String::new(),
         }

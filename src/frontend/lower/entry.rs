@@ -124,6 +124,8 @@ impl Lowerer<'_> {
     fn callers_block(&self, id: DeclarationId, ty: &CType, bytes: i128) -> Object {
         let Declaration { name, position, .. } = &self.unit[id];
         let name = Some(format!("{name}$block"));
+        // The caller may pass a member or an element, which only its type aligns.
+        let least = ty.alignment(self.options.data_model).unwrap_or(BYTE);
         Object {
             kind: match self.options.checked.contains(Subproperty::ValidMemcleanup) {
                 true => ObjectKind::Static,
@@ -132,7 +134,7 @@ impl Lowerer<'_> {
             identity: Identity { name, ..Identity::temporary(self.frame.context) },
             ty: ty.clone(),
             unit: bytes * BYTE,
-            alignment: Alignment::BLOCK,
+            alignment: Alignment { least, usual: least },
             position: *position,
             function: self.function_name(),
         }

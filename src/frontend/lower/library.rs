@@ -116,6 +116,12 @@ impl Lowerer<'_> {
                 let cursor = Place::Memory(invocation.arguments[0].clone().address());
                 return self.next_listed(&cursor, &call.signature.result);
             }
+            ("malloc" | "realloc" | "aligned_alloc", ..)
+                if self.frame.body.is_built_in && self.unit.definition(name).is_some() =>
+            {
+                return self
+                    .give_up(format!("a library function that calls the program's own `{name}`"));
+            }
             ("getenv" | "secure_getenv", 1, 0, 1) => self.getenv(&invocation).address(),
             ("srand", 0, 1, 1) => return Value::Void,
             ("free", .., 1) => {
@@ -192,7 +198,7 @@ impl Lowerer<'_> {
                 invocation.arguments.get(2),
                 Some(Value::Number(Expression::Constant(_, 1)))
             );
-        ["strcmp", "strncmp", "memcmp"].contains(&name)
+        ["strcmp", "strncmp", "memcmp", "bcmp"].contains(&name)
             && match literals.count() {
                 2 => name != "strncmp",
                 _ => self.options.data_model == DataModel::Ilp32 && !is_one_byte,

@@ -6,7 +6,9 @@ use super::call::Invocation;
 use super::{Lowerer, Place, Value};
 use crate::frontend::flow::address::{Address, Base, Linear};
 use crate::frontend::flow::build;
-use crate::frontend::flow::operation::{Creation, ObjectId, ObjectKind, Operation};
+use crate::frontend::flow::operation::{
+    Alignment, Creation, Object, ObjectId, ObjectKind, Operation,
+};
 use crate::frontend::flow::unspecified::Doubt;
 use crate::frontend::tree::{BYTE, CType, Integer, Rank};
 use crate::program::{self, Expression, Origin, Type};
@@ -133,7 +135,8 @@ impl Lowerer<'_> {
     /// An `alloca` that no return ends.
     fn reserve(&mut self, invocation: &Invocation) -> Address {
         let (count, unit) = factor(self.size_argument(invocation, 0));
-        let object = self.memory.add(self.new_block(invocation, ObjectKind::Alloca, unit));
+        let block = self.new_block(invocation, ObjectKind::Alloca, unit);
+        let object = self.memory.add(Object { alignment: Alignment::UNKNOWN, ..block });
         let count = Some(self.settle_number(count));
         self.flow.operate(Operation::Create(Creation {
             object,

@@ -93,9 +93,9 @@ impl Lowerer<'_> {
                 }
             }
         }
-        let is_passed_to_procedure =
-            self.memory.links.iter().any(|(copy, _)| copies.contains(copy));
-        (!is_passed_to_procedure).then_some(used)
+        // A recursive function's parameters and results are copied by no operation.
+        let mut linked = self.memory.links.iter().flat_map(|&(left, right)| [left, right]);
+        (!linked.any(|pointer| copies.contains(&pointer))).then_some(used)
     }
 
     pub(super) fn has_arguments(&self) -> bool {

@@ -23,7 +23,8 @@ impl Resolver<'_> {
         let if_in = |this: &mut Self, address: &Address, object, emit: &dyn Fn(&mut Self)| {
             let bases = this.analysis.bases(address);
             // A number that may have been made from an object's address is no device's.
-            let is_doubtful = object == ObjectId::INTEGER && bases.keys().any(|&id| this.is_exposed(id));
+            let is_doubtful =
+                object == ObjectId::INTEGER && bases.keys().any(|&id| this.is_exposed(id));
             if bases.contains_key(&object) && !is_doubtful {
                 this.flow
                     .assumptions

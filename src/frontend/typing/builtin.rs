@@ -6,8 +6,10 @@ use lang_c::span::{Node, Span};
 
 use super::constant::evaluate;
 use super::{Checker, Qualified, Result, library};
-use crate::frontend::tree::{BYTE, CType, Integer, Qualifiers, Rank, Term, TermKind};
-use crate::program::{Value, operator};
+use crate::frontend::tree::{
+    BYTE, CType, DeclarationId, Integer, Qualifiers, Rank, Term, TermKind,
+};
+use crate::program::{BinaryOperator, Value, operator};
 
 impl Checker<'_> {
     /// `None` for an ordinary call.
@@ -25,7 +27,7 @@ impl Checker<'_> {
             ("va_start", [list, ..]) => self.start_list(list),
             ("va_copy", [to, from]) => self.copy_list(to, from),
             ("va_end", [list]) => self.cursor(list).map(|cursor| cursor.converted(&CType::Void)),
-            ("constant_p", [operand]) => Ok(self.is_constant(operand)),
+            ("constant_p", [operand]) => self.is_constant(operand),
             ("choose_expr", [condition, then, otherwise]) => self
                 .integer_constant(condition)
                 .and_then(|holds| self.term(if holds != 0 { then } else { otherwise })),
@@ -76,14 +78,19 @@ impl Checker<'_> {
         }
     }
 
-    fn is_constant(&mut self, operand: &Node<Expression>) -> Term {
-        let value = self.value(operand);
+    /// A system header uses the answer only to choose between two forms that mean the same.
+    fn is_constant(&mut self, operand: &Node<Expression>) -> Result<Term> {
+        let value = self.value(operand).ok();
         let is_constant =
-            value.is_ok_and(|term| evaluate(&term).is_some() || self.unit.string(&term).is_some());
-        if !is_constant {
+            value.iter().any(|term| evaluate(term).is_some() || self.unit.string(term).is_some());
+        if !is_constant && !self.source.is_in_system_header(self.position(operand.span)) {
+            if value.iter().any(|term| may_be_folded(term, &mut Vec::new())) {
+                return self
+                    .unsupported(operand.span, "`__builtin_constant_p` of what gcc may fold");
+            }
             self.assume_no_optimisation("__builtin_constant_p", operand.span);
         }
-        self.literal_of(is_constant.into(), CType::INT, operand.span)
+        Ok(self.literal_of(is_constant.into(), CType::INT, operand.span))
     }
 
     /// gcc knows the size of a variable, and without optimisation not what a variable points to.
@@ -184,6 +191,41 @@ impl Checker<'_> {
             Some(1 | 2 | 4 | 8) => Ok(self.literal_of(1, CType::BOOL, size.span)),
             _ => self.unsupported(size.span, "asking whether an atomic of this size is lock-free"),
         }
+    }
+}
+
+/// Whether gcc may make a constant of a term even without optimisation, as of `x - x`, `x * 0` and
+/// `strlen("a")`. `seen` are the variables in the rest of the expression.
+fn may_be_folded(term: &Term, seen: &mut Vec<DeclarationId>) -> bool {
+    use BinaryOperator::{And, Multiply};
+    match &term.kind {
+        _ if evaluate(term).is_some() => true,
+        TermKind::Load(place) if let TermKind::Variable(id) = place.kind => {
+            seen.push(id);
+            seen.iter().filter(|&&other| other == id).count() > 1
+        }
+        TermKind::Convert(inner) | TermKind::Unary(_, inner) | TermKind::Not(inner) => {
+            may_be_folded(inner, seen)
+        }
+        TermKind::Binary(operator, left, right) => {
+            [left, right].into_iter().any(|side| match evaluate(side) {
+                Some(constant) => constant == 0 && matches!(operator, And | Multiply),
+                None => may_be_folded(side, seen),
+            })
+        }
+        TermKind::And(left, right)
+        | TermKind::Or(left, right)
+        | TermKind::Conditional(_, left, right) => {
+            may_be_folded(left, seen) || may_be_folded(right, seen)
+        }
+        TermKind::Call(call) => {
+            let is_fixed = |it: &Term| {
+                matches!(it.before_pointer_casts().kind, TermKind::Address(_))
+                    || evaluate(it).is_some()
+            };
+            !call.arguments.is_empty() && call.arguments.iter().all(is_fixed)
+        }
+        _ => false,
     }
 }
 
