@@ -90,6 +90,14 @@ fn a_static_function_is_not_the_one_that_another_file_lacks() {
 }
 
 #[test]
+fn a_definition_that_is_always_inlined_is_not_replaced() {
+    let main = "inline __attribute__((always_inline)) int get(void) { return 1; }
+        int main(void) { assert(get() == 2); }";
+    let folder = project(&[("a.c", main), ("b.c", "int get(void) { return 2; }")]);
+    assert_says(&run(&folder, "a.c b.c"), 20, &["differs between files"]);
+}
+
+#[test]
 fn flags_are_honoured_or_refused() {
     let folder = project(&[("config.h", "#define A 1"), ("system/s.h", "#define A 2")]);
     let cases = [
@@ -98,14 +106,19 @@ fn flags_are_honoured_or_refused() {
         ("A == 3", "-DA=1 -U A -D A=3"),
         ("__STDC_VERSION__ == 199901", "-std=c99"),
         ("sizeof(long) == 4 && 2147483648 > -1 == 0", "-m32 -std=gnu89"),
+        ("isdigit('4' + !!&main) == 2048", "-fno-builtin"),
         ("(char)255 == 255", "-funsigned-char"),
         ("sizeof(enum { E }) == 1", "-fshort-enums"),
         ("({ int x = 2147483647; x + 1 < 0; })", "-fwrapv --check all"),
+        ("({ int x = -2147483647 - 1; abs(x) < 0; })", "-fwrapv --check all"),
+        ("({ int *p = 0; if (!p) p = (int[]){4}; *p; })", "-std=gnu89"),
     ];
     for (condition, flags) in cases {
         folder.write("a.c", format!("int main(void) {{ if ({condition}) reach_error(); }}"));
         assert_says(&run(&folder, &format!("{flags} a.c")), 10, &["false(unreach-call)"]);
     }
+    folder.write("b.c", "int main(void) { return 0; }");
+    assert_says(&run(&folder, "b.c -O2 -mfma"), 0, &["-ffp-contract=off"]);
     assert_says(&run(&folder, "a.c -fpack-struct"), 2, &["`-fpack-struct` is not supported"]);
     assert_says(&run(&folder, "a.c -m32 --data-model LP64"), 2, &["contradicts"]);
     assert_says(&run(&folder, "a.c -include missing.h"), 2, &["missing.h"]);

@@ -33,6 +33,8 @@ pub struct Memory {
     pub links: Vec<(PointerId, PointerId)>,
     /// The objects that are declared `volatile`.
     pub volatile: Vec<ObjectId>,
+    /// The other objects that have a `volatile` member.
+    pub partly_volatile: Vec<ObjectId>,
     /// Whether objects have addresses. Ideal integers cannot hold one.
     pub has_addresses: bool,
     /// Which loads may read the bytes of a pointer as a number, or the other way round.
@@ -267,6 +269,7 @@ impl Memory {
         Memory {
             objects,
             volatile: Vec::new(),
+            partly_volatile: Vec::new(),
             pointers,
             links,
             has_addresses: false,

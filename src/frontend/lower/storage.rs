@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::external::{is_absent_if_weak, is_in_library};
 use super::operands::Unordered;
+use super::volatile::has_volatile_member;
 use super::{Lowerer, Place, Value};
 use crate::frontend::flow::address::{Address, Base, Linear};
 use crate::frontend::flow::operation::{
@@ -72,7 +73,11 @@ impl Lowerer<'_> {
         };
         if let Some(object) = place.object() {
             self.memory[object].unit += declaration.flexible_size.min(Linear::FARTHEST);
-            self.memory.volatile.extend(declaration.qualifiers.is_volatile.then_some(object));
+            if declaration.qualifiers.is_volatile {
+                self.memory.volatile.push(object);
+            } else if self.options.volatile_is_input && has_volatile_member(&declaration.ty) {
+                self.memory.partly_volatile.push(object);
+            }
         }
         self.mark_declared(&place);
         if is_local {

@@ -146,7 +146,10 @@ impl Lowerer<'_> {
             Some((element.clone(), bytes * BYTE / size))
         };
         let counted = self.element_type(&call.arguments[0]).and_then(|element| count(&element));
-        let ty = match counted.unwrap_or((CType::BYTE, bytes)) {
+        // Past the first member of a struct come others, of other types.
+        let is_member = matches!(&call.arguments[0].before_pointer_casts().kind,
+            TermKind::Address(it) if matches!(it.kind, TermKind::Member(..)) && it.ty.size(model) < Some(bytes * BYTE));
+        let ty = match counted.filter(|_| !is_member).unwrap_or((CType::BYTE, bytes)) {
             (element, 1) => element,
             (element, count) => CType::Array(element.into(), Length::Fixed(count)),
         };

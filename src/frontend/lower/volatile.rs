@@ -55,7 +55,7 @@ impl Lowerer<'_> {
     }
 }
 
-fn has_volatile_member(ty: &CType) -> bool {
+pub fn has_volatile_member(ty: &CType) -> bool {
     let (mut pending, mut seen) = (vec![ty], Vec::new());
     while let Some(ty) = pending.pop().map(CType::innermost) {
         for member in ty.layout().iter().filter(|_| !seen.contains(&ty)).flat_map(|it| &it.members)

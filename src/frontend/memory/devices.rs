@@ -9,10 +9,11 @@
 //! ```
 
 use super::Resolver;
-use crate::frontend::flow::address::{Address, Linear};
+use super::grid::Span;
+use crate::frontend::flow::address::{Address, Linear, gcd};
 use crate::frontend::flow::operation::{Access, Carrier, Move, ObjectId, Operation};
-use crate::frontend::tree::BYTE;
-use crate::program::{Input, Origin, VariableId};
+use crate::frontend::tree::{BYTE, Bits, CType};
+use crate::program::{DataModel, Input, Origin, VariableId};
 
 const ASSUMPTION: &str = "A fixed address is that of a device: a read gives any value, and a write \
     changes no object of the program.";
@@ -45,6 +46,17 @@ impl Resolver<'_> {
         }
         if let Some(access) = operation.read() {
             if_in(self, &access.address, ObjectId::INTEGER, &|this| this.read_any(&operation));
+            for (object, span) in self.analysis.spans(access) {
+                let ty = &self.memory[object].ty;
+                if self.memory.partly_volatile.contains(&object)
+                    && meets_volatile(ty, 0, 0, &span, self.model)
+                {
+                    if_in(self, &access.address, object, &|this| {
+                        this.flow
+                            .give_up("a `volatile` member that is read through a plain pointer")
+                    });
+                }
+            }
             for &object in &self.memory.volatile {
                 if_in(self, &access.address, object, &|this| {
                     this.resolve(operation.clone());
@@ -89,4 +101,25 @@ impl Resolver<'_> {
         };
         self.flow.input(variable, input);
     }
+}
+
+/// Whether a span may touch a `volatile` member of something that lies at an offset, and again after
+/// each stride if that is not zero.
+fn meets_volatile(ty: &CType, offset: Bits, stride: Bits, span: &Span, model: DataModel) -> bool {
+    let stride = match ty {
+        CType::Array(..) => gcd(stride, ty.innermost().size(model).unwrap_or(1)),
+        _ => stride,
+    };
+    let mut members = ty.innermost().layout().into_iter().flat_map(|layout| &layout.members);
+    members.any(|member| {
+        let (low, width) =
+            (offset + member.offset, member.ty.size(model).unwrap_or(Linear::FARTHEST));
+        let high = if stride == 0 { low + width } else { Linear::FARTHEST };
+        match member.qualifiers.is_volatile {
+            // A finer span is that of an index into another member, which stays in that.
+            true if stride != 0 && span.stride % stride != 0 => false,
+            true => span.overlaps(&Span { low, high, stride, width }),
+            false => meets_volatile(&member.ty, low, stride, span, model),
+        }
+    })
 }

@@ -33,7 +33,9 @@ use super::flow::operation::{Memory, Operation, Pointer, Punning};
 use super::flow::{Flow, StepId, StepKind, build};
 use super::tree::pointer_width;
 use super::{Options, Shape, limits, order};
-use crate::program::{Arithmetic, End, Expression, Hazard, Subproperties, Type, VariableId};
+use crate::program::{
+    Arithmetic, DataModel, End, Expression, Hazard, Subproperties, Type, VariableId,
+};
 use addresses::Addresses;
 use layout::Layout;
 use lifetime::Life;
@@ -52,6 +54,7 @@ struct Resolver<'a> {
     addresses: Option<&'a Addresses>,
     /// What holds a pointer as a number.
     address_type: Type,
+    model: DataModel,
     checked: Subproperties,
 }
 
@@ -110,6 +113,7 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options) {
         formats: &formats,
         addresses: addresses.as_ref(),
         address_type,
+        model,
         checked,
     };
     for (step, operation) in located {

@@ -25,6 +25,7 @@ pub enum Attribute {
     Constructor(u32),
     Destructor(u32),
     GnuInline,
+    AlwaysInline,
     /// A clause of a contract for CBMC.
     Contract,
     /// The name that an `asm` label gives the linker.
@@ -48,7 +49,7 @@ const LARGEST_ALIGNMENT: u32 = 16;
 /// They steer warnings, optimisation, instrumentation or how a call is made, or they promise
 /// something. None changes what a valid program computes. gcc ignores the last line on x86 Linux.
 const HARMLESS_ATTRIBUTES: &str = "
-    access alloc_align alloc_size always_inline artificial assume_aligned cdecl cf_check cold common
+    access alloc_align alloc_size artificial assume_aligned cdecl cf_check cold common
     const deprecated designated_init error externally_visible fallthrough fastcall fd_arg
     fd_arg_read fd_arg_write flatten force_align_arg_pointer format format_arg function_return
     gcc_struct hot indirect_branch interrupt no_caller_saved_registers leaf malloc may_alias ms_abi no_icf
@@ -116,6 +117,7 @@ fn attribute(name: &Token, arguments: &[Token]) -> Result<Option<Attribute>, Pro
     Ok(Some(match (word, argument) {
         ("packed", _) => Attribute::Packed,
         ("noreturn", _) => Attribute::NoReturn,
+        ("always_inline", _) => Attribute::AlwaysInline,
         ("gnu_inline", _) => Attribute::GnuInline,
         ("weak", _) => Attribute::Weak,
         ("cleanup", _) => Attribute::Cleanup(arguments[1].text.into()),

@@ -26,6 +26,10 @@ pub struct Dialect {
     pub signed_arithmetic_wraps: bool,
     pub has_short_enumerations: bool,
     pub is_c90: bool,
+    /// Whether gcc may compute `a * b + c` with one rounding.
+    pub may_fuse: bool,
+    /// Whether a function of the C library is always called, and never replaced by gcc's own.
+    pub has_no_built_ins: bool,
     /// Whether `inline` is as in GNU C90, if a flag says so.
     pub has_gnu_inline: Option<bool>,
     /// Whether `int x;` may stand in several files, if a flag says so.
@@ -133,6 +137,8 @@ impl Flags {
         };
         let renames = flag.starts_with("-Wl,") && RENAMING.iter().any(|name| flag.contains(name));
         let dialect = &mut self.dialect;
+        dialect.may_fuse |= lists("-mfma -mavx512* -march=*", flag);
+        dialect.has_no_built_ins |= ["-fno-builtin", "-ffreestanding"].contains(&flag);
         match positive.as_str() {
             "-m32" | "-m64" => {
                 self.data_model =

@@ -128,6 +128,7 @@ impl Source {
                     | Mode(_)
                     | NoReturn
                     | GnuInline
+                    | AlwaysInline
                     | Unknown(_)
             ) || !attribute.runs_by_itself() && self.is_in_system_header(self.position(bytes.start))
         };
@@ -187,8 +188,9 @@ fn smallest_piece(
                     .any(|[colon, next]| colon.text == ":" && next.text == ";")
             };
             let is_case = |token: &Token| ["case", "default"].contains(&token.text);
-            let is_passed = stop? != "0"
-                && may_declare(&tokens[range.clone()])
+            // Any expression can define a tag or an enumerator.
+            let defines_type = tokens[range.clone()].iter().any(|token| token.text == "{");
+            let is_passed = (defines_type || stop? != "0" && may_declare(&tokens[range.clone()]))
                 && has_label(end..end + rest_of_block(&tokens[end..]));
             let is_entered = tokens[range.clone()].iter().any(is_case);
             return (!is_passed && !is_entered).then_some((range, stop?));

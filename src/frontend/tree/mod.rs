@@ -106,6 +106,8 @@ pub struct Linkage {
     pub is_defined: bool,
     /// The text of an inline definition, which is not one for the linker.
     pub inline_text: Option<String>,
+    /// Whether its file takes that definition even if another file has one.
+    pub is_always_inlined: bool,
     /// Those that attributes ask for: in bytes, where that is written as a number.
     pub alignments: Vec<Option<u32>>,
 }

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use lang_c::ast::{Expression, ExternalDeclaration};
 use lang_c::span::Node;
 
+use super::constant::evaluate;
 use super::{Checker, Qualified, Result, Symbol};
 use crate::frontend::source::{Attribute, Source, tokenize};
 use crate::frontend::tree::{BYTE, Bits, CType, Term, TermKind};
@@ -57,6 +58,8 @@ impl Checker<'_> {
             {
                 None
             }
+            // A computed value may keep the alignment of its operand's typedef.
+            _ if !operand.is_lvalue() && evaluate(operand).is_none() => None,
             _ if matches!(operand.ty, CType::Function(_)) => None,
             _ => self.alignment_of_type(&named, true),
         }

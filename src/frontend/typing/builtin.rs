@@ -5,7 +5,7 @@ use lang_c::ast::{self, Expression};
 use lang_c::span::{Node, Span};
 
 use super::constant::evaluate;
-use super::{Checker, Qualified, Result, library};
+use super::{Checker, Qualified, Result, Symbol, library};
 use crate::frontend::tree::{BYTE, CType, Integer, Qualifiers, Rank, Term, TermKind};
 use crate::program::{Value, operator};
 
@@ -20,6 +20,18 @@ impl Checker<'_> {
         if let ("__atomic_is_lock_free" | "__atomic_always_lock_free", [size, _]) = (name, written)
         {
             return Some(self.is_lock_free(size));
+        }
+        if self.source.dialect().signed_arithmetic_wraps
+            && self.unit.definition(name).is_none()
+            && !matches!(self.lookup(name), Some(Symbol::Variable(_)))
+            && let Some(rank) = rank_of_absolute(name.strip_prefix("__builtin_").unwrap_or(name))
+        {
+            let ty = |signed| CType::Integer(Integer::new(rank, signed, self.model)).into();
+            let types = [("Value", ty(true)), ("Wrapping", ty(false))];
+            let arguments = self.values(written);
+            return Some(
+                arguments.and_then(|it| self.call_instance("wrapping_abs", &types, it, span)),
+            );
         }
         Some(match (name.strip_prefix("__builtin_")?, written) {
             ("va_start", [list, ..]) => self.start_list(list),
@@ -184,6 +196,15 @@ impl Checker<'_> {
             Some(1 | 2 | 4 | 8) => Ok(self.literal_of(1, CType::BOOL, size.span)),
             _ => self.unsupported(size.span, "asking whether an atomic of this size is lock-free"),
         }
+    }
+}
+
+fn rank_of_absolute(name: &str) -> Option<Rank> {
+    match name {
+        "abs" => Some(Rank::Int),
+        "labs" => Some(Rank::Long),
+        "llabs" | "imaxabs" => Some(Rank::LongLong),
+        _ => None,
     }
 }
 

@@ -307,6 +307,8 @@ impl Checker<'_> {
             };
             function.unsupported = Some(format!("`{name}`, which has the attribute `{word}`"));
         }
+        function.linkage.is_always_inlined |=
+            declared.attributes.contains(&Attribute::AlwaysInline);
         function.has_contract |= declared.attributes.contains(&Attribute::Contract);
         function.never_returns |= declared.attributes.contains(&Attribute::NoReturn);
         Ok(id)

@@ -90,6 +90,12 @@ fn check_file(
     if source.attributes.values().flatten().any(|attribute| *attribute == Attribute::Contract) {
         checker.unit.assumptions.push("Contract clauses are neither checked nor relied on.".into());
     }
+    if source.dialect().may_fuse {
+        checker
+            .unit
+            .assumptions
+            .push("No multiplication and addition are fused, as with -ffp-contract=off.".into());
+    }
     linking::prefer_built_ins(&mut checker.unit, source);
     for definition in checker.definitions {
         if let CType::Record(record) = definition.ty {
@@ -229,8 +235,9 @@ impl<'a> Checker<'a> {
     }
 
     fn refuse_unclaimed_attributes(&self) -> Result<()> {
-        let matters =
-            |attribute: &Attribute| !matches!(attribute, Attribute::Pack(_) | Attribute::Contract);
+        let matters = |attribute: &Attribute| {
+            !matches!(attribute, Attribute::AlwaysInline | Attribute::Pack(_) | Attribute::Contract)
+        };
         let unclaimed = self.attributes.iter().filter(|(_, found)| found.iter().any(matters));
         let mut positions = unclaimed.map(|((offset, _), _)| self.source.position(*offset));
         match positions.find(|&position| !self.source.is_in_system_header(position)) {

@@ -143,8 +143,11 @@ impl Checker<'_> {
         }
     }
 
-    /// So is each statement that one controls.
+    /// So is each statement that one controls. In C90, neither is.
     fn substatement(&mut self, node: &Node<ast::Statement>) -> Result<Statement> {
+        if self.source.dialect().is_c90 {
+            return self.bare_statement(node);
+        }
         let (block, statement) = self.in_block(node.span, |this| this.bare_statement(node))?;
         if self.state().body[block].locals.is_empty() {
             return Ok(statement);
@@ -191,6 +194,12 @@ impl Checker<'_> {
                     WrittenLoop { kind: LoopKind::Do, condition, step: None, body: statement },
                     node.span,
                 )?
+            }
+            Written::For(written)
+                if self.source.dialect().is_c90
+                    && !matches!(written.node.initializer.node, ForInitializer::Declaration(_)) =>
+            {
+                StatementKind::Sequence(None, self.for_loop(written)?)
             }
             Written::For(written) => {
                 let (block, statements) =

@@ -228,7 +228,10 @@ impl View for Function {
     fn absorb(&mut self, other: Function) {
         let (ours, theirs) = (&self.linkage, &other.linkage);
         let are_inline = ours.inline_text.is_some() && theirs.inline_text.is_some();
+        let keeps_its_own =
+            theirs.inline_text.is_some() && theirs.is_always_inlined && other.is_used;
         let is_ambiguous = are_inline && ours.inline_text != theirs.inline_text
+            || keeps_its_own && !ours.is_always_inlined
             || !ours.is_defined && self.name != other.name
             || ours.symbol != theirs.symbol;
         if is_ambiguous {

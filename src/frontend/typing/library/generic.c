@@ -94,6 +94,9 @@ static Value atomic_fetch_or(Object *object, Value operand, ...) { return atomic
 static Value atomic_fetch_xor(Object *object, Value operand, ...) { return atomic_exchange_n(object, *object ^ operand); }
 static Value atomic_fetch_nand(Object *object, Value operand, ...) { return atomic_exchange_n(object, ~(*object & operand)); }
 
+/* `abs` and its kin, in a file with -fwrapv. */
+static Value wrapping_abs(Value value) { return value < 0 ? -(Wrapping)value : value; }
+
 /* `Real` is `float` or `double`. */
 
 static int is_normal(Real value) { return fabs(value) >= (sizeof value == 4 ? 0x1p-126 : 0x1p-1022) && value - value == 0; }
