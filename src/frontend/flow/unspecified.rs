@@ -26,7 +26,9 @@ impl Doubt {
     pub fn construct(self) -> &'static str {
         match self {
             Doubt::NanBits => "a result that may depend on the sign or the payload of a NaN",
-            Doubt::Library => "a result that may depend on how the C library rounds or formats",
+            Doubt::Library => {
+                "a result that may depend on what the model of a library function or a built-in leaves open"
+            }
             Doubt::Address => "a result that depends on an unusual address of an object",
             Doubt::Order => "a result that depends on the order of evaluation",
         }

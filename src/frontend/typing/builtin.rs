@@ -7,7 +7,7 @@ use lang_c::span::{Node, Span};
 use super::constant::evaluate;
 use super::{Checker, Qualified, Result, Symbol, library};
 use crate::frontend::tree::{BYTE, CType, Integer, Qualifiers, Rank, Term, TermKind};
-use crate::program::{Value, operator};
+use crate::program::{BinaryOperator, DataModel, Value, operator};
 
 impl Checker<'_> {
     /// `None` for an ordinary call.
@@ -22,9 +22,9 @@ impl Checker<'_> {
             return Some(self.is_lock_free(size));
         }
         if self.source.dialect().signed_arithmetic_wraps
+            && let Some(rank) = rank_of_absolute(name.strip_prefix("__builtin_").unwrap_or(name))
             && self.unit.definition(name).is_none()
             && !matches!(self.lookup(name), Some(Symbol::Variable(_)))
-            && let Some(rank) = rank_of_absolute(name.strip_prefix("__builtin_").unwrap_or(name))
         {
             let ty = |signed| CType::Integer(Integer::new(rank, signed, self.model)).into();
             let types = [("Value", ty(true)), ("Wrapping", ty(false))];
@@ -37,7 +37,7 @@ impl Checker<'_> {
             ("va_start", [list, ..]) => self.start_list(list),
             ("va_copy", [to, from]) => self.copy_list(to, from),
             ("va_end", [list]) => self.cursor(list).map(|cursor| cursor.converted(&CType::Void)),
-            ("constant_p", [operand]) => Ok(self.is_constant(operand)),
+            ("constant_p", [operand]) => self.is_constant(operand),
             ("choose_expr", [condition, then, otherwise]) => self
                 .integer_constant(condition)
                 .and_then(|holds| self.term(if holds != 0 { then } else { otherwise })),
@@ -88,14 +88,30 @@ impl Checker<'_> {
         }
     }
 
-    fn is_constant(&mut self, operand: &Node<Expression>) -> Term {
-        let value = self.value(operand);
-        let is_constant =
-            value.is_ok_and(|term| evaluate(&term).is_some() || self.unit.string(&term).is_some());
-        if !is_constant {
-            self.assume_no_optimisation("__builtin_constant_p", operand.span);
+    /// gcc folds more than we do, such as `x * 0`, so the answer can be open.
+    fn is_constant(&mut self, operand: &Node<Expression>) -> Result<Term> {
+        let (term, span) = (self.value(operand)?, operand.span);
+        if evaluate(&term).is_some() || self.unit.string(&term).is_some() {
+            return Ok(self.literal_of(1, CType::INT, span));
         }
-        self.literal_of(is_constant.into(), CType::INT, operand.span)
+        if !plainly_varies(&term) {
+            return self.call_instance("open_truth", &[], Vec::new(), span);
+        }
+        self.assume_no_optimisation("__builtin_constant_p", span);
+        Ok(self.literal_of(0, CType::INT, span))
+    }
+
+    /// gcc takes a built-in that counts or swaps the bits of a constant for a constant.
+    pub(super) fn folded(&self, term: Term) -> Term {
+        if let TermKind::Call(call) = &term.kind
+            && let (TermKind::Function(id), [operand]) = (&call.callee.kind, &call.arguments[..])
+            && let Some(name) = self.unit[*id].name.strip_prefix("__builtin_")
+            && let Some(value) = evaluate(operand).filter(|_| operand.ty.is_integer())
+            && let Some(result) = on_bits(name, value as u64, self.model)
+        {
+            return Term::new(TermKind::Integer(result.into()), term.ty, term.position);
+        }
+        term
     }
 
     /// gcc knows the size of a variable, and without optimisation not what a variable points to.
@@ -197,6 +213,37 @@ impl Checker<'_> {
             _ => self.unsupported(size.span, "asking whether an atomic of this size is lock-free"),
         }
     }
+}
+
+/// Whether it reads a variable, and does nothing that could cancel that.
+fn plainly_varies(term: &Term) -> bool {
+    match &term.kind {
+        TermKind::Load(place) => !matches!(place.kind, TermKind::Element(..)),
+        TermKind::Convert(inner) | TermKind::Unary(_, inner) => plainly_varies(inner),
+        TermKind::Binary(BinaryOperator::Add | BinaryOperator::Subtract, left, right) => {
+            plainly_varies(left) && evaluate(right).is_some()
+        }
+        _ => false,
+    }
+}
+
+fn on_bits(name: &str, value: u64, model: DataModel) -> Option<u64> {
+    if let Some(width) = name.strip_prefix("bswap") {
+        return Some(value.swap_bytes() >> 64u32.checked_sub(width.parse().ok()?)?.min(63));
+    }
+    let operation = name.trim_end_matches('l');
+    let rank = *[Rank::Int, Rank::Long, Rank::LongLong].get(name.len() - operation.len())?;
+    let unused = 64 - u32::from(Integer::new(rank, false, model).width);
+    let value = value << unused >> unused;
+    Some(u64::from(match (operation, value) {
+        ("popcount", _) => value.count_ones(),
+        ("parity", _) => value.count_ones() % 2,
+        ("ffs", 0) => 0,
+        ("ffs", _) => value.trailing_zeros() + 1,
+        ("ctz", 1..) => value.trailing_zeros(),
+        ("clz", 1..) => value.leading_zeros() - unused,
+        _ => return None,
+    }))
 }
 
 fn rank_of_absolute(name: &str) -> Option<Rank> {

@@ -19,7 +19,7 @@ impl Checker<'_> {
         }
         let callee = self.callee(&node.node.callee)?;
         let arguments = self.values(&node.node.arguments)?;
-        self.call_term(callee, arguments, node.span)
+        self.call_term(callee, arguments, node.span).map(|call| self.folded(call))
     }
 
     pub(super) fn values(&mut self, written: &[Node<Expression>]) -> Result<Vec<Term>> {

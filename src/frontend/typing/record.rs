@@ -40,7 +40,10 @@ impl Checker<'_> {
             }
         }
         let is_union = node.node.kind.node == StructKind::Union;
-        let is_shaped = !attributes.is_empty() || fields.iter().any(|field| field.is_shaped);
+        // A `typeof` may bring along the alignment of a typedef.
+        let is_shaped = !attributes.is_empty()
+            || fields.iter().any(|field| field.is_shaped)
+            || self.source.text[node.span.start..node.span.end].contains("typeof");
         let (span, is_in_function) = (node.span, self.function.is_some());
         self.definitions.push(Definition { ty: ty.clone(), span, is_in_function, is_shaped });
         let layout = lay_out(fields, is_union, &attributes, self.model);

@@ -94,6 +94,8 @@ static Value atomic_fetch_or(Object *object, Value operand, ...) { return atomic
 static Value atomic_fetch_xor(Object *object, Value operand, ...) { return atomic_exchange_n(object, *object ^ operand); }
 static Value atomic_fetch_nand(Object *object, Value operand, ...) { return atomic_exchange_n(object, ~(*object & operand)); }
 
+static int open_truth(void) { return __builtin_doubtful_size() != 0; }
+
 /* `abs` and its kin, in a file with -fwrapv. */
 static Value wrapping_abs(Value value) { return value < 0 ? -(Wrapping)value : value; }
 

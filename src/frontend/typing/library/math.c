@@ -8,8 +8,19 @@ double trunc(double value) {
 
 double floor(double value) { return trunc(value) > value ? trunc(value) - 1 : trunc(value); }
 double ceil(double value) { return -floor(-value); }
-double fmin(double left, double right) { return left < right || right != right ? left : right; }
-double fmax(double left, double right) { return left > right || right != right ? left : right; }
+
+/* Which of 0 and -0 is taken depends on how gcc orders the arguments. */
+static int are_both_zeros(double left, double right) { return left == 0 && right == 0 && 1 / left != 1 / right; }
+
+double fmin(double left, double right) {
+  if (are_both_zeros(left, right) && __builtin_doubtful_size()) return left;
+  return left < right || right != right ? left : right;
+}
+
+double fmax(double left, double right) {
+  if (are_both_zeros(left, right) && __builtin_doubtful_size()) return left;
+  return left > right || right != right ? left : right;
+}
 
 double round(double value) {
   double whole = trunc(value);
