@@ -29,7 +29,10 @@ struct Kinds(FxHashMap<Option<VariableId>, Kind>);
 /// The pointers that may be made from a moved address.
 pub fn pointers(flow: &Flow, steps: &[StepId], pointer_width: Bits) -> FxHashSet<PointerId> {
     let mut kinds = Kinds::default();
-    while steps.iter().fold(false, |rose, &step| kinds.apply(flow, step, pointer_width) || rose) {}
+    let mut has_risen = true;
+    while std::mem::take(&mut has_risen) {
+        steps.iter().for_each(|&step| has_risen |= kinds.apply(flow, step, pointer_width));
+    }
     let moved = |&step: &StepId| match &flow[step].kind {
         StepKind::Memory(operation, _) => match &**operation {
             Operation::Forge(pointer, number) if kinds.of(number) == Kind::Moved => Some(*pointer),

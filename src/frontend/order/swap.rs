@@ -41,12 +41,13 @@ pub fn install(flow: &mut Flow, conflict: &Conflict, later: &BTreeSet<StepId>) -
                 && !flow.long_jumps.contains(&step)
                 && !matches!(flow[step].kind, StepKind::Return(_))
     };
-    if !conflict.has_order_of_gcc()
-        || ![first, second].into_iter().all(is_one_call)
-        || before.len() + after.len() > limits::REORDERED_STEPS
-        || !(reaches(&before, middle) && reaches(&after, end))
-        || !before.iter().chain(&after).all(can_copy)
-    {
+    let can_swap = conflict.has_order_of_gcc()
+        && [first, second].into_iter().all(is_one_call)
+        && before.len() + after.len() <= limits::REORDERED_STEPS
+        && reaches(&before, middle)
+        && reaches(&after, end)
+        && before.iter().chain(&after).all(can_copy);
+    if !can_swap {
         return false;
     }
     flow.assumptions.insert(ASSUMPTION.into());
