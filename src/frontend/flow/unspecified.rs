@@ -27,7 +27,7 @@ impl Doubt {
         match self {
             Doubt::NanBits => "a result that may depend on the sign or the payload of a NaN",
             Doubt::Library => {
-                "a result that may depend on what the model of a library function or a built-in leaves open"
+                "a result that may depend on what the model of a library function leaves open"
             }
             Doubt::Address => "a result that depends on an unusual address of an object",
             Doubt::Order => "a result that depends on the order of evaluation",

@@ -6,7 +6,9 @@ use lang_c::span::{Node, Span};
 
 use super::constant::evaluate;
 use super::{Checker, Qualified, Result, Symbol, library};
-use crate::frontend::tree::{BYTE, CType, Integer, Qualifiers, Rank, Term, TermKind};
+use crate::frontend::tree::{
+    BYTE, CType, DeclarationId, Integer, Qualifiers, Rank, Term, TermKind,
+};
 use crate::program::{BinaryOperator, DataModel, Value, operator};
 
 impl Checker<'_> {
@@ -88,17 +90,19 @@ impl Checker<'_> {
         }
     }
 
-    /// gcc folds more than we do, such as `x * 0`, so the answer can be open.
+    /// A system header uses the answer only to choose between two forms that mean the same.
     fn is_constant(&mut self, operand: &Node<Expression>) -> Result<Term> {
-        let (term, span) = (self.value(operand)?, operand.span);
-        if evaluate(&term).is_some() || self.unit.string(&term).is_some() {
-            return Ok(self.literal_of(1, CType::INT, span));
+        let value = self.value(operand).ok();
+        let is_constant =
+            value.iter().any(|term| evaluate(term).is_some() || self.unit.string(term).is_some());
+        if !is_constant && !self.source.is_in_system_header(self.position(operand.span)) {
+            if value.iter().any(|term| may_be_folded(term, &mut Vec::new())) {
+                return self
+                    .unsupported(operand.span, "`__builtin_constant_p` of what gcc may fold");
+            }
+            self.assume_no_optimisation("__builtin_constant_p", operand.span);
         }
-        if !plainly_varies(&term) {
-            return self.call_instance("open_truth", &[], Vec::new(), span);
-        }
-        self.assume_no_optimisation("__builtin_constant_p", span);
-        Ok(self.literal_of(0, CType::INT, span))
+        Ok(self.literal_of(is_constant.into(), CType::INT, operand.span))
     }
 
     /// gcc takes a built-in that counts or swaps the bits of a constant for a constant.
@@ -215,13 +219,36 @@ impl Checker<'_> {
     }
 }
 
-/// Whether it reads a variable, and does nothing that could cancel that.
-fn plainly_varies(term: &Term) -> bool {
+/// Whether gcc may make a constant of a term even without optimisation, as of `x - x`, `x * 0` and
+/// `strlen("a")`. `seen` are the variables in the rest of the expression.
+fn may_be_folded(term: &Term, seen: &mut Vec<DeclarationId>) -> bool {
+    use BinaryOperator::{And, Multiply};
     match &term.kind {
-        TermKind::Load(place) => !matches!(place.kind, TermKind::Element(..)),
-        TermKind::Convert(inner) | TermKind::Unary(_, inner) => plainly_varies(inner),
-        TermKind::Binary(BinaryOperator::Add | BinaryOperator::Subtract, left, right) => {
-            plainly_varies(left) && evaluate(right).is_some()
+        _ if evaluate(term).is_some() => true,
+        TermKind::Load(place) if let TermKind::Variable(id) = place.kind => {
+            seen.push(id);
+            seen.iter().filter(|&&other| other == id).count() > 1
+        }
+        TermKind::Convert(inner) | TermKind::Unary(_, inner) | TermKind::Not(inner) => {
+            may_be_folded(inner, seen)
+        }
+        TermKind::Binary(operator, left, right) => {
+            [left, right].into_iter().any(|side| match evaluate(side) {
+                Some(constant) => constant == 0 && matches!(operator, And | Multiply),
+                None => may_be_folded(side, seen),
+            })
+        }
+        TermKind::And(left, right)
+        | TermKind::Or(left, right)
+        | TermKind::Conditional(_, left, right) => {
+            may_be_folded(left, seen) || may_be_folded(right, seen)
+        }
+        TermKind::Call(call) => {
+            let is_fixed = |it: &Term| {
+                matches!(it.before_pointer_casts().kind, TermKind::Address(_))
+                    || evaluate(it).is_some()
+            };
+            !call.arguments.is_empty() && call.arguments.iter().all(is_fixed)
         }
         _ => false,
     }

@@ -1,5 +1,5 @@
 // verdict: true
-// property: valid-memcleanup
+// flags: --spec valid-memcleanup
 #include <stdlib.h>
 static char *cache;
 static void drop(void) { free(cache); }
