@@ -1,5 +1,5 @@
 // verdict: unknown
-// report: `__builtin_constant_p` of what gcc may fold on line 9
+// report: a built-in leaves open on line 9
 // gcc finds the second operand constant even without optimisation.
 #include "../language/check.h"
 
