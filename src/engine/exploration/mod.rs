@@ -138,7 +138,8 @@ impl Round<'_> {
     /// Reports the end, if some run takes the path to it.
     fn examine(&mut self, end: &End, path: &Path) {
         self.alarms += 1;
-        tracing::info!("a path may end in {end:?}");
+        let line = end.position().map_or(0, |position| position.line);
+        tracing::info!("a path may go wrong on line {line}");
         let mut run = SymbolicRun::new(self.search.program);
         for takes_first in path.branches() {
             let Some(branch) = run.approach().branch else { return };

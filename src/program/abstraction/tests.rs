@@ -3,6 +3,7 @@
 mod actions;
 mod covering;
 mod points;
+mod shapes;
 
 use std::rc::Rc;
 

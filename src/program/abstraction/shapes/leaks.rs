@@ -2,7 +2,7 @@
 //!
 //! Pointers lead from the source of an edge to all its summarised blocks, so those are tracked if it
 //! is. It remains to show that the concrete blocks are. For that the search runs aside, on a state
-//! in which each edge has become the pointers that it certainly amounts to.
+//! in which each edge has become a shortest way to its end, with only the pointers that are certain.
 
 use petgraph::visit::{Dfs, EdgeFiltered, EdgeRef, Walker};
 use rustc_hash::FxHashMap;
@@ -32,7 +32,7 @@ pub fn skippable_searches(program: &Program, liveness: &Liveness) -> FxHashMap<N
 }
 
 impl Shapes<'_> {
-    /// The state without its summarised blocks, and with plain numbers for instances. `None` if a
+    /// The state without summaries, and with plain numbers for instances. `None` if a
     /// summary hangs from a block that may not be alive.
     pub fn without_summaries(&self, mut state: State) -> Option<State> {
         for (source, edge) in std::mem::take(&mut state.graph.edges) {
@@ -54,22 +54,31 @@ impl Shapes<'_> {
         Some(state)
     }
 
-    fn shorten(&self, state: &mut State, source: Slot, Edge { summary, end }: &Edge) {
-        let Some(EdgeEnd { block, back }) = *end else {
-            let certain = summary.targets().filter_map(|target| match *target {
-                Target::Fixed((low, high)) if low == high && summary.always_has(target) => {
+    fn shorten(&self, state: &mut State, mut source: Slot, edge: &Edge) {
+        let (summary, Some(end)) = (&edge.summary, edge.end) else {
+            let certain = edge.summary.targets().filter_map(|target| match *target {
+                Target::Fixed((low, high)) if low == high && edge.summary.always_has(target) => {
                     Some((low, high))
                 }
                 _ => None,
             });
             return self.fix_link(state, source, certain.max().unwrap_or(NULL));
         };
-        self.point(state, source, block);
         let leads_back = summary.links.keys().all(|it| it.onward.is_none() || it.back.is_some());
-        match back {
-            Some(back) if leads_back => self.point(state, (block, back), source.0),
-            Some(back) => self.fix_link(state, (block, back), NULL),
-            None => {}
+        let connect = |state: &mut State, source, end: EdgeEnd| {
+            self.connect(state, source, Some(end));
+            let uncertain = end.back.filter(|_| !leads_back);
+            uncertain.into_iter().for_each(|back| self.fix_link(state, (end.block, back), NULL));
+        };
+        // The search follows a link only to the sites that it can point to, so some blocks have to stay.
+        for label in summary.shortest_way() {
+            let block = self.make_concrete(state, label, edge);
+            std::mem::take(&mut state.graph.edges)
+                .into_keys()
+                .for_each(|it| self.fix_link(state, it, NULL));
+            connect(state, source, EdgeEnd { block, back: label.back });
+            source = (block, label.onward.unwrap_or_default());
         }
+        connect(state, source, end);
     }
 }

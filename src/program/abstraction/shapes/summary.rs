@@ -3,7 +3,7 @@
 //! Red and black blocks with no two reds in a row are: first red or black; after red, black; after black,
 //! red, black or null.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::rc::Rc;
 
 use super::SiteId;
@@ -168,6 +168,21 @@ impl Summary {
             label.onward.into_iter().for_each(|onward| links[onward] = cut(&links[onward]));
         }
         shortened.below(&cut(&self.first))
+    }
+
+    /// The fewest blocks that may lie between the source and the end.
+    pub(super) fn shortest_way(&self) -> Vec<&Rc<Label>> {
+        let (mut ways, mut seen) = (VecDeque::from([(&self.first, Vec::new())]), BTreeSet::new());
+        while let Some((targets, way)) = ways.pop_front() {
+            if targets.contains(&Target::End) {
+                return way;
+            }
+            for label in targets.iter().filter_map(Target::label).filter(|&it| seen.insert(it)) {
+                let next = label.onward.map(|onward| &self.links[label][onward]);
+                ways.extend(next.map(|next| (next, [&way[..], &[label]].concat())));
+            }
+        }
+        Vec::new()
     }
 
     /// Whether every tree has a link with this target.

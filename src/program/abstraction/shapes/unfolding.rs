@@ -66,7 +66,7 @@ impl Shapes<'_> {
     }
 
     /// A new concrete block, with an edge from each link but its way back.
-    fn make_concrete(&self, state: &mut State, label: &Label, edge: &Edge) -> Block {
+    pub(super) fn make_concrete(&self, state: &mut State, label: &Label, edge: &Edge) -> Block {
         let (block, site) = (state.graph.blocks.len(), self.site(label.site));
         state.graph.blocks.push(label.site);
         self.change_population(state, label.site, 1);
