@@ -201,7 +201,10 @@ fn extension(random: &mut Rng) -> String {
         1 => format!(
             "{{ __typeof__({first}) a$b<:2:>; MIX(__alignof__(a$b[0]) * _Alignof({second})); }}"
         ),
-        2 => format!("{{ struct <% char c; __typeof__({first}) m %> v; MIX(__alignof__(v.m)); }}"),
+        2 => format!(
+            "{{ struct <% char c; {} m %> v; MIX(__alignof__(v.m)); }}",
+            first.trim_end_matches("[2]")
+        ),
         3 => format!(
             "MIX(sizeof(struct {{ char c; _Alignas({first}) char d; char e __attribute__((aligned(sizeof({second}) & -sizeof({second})))); }}));"
         ),
