@@ -107,6 +107,7 @@ fn flags_are_honoured_or_refused() {
         ("__STDC_VERSION__ == 199901", "-std=c99"),
         ("sizeof(long) == 4 && 2147483648 > -1 == 0", "-m32 -std=gnu89"),
         ("isdigit('4' + !!&main) == 2048", "-fno-builtin"),
+        ("__OPTIMIZE__ && __PIC__ == 1", "-O2 -fpic"),
         ("(char)255 == 255", "-funsigned-char"),
         ("sizeof(enum { E }) == 1", "-fshort-enums"),
         ("({ int x = 2147483647; x + 1 < 0; })", "-fwrapv --check all"),

@@ -13,6 +13,8 @@ use crate::program::DataModel;
 pub struct Flags {
     /// What gcc is given, with absolute paths.
     pub(super) passed: Vec<OsString>,
+    /// Those that gcc is given only if the program names a macro that they change.
+    held_back: Vec<OsString>,
     /// Whether they matter even to a file that has no directive.
     pub(super) need_preprocessing: bool,
     pub data_model: Option<DataModel>,
@@ -65,6 +67,15 @@ const HARMLESS: &str = "
     -fdollars-in-identifiers -fsyntax-only -fno-fast-math -fno-pack-struct -fno-short-wchar
     -mfpmath=sse -mno-red-zone -mno-omit-leaf-frame-pointer -mcmodel=*";
 
+/// Harmless flags that change macros all the same. Under `-O2` the C library's headers have much that
+/// is not supported, so these reach gcc only if one of the macros is asked for.
+const HELD_BACK: &str = "
+    -O* -fPIC -fpic -fPIE -fpie -finline -fsanitize=* -fstack-protector* -fcf-protection* -fexceptions
+    -fmath-errno -ftrapping-math";
+const THEIR_MACROS: &str = "
+    __OPTIMIZE_ __NO_INLINE__ __PIC__ __pic__ __PIE__ __pie__ __SANITIZE_ __SSP_ __CET__ __EXCEPTIONS
+    __NO_MATH_ERRNO__ __NO_TRAPPING_MATH__";
+
 /// With these, the linker would give a name another meaning.
 const RENAMING: [&str; 4] = ["-wrap", "-defsym", "muldefs", "-allow-multiple-definition"];
 
@@ -83,6 +94,16 @@ impl Flags {
     /// Whether the word after this one is its value.
     pub fn takes_next_word(flag: &OsStr) -> bool {
         with_value().any(|name| flag == name)
+    }
+
+    /// Lets gcc have the flags that were held back, if a text may depend on them. Says whether it does.
+    pub(super) fn release_for<'a>(&mut self, mut texts: impl Iterator<Item = &'a str>) -> bool {
+        let names_macro = |text: &str| THEIR_MACROS.split_whitespace().any(|it| text.contains(it));
+        let is_needed = !self.held_back.is_empty() && texts.any(names_macro);
+        if is_needed {
+            self.passed.append(&mut self.held_back);
+        }
+        is_needed
     }
 
     /// Adds the words of a command that runs in `folder`, or says which one is refused. Later flags
@@ -157,7 +178,10 @@ impl Flags {
                 dialect.is_c90 = ["89", "90", "199409"].iter().any(|year| flag.ends_with(year));
             }
             _ if lists(FOR_THE_PREPROCESSOR, flag) => {}
-            _ if !renames && (lists(HARMLESS, flag) || lists(HARMLESS, &positive)) => return Ok(()),
+            _ if !renames && (lists(HARMLESS, flag) || lists(HARMLESS, &positive)) => {
+                self.held_back.extend(lists(HELD_BACK, &positive).then(|| flag.into()));
+                return Ok(());
+            }
             _ => {
                 return Err(format!(
                     "the flag `{flag}` is not supported, and may change what the program means"

@@ -107,7 +107,7 @@ impl Source {
         let compiler = Compiler { path: code.file.path.clone(), flags, model };
         let preprocessed = code.text.clone();
         let mut source = Source { id, files, compiler, preprocessed, ..Source::default() };
-        let expanded;
+        let (expanded, again);
         let mut tokens = tokenize(&code.text, id);
         if tokens.is_empty() && source.files.len() == 1 {
             let path = code.file.path.display();
@@ -118,6 +118,11 @@ impl Source {
             expanded = preprocess::expand(&code, &source.compiler)?;
             source.preprocessed.clone_from(&expanded);
             tokens = preprocess::trace(&expanded, id, &mut source.files);
+            if source.compiler.flags.release_for(source.files.iter().map(|file| &*file.text)) {
+                again = preprocess::expand(&code, &source.compiler)?;
+                source.preprocessed.clone_from(&again);
+                tokens = preprocess::trace(&again, id, &mut source.files);
+            }
         }
         source.join(tokens).map_err(|problem| source.explain(problem))?;
         Ok(source)

@@ -129,6 +129,11 @@ impl Checker<'_> {
             }
             declared.qualified.ty = value.ty.clone();
             let local = self.declare_object(&declared, Duration::Automatic)?;
+            // The value may bring along the alignment of a typedef, which a term does not keep.
+            let is_aligned = |symbol: &Symbol| matches!(symbol, Symbol::Type(it) if it.qualifiers.alignment.is_some());
+            if self.scopes().flat_map(|scope| scope.symbols.values()).any(is_aligned) {
+                self.unit[local].linkage.alignments.push(None);
+            }
             self.add_to_block(local);
             let initializer = Some(vec![(0, Rc::new(value))]);
             return Ok(StatementKind::Declare { local, initializer, is_circular: false });
