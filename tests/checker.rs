@@ -89,6 +89,28 @@ const STATES: Pair = Pair {
     flags: &[],
 };
 
+/// A list of ones of any length is built, and then freed.
+const SHAPES: Pair = Pair {
+    program: "void *malloc(unsigned long); void free(void *);
+    struct node { int value; struct node *next; };
+    int main(void) {
+        struct node *head = 0;
+        for (unsigned char left = __VERIFIER_nondet_uchar(); left > 0; left--) {
+            struct node *new = malloc(sizeof *new);
+            new->value = 1, new->next = head, head = new;
+        }
+        while (head) {
+            struct node *old = head;
+            if (old->value != 1) reach_error();
+            head = old->next;
+            free(old);
+        }
+    }",
+    proof: "PROOF",
+    property: "unreach-call",
+    flags: &[],
+};
+
 const UNWINDING: Pair = Pair {
     program: "int main(void) {
         int sum = 0;
@@ -407,7 +429,7 @@ fn no_run_leaves_the_listed_states() {
     STATES.breaks("consecution", "low + 1;", "low + 2;");
     STATES.breaks("outcome", "high < low", "high > low");
     STATES.breaks("outcome", "low+1 1", "_ 1");
-    Pair { property: "termination", ..STATES }.breaks("relevance", "", "");
+    Pair { property: "termination", ..STATES }.breaks("rank", "", "");
 }
 
 #[test]

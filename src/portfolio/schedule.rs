@@ -13,6 +13,8 @@ use crate::program::{NodeId, Program};
 const EDGES_OF_A_SMALL_PROGRAM: usize = 2000;
 /// Inside loops, and beside the loops' own conditions.
 const BRANCHES_OF_CONTROL_CODE: usize = 25;
+/// The delay of a proof of termination from which no witness can be written.
+const RANKS_FIRST: u64 = 250;
 
 #[derive(Clone, Copy)]
 pub struct Engine {
@@ -113,12 +115,13 @@ const ENGINES: &[Engine] = &[
         (!task.is_reachability).then_some(0)
     }),
     Engine::new("exploration", engine::exploration::search, |task| {
-        (task.is_reachability && !task.is_universal).then_some(10)
+        (!task.is_universal).then_some(if task.is_reachability { 10 } else { RANKS_FIRST })
     })
     .without_steps()
     .with_shares([33, 500, 20]),
     Engine::new("shapes", engine::exploration::shapes::search, |task| {
-        (task.is_reachability && !task.is_universal && task.has_many_blocks).then_some(0)
+        let delay = if task.is_reachability { 0 } else { RANKS_FIRST };
+        (!task.is_universal && task.has_many_blocks).then_some(delay)
     })
     .without_steps()
     .with_shares([400, 800, 100]),
@@ -242,7 +245,9 @@ impl Selection {
         tracing::info!("the schedule is that for {shape:?}");
         let entry = |&engine: &Engine| {
             let delay = Duration::from_millis((engine.delay)(task)?);
-            Some(Entry { engine, delay, share: engine.shares[shape as usize] })
+            // Explicit states prove few programs to terminate, whatever their shape.
+            let most = if task.is_reachability { u32::MAX } else { 100 };
+            Some(Entry { engine, delay, share: engine.shares[shape as usize].min(most) })
         };
         let mut schedule: Vec<_> = ENGINES.iter().filter(is_selected).filter_map(entry).collect();
         schedule.sort_by_key(|entry| entry.delay);

@@ -10,6 +10,7 @@
 //!
 //! It does not prove that the front end read the C rightly, nor that Z3 is right.
 
+mod descent;
 mod execution;
 mod induction;
 mod local;
@@ -96,7 +97,7 @@ pub(super) fn conclude(
         }
         Certificate::Termination(witness) => checker.witness(witness, Goal::Terminate),
         Certificate::Invariants(invariants) if !asks_termination => checker.invariants(invariants),
-        Certificate::States(states) if !asks_termination => checker.states(states),
+        Certificate::States(states) => checker.states(states),
         Certificate::Unrolling { depth } => checker.unrolling(*depth),
         Certificate::Unwinding(bounds) => checker.unwinding(bounds),
         Certificate::Exhaustion(exhaustion) => checker.exhaustion(exhaustion),

@@ -2,98 +2,120 @@
 //!
 //! Every path from the start, and from each listed state, ends harmlessly or comes to a loop head in a
 //! state that a listed one covers. By induction every run stays in the listed states.
+//! For termination, the steps between them must also meet the condition of [`descent`].
 
 use std::rc::Rc;
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::descent::{self, Listed, Step};
 use super::{Checker, Condition, Rejection, describe};
-use crate::certificate::{EFFORT_OF_ABSTRACT_WORK, States};
-use crate::program::LoopId;
+use crate::certificate::{EFFORT_OF_ABSTRACT_WORK, Property, States};
 use crate::program::abstraction::{Executor, Outcome, Path, State};
+use crate::program::{LoopId, Program};
 
-/// The listed states, by their loop and by what they say of the variables that are not widened.
+/// The places of the listed states, by their loop and by what they say of the variables that are not widened.
 struct Index<'a> {
     states: &'a States,
-    exact: FxHashSet<(LoopId, &'a State)>,
-    alike: FxHashMap<(LoopId, Box<[u8]>), Vec<&'a State>>,
+    exact: FxHashMap<(LoopId, &'a State), usize>,
+    alike: FxHashMap<(LoopId, Box<[u8]>), Vec<usize>>,
 }
 
 impl Checker<'_> {
     pub(super) fn states(&self, states: &States) -> Result<(), Rejection> {
-        let mut executor = Executor::new(self.program, states.shapes.clone());
-        let index = Index::of(states);
-        executor.begin(self.program.start, Rc::default(), Path::default());
-        self.paths_stay_inside(&mut executor, &index, Condition::Initiation, &|| {
-            "the start".into()
-        })?;
-        for (&head, listed) in &states.at {
-            for (place, state) in listed.iter().enumerate() {
-                executor.begin(self.program[head].head, state.clone(), Path::default());
-                let name = || format!("state {} at {}", place + 1, self.program[head].name);
-                self.paths_stay_inside(&mut executor, &index, Condition::Consecution, &name)?;
+        let (program, index) = (self.program, Index::of(states));
+        let (mut executor, mut steps) = (Executor::new(program, states.shapes.clone()), Vec::new());
+        executor.begin(program.start, Rc::default(), Path::default());
+        self.paths_stay_inside(&mut executor, &index, None)?;
+        for (from, state) in listed(states) {
+            let mut state = state.clone();
+            if self.question.property == Property::Termination {
+                executor.forget_paths();
+                state = state.measured(program).into();
             }
+            executor.begin(program[from.0].head, state, Path::default());
+            steps.extend(self.paths_stay_inside(&mut executor, &index, Some(from))?);
         }
-        Ok(())
+        let Some(state) = descent::endless(&steps) else { return Ok(()) };
+        let detail =
+            format!("nothing is known to fall on a cycle through {}", name(state, program));
+        Err(Rejection::Invalid(Condition::Rank, detail))
     }
 
+    /// For termination, it also gives the steps from the listed state.
     fn paths_stay_inside(
         &self,
         executor: &mut Executor,
         index: &Index,
-        condition: Condition,
-        source: &dyn Fn() -> String,
-    ) -> Result<(), Rejection> {
-        let broken =
-            |condition, what| Rejection::Invalid(condition, format!("from {}, {what}", source()));
+        source: Option<Listed>,
+    ) -> Result<FxHashSet<Step>, Rejection> {
+        let (program, mut steps) = (self.program, FxHashSet::default());
+        let broken = |condition, what| {
+            let source = source.map_or("the start".into(), |state| name(state, program));
+            Rejection::Invalid(condition, format!("from {source}, {what}"))
+        };
+        let place = |head: LoopId, state: &State| {
+            let condition = source.map_or(Condition::Initiation, |_| Condition::Consecution);
+            let what = || format!("the run may be in no state of {}", program[head].name);
+            index.place_of(head, state, program).ok_or_else(|| broken(condition, what()))
+        };
         while !executor.is_done() {
             self.keep_deadline()?;
             (EFFORT_OF_ABSTRACT_WORK * std::mem::take(&mut executor.work) as u32).spend();
-            match executor.advance().map(|(outcome, _)| outcome) {
-                Some(Outcome::Ends(end)) if self.question.forbids(&end) => {
-                    return Err(broken(
-                        Condition::Outcome,
-                        format!("it may be that {}", describe(&end)),
-                    ));
+            match (executor.advance().map(|(outcome, _)| outcome), source) {
+                (Some(Outcome::Ends(end)), _) if self.question.forbids(&end) => {
+                    let what = format!("it may be that {}", describe(&end));
+                    return Err(broken(Condition::Outcome, what));
                 }
-                Some(Outcome::Arrives(head, state)) if !self.is_listed(index, head, &state) => {
-                    let name = &self.program[head].name;
-                    return Err(broken(condition, format!("the run may be in no state of {name}")));
+                (Some(Outcome::Arrives(head, state)), Some(from))
+                    if self.question.property == Property::Termination =>
+                {
+                    let (state, changes) = state.changes(program);
+                    steps.insert(Step { from, to: (head, place(head, &state)?), changes });
                 }
-                Some(Outcome::IsLost) => {
-                    return Err(Rejection::Undecided(
-                        "a value is too wide for a list of states".into(),
-                    ));
+                (Some(Outcome::Arrives(head, state)), _) => drop(place(head, &state)?),
+                (Some(Outcome::IsLost), _) => {
+                    let what = "a value is beyond what a list of states can say";
+                    return Err(Rejection::Undecided(what.into()));
                 }
                 _ => {}
             }
         }
-        Ok(())
-    }
-
-    /// Tries the likely states first.
-    fn is_listed(&self, index: &Index, head: LoopId, state: &State) -> bool {
-        let covers = |listed: &State| listed.covers(state, self.program);
-        let mut all = index.states.at.get(&head).into_iter().flatten();
-        let alike = || index.alike.get(&key(index.states, head, state)).into_iter().flatten();
-        index.exact.contains(&(head, state))
-            || alike().any(|listed| covers(listed))
-            || all.any(|listed| covers(listed))
+        Ok(steps)
     }
 }
 
 impl<'a> Index<'a> {
     fn of(states: &'a States) -> Self {
-        let all =
-            states.at.iter().flat_map(|(&head, all)| all.iter().map(move |one| (head, &**one)));
-        let keyed = all.clone().map(|(head, state)| (key(states, head, state), state));
+        let keyed = listed(states).map(|((head, place), state)| (key(states, head, state), place));
         Index {
             states,
-            exact: all.collect(),
+            exact: listed(states).map(|((head, place), state)| ((head, &**state), place)).collect(),
             alike: keyed.into_group_map_with_hasher(Default::default()),
         }
     }
+
+    /// That of a listed state that covers this one. It tries the likely ones first.
+    fn place_of(&self, head: LoopId, state: &State, program: &Program) -> Option<usize> {
+        self.exact.get(&(head, state)).copied().or_else(|| {
+            let (all, alike) =
+                (self.states.at.get(&head)?, self.alike.get(&key(self.states, head, state)));
+            let mut places = alike.into_iter().flatten().copied().chain(0..all.len());
+            places.find(|&place| all[place].covers(state, program))
+        })
+    }
+}
+
+fn listed(states: &States) -> impl Iterator<Item = (Listed, &Rc<State>)> {
+    states
+        .at
+        .iter()
+        .flat_map(|(&head, all)| all.iter().enumerate().map(move |(place, it)| ((head, place), it)))
+}
+
+fn name((head, place): Listed, program: &Program) -> String {
+    format!("state {} at {}", place + 1, program[head].name)
 }
 
 fn key(states: &States, head: LoopId, state: &State) -> (LoopId, Box<[u8]>) {

@@ -116,7 +116,7 @@ impl<'a> Writer<'a> {
             };
             format!("{}={word}", name(place, self.program))
         });
-        let mut edges = graph.edges.iter().map(|((block, link), Edge { summary, end })| {
+        let mut edges = graph.edges.iter().map(|((block, link), Edge { summary, end, .. })| {
             let end = end.map_or(String::new(), |EdgeEnd { block, back }| {
                 format!(">{}", [block].into_iter().chain(back).join("."))
             });
@@ -243,7 +243,7 @@ impl<'a> Reader<'a> {
                 (slot(source)?, rest.split_once('>').unwrap_or((rest, "_")));
             let summary = self.summaries[index(summary, "s", self.summaries.len())?].clone();
             let end = optional(end, slot)?.map(|(block, back)| EdgeEnd { block, back });
-            Some(((block, link?), Edge { summary, end }))
+            Some(((block, link?), Edge::new(summary, end)))
         };
         let instances = instances.map(instance).collect::<Option<_>>()?;
         let edges = edges.map(edge).collect::<Option<_>>()?;

@@ -18,6 +18,7 @@ use std::rc::Rc;
 use super::{Note, Search};
 use crate::analysis::path::SymbolicRun;
 use crate::analysis::prover::Prover;
+use crate::certificate::check::{Condition, Rejection};
 use crate::certificate::{Certificate, EFFORT_OF_ABSTRACT_WORK};
 use crate::logic::Term;
 use crate::program::End;
@@ -38,6 +39,8 @@ const MOST_VALUES: usize = 1 << 23;
 const MOST_BLOCKS: usize = 24;
 /// A round looks for a real violation among so many paths to one.
 const MOST_ALARMS: usize = 12;
+/// A cycle without a rank is mostly a real one, so only a short list is tried again.
+const FEW_STATES: usize = 200;
 const STEPS_AFTER_A_START: u64 = 10_000;
 
 /// How a round has ended, short of a verdict.
@@ -121,8 +124,12 @@ impl Round<'_> {
             return Failure::Imprecise;
         }
         tracing::info!("{} states, effort {}", self.reached.count(), budget.spent());
-        self.search.propose(&Certificate::States(self.reached.states(self.shapes.clone())));
-        Failure::Hopeless
+        match self.search.propose(&Certificate::States(self.reached.states(self.shapes.clone()))) {
+            Rejection::Invalid(Condition::Rank, _) if self.reached.count() < FEW_STATES => {
+                Failure::Imprecise
+            }
+            _ => Failure::Hopeless,
+        }
     }
 
     /// Looks at the clock only now and then.

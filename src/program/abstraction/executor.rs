@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::State;
 use super::evaluation::{Evaluation, Stop};
-use super::shapes::{self, Shapes, Summary};
+use super::shapes::{self, Edge, Shapes};
 use crate::program::operator::Failure;
 use crate::program::{End, Liveness, LoopId, NodeId, Program};
 
@@ -42,7 +42,7 @@ pub struct Executor<'a> {
     pub work: u64,
 }
 
-type Met = (NodeId, Option<NodeId>, Box<[u8]>, Box<[Rc<Summary>]>);
+type Met = (NodeId, Option<NodeId>, Box<[u8]>, Box<[Edge]>);
 
 #[derive(Clone)]
 struct Start {
@@ -106,6 +106,12 @@ impl<'a> Executor<'a> {
         self.pending.push((Start { node, state, path, aside_until: None }, Vec::new()));
     }
 
+    /// Lets the next paths give their outcomes, even if earlier ones gave the same.
+    pub fn forget_paths(&mut self) {
+        self.met.clear();
+        self.remembered = 0;
+    }
+
     /// Whether [`Self::advance`] has given, for each concrete run from each state that was begun
     /// with, an outcome that stands for the run's own at its next loop head or its end.
     pub fn is_done(&self) -> bool {
@@ -154,7 +160,11 @@ impl<'a> Executor<'a> {
 
     fn live_part(&self, state: &State, node: NodeId) -> State {
         let is_member = |variable| self.shapes.as_ref().is_some_and(|it| it.is_member(variable));
-        state.restricted(|at| self.liveness.is_live(at.variable, node) || is_member(at.variable))
+        state.restricted(|at| {
+            self.liveness.is_live(at.variable, node)
+                || is_member(at.variable)
+                || at.is_former(self.program)
+        })
     }
 
     /// Lets the search run aside, and the run go on after it.
@@ -206,13 +216,12 @@ impl<'a> Executor<'a> {
 
     fn go_on(&mut self, start: Start) {
         if self.remembered > MOST_REMEMBERED {
-            self.met.clear();
-            self.remembered = 0;
+            self.forget_paths();
         }
         let (packed, graph) = (start.state.packed(), &start.state.graph);
         let size = packed.len() + size_of::<Met>() + BYTES_OF_A_SUMMARY * graph.edges.len();
-        let summaries = graph.summaries().cloned().collect();
-        if self.met.insert((start.node, start.aside_until, packed, summaries)) {
+        let edges = graph.edges.values().cloned().collect();
+        if self.met.insert((start.node, start.aside_until, packed, edges)) {
             self.remembered += size;
             self.pending.push((start, Vec::new()));
         }

@@ -13,6 +13,7 @@
 mod covering;
 mod evaluation;
 mod executor;
+mod measures;
 pub mod range;
 pub mod shapes;
 mod state;
@@ -20,4 +21,5 @@ mod state;
 mod tests;
 
 pub use executor::{Executor, Outcome, Path};
+pub use measures::{Change, Measure};
 pub use state::{Linear, Order, Place, State, Symbol};

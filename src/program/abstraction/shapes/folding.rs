@@ -8,7 +8,7 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::{
-    Block, Edge, EdgeEnd, Instance, Label, Shapes, Slot, Summary, Target, Targets, member,
+    Block, Edge, EdgeEnd, Instance, Label, Shapes, Size, Slot, Summary, Target, Targets, member,
 };
 use crate::program::abstraction::{Place, State, range};
 
@@ -40,10 +40,8 @@ impl Shapes<'_> {
             let copies = graph.instances.values_mut().filter(|it| **it == Instance::Of(block));
             copies.for_each(|copy| *copy = Instance::Freed(site));
             for edge in graph.edges.values_mut().filter(|edge| ends_in(edge, block)) {
-                *edge = Edge {
-                    summary: edge.summary.continued_by(&Target::Freed(site)).into(),
-                    end: None,
-                };
+                (edge.summary, edge.end) =
+                    (edge.summary.continued_by(&Target::Freed(site)).into(), None);
             }
         }
     }
@@ -81,7 +79,7 @@ impl Shapes<'_> {
                     .into_iter()
                     .for_each(|it| state.clear(member(it, slot.0)));
             }
-            state.graph.edges.insert(source, Edge { summary: Summary::of(target).into(), end });
+            state.graph.edges.insert(source, Edge::new(Summary::of(target), end));
         }
     }
 
@@ -143,6 +141,8 @@ impl Shapes<'_> {
             back: before.end.and_then(|end| end.back),
         });
         let mut summary = before.summary.continued_by(&Target::Block(label.clone()));
+        let parts = edges.range((block, 0)..(block + 1, 0)).map(|(_, edge)| edge);
+        let size = size_of_all(&parts.chain([before]).collect_vec());
         let mut links = vec![Targets::new(); self.site(site).links.len()];
         for (from, edge) in state.graph.edges.extract_if((block, 0)..(block + 1, 0), |_, _| true) {
             if is_loop(&from, &edge) {
@@ -154,7 +154,7 @@ impl Shapes<'_> {
             }
         }
         summary.add_block(label, links);
-        state.graph.edges.insert(source, Edge { summary: summary.into(), end });
+        state.graph.edges.insert(source, Edge { summary: summary.into(), end, size });
         self.change_population(state, site, -1);
         true
     }
@@ -193,14 +193,17 @@ impl Shapes<'_> {
             };
             result.graph.instances.insert(place, instance);
         }
-        for (&(block, link), Edge { summary, end }) in &graph.edges {
+        for (&(block, link), Edge { summary, end, size }) in &graph.edges {
             let Some(block) = number(block) else {
                 let sites = summary.links.keys().map(|label| self.site(label.site));
                 sites.filter_map(|site| site.population).for_each(|it| result.forget(it));
                 continue;
             };
             let end = end.and_then(|end| Some(EdgeEnd { block: number(end.block)?, ..end }));
-            result.graph.edges.insert((block, link), Edge { summary: summary.clone(), end });
+            result
+                .graph
+                .edges
+                .insert((block, link), Edge { summary: summary.clone(), end, size: *size });
         }
         result.restricted(|_| true)
     }
@@ -208,4 +211,12 @@ impl Shapes<'_> {
 
 fn ends_in(edge: &Edge, block: Block) -> bool {
     edge.end.is_some_and(|end| end.block == block)
+}
+
+/// That of an edge which is made of these and of one more block.
+fn size_of_all(parts: &[&Edge]) -> Option<Size> {
+    match parts.iter().filter(|part| !part.summary.links.is_empty()).at_most_one().ok()? {
+        Some(only) => only.size_with(1),
+        None => parts.iter().filter_map(|part| part.size_with(1)).min_by_key(|size| size.plus),
+    }
 }

@@ -64,6 +64,15 @@ pub struct Graph {
 pub struct Edge {
     pub summary: Rc<Summary>,
     pub end: Option<EdgeEnd>,
+    /// Only a step from a [measured](State::measured) state keeps track of it.
+    pub size: Option<Size>,
+}
+
+/// An edge has at most as many blocks as another had when the step began, plus a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Size {
+    pub of: Slot,
+    pub plus: i32,
 }
 
 /// The concrete block to which exactly one link of an edge points.
@@ -179,6 +188,17 @@ impl<'a> Shapes<'a> {
             let changed = state.shifted(count, amount);
             state.set(place, changed);
         }
+    }
+}
+
+impl Edge {
+    pub fn new(summary: impl Into<Rc<Summary>>, end: Option<EdgeEnd>) -> Edge {
+        Edge { summary: summary.into(), end, size: None }
+    }
+
+    /// Its size with so many more blocks.
+    fn size_with(&self, more: i32) -> Option<Size> {
+        self.size.map(|size| Size { plus: size.plus + more, ..size })
     }
 }
 

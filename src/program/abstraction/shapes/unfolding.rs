@@ -54,8 +54,9 @@ impl Shapes<'_> {
             state.graph.edges.remove(&(block, onward));
             self.connect(state, (block, onward), edge.end);
         }
-        let (summary, back) = (Rc::new(edge.summary.before(label)), label.back);
-        state.graph.edges.insert(source, Edge { summary, end: Some(EdgeEnd { block, back }) });
+        let (summary, end) =
+            (edge.summary.before(label).into(), Some(EdgeEnd { block, back: label.back }));
+        state.graph.edges.insert(source, Edge { summary, end, size: edge.size_with(-1) });
     }
 
     /// Makes a link point straight to an end.
@@ -80,7 +81,10 @@ impl Shapes<'_> {
             if Some(link) != label.back {
                 let summary: Rc<Summary> = edge.summary.below(targets).into();
                 let end = edge.end.filter(|_| Some(link) == label.onward);
-                state.graph.edges.insert((block, link), Edge { summary, end });
+                state
+                    .graph
+                    .edges
+                    .insert((block, link), Edge { summary, end, size: edge.size_with(-1) });
             }
         }
         block
