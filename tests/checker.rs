@@ -106,10 +106,27 @@ const SHAPES: Pair = Pair {
             free(old);
         }
     }",
-    proof: "PROOF",
+    proof: "states:
+    shapes:
+      sites: [new$block.$next]
+      thresholds: 0 1
+      back_first: false
+      labels: [0 _ _ 1..1]
+      summaries: ['0..0 k0 | k0: 0..0 k0']
+    loops:
+      main.loop1:
+        places: head.$object head.$instance left new$block.$alive[0] new$block.value[0]
+        rows: [0 0 0..255 _ _, 4 _ 0..255 1 1]
+        graphs: [' | new$block.$next=unused0 | ', 0 | head.$instance=b0 new$block.$next=unused0 | 0.0=s0]
+      main.loop2:
+        places: head.$object head.$instance new$block.$alive[0] new$block.value[0]
+        rows: [0 0 _ _, 4 _ 1 1]
+        graphs: [' | | ', 0 | head.$instance=b0 | 0.0=s0]",
     property: "unreach-call",
     flags: &[],
 };
+
+const SHAPES_END: Pair = Pair { property: "termination", ..SHAPES };
 
 const UNWINDING: Pair = Pair {
     program: "int main(void) {
@@ -291,6 +308,8 @@ fn the_unchanged_pairs_are_accepted() {
         RUN,
         INVARIANTS,
         STATES,
+        SHAPES,
+        SHAPES_END,
         WHOLE_ARRAY,
         WIDE_STATES,
         UNWINDING,
@@ -406,6 +425,39 @@ fn unsupported_c_is_no_way_to_true() {
         "1 : 2;",
         "1 : 2; if (__VERIFIER_nondet_bool()) __asm__(\"nop\");",
     );
+}
+
+#[test]
+fn shapes_hold_every_list_and_shrink() {
+    SHAPES.breaks("consecution", "k0: 0..0 k0", "k0: 0..0");
+    SHAPES.breaks("consecution", "new->value = 1,", "new->value = 1 + !!head,");
+    SHAPES.breaks("consecution", "new->next = head,", "new->next = head ? head : new,");
+    SHAPES.breaks("outcome", "old->value != 1", "old->value != 1 || old->next && !old->next->next");
+    SHAPES_END.breaks("rank", "left--", "left -= __VERIFIER_nondet_bool()");
+    SHAPES_END.breaks(
+        "rank",
+        "head = old->next;",
+        "if (__VERIFIER_nondet_bool()) continue; head = old->next;",
+    );
+}
+
+#[test]
+fn a_shape_that_the_program_cannot_have_is_refused() {
+    let changes = [
+        ("0.0=s0]", "0.1=s0]"),
+        ("0.0=s0]", "1.0=s0]"),
+        ("0.0=s0]", "0.0=s1]"),
+        ("0.0=s0]", "0.0=s0>1]"),
+        ("instance=b0", "instance=b1"),
+        ("0 _ _ 1..1", "1 _ _ 1..1"),
+        ("0 _ _ 1..1", "0 1 _ 1..1"),
+        ("0 _ _ 1..1", "0 _ _"),
+        (" | k0: 0..0 k0", ""),
+    ];
+    for (old, new) in changes {
+        let output = SHAPES.check_with(old, new);
+        assert!(output.to_string().contains("for this program"), "{new}\n{output}");
+    }
 }
 
 #[test]

@@ -12,8 +12,8 @@ pub struct Heap {
     pub searches: Vec<[NodeId; 2]>,
 }
 
-/// An allocation that may have many blocks at once. Each has a number, its *instance*, which is its
-/// index in the arrays here. Those get their first values once, before any block is made.
+/// An allocation that may have many blocks at once. Each has a number, its *instance*, which is the
+/// index of its first cell in the arrays here. Those get their first values once, before any block is made.
 #[derive(Clone, Debug)]
 pub struct Site {
     /// What a pointer to one of its blocks has as its object. Null has 0.
@@ -26,7 +26,23 @@ pub struct Site {
     pub population: Option<VariableId>,
     pub links: Vec<Link>,
     /// The other members.
-    pub data: Vec<VariableId>,
+    pub data: Vec<Member>,
+}
+
+/// The cell of an array that lies so many after a block's instance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Member {
+    pub array: VariableId,
+    pub cell: usize,
+}
+
+impl Member {
+    /// A block's larger arrays are not among its members.
+    pub const MOST_CELLS: usize = 8;
+
+    pub fn first(array: VariableId) -> Member {
+        Member { array, cell: 0 }
+    }
 }
 
 /// A member that is a pointer.
@@ -34,6 +50,6 @@ pub struct Site {
 pub struct Link {
     /// Where it lies in the block.
     pub offset: Value,
-    pub object: VariableId,
-    pub instance: VariableId,
+    pub object: Member,
+    pub instance: Member,
 }

@@ -24,7 +24,7 @@ use std::ops::Index;
 pub use environment::{Contents, Environment, Fill, Parameter, Part, PartKind, Primitive};
 pub use expression::{BinaryOperator, Expression, UnaryOperator};
 pub use graph::{Action, Edge, End, Graph, Hazard, NodeId};
-pub use heap::{Heap, Link, Site};
+pub use heap::{Heap, Link, Member, Site};
 pub use liveness::Liveness;
 pub use memory_error::{
     Flaw, MemoryError, MemoryErrorKind, NamedObject, NamedObjectKind, Quantity, Use,

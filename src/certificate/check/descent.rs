@@ -44,7 +44,9 @@ impl Step {
 pub fn endless(steps: &[Step]) -> Option<Listed> {
     let mut pending = cycles(steps.iter().collect());
     while let Some(mut steps) = pending.pop() {
-        let Some(ranks) = ranks(&steps) else { return Some(steps[0].to) };
+        let Some(ranks) = ranks(&steps) else {
+            return Some(steps[0].to);
+        };
         steps.retain(|step| !step.lowers(&ranks));
         pending.extend(cycles(steps));
     }

@@ -75,7 +75,7 @@ impl Checker<'_> {
                     steps.insert(Step { from, to: (head, place(head, &state)?), changes });
                 }
                 (Some(Outcome::Arrives(head, state)), _) => drop(place(head, &state)?),
-                (Some(Outcome::IsLost), _) => {
+                (Some(Outcome::IsLost(_)), _) => {
                     let what = "a value is beyond what a list of states can say";
                     return Err(Rejection::Undecided(what.into()));
                 }

@@ -172,9 +172,9 @@ impl<'a> Reader<'a> {
         let Site { links, data, .. } = &self.sites()[site];
         let mut link = || optional(words.next()?, |word| index(word, "", links.len()));
         let (onward, back) = (link()?, link()?);
-        let values = data
-            .iter()
-            .map(|&member| optional(words.next()?, |it| of_type(it, self.program[member].ty)));
+        let values = data.iter().map(|&member| {
+            optional(words.next()?, |it| of_type(it, self.program[member.array].ty))
+        });
         let data = values.collect::<Option<_>>()?;
         words.next().is_none().then_some(Label { site, data, onward, back })
     }

@@ -116,7 +116,12 @@ impl Round<'_> {
                 Some((Outcome::Ends(end), path)) if self.search.question.forbids(&end) => {
                     self.examine(&end, &path)
                 }
-                Some((Outcome::IsLost, _)) => return Failure::Hopeless,
+                Some((Outcome::IsLost(node), _)) => {
+                    let line =
+                        program.graph.edges(node).next().map_or(0, |it| it.weight().position.line);
+                    tracing::info!("a value on line {line} is beyond abstract states");
+                    return Failure::Hopeless;
+                }
                 _ => {}
             }
         }

@@ -1,7 +1,7 @@
 //! What is left of the sites and the searches for lost blocks.
 
 use super::Emitter;
-use crate::program::{Heap, Link, Site, VariableId};
+use crate::program::{Heap, Link, Member, Site, VariableId};
 
 impl Emitter<'_> {
     pub(super) fn heap(&self) -> Heap {
@@ -15,14 +15,15 @@ impl Emitter<'_> {
 
     fn site(&self, site: &Site) -> Option<Site> {
         let kept = |variable: VariableId| self.renumbered.get(&variable).copied();
+        let member = |old: Member| Some(Member { array: kept(old.array)?, ..old });
         let (mut links, mut data) = (Vec::new(), Vec::new());
         for &link in &site.links {
-            match (kept(link.object), kept(link.instance)) {
+            match (member(link.object), member(link.instance)) {
                 (Some(object), Some(instance)) => links.push(Link { object, instance, ..link }),
                 (object, instance) => data.extend(object.or(instance)),
             }
         }
-        data.extend(site.data.iter().copied().filter_map(kept));
+        data.extend(site.data.iter().copied().filter_map(member));
         let (alive, population) = (site.alive.and_then(kept), site.population.and_then(kept));
         Some(Site { counter: kept(site.counter)?, alive, population, links, data, ..*site })
     }

@@ -18,6 +18,8 @@ pub struct Offsets {
     pub grid: Grid,
     /// The member array that it came from. An access outside that is not supported.
     pub window: Option<Range<Bits>>,
+    /// The least and the greatest, if it is to one of several members, as in `c ? &p->left : &p->right`.
+    pub ends: Option<(Bits, Bits)>,
 }
 
 /// The bits that an access can touch: `width` of them from a point of the grid, in `low..high`.
@@ -51,7 +53,13 @@ impl Offsets {
     pub fn join(&self, other: &Offsets) -> Offsets {
         let both = self.window.as_ref().zip(other.window.as_ref());
         let window = both.map(|(left, right)| left.start.min(right.start)..left.end.max(right.end));
-        Offsets { grid: self.grid.join(other.grid), window }
+        let grid = self.grid.join(other.grid);
+        let ends = self.extremes().zip(other.extremes()).filter(|_| grid.stride != 0);
+        Offsets { grid, window, ends: ends.map(|(a, b)| (a.0.min(b.0), a.1.max(b.1))) }
+    }
+
+    fn extremes(&self) -> Option<(Bits, Bits)> {
+        self.ends.or((self.grid.stride == 0).then_some((self.grid.residue, self.grid.residue)))
     }
 
     /// Where an address can point, if its base points here.
@@ -66,16 +74,16 @@ impl Offsets {
             _ => address.offset.constant < 0,
         };
         let kept = self.window.clone().filter(|array| !(address.is_recast && has_left(array)));
-        Offsets { grid, window: window.or(kept) }
+        // A pointer that moves on could do so for ever.
+        let stays = address.offset.constant == 0 && address.offset.summands.is_empty();
+        Offsets { grid, window: window.or(kept), ends: self.ends.filter(|_| stays) }
     }
 
     /// What an access can touch in an object of at most this size, if its base points here.
     pub fn span(&self, address: &Address, width: Bits, size: Bits) -> Option<Span> {
-        let Offsets { grid, window } = self.moved(address);
-        let extremes = address.offset.extremes().filter(|_| self.grid.stride == 0);
-        let reach = extremes.map(|(least, greatest)| {
-            self.grid.residue + least..self.grid.residue + greatest + width
-        });
+        let Offsets { grid, window, .. } = self.moved(address);
+        let extremes = self.extremes().zip(address.offset.extremes());
+        let reach = extremes.map(|(base, added)| base.0 + added.0..base.1 + added.1 + width);
         let limits = window.into_iter().chain(reach);
         let Range { start, end } =
             limits.fold(0..size, |all, one| all.start.max(one.start)..all.end.min(one.end));

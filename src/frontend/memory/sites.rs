@@ -2,7 +2,7 @@
 
 use super::Resolver;
 use crate::frontend::flow::operation::{ObjectId, ObjectKind, Plane};
-use crate::program::{Link, Site};
+use crate::program::{Link, Member, Site};
 
 impl Resolver<'_> {
     pub(super) fn sites(&self) -> Vec<Site> {
@@ -14,20 +14,35 @@ impl Resolver<'_> {
         let is_allocated = object.kind == ObjectKind::Heap
             || object.kind == ObjectKind::Alloca && object.identity.procedure().is_none();
         let counter = life.instances.as_ref().filter(|_| life.is_multiple && is_allocated)?.next;
-        let (mut links, mut data) = (Vec::new(), Vec::from_iter(life.count));
+        let (mut links, mut data) = (Vec::new(), Vec::from_iter(life.count.map(Member::first)));
         for region in &self.layout.regions[id.0] {
-            let Some(cells) = region.separate_cells else { continue };
-            let first =
-                |component| Some(region.lanes.get(&(Plane::Pointer, component))?.variables[0]);
-            let is_plain = cells == 1 && !region.has_marker() && !region.is_sliced;
-            let link = first(0).zip(first(1)).filter(|_| is_plain);
-            links.extend(link.map(|(object, instance)| Link {
-                offset: region.origin,
-                object,
-                instance,
-            }));
-            let lanes = region.lanes.values().flat_map(|lane| lane.variables.iter().copied());
-            data.extend(lanes.filter(|&lane| link.is_none_or(|(a, b)| lane != a && lane != b)));
+            let cells = match region.separate_cells {
+                Some(_) => 1,
+                None => {
+                    (object.unit.min(region.end) - region.origin + region.stride - 1)
+                        / region.stride
+                }
+            };
+            if cells > Member::MOST_CELLS as i128
+                || region.separate_cells.is_none() && life.count.is_some()
+            {
+                continue;
+            }
+            let is_plain = region.is_uniform && !region.has_marker() && !region.is_sliced;
+            for cell in 0..cells.max(0) as usize {
+                let part =
+                    |component| match region.lanes.get(&(Plane::Pointer, component))?.variables[..]
+                    {
+                        [array] if is_plain => Some(Member { array, cell }),
+                        _ => None,
+                    };
+                let (link, offset) =
+                    (part(0).zip(part(1)), region.origin + region.stride * cell as i128);
+                links.extend(link.map(|(object, instance)| Link { offset, object, instance }));
+                let arrays = region.lanes.values().flat_map(|lane| &lane.variables);
+                let members = arrays.map(|&array| Member { array, cell });
+                data.extend(members.filter(|&it| link.is_none_or(|(a, b)| it != a && it != b)));
+            }
         }
         let (alive, population) = (life.alive, life.population);
         Some(Site { object: id.0 as i128, counter, alive, population, links, data })

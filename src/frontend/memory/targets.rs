@@ -147,7 +147,8 @@ impl<'a> Analysis<'a> {
     /// A pointer that has been moved off its object's alignment may carry a tag that is cleared later.
     fn expose(&mut self, mut targets: Targets) -> bool {
         targets.retain(|&object, _| object > ObjectId::FOREIGN);
-        for (&object, Offsets { grid, .. }) in &mut targets {
+        for (&object, Offsets { grid, ends, .. }) in &mut targets {
+            *ends = None;
             let alignment = self.memory[object].alignment.least.min(4 * BYTE);
             *grid = grid.join(Grid::new(0, grid.residue - grid.residue.rem_euclid(alignment)));
         }
@@ -157,7 +158,7 @@ impl<'a> Analysis<'a> {
     fn forge(&mut self, pointer: PointerId) -> bool {
         let mut more = self.exposed.clone();
         if self.memory.computed.contains(&pointer) {
-            let anywhere = Offsets { grid: Grid::new(BYTE, 0), window: None };
+            let anywhere = Offsets { grid: Grid::new(BYTE, 0), ..Offsets::default() };
             more.values_mut().for_each(|offsets| *offsets = anywhere.clone());
         }
         more.extend(starts_of([ObjectId::NULL, ObjectId::INTEGER]));
@@ -271,6 +272,9 @@ impl<'a> Analysis<'a> {
     pub fn span(&self, access: &Access, object: ObjectId, base: &Offsets) -> Option<Span> {
         let is_variable = self.contents[object.0].has_variable_size;
         let size: Bits = if is_variable { Linear::FARTHEST } else { self.memory[object].unit };
+        // The variables of the first release have names that depend on the wider spans.
+        let base =
+            Offsets { ends: base.ends.filter(|_| self.memory.has_addresses), ..base.clone() };
         base.span(&access.address, access.cell.width, size)
     }
 

@@ -1,7 +1,7 @@
 //! What actions and expressions do to an abstract state, in one of the cases that it splits into.
 
 use super::range::{self, Range};
-use super::shapes::{Operand, Shapes};
+use super::shapes::{Index, Operand, Shapes};
 use super::{Linear, Order, Place, State, Symbol};
 use crate::program::operator::{self, Failure};
 use crate::program::{Action, BinaryOperator, Expression, Hazard, IntegerType, Program, Type};
@@ -77,7 +77,7 @@ impl Evaluation<'_> {
                 self.state.set(Place::of(variable), value);
             }
             Action::Store { array, ref index, ref value } => {
-                let (index, value) = (self.operand(index)?, self.operand(value)?);
+                let (index, value) = (self.index(index)?, self.operand(value)?);
                 match self.place(array, index)? {
                     Some(place) => self.state.put(place, value),
                     None => self.state.forget(array),
@@ -118,7 +118,7 @@ impl Evaluation<'_> {
     }
 
     /// Makes the value a constant, if it has at most so many.
-    fn split_values(&mut self, value: Linear, most: Value) -> Evaluated<Option<Value>> {
+    pub(super) fn split_values(&mut self, value: Linear, most: Value) -> Evaluated<Option<Value>> {
         let (low, high) = self.state.range(value);
         if high - low >= most {
             return Ok(None);
@@ -146,13 +146,9 @@ impl Evaluation<'_> {
     }
 
     /// `None` if the index has too many values.
-    pub(super) fn place(
-        &mut self,
-        variable: VariableId,
-        index: Operand,
-    ) -> Evaluated<Option<Place>> {
+    pub(super) fn place(&mut self, variable: VariableId, index: Index) -> Evaluated<Option<Place>> {
         let is_member = self.shapes.is_some_and(|shapes| shapes.is_member(variable));
-        let (Operand::Number(index), false) = (index, is_member) else {
+        let (Index::Number(index), false) = (index, is_member) else {
             return self.member(variable, index);
         };
         let index = self.split_values(index, MOST_INDEX_VALUES)?;
@@ -176,7 +172,7 @@ impl Evaluation<'_> {
             Expression::Constant(ty, value) => self.exactly(ty, value),
             Expression::Variable(_, variable) => self.read(Place::of(variable)),
             Expression::Cell(ty, array, ref index) => {
-                let index = self.operand(index)?;
+                let index = self.index(index)?;
                 match self.place(array, index)? {
                     Some(place) => self.read(place),
                     None if self.is_of_freed(array, index) => self.exactly(ty, 0),

@@ -56,8 +56,8 @@ struct Start {
 pub enum Outcome {
     Arrives(LoopId, State),
     Ends(End),
-    /// A value has a type that has no abstraction here, so what follows is unknown.
-    IsLost,
+    /// A value at this node has no abstraction here, so what follows is unknown.
+    IsLost(NodeId),
 }
 
 /// The branches that led to a state. For each node with two edges, whether its first was taken.
@@ -140,7 +140,7 @@ impl<'a> Executor<'a> {
             (Some(Stop::Failed(Failure::Undefined(hazard))), Some(edge)) => {
                 Outcome::Ends(End::Undefined(hazard, edge.weight().position))
             }
-            (Some(Stop::Failed(_)), _) => Outcome::IsLost,
+            (Some(Stop::Failed(_)), _) => Outcome::IsLost(node),
             _ if start.aside_until == Some(node) => return None,
             (None, None) => Outcome::Ends(program.graph[node].clone().unwrap_or(End::Exit)),
             (None, Some(_)) => {
@@ -171,7 +171,7 @@ impl<'a> Executor<'a> {
     fn search_aside(&mut self, start: Start, after: NodeId) -> Option<(Outcome, Path)> {
         let Some(plain) = self.shapes.as_ref()?.without_summaries(State::clone(&start.state))
         else {
-            return Some((Outcome::IsLost, start.path));
+            return Some((Outcome::IsLost(start.node), start.path));
         };
         let (state, plain) =
             (self.live_part(&start.state, after), self.live_part(&plain, start.node));

@@ -5,7 +5,7 @@
 //! ```
 
 use super::shapes::{Size, Slot};
-use super::{Order, Place, State, range};
+use super::{Order, Place, State};
 use crate::program::{Program, VariableId};
 
 /// The cell in which a scalar keeps the value that it had when the step began.
@@ -13,7 +13,7 @@ const FORMER: Option<i32> = Some(i32::MIN);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Measure {
-    /// How far a variable is above the least value of its type.
+    /// How far a variable is above the least value that a state can give it.
     Above(VariableId),
     /// How far it is below the greatest.
     Below(VariableId),
@@ -40,9 +40,7 @@ impl State {
     pub fn measured(&self, program: &Program) -> State {
         let mut result = self.clone();
         for &(Place { variable, .. }, value) in self.values() {
-            let is_bounded =
-                program[variable].ty.representation().is_some_and(|it| it.bits <= range::WIDEST);
-            if is_bounded && !program[variable].is_array {
+            if !program[variable].is_array {
                 result.set(Place { variable, index: FORMER }, value);
             }
         }

@@ -248,9 +248,18 @@ impl State {
             return;
         }
         if order == Order::EQUAL {
-            self.identify(a, b);
-        } else if a.offset == b.offset {
+            return self.identify(a, b);
+        }
+        if a.offset == b.offset {
             self.relate(a.symbol, b.symbol, order);
+        }
+        let gap = Value::from(!order.allows(Order::EQUAL));
+        for (lower, upper, order) in [(a, b, order), (b, a, order.mirrored())] {
+            let ((least, low), (high, most)) = (self.range(lower), self.range(upper));
+            if !order.allows(Order::GREATER) && least + gap <= most {
+                self.narrow(lower, (least, low.min(most - gap)));
+                self.narrow(upper, (high.max(least + gap), most));
+            }
         }
     }
 

@@ -122,7 +122,7 @@ fn outcomes(program: &Program, from: Option<LoopId>, state: &State) -> Option<Ve
     for _ in 0..MOST_PIECES {
         found.extend(executor.advance().map(|(outcome, _)| outcome));
     }
-    let is_lost = |outcome: &Outcome| matches!(outcome, Outcome::IsLost);
+    let is_lost = |outcome: &Outcome| matches!(outcome, Outcome::IsLost(_));
     (executor.is_done() && !found.iter().any(is_lost)).then_some(found)
 }
 

@@ -11,7 +11,8 @@ struct job { int is_urgent; struct ring ring; };
 static struct ring all = {&all, &all};
 static void insert(struct ring *new, struct ring *before) {
   new->prev = before, new->next = before->next;
-  new->next->prev = before->next = new;
+  new->next->prev = new;
+  before->next = new;
 }
 int main(void) {
   while (__VERIFIER_nondet_int()) {

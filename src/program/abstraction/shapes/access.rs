@@ -1,16 +1,26 @@
 //! What actions and expressions do with instances, and with the members of blocks.
 
-use super::{Instance, Role, Shapes, SiteId, member};
-use crate::program::abstraction::evaluation::{Evaluated, Evaluation};
+use super::{Block, Instance, Role, Shapes, SiteId, members};
+use crate::program::abstraction::evaluation::{Evaluated, Evaluation, Stop};
 use crate::program::abstraction::{Linear, Order, Place, Symbol};
 use crate::program::operator::Failure;
-use crate::program::{Action, BinaryOperator, Expression, Type, Value, VariableId};
+use crate::program::{Action, BinaryOperator, Expression, Member, Type, Value, VariableId};
 
 /// The value of an expression that may be an instance.
 #[derive(Clone, Copy)]
 pub enum Operand {
     Number(Linear),
     Instance(Instance),
+}
+
+/// The value of an expression that says which cell of an array is meant.
+#[derive(Clone, Copy)]
+pub enum Index {
+    Number(Linear),
+    /// A concrete block's instance, plus a number.
+    Within(Block, Linear),
+    Freed(SiteId),
+    Unknown,
 }
 
 const UNKNOWN: Operand = Operand::Instance(Instance::Unknown);
@@ -28,9 +38,9 @@ impl Evaluation<'_> {
             (Action::Assign(_, value), Role::Counter) => self.count_on(shapes, site, value)?,
             (Action::Assign(_, value), _) => self.set_population(shapes, site, variable, value)?,
             (Action::Store { index, value, .. }, _) => {
-                let (index, value) = (self.operand(index)?, self.operand(value)?);
+                let (index, value) = (self.index(index)?, self.operand(value)?);
                 let Some(place) = self.member(variable, index)? else { return lost() };
-                if let (Role::Alive, Operand::Instance(Instance::Of(block))) = (role, index) {
+                if let (Role::Alive, Index::Within(block, _)) = (role, index) {
                     // A summary hangs only from a block that is alive.
                     (0..shapes.site(site).links.len())
                         .try_for_each(|link| self.expose(shapes, (block, link)))?;
@@ -51,7 +61,7 @@ impl Evaluation<'_> {
             Expression::Variable(_, variable) if self.is_uncounted(variable) => Ok(UNKNOWN),
             Expression::Variable(_, variable) => Ok(self.content(Place::of(variable))),
             Expression::Cell(_, array, ref index) => {
-                let index = self.operand(index)?;
+                let index = self.index(index)?;
                 Ok(self.place(array, index)?.map_or(UNKNOWN, |place| self.content(place)))
             }
             Expression::Conditional(ref condition, ref then, ref otherwise) => {
@@ -67,7 +77,10 @@ impl Evaluation<'_> {
                 ref right,
             ) => match (self.operand(left)?, self.operand(right)?) {
                 (Operand::Number(a), Operand::Number(b)) => {
-                    self.binary(operator, Type::Integer, a, b).map(Operand::Number)
+                    match self.binary(operator, Type::Integer, a, b) {
+                        Err(Stop::Failed(Failure::Unrepresentable)) => Ok(UNKNOWN),
+                        result => result.map(Operand::Number),
+                    }
                 }
                 _ => Ok(UNKNOWN),
             },
@@ -75,26 +88,52 @@ impl Evaluation<'_> {
         }
     }
 
-    /// The cell of a site's array for an instance, unless that is not of a concrete block of the site.
-    pub fn member(&mut self, array: VariableId, index: Operand) -> Evaluated<Option<Place>> {
-        let (Some(shapes), Operand::Instance(Instance::Of(block))) = (self.shapes, index) else {
+    pub fn index(&mut self, expression: &Expression) -> Evaluated<Index> {
+        if let (Some(_), Expression::Binary(BinaryOperator::Add, left, right)) =
+            (self.shapes, expression)
+            && expression.ty() == Type::Integer
+        {
+            let (left, right) = (self.index(left)?, self.operand(right)?);
+            let mut sum = |a, b| self.binary(BinaryOperator::Add, Type::Integer, a, b);
+            return Ok(match (left, right) {
+                (Index::Number(a), Operand::Number(b)) => Index::Number(sum(a, b)?),
+                (Index::Within(block, a), Operand::Number(b)) => Index::Within(block, sum(a, b)?),
+                _ => Index::Unknown,
+            });
+        }
+        Ok(match self.operand(expression)? {
+            Operand::Number(number) => Index::Number(number),
+            Operand::Instance(Instance::Of(block)) => Index::Within(block, Symbol::ZERO.plus(0)),
+            Operand::Instance(Instance::Freed(site)) => Index::Freed(site),
+            Operand::Instance(_) => Index::Unknown,
+        })
+    }
+
+    /// The cell of an array, if it is a member of a concrete block.
+    pub fn member(&mut self, array: VariableId, index: Index) -> Evaluated<Option<Place>> {
+        let (Some(shapes), Index::Within(block, cell)) = (self.shapes, index) else {
             return Ok(None);
         };
-        match shapes.roles.get(&array) {
-            Some(&(site, role)) if site == self.state.graph.blocks[block] => {
-                if let Role::Link(link) = role {
-                    self.expose(shapes, (block, link))?;
-                }
-                Ok(Some(member(array, block)))
-            }
-            _ => Ok(None),
+        let id = self.state.graph.blocks[block];
+        if shapes.roles.get(&array).is_none_or(|&(own, _)| own != id) {
+            return Ok(None);
         }
+        let cell = self.split_values(cell, Member::MOST_CELLS as Value)?;
+        let Some(cell) = cell.and_then(|cell| usize::try_from(cell).ok()) else { return Ok(None) };
+        let (site, member) = (shapes.site(id), Member { array, cell });
+        if let Some(link) =
+            site.links.iter().position(|it| [it.object, it.instance].contains(&member))
+        {
+            self.expose(shapes, (block, link))?;
+        }
+        let is_member = members(site).chain(site.alive.map(Member::first)).any(|it| it == member);
+        Ok(is_member.then(|| member.of(block)))
     }
 
     /// Whether the cell is the one that says that a freed block is not alive.
-    pub fn is_of_freed(&self, array: VariableId, index: Operand) -> bool {
+    pub fn is_of_freed(&self, array: VariableId, index: Index) -> bool {
         let role = self.shapes.and_then(|shapes| shapes.roles.get(&array));
-        matches!(index, Operand::Instance(Instance::Freed(site)) if role == Some(&(site, Role::Alive)))
+        matches!(index, Index::Freed(site) if role == Some(&(site, Role::Alive)))
     }
 
     /// Whether the variable is a population, of which the state's value may leave out some.
@@ -144,17 +183,21 @@ impl Evaluation<'_> {
     fn count_on(&mut self, shapes: &Shapes, site: SiteId, value: &Expression) -> Evaluated<()> {
         let unused = Instance::Unused(site);
         if !matches!(value, Expression::Constant(..)) {
-            if self.least_rise(value, unused)? < 1 {
+            let alive = shapes.site(site).alive.map(Member::first);
+            let own: Vec<Member> = members(shapes.site(site)).chain(alive).collect();
+            let last_cell = own.iter().map(|member| member.cell).max().unwrap_or(0);
+            if self.least_rise(value, unused)? <= last_cell as Value {
                 return lost();
             }
             let (block, state) = (self.state.graph.blocks.len(), &mut self.state);
             state.graph.blocks.push(site);
             let copies = state.graph.instances.values_mut().filter(|copy| **copy == unused);
             copies.for_each(|copy| *copy = Instance::Of(block));
-            let own = shapes.untouched.iter().filter(|(array, _)| shapes.roles[array].0 == site);
-            for (&array, &range) in own {
+            for (member, &range) in
+                own.iter().filter_map(|it| Some((it, shapes.untouched.get(&it.array)?)))
+            {
                 let value = state.fresh(range);
-                state.set(member(array, block), value);
+                state.set(member.of(block), value);
             }
         }
         self.state.set_instance(Place::of(shapes.site(site).counter), unused);

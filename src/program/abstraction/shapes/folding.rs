@@ -7,9 +7,8 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::{
-    Block, Edge, EdgeEnd, Instance, Label, Shapes, Size, Slot, Summary, Target, Targets, member,
-};
+use super::{Block, Edge, EdgeEnd, Instance, Label, Shapes, Size, Slot, Summary, Target, Targets};
+use crate::program::Member;
 use crate::program::abstraction::{Place, State, range};
 
 impl Shapes<'_> {
@@ -75,9 +74,7 @@ impl Shapes<'_> {
             let back = end.and_then(|end| Some((end.block, end.back?)));
             for slot in back.into_iter().chain([source]) {
                 let link = self.link(state, slot);
-                [link.object, link.instance]
-                    .into_iter()
-                    .for_each(|it| state.clear(member(it, slot.0)));
+                [link.object, link.instance].into_iter().for_each(|it| state.clear(it.of(slot.0)));
             }
             state.graph.edges.insert(source, Edge::new(Summary::of(target), end));
         }
@@ -86,7 +83,7 @@ impl Shapes<'_> {
     /// Where a link with values of its own points. A concrete block counts as the end.
     fn target(&self, state: &State, slot: Slot) -> (Target, Option<Block>) {
         let link = self.link(state, slot);
-        let [object, instance] = [link.object, link.instance].map(|part| member(part, slot.0));
+        let [object, instance] = [link.object, link.instance].map(|part| part.of(slot.0));
         let object = state.get(object).map(|object| state.range(object));
         let is_of = |site| object == Some((self.site(site).object, self.site(site).object));
         let is_zero = state.get(instance).is_some_and(|it| state.constant(it) == Some(0));
@@ -131,12 +128,7 @@ impl Shapes<'_> {
         let (site, end) = (state.graph.blocks[block], onward.and_then(|(_, edge)| edge.end));
         let label = Rc::new(Label {
             site,
-            data: self
-                .site(site)
-                .data
-                .iter()
-                .map(|&it| self.class(state, member(it, block)))
-                .collect(),
+            data: self.site(site).data.iter().map(|&it| self.class(state, it.of(block))).collect(),
             onward: onward.map(|(&(_, link), _)| link),
             back: before.end.and_then(|end| end.back),
         });
@@ -176,11 +168,9 @@ impl Shapes<'_> {
             }
         }
         let number = |block: Block| order.iter().position(|&kept| kept == block);
-        let moved = |place: Place| match place.index {
-            Some(block) if self.is_member(place.variable) => {
-                Some(member(place.variable, number(block as Block)?))
-            }
-            _ => Some(place),
+        let moved = |place: Place| match self.is_member(place.variable) {
+            true => Member::at(place).and_then(|(member, block)| Some(member.of(number(block)?))),
+            false => Some(place),
         };
         let mut result = state.rearranged(moved);
         result.graph.blocks = order.iter().map(|&block| graph.blocks[block]).collect();

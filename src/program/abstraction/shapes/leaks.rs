@@ -7,9 +7,9 @@
 use petgraph::visit::{Dfs, EdgeFiltered, EdgeRef, Walker};
 use rustc_hash::FxHashMap;
 
-use super::{Edge, EdgeEnd, Graph, Instance, Shapes, Slot, Target, member};
+use super::{Edge, EdgeEnd, Graph, Instance, Shapes, Slot, Target, first_index};
 use crate::program::abstraction::{State, Symbol};
-use crate::program::{Liveness, NodeId, Program};
+use crate::program::{Liveness, Member, NodeId, Program};
 
 const NULL: (i128, i128) = (0, 0);
 
@@ -42,12 +42,12 @@ impl Shapes<'_> {
         let Graph { blocks, instances, .. } = std::mem::take(&mut state.graph);
         let freed = blocks.len();
         for alive in self.program.heap.sites.iter().filter_map(|site| site.alive) {
-            state.set(member(alive, freed), Symbol::ZERO.plus(0));
+            state.set(Member::first(alive).of(freed), Symbol::ZERO.plus(0));
         }
         for (place, instance) in instances {
             match instance {
-                Instance::Of(block) => state.set(place, Symbol::ZERO.plus(block as i32)),
-                Instance::Freed(_) => state.set(place, Symbol::ZERO.plus(freed as i32)),
+                Instance::Of(block) => state.set(place, Symbol::ZERO.plus(first_index(block))),
+                Instance::Freed(_) => state.set(place, Symbol::ZERO.plus(first_index(freed))),
                 _ => state.clear(super::Place::of(place.variable)),
             }
         }

@@ -23,8 +23,8 @@ use rustc_hash::FxHashMap;
 
 use super::range::{self, Range};
 use super::{Place, State};
-use crate::program::{Action, Expression, Link, Program, Site, Value, VariableId};
-pub use access::Operand;
+use crate::program::{Action, Expression, Link, Member, Program, Site, Value, VariableId};
+pub use access::{Index, Operand};
 pub use leaks::skippable_searches;
 pub use summary::{Label, Summary, Target, Targets};
 
@@ -98,8 +98,8 @@ enum Role {
     Counter,
     Population,
     Alive,
-    Link(usize),
-    Data,
+    /// It has the links and the data.
+    Members,
 }
 
 /// A program's sites, ready for execution on abstract states.
@@ -118,12 +118,7 @@ impl<'a> Shapes<'a> {
             roles.insert(site.counter, (id, Role::Counter));
             roles.extend(site.population.map(|variable| (variable, (id, Role::Population))));
             roles.extend(site.alive.map(|variable| (variable, (id, Role::Alive))));
-            roles.extend(site.data.iter().map(|&variable| (variable, (id, Role::Data))));
-            for (index, link) in site.links.iter().enumerate() {
-                roles.extend(
-                    [link.object, link.instance].map(|part| (part, (id, Role::Link(index)))),
-                );
-            }
+            roles.extend(members(site).map(|member| (member.array, (id, Role::Members))));
         }
         let first_values = program.graph.edge_weights().filter_map(|edge| match edge.action {
             Action::Fill(array, Expression::Constant(_, value)) => Some((array, (value, value))),
@@ -158,7 +153,7 @@ impl<'a> Shapes<'a> {
     /// Whether the block is alive, if that is known.
     fn is_alive(&self, state: &State, block: Block) -> Option<bool> {
         let Some(alive) = self.site(state.graph.blocks[block]).alive else { return Some(true) };
-        Some(state.constant(state.get(member(alive, block))?)? != 0)
+        Some(state.constant(state.get(Member::first(alive).of(block))?)? != 0)
     }
 
     /// Makes a link point to a concrete block.
@@ -169,16 +164,16 @@ impl<'a> Shapes<'a> {
 
     fn set_link(&self, state: &mut State, slot: Slot, object: Range, instance: Instance) {
         let (link, object) = (self.link(state, slot), state.fresh(object));
-        state.set(member(link.object, slot.0), object);
-        state.set_instance(member(link.instance, slot.0), instance);
+        state.set(link.object.of(slot.0), object);
+        state.set_instance(link.instance.of(slot.0), instance);
     }
 
     /// Makes a link null, or a pointer to an object that has only one instance.
     fn fix_link(&self, state: &mut State, slot: Slot, object: Range) {
         let link = self.link(state, slot);
-        for (variable, range) in [(link.object, object), (link.instance, (0, 0))] {
+        for (member, range) in [(link.object, object), (link.instance, (0, 0))] {
             let value = state.fresh(range);
-            state.set(member(variable, slot.0), value);
+            state.set(member.of(slot.0), value);
         }
     }
 
@@ -251,6 +246,25 @@ impl Graph {
     }
 }
 
-fn member(variable: VariableId, block: Block) -> Place {
-    Place { variable, index: Some(block as i32) }
+/// All but the one that says whether a block is alive.
+fn members(site: &Site) -> impl Iterator<Item = Member> {
+    site.links.iter().flat_map(|link| [link.object, link.instance]).chain(site.data.iter().copied())
+}
+
+/// The index of a concrete block's first cells in a state.
+fn first_index(block: Block) -> i32 {
+    (block * Member::MOST_CELLS) as i32
+}
+
+impl Member {
+    pub fn of(self, block: Block) -> Place {
+        Place { variable: self.array, index: Some(first_index(block) + self.cell as i32) }
+    }
+
+    /// Undoes [`Self::of`].
+    pub fn at(place: Place) -> Option<(Member, Block)> {
+        let index = usize::try_from(place.index?).ok()?;
+        let (block, cell) = (index / Member::MOST_CELLS, index % Member::MOST_CELLS);
+        Some((Member { array: place.variable, cell }, block))
+    }
 }

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::{Block, Edge, EdgeEnd, Instance, Label, Shapes, Slot, Summary, Target, member};
+use super::{Block, Edge, EdgeEnd, Instance, Label, Shapes, Slot, Summary, Target};
+use crate::program::Member;
 use crate::program::abstraction::State;
 use crate::program::abstraction::evaluation::{Evaluated, Evaluation};
 
@@ -73,9 +74,9 @@ impl Shapes<'_> {
         self.change_population(state, label.site, 1);
         let data =
             site.data.iter().zip(&label.data).filter_map(|(&it, range)| Some((it, (*range)?)));
-        for (variable, range) in data.chain(site.alive.map(|alive| (alive, (1, 1)))) {
+        for (member, range) in data.chain(site.alive.map(|alive| (Member::first(alive), (1, 1)))) {
             let value = state.fresh(range);
-            state.set(member(variable, block), value);
+            state.set(member.of(block), value);
         }
         for (link, targets) in edge.summary.links[label].iter().enumerate() {
             if Some(link) != label.back {

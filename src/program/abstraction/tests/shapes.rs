@@ -16,10 +16,10 @@ use crate::program::abstraction::shapes::{
 };
 use crate::program::abstraction::{Executor, Outcome, Path, Place, State};
 use crate::program::interpreter::{Interpreter, Oracle, Stop};
-use crate::program::{InputId, LoopId, LoopKind, Program, Subproperties, Value, VariableId};
+use crate::program::{InputId, LoopId, LoopKind, Member, Program, Subproperties, Value};
 
 /// `P` and `Q` stand for pointers, `F` and `G` for links, and `N` for a small number.
-const STATEMENTS: [&str; 20] = [
+const STATEMENTS: [&str; 22] = [
     "t = make(N); t->F = P; P = t;",
     "t = make(N); t->next = P; if (P) P->prev = t; P = t;",
     "if (P && !P->next) { P->next = make(N); P->next->prev = P; P = P->next; }",
@@ -33,6 +33,8 @@ const STATEMENTS: [&str; 20] = [
     "if (P && P->next) P = P->next;",
     "if (Q) P = Q->F;",
     "P = Q;",
+    "if (P) { node **link = P->value ? &P->next : &P->down; if (*link) P = *link; else *link = make(N); }",
+    "if (P) P->flags[P->value & 1] = P->flags[N & 1] ? 0 : N;",
     "if (P) P->F = Q;",
     "if (P && Q) P->F = Q->G;",
     "if (P) P->value = P == Q || P->value == N;",
@@ -58,11 +60,11 @@ fn program(random: &mut Rng) -> String {
     };
     format!(
         "void *malloc(unsigned long); void free(void *); int input(void);
-        typedef struct node {{ struct node *next, *down, *prev; int value; }} node;
+        typedef struct node {{ struct node *next, *down, *prev; int value; char flags[2]; }} node;
         node fixed, *p, *q, *r;
         node *make(int value) {{
           node *new = malloc(sizeof *new);
-          new->next = new->down = new->prev = 0, new->value = value;
+          new->next = new->down = new->prev = 0, new->value = value, new->flags[0] = 1, new->flags[1] = 0;
           return new;
         }}
         int main(void) {{ for (;;) {{ node *t; switch (input()) {{\n{}\n}} }} }}",
@@ -95,19 +97,21 @@ struct Matcher<'a> {
 }
 
 impl Matcher<'_> {
-    fn cell(&self, array: VariableId, (_, instance): Node) -> Value {
-        self.concrete.cell(array, instance).unwrap_or(0)
+    fn cell(&self, Member { array, cell }: Member, (_, instance): Node) -> Value {
+        self.concrete.cell(array, instance + cell as Value).unwrap_or(0)
     }
 
     fn content(&self, place: Place) -> Value {
-        match place.index {
-            Some(block) => self.cell(place.variable, self.nodes[block as usize]),
+        match Member::at(place) {
+            Some((member, block)) => self.cell(member, self.nodes[block]),
             None => self.concrete.value(place.variable),
         }
     }
 
     fn is_alive(&self, node: Node) -> bool {
-        self.program.heap.sites[node.0].alive.is_none_or(|alive| self.cell(alive, node) == 1)
+        self.program.heap.sites[node.0]
+            .alive
+            .is_none_or(|alive| self.cell(Member::first(alive), node) == 1)
     }
 
     fn pointer(&self, node: Node, link: usize) -> (Value, Value) {
@@ -282,7 +286,9 @@ fn no_concrete_run_is_lost() {
                     ends += 1;
                     continue;
                 }
-                None if outcomes.iter().any(|outcome| matches!(outcome, Outcome::IsLost)) => break,
+                None if outcomes.iter().any(|outcome| matches!(outcome, Outcome::IsLost(_))) => {
+                    break;
+                }
                 None => panic!("{reached:?} is lost at {context}"),
             };
             let wider = widened(state.clone(), &earlier, head, &stepper);
