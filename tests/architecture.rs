@@ -26,7 +26,7 @@ fn sources(folder: &Path) -> Vec<PathBuf> {
 fn code(file: &Path) -> String {
     let text = std::fs::read_to_string(file).unwrap();
     let product = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
-    let is_test = file.ends_with("tests.rs");
+    let is_test = file.ends_with("tests.rs") || file.parent().unwrap().ends_with("tests");
     product.lines().filter(|line| !is_test && !line.trim_start().starts_with("//")).collect()
 }
 

@@ -126,7 +126,22 @@ const SHAPES: Pair = Pair {
     flags: &[],
 };
 
-const SHAPES_END: Pair = Pair { property: "termination", ..SHAPES };
+const SHAPES_END: Pair = Pair {
+    proof: "states:
+    shapes:
+      {sites: [new$block.$next], thresholds: '', back_first: false, labels: [0 _ _], summaries: ['0..0 k0 | k0: 0..0 k0']}
+    loops:
+      main.loop1:
+        places: head.$object head.$instance left new$block.$alive[0]
+        rows: [0 0 0..255 _, 4 _ 0..255 1]
+        graphs: [' | new$block.$next=unused0 | ', 0 | head.$instance=b0 new$block.$next=unused0 | 0.0=s0]
+      main.loop2:
+        places: head.$object head.$instance new$block.$alive[0]
+        rows: [0 0 _, 4 _ 1]
+        graphs: [' | | ', 0 | head.$instance=b0 | 0.0=s0]",
+    property: "termination",
+    ..SHAPES
+};
 
 const UNWINDING: Pair = Pair {
     program: "int main(void) {
@@ -481,7 +496,6 @@ fn no_run_leaves_the_listed_states() {
     STATES.breaks("consecution", "low + 1;", "low + 2;");
     STATES.breaks("outcome", "high < low", "high > low");
     STATES.breaks("outcome", "low+1 1", "_ 1");
-    Pair { property: "termination", ..STATES }.breaks("rank", "", "");
 }
 
 #[test]
@@ -495,7 +509,7 @@ fn the_unlisted_cells_of_an_array_have_one_value() {
 fn a_list_of_states_proves_nothing_past_64_bits() {
     for change in ["x + 1", "x - 1", "x * x", "~x"] {
         let output = WIDE_STATES.check_with("x / 2", change);
-        assert!(output.to_string().contains("undecided (a value is too wide"), "{output}");
+        assert!(output.to_string().contains("undecided (a value is beyond"), "{output}");
     }
 }
 

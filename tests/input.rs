@@ -208,7 +208,9 @@ fn valid_c_that_cannot_be_read_is_unknown() {
 fn a_program_past_a_limit_is_refused_with_the_limit() {
     let nested =
         |open: &str, close: &str, count| format!("{}1{}", open.repeat(count), close.repeat(count));
-    let doubling = |level| format!("void f{}(void) {{ f{level}(); f{level}(); }}\n", level + 1);
+    // A function that reads its `...` is copied for each call, however many those are.
+    let start = "(int n, ...) { __builtin_va_list rest; __builtin_va_start(rest, n);";
+    let doubling = |level| format!("void f{}{start} f{level}(0); f{level}(0); }}\n", level + 1);
     let calls: String = (0..40).map(doubling).collect();
     let cases = [
         (
@@ -222,7 +224,7 @@ fn a_program_past_a_limit_is_refused_with_the_limit() {
         ),
         (format!("int main(void) {{ {}; }}", nested("if (0) ; else ", "", 100_000)), "`else` arms"),
         (
-            format!("void f0(void) {{}}\n{calls}int main(void) {{ f40(); }}"),
+            format!("void f0(int n) {{}}\n{calls}int main(void) {{ f40(0); }}"),
             "once calls are inlined",
         ),
     ];

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::request::in_fresh_process;
 use super::{Error, follow_up};
+use crate::certificate::{Accepted, Certificate};
 use crate::certificate::{Property, Question};
 use crate::engine::{Note, Settings};
 use crate::frontend;
@@ -175,6 +176,13 @@ impl Pipeline<'_> {
         self.publish();
 
         let accepted = outcome.result.as_ref().ok().map(|solved| &solved.accepted);
+        let plain = accepted
+            .filter(|it| is_clearer_without_searches(it, &program))
+            .map(|_| program.without_searches());
+        let plain = plain.as_ref().map(Stepper::new);
+        let subject = plain.as_ref().map_or(subject, |it| {
+            task.subject(it, &listing, limits.deadline_alone() + TIME_TO_EXPLAIN)
+        });
         let trace = accepted.and_then(|accepted| self.report.explain(&subject, accepted));
         if *self.report.verdict() == Verdict::True {
             self.follow_up(&task, &subject);
@@ -246,6 +254,16 @@ impl Pipeline<'_> {
             }
         }
     }
+}
+
+/// Whether it is a run in which the searches for lost blocks take many steps, and find nothing.
+fn is_clearer_without_searches(accepted: &Accepted, program: &Program) -> bool {
+    !program.heap.searches.is_empty()
+        && !matches!(
+            accepted.violated(),
+            Some(Subproperty::ValidMemtrack | Subproperty::ValidMemcleanup)
+        )
+        && matches!(accepted.certificate(), Certificate::Run(run) if run.streams.is_empty())
 }
 
 /// Often each error comes after the unsupported C, and so is not in the program at all.

@@ -1,10 +1,12 @@
 //! Proves a program correct by carrying out all its runs, when its inputs allow few enough.
 //!
 //! `n = input(); assume(0 <= n && n < 100);` leaves a hundred runs. The checker carries them out.
+//! If the only run of a program without inputs goes wrong, that is the bug.
 
 use super::Search;
 use crate::algebra::Integer;
-use crate::certificate::{Certificate, Exhaustion};
+use crate::certificate::check::{Condition, Rejection};
+use crate::certificate::{Certificate, Exhaustion, Run};
 use crate::logic::{Location, Term};
 use crate::program::Origin;
 use crate::smt::Simplified;
@@ -13,8 +15,11 @@ use crate::smt::Simplified;
 const MOST_RUNS: u64 = 1 << 23;
 
 pub fn search(search: &Search) {
-    if let Some(exhaustion) = few_runs(search) {
-        search.propose(&Certificate::Exhaustion(exhaustion));
+    let Some(exhaustion) = few_runs(search) else { return };
+    let has_no_inputs = exhaustion.ranges.is_empty();
+    let rejection = search.propose(&Certificate::Exhaustion(exhaustion));
+    if has_no_inputs && matches!(rejection, Rejection::Invalid(Condition::Outcome, _)) {
+        search.propose(&Certificate::Run(Run::default()));
     }
 }
 

@@ -7,7 +7,7 @@ use petgraph::algo::tarjan_scc;
 
 use crate::certificate::{Property, Question};
 use crate::engine::{self, Search};
-use crate::program::{NodeId, Program};
+use crate::program::{NodeId, Origin, Program};
 
 /// About a thousand lines of C, after inlining.
 const EDGES_OF_A_SMALL_PROGRAM: usize = 2000;
@@ -65,6 +65,8 @@ struct Profile {
     has_several_loops: bool,
     /// An allocation may have many blocks at once.
     has_many_blocks: bool,
+    /// Beside memory that is not initialised.
+    has_inputs: bool,
     names_one_engine: bool,
 }
 
@@ -143,7 +145,9 @@ const ENGINES: &[Engine] = &[
         (suits && !task.is_universal).then_some(40)
     })
     .with_shares([50, 100, 100]),
-    Engine::new("exhaustion", engine::exhaustion::search, |_| Some(30)),
+    Engine::new("exhaustion", engine::exhaustion::search, |task| {
+        Some(if task.has_inputs { 30 } else { 0 })
+    }),
     Engine::new("spacer", engine::spacer::search, |task| {
         task.is_reachability.then_some(if task.is_recursive { 700 } else { 90 })
     })
@@ -234,6 +238,7 @@ impl Selection {
             is_large: time_scale(program) > 1,
             has_several_loops: program.loops.len() > 1,
             has_many_blocks: !program.heap.sites.is_empty(),
+            has_inputs: program.inputs.iter().any(|input| input.origin != Origin::Uninitialised),
             names_one_engine: self.0.is_some(),
         };
         let is_selected = |engine: &&Engine| match self.0 {

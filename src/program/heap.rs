@@ -2,7 +2,9 @@
 //!
 //! The graph says all that a run does. This tells [shape analysis](super::abstraction) how to read it.
 
-use super::{NodeId, Value, VariableId};
+use petgraph::visit::EdgeRef;
+
+use super::{Action, Edge, NodeId, Program, Value, VariableId};
 
 #[derive(Clone, Debug, Default)]
 pub struct Heap {
@@ -52,4 +54,22 @@ pub struct Link {
     pub offset: Value,
     pub object: Member,
     pub instance: Member,
+}
+
+impl Program {
+    /// A program whose runs are the same, but that none ends because it has lost a block.
+    pub fn without_searches(&self) -> Program {
+        let mut program = self.clone();
+        for [first, after] in std::mem::take(&mut program.heap.searches) {
+            let Some(position) = self.graph.edges(first).next().map(|it| it.weight().position)
+            else {
+                continue;
+            };
+            while let Some(edge) = program.graph.edges(first).next().map(|edge| edge.id()) {
+                program.graph.remove_edge(edge);
+            }
+            program.graph.add_edge(first, after, Edge { action: Action::Skip, position });
+        }
+        program
+    }
 }

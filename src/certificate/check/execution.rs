@@ -3,7 +3,7 @@
 use super::{Checker, Condition, Rejection, describe};
 use crate::certificate::{Exhaustion, Run};
 use crate::logic::{Location, Term};
-use crate::program::interpreter::{Interpreter, Oracle, Stop};
+use crate::program::interpreter::{Interpreter, Oracle, Shortcut, Stop};
 use crate::program::{End, InputId, Subproperty, Value};
 
 /// How many steps are taken between looks at the clock.
@@ -11,8 +11,14 @@ const STRIDE: u64 = 1 << 16;
 
 impl Checker<'_> {
     pub(super) fn run(&self, run: &Run) -> Result<Subproperty, Rejection> {
-        let end =
-            self.finish(&mut Interpreter::new(self.program), &mut run.replay(self.program))?;
+        let end = if run.streams.is_empty() && !self.program.heap.searches.is_empty() {
+            let mut shortcut = Shortcut::new(self.program, Some(0));
+            self.finish(|| shortcut.run(STRIDE))?
+        } else {
+            let (mut interpreter, mut inputs) =
+                (Interpreter::new(self.program), run.replay(self.program));
+            self.finish(|| interpreter.run(&mut inputs, STRIDE))?
+        };
         let violated = self.question.property.subproperties().violated_by(&end);
         violated.ok_or_else(|| Rejection::Invalid(Condition::Outcome, describe(&end)))
     }
@@ -21,10 +27,22 @@ impl Checker<'_> {
     /// the rest are carried out one by one.
     pub(super) fn exhaustion(&self, exhaustion: &Exhaustion) -> Result<(), Rejection> {
         self.ranges_leave_out_no_run(exhaustion)?;
+        if !self.program.heap.searches.is_empty() {
+            // This gives up unless there is only one run.
+            let mut shortcut = Shortcut::new(self.program, None);
+            match self.finish(|| shortcut.run(STRIDE)) {
+                Ok(end) if self.question.forbids(&end) => {
+                    return Err(Rejection::Invalid(Condition::Outcome, describe(&end)));
+                }
+                Ok(_) => return Ok(()),
+                Err(_) => self.keep_deadline()?,
+            }
+        }
         let mut interpreter = Interpreter::new(self.program);
         let mut odometer = Odometer { checker: self, exhaustion, digits: Vec::new(), used: 0 };
         loop {
-            let end = self.finish(&mut interpreter, &mut odometer)?;
+            interpreter.restart();
+            let end = self.finish(|| interpreter.run(&mut odometer, STRIDE))?;
             if self.question.forbids(&end) {
                 let inputs: Vec<Value> = odometer.digits.iter().map(|digit| digit.value).collect();
                 let detail = format!("{}, with the inputs {inputs:?}", describe(&end));
@@ -66,17 +84,12 @@ impl Checker<'_> {
         })
     }
 
-    /// Carries out a run from the start.
-    fn finish(
-        &self,
-        interpreter: &mut Interpreter,
-        oracle: &mut dyn Oracle,
-    ) -> Result<End, Rejection> {
-        interpreter.restart();
+    /// Carries out a run, a stride at a time.
+    fn finish(&self, mut stride: impl FnMut() -> Option<Stop>) -> Result<End, Rejection> {
         loop {
             self.keep_deadline()?;
             self.step_effort.spend();
-            match interpreter.run(oracle, STRIDE) {
+            match stride() {
                 Some(Stop::End(end)) => return Ok(end),
                 Some(Stop::Abandoned) => {
                     return Err(Rejection::Undecided("a value is beyond the interpreter".into()));

@@ -268,6 +268,9 @@ impl Evaluation<'_> {
         b: Linear,
     ) -> Evaluated {
         use BinaryOperator::{Add, Subtract};
+        if operator.is_comparison() && ty == Type::Integer {
+            return Ok(Symbol::ZERO.plus(self.compare_unbounded(a, b, Order::of(operator))?.into()));
+        }
         if operator.is_comparison() && !ty.is_float() {
             return Ok(Symbol::ZERO.plus(self.compare(a, b, Order::of(operator))?.into()));
         }
@@ -335,7 +338,7 @@ impl Evaluation<'_> {
     }
 
     /// Whether the values compare in one of the given ways.
-    pub(super) fn compare(&mut self, a: Linear, b: Linear, holding: Order) -> Evaluated<bool> {
+    fn compare(&mut self, a: Linear, b: Linear, holding: Order) -> Evaluated<bool> {
         let possible = self.state.order(a, b);
         let (can_hold, can_fail) = (possible.allows(holding), possible.allows(!holding));
         if !(can_hold && can_fail) {
@@ -350,6 +353,20 @@ impl Evaluation<'_> {
                 Ok(holds)
             }
         }
+    }
+
+    /// As [`Self::compare`]. Only the bound that `i < n` gives keeps `i + 1` within what can be followed.
+    pub(super) fn compare_unbounded(
+        &mut self,
+        a: Linear,
+        b: Linear,
+        holding: Order,
+    ) -> Evaluated<bool> {
+        let holds = self.compare(a, b, holding)?;
+        if a.symbol != b.symbol && self.state.constant(a).or(self.state.constant(b)).is_none() {
+            self.state.narrow_by(a, b, if holds { holding } else { !holding });
+        }
+        Ok(holds)
     }
 
     fn compare_with_constant(

@@ -248,11 +248,14 @@ impl State {
             return;
         }
         if order == Order::EQUAL {
-            return self.identify(a, b);
-        }
-        if a.offset == b.offset {
+            self.identify(a, b);
+        } else if a.offset == b.offset {
             self.relate(a.symbol, b.symbol, order);
         }
+    }
+
+    /// Narrows the ranges of two values with different symbols to what an order between them allows.
+    pub fn narrow_by(&mut self, a: Linear, b: Linear, order: Order) {
         let gap = Value::from(!order.allows(Order::EQUAL));
         for (lower, upper, order) in [(a, b, order), (b, a, order.mirrored())] {
             let ((least, low), (high, most)) = (self.range(lower), self.range(upper));

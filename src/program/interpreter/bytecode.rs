@@ -63,6 +63,8 @@ pub enum Instruction {
     Jump(Target),
     /// Whether to jump if the first register is less than the second, equal to it, or greater.
     JumpIf([bool; 3], [Register; 2], Target),
+    /// Jumps past a search for lost blocks, and counts down, if the register is above zero.
+    Skip(Register, Target),
     /// Ends a step at a loop's head.
     Arrive(LoopId, Target),
     End,
@@ -78,6 +80,8 @@ pub struct Code {
     /// Their values at the start.
     pub registers: Vec<Value>,
     pub arrays: FxHashMap<VariableId, Slot>,
+    /// For each search for lost blocks, how many more times it is to be skipped.
+    pub skips: Vec<Register>,
 }
 
 struct Compiler<'a> {
@@ -106,8 +110,10 @@ impl Code {
         compiler.graph();
         let mut code = compiler.code;
         for instruction in &mut code.instructions {
-            use Instruction::{Arrive, Jump, JumpIf};
-            if let Jump(target) | JumpIf(.., target) | Arrive(_, target) = instruction {
+            use Instruction::{Arrive, Jump, JumpIf, Skip};
+            if let Jump(target) | JumpIf(.., target) | Skip(_, target) | Arrive(_, target) =
+                instruction
+            {
                 target.0 = code.addresses[target.0 as usize];
             }
         }
@@ -119,12 +125,19 @@ impl Compiler<'_> {
     /// Lays the nodes out in chains, in which each is followed by a successor and needs no jump.
     fn graph(&mut self) {
         let mut is_done = vec![false; self.heads.len()];
+        let searches: FxHashMap<_, _> =
+            self.program.heap.searches.iter().map(|&[a, b]| (a, b)).collect();
         for first in self.program.graph.node_indices() {
             let mut next = Some(first).filter(|first| !is_done[first.index()]);
             while let Some(node) = next {
                 is_done[node.index()] = true;
                 self.node = node;
                 self.bind(label_of(node));
+                if let Some(&after) = searches.get(&node) {
+                    let skips = add_register(&mut self.code.registers, 0);
+                    self.code.skips.push(skips);
+                    self.emit(Instruction::Skip(skips, label_of(after)));
+                }
                 next = self.edges();
                 let needs_jump = |to: &mut NodeId| is_done[to.index()] || self.is_head(*to);
                 if let Some(to) = next.take_if(needs_jump) {

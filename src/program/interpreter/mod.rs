@@ -4,6 +4,7 @@
 
 mod array;
 mod bytecode;
+mod shortcut;
 #[cfg(test)]
 mod tests;
 
@@ -14,6 +15,7 @@ use super::{BinaryOperator, End, InputId, IntegerType, LoopId, NodeId, Program, 
 use super::{Value, VariableId};
 use array::{Array, Background};
 use bytecode::{Code, INT, Instruction, LONG, Register, UNSIGNED, UNSIGNED_LONG};
+pub use shortcut::Shortcut;
 
 /// Decides a run's inputs. Each answer must be a value of the input's type.
 pub trait Oracle {
@@ -197,6 +199,11 @@ fn execute(
                     next = target.0 as usize;
                 }
                 continue;
+            }
+            Skip(skips, _) if get(skips) == 0 => continue,
+            Skip(skips, target) => {
+                next = target.0 as usize;
+                (skips, get(skips) - 1)
             }
             Arrive(head, _) if steps == 1 => return Ok(Some(head)),
             Arrive(_, target) => {

@@ -4,6 +4,7 @@ use dashu_base::BitTest;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::distinct::Equations;
 use super::one_hot::OneHot;
 use super::words::{Word, constant, resize};
 use super::{Bit, Circuit, floats};
@@ -21,6 +22,7 @@ pub struct Blaster {
     formulas: FxHashMap<Term, Bit>,
     numbers: FxHashMap<(Term, usize), Word>,
     pub(super) one_hots: FxHashMap<Term, OneHot>,
+    pub(super) equations: Equations,
     tests_of_choices: FxHashMap<Term, usize>,
     /// The symbols so far, each with its value.
     pub symbols: Vec<(Term, Number)>,

@@ -4,6 +4,7 @@
 
 mod blaster;
 mod circuit;
+mod distinct;
 mod floats;
 mod one_hot;
 mod sat;

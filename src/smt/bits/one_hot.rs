@@ -28,6 +28,7 @@ impl Blaster {
         if right.as_integer().is_some() && left.is_symbol() || !is_small(left) || !is_small(right) {
             return None;
         }
+        let terms = [(left, right), (right, left)];
         let (left, right) = (self.one_hot(left)?, self.one_hot(right)?);
         let of_right = |value| right.get(value).copied().unwrap_or(Bit::FALSE);
         let both: Vec<Bit> =
@@ -42,6 +43,9 @@ impl Blaster {
                     other.get(value).copied().unwrap_or(Bit::FALSE),
                 ]);
             }
+        }
+        for (one, other) in terms.into_iter().filter(|(one, other)| one != other) {
+            self.equations.entry(one).or_default().insert(other, equal);
         }
         Some(equal)
     }

@@ -36,6 +36,7 @@ impl BitSolver {
 
     /// Whether all the assumptions can hold, unless the budget runs out.
     pub fn solve(&mut self, assumptions: &[Bit], budget: Budget) -> Option<bool> {
+        self.blaster.count_values();
         loop {
             std::mem::take(&mut self.blaster.facts).iter().for_each(|fact| self.add_clause(fact));
             if !self.sat.solve(&self.blaster.circuit, assumptions, budget)? {

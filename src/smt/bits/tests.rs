@@ -1,6 +1,7 @@
 //! The circuits, which fold constants to constants, against the interpreter and exact arithmetic.
 
 use fastrand::Rng;
+use itertools::Itertools;
 
 use super::words::{Word, constant};
 use super::{Bit, BitSolver, Circuit, floats};
@@ -62,6 +63,39 @@ fn assert_circuit_agrees(operator: FloatOperator, values: [Value; 2]) {
     let expected = Term::float(operator, &numbers.map(Term::number)[..arity]);
     let expected = constant(&expected.as_integer().unwrap(), width(operator.result_type()));
     assert!(found == Some(expected), "{operator:?} of {values:x?}");
+}
+
+/// Numbers with ranges of their own can all differ just if trying all their values says so.
+#[test]
+fn the_pigeonhole_principle_rules_out_no_model() {
+    let mut satisfiable = [0, 0];
+    for seed in seeds(60) {
+        let mut random = Rng::with_seed(seed);
+        let ranges = [(); 6].map(|()| random.i64(0..2)..=random.i64(3..7));
+        let numbers = ranges.iter().enumerate().map(|(place, range)| {
+            let [low, high] = [range.start(), range.end()].map(|&end| Integer::from(end));
+            Term::symbol(
+                &format!("x{seed}_{place}"),
+                Domain::integers(Interval::between(low, high)),
+            )
+        });
+        let numbers = numbers.collect_vec();
+        // A few pairs are compared, but have to be equal.
+        let pairs =
+            (0..6).tuple_combinations().map(|(a, b)| (a, b, random.u8(..30) == 0)).collect_vec();
+        let each = pairs.iter().map(|&(a, b, is_equal): &(usize, usize, bool)| {
+            if is_equal { numbers[a].equals(numbers[b]) } else { !numbers[a].equals(numbers[b]) }
+        });
+        let mut solver = BitSolver::default();
+        let all = solver.formula(Term::all(each)).unwrap();
+        let fits = |point: Vec<i64>| {
+            pairs.iter().all(|&(a, b, is_equal)| (point[a] == point[b]) == is_equal)
+        };
+        let expected = ranges.into_iter().multi_cartesian_product().any(fits);
+        assert_eq!(solver.solve(&[all], Budget::unlimited()), Some(expected), "seed {seed}");
+        satisfiable[usize::from(expected)] += 1;
+    }
+    assert!(satisfiable.iter().all(|&count| count > 0));
 }
 
 #[test]

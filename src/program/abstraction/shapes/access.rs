@@ -154,7 +154,9 @@ impl Evaluation<'_> {
             Instance::Unknown => None,
         };
         let possible = match (a, b) {
-            (Operand::Number(a), Operand::Number(b)) => return self.compare(a, b, holding),
+            (Operand::Number(a), Operand::Number(b)) => {
+                return self.compare_unbounded(a, b, holding);
+            }
             (Operand::Instance(a), Operand::Instance(b))
                 if site(a).is_some() && site(a) == site(b) =>
             {
