@@ -12,7 +12,7 @@ const STRIDE: u64 = 1 << 16;
 impl Checker<'_> {
     pub(super) fn run(&self, run: &Run) -> Result<Subproperty, Rejection> {
         let end = if run.streams.is_empty() && !self.program.heap.searches.is_empty() {
-            let mut shortcut = Shortcut::new(self.program, Some(0));
+            let mut shortcut = Shortcut::new(self.program, true);
             self.finish(|| shortcut.run(STRIDE))?
         } else {
             let (mut interpreter, mut inputs) =
@@ -29,7 +29,7 @@ impl Checker<'_> {
         self.ranges_leave_out_no_run(exhaustion)?;
         if !self.program.heap.searches.is_empty() {
             // This gives up unless there is only one run.
-            let mut shortcut = Shortcut::new(self.program, None);
+            let mut shortcut = Shortcut::new(self.program, false);
             match self.finish(|| shortcut.run(STRIDE)) {
                 Ok(end) if self.question.forbids(&end) => {
                     return Err(Rejection::Invalid(Condition::Outcome, describe(&end)));

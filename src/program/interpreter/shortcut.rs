@@ -25,27 +25,30 @@ pub struct Shortcut<'a> {
 }
 
 impl<'a> Shortcut<'a> {
-    /// For the run in which each input is this value. Without one, the run is abandoned at an input.
-    pub fn new(program: &'a Program, input: Option<Value>) -> Self {
+    /// For the run in which each input is zero, or else for one that is abandoned at an input.
+    pub fn new(program: &'a Program, has_inputs: bool) -> Self {
         let whole = Interpreter::new(program);
         let mut ahead = whole.clone();
         ahead.code.skips.iter().for_each(|skips| ahead.registers[skips.0 as usize] = Value::MAX);
-        Shortcut { oracle: Unvarying(input), whole, ahead: Some(ahead) }
+        Shortcut { oracle: Unvarying(has_inputs.then_some(0)), whole, ahead: Some(ahead) }
     }
 
-    /// As [`Interpreter::run`].
+    /// As [`Interpreter::run`]. What a search reads of uninitialised memory is no pointer to a block,
+    /// whatever its value, so only the run without searches has to be abandoned at an input.
     pub fn run(&mut self, steps: u64) -> Option<Stop> {
-        let oracle = &mut self.oracle;
-        if let Some(stop) = self.whole.run(oracle, steps) {
-            return Some(stop);
+        let zeros = &mut Unvarying(Some(0));
+        if let Some(stop) = self.ahead.as_mut().and_then(|ahead| ahead.run(&mut self.oracle, steps))
+            && let Some(mut again) = self.ahead.take()
+        {
+            for skips in &again.code.skips {
+                let left = &mut again.registers[skips.0 as usize];
+                *left = (Value::MAX - *left - 1).max(0);
+            }
+            again.restart();
+            if stop == Stop::Abandoned || again.run(zeros, u64::MAX).as_ref() == Some(&stop) {
+                return Some(stop);
+            }
         }
-        let stop = self.ahead.as_mut()?.run(oracle, steps)?;
-        let mut again = self.ahead.take()?;
-        for skips in &again.code.skips {
-            let left = &mut again.registers[skips.0 as usize];
-            *left = (Value::MAX - *left - 1).max(0);
-        }
-        again.restart();
-        again.run(oracle, u64::MAX).filter(|same| *same == stop)
+        self.whole.run(zeros, steps)
     }
 }

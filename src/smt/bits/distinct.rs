@@ -32,15 +32,15 @@ impl Blaster {
                     continue;
                 }
                 let mut clique = vec![first, second];
-                for (&next, _) in others {
+                for &next in others.keys() {
                     if clique.iter().all(|member| equations[member].contains_key(&next)) {
                         clique.push(next);
                     }
                 }
-                let pairs = clique.iter().copied().tuple_combinations().collect_vec();
-                covered.extend(pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]));
+                let pairs = clique.iter().copied().array_combinations().collect_vec();
+                covered.extend(pairs.iter().flat_map(|&[a, b]| [(a, b), (b, a)]));
                 if clique.len() >= FEWEST_NUMBERS {
-                    self.pigeonholes(&clique, pairs.iter().map(|(a, b)| equations[a][b]).collect());
+                    self.pigeonholes(&clique, pairs.iter().map(|[a, b]| equations[a][b]).collect());
                 }
             }
         }

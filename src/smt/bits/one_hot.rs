@@ -52,8 +52,13 @@ impl Blaster {
 
     /// `None` unless the comparison is small, and has a product.
     pub(super) fn small_product(&mut self, test: Term) -> Option<Bit> {
-        let outcomes =
-            (is_small(test) && test.is_nonlinear()).then(|| self.table(test.indicator()))??;
+        (is_small(test) && test.is_nonlinear()).then_some(())?;
+        if let [a, b] = test.symbols()[..]
+            && let Some(holds_if_equal) = as_equation(test, a, b)
+        {
+            return Some(self.small_equation(a, b)?.negated_if(!holds_if_equal));
+        }
+        let outcomes = self.table(test.indicator())?;
         let (&outcome, cases) = outcomes.iter().min_by_key(|(_, cases)| cases.len())?;
         Some(self.any_case(cases).negated_if(outcome == 0))
     }
@@ -97,6 +102,14 @@ impl Blaster {
             cases.iter().map(|case| self.circuit.all(case.iter().copied())).collect();
         self.circuit.any(each)
     }
+}
+
+/// Whether the test holds if its two symbols are equal, provided that it depends on nothing else.
+fn as_equation(test: Term, a: Term, b: Term) -> Option<bool> {
+    let agrees = |(x, y): (i64, i64)| {
+        Model::from_iter([(a, x.into()), (b, y.into())]).satisfies(test) == (x == y)
+    };
+    values(a)?.cartesian_product(values(b)?).map(agrees).all_equal_value().ok()
 }
 
 /// Those of an integer, if they are few.

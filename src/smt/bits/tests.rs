@@ -82,9 +82,11 @@ fn the_pigeonhole_principle_rules_out_no_model() {
         let numbers = numbers.collect_vec();
         // A few pairs are compared, but have to be equal.
         let pairs =
-            (0..6).tuple_combinations().map(|(a, b)| (a, b, random.u8(..30) == 0)).collect_vec();
+            (0..6).array_combinations().map(|[a, b]| (a, b, random.u8(..30) == 0)).collect_vec();
         let each = pairs.iter().map(|&(a, b, is_equal): &(usize, usize, bool)| {
-            if is_equal { numbers[a].equals(numbers[b]) } else { !numbers[a].equals(numbers[b]) }
+            let gap = numbers[a] - numbers[b];
+            let equal = if random.bool() { gap.equals(0) } else { (gap * gap).at_most(0) };
+            if is_equal { equal } else { !equal }
         });
         let mut solver = BitSolver::default();
         let all = solver.formula(Term::all(each)).unwrap();
