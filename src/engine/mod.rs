@@ -3,6 +3,7 @@
 pub mod acceleration;
 pub mod exhaustion;
 pub mod exploration;
+pub mod floats;
 pub mod fuzzing;
 pub mod intervals;
 pub mod invariants;

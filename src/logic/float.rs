@@ -32,7 +32,7 @@ impl FloatOperator {
     }
 
     /// `None` where the interpreter has no answer, which is not to say that C has none.
-    fn compute(self, operands: &[Value]) -> Option<Value> {
+    pub fn compute(self, operands: &[Value]) -> Option<Value> {
         let result = match self {
             Self::Unary(unary, ty) => operator::unary(unary, ty, operands[0]),
             Self::Binary(binary, ty) => operator::binary(binary, ty, operands[0], operands[1]),
@@ -48,6 +48,26 @@ impl FloatOperator {
 }
 
 impl Term {
+    /// The float of the type that is nearest to the number.
+    pub fn float_constant(ty: Type, number: f64) -> Term {
+        Term::number(operator::from_float(ty, number))
+    }
+
+    /// The formula that a comparison of this float with another holds.
+    pub fn compare_floats(self, comparison: BinaryOperator, ty: Type, other: Term) -> Term {
+        !Term::float(FloatOperator::Binary(comparison, ty), &[self, other]).equals(0)
+    }
+
+    /// The inverse of [`Term::compare_floats`].
+    pub fn as_float_comparison(self) -> Option<(Term, BinaryOperator, Type, Term)> {
+        match *self.negated()?.as_zero()?.kind() {
+            Kind::Float(FloatOperator::Binary(operator, ty), ref operands) => {
+                operator.is_comparison().then(|| (operands[0], operator, ty, operands[1]))
+            }
+            _ => None,
+        }
+    }
+
     /// Operands wrap into their type.
     pub fn float(operator: FloatOperator, operands: &[Term]) -> Term {
         let ty = operator.operand_type();

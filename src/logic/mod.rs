@@ -9,6 +9,7 @@ mod array;
 mod binder;
 mod boolean;
 mod float;
+mod float_syntax;
 mod flow;
 mod model;
 mod parse;

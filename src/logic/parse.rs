@@ -1,7 +1,8 @@
 //! Reads a term. The syntax is C's, over exact numbers; `docs/certificate.md` gives the grammar.
 
-use super::{BitOperator, Sort, Term};
+use super::{BitOperator, Sort, Term, float_syntax};
 use crate::algebra::{Integer, Rational};
+use crate::program::Type;
 
 const DEEPEST_NESTING: usize = 400;
 /// Each level triples the cost of rewriting the innermost body.
@@ -20,7 +21,8 @@ pub enum ParseError {
 
 /// Reads a formula or a number. `lookup` gives the symbol that a name stands for.
 pub fn parse(text: &str, lookup: &dyn Fn(&str) -> Option<Term>) -> Result<Term, ParseError> {
-    let mut parser = Parser { text, rest: text.trim_start(), lookup, bound: Vec::new(), depth: 0 };
+    let rest = text.trim_start();
+    let mut parser = Parser { text, rest, lookup, bound: Vec::new(), depth: 0, floats: None };
     let term = parser.choice()?;
     if parser.rest.is_empty() { Ok(term) } else { Err(parser.expected("an operator")) }
 }
@@ -31,6 +33,8 @@ struct Parser<'a> {
     lookup: &'a dyn Fn(&str) -> Option<Term>,
     bound: Vec<&'a str>,
     depth: usize,
+    /// Inside `float(...)` and `double(...)`, the type of numbers and operators.
+    floats: Option<Type>,
 }
 
 type Parsed = Result<Term, ParseError>;
@@ -62,6 +66,9 @@ impl<'a> Parser<'a> {
             left = match operator {
                 "||" => self.formula(left)? | self.formula(right)?,
                 "&&" => self.formula(left)? & self.formula(right)?,
+                _ if let Some(ty) = self.floats => {
+                    float_syntax::binary(ty, operator, self.number(left)?, self.number(right)?)
+                }
                 _ => apply(operator, self.number(left)?, self.number(right)?),
             };
         }
@@ -74,7 +81,8 @@ impl<'a> Parser<'a> {
             Ok(!self.formula(operand)?)
         } else if self.eat("-") {
             let operand = self.primary()?;
-            Ok(-self.number(operand)?)
+            let operand = self.number(operand)?;
+            Ok(self.floats.map_or(-operand, |ty| float_syntax::negative(ty, operand)))
         } else {
             self.primary()
         }
@@ -83,6 +91,11 @@ impl<'a> Parser<'a> {
     fn primary(&mut self) -> Parsed {
         if self.eat("(") {
             return self.until(")");
+        }
+        if let Some((text, float)) = self.floats.and_then(|ty| float_syntax::literal(ty, self.rest))
+        {
+            self.eat(text);
+            return Ok(float);
         }
         let word = self.word()?;
         match word {
@@ -98,12 +111,17 @@ impl<'a> Parser<'a> {
                     return Ok(symbol);
                 }
                 self.require("[")?;
-                Ok(symbol.cell(self.number_until("]")?))
+                Ok(symbol.cell(self.with_floats(None, |this| this.number_until("]"))?))
             }
         }
     }
 
     fn call(&mut self, function: &str) -> Parsed {
+        if let Some((floats, operator)) = float_syntax::function(function, self.floats) {
+            let operand = self.with_floats(floats, |this| this.until(")"))?;
+            let Some(operator) = operator else { return Ok(operand) };
+            return Ok(Term::float(operator, &[self.number(operand)?]));
+        }
         let binary: fn(Term, Term) -> Term = match function {
             "forall" => return self.quantifier(),
             "floor" => return Ok(self.number_until(")")?.floor()),
@@ -116,6 +134,13 @@ impl<'a> Parser<'a> {
             _ => return Err(self.expected("a known function")),
         };
         Ok(binary(self.number_until(",")?, self.number_until(")")?))
+    }
+
+    fn with_floats(&mut self, floats: Option<Type>, read: fn(&mut Self) -> Parsed) -> Parsed {
+        let outer = std::mem::replace(&mut self.floats, floats);
+        let term = read(self);
+        self.floats = outer;
+        term
     }
 
     fn quantifier(&mut self) -> Parsed {

@@ -4,11 +4,14 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use super::{BitOperator, Kind, Sort, Term};
+use super::{BitOperator, Kind, Sort, Term, float_syntax};
 use crate::algebra::{Polynomial, Rational};
 
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(text) = float_syntax::write(*self) {
+            return f.write_str(&text);
+        }
         match self.kind() {
             Kind::Symbol(symbol, _) => symbol.fmt(f),
             Kind::Choice(condition, then, otherwise) => {

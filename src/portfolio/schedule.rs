@@ -61,6 +61,7 @@ struct Profile {
     is_recursive: bool,
     is_large: bool,
     has_several_loops: bool,
+    has_floats_and_loops: bool,
     names_one_engine: bool,
 }
 
@@ -100,6 +101,10 @@ const ENGINES: &[Engine] = &[
     })
     .finding_plain_invariants()
     .with_shares([100, 100, 200]),
+    Engine::new("floats", engine::floats::search, |task| {
+        (task.is_reachability && task.has_floats_and_loops && !task.is_recursive).then_some(10)
+    })
+    .with_shares([300, 100, 100]),
     Engine::new("sentinels", engine::sentinels::search, |task| {
         (task.is_reachability && !task.is_recursive).then_some(40)
     })
@@ -223,6 +228,8 @@ impl Selection {
             is_recursive: !program.procedures.is_empty(),
             is_large: time_scale(program) > 1,
             has_several_loops: program.loops.len() > 1,
+            has_floats_and_loops: !program.loops.is_empty()
+                && program.variables.iter().any(|variable| variable.ty.is_float()),
             names_one_engine: self.0.is_some(),
         };
         let is_selected = |engine: &&Engine| match self.0 {

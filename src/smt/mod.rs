@@ -9,6 +9,7 @@ mod identities;
 pub mod instantiate;
 mod integers;
 mod lemmas;
+pub mod ranges;
 mod relaxation;
 mod simplify;
 mod solver;
@@ -22,6 +23,7 @@ pub use bisection::bisect;
 pub use choice::{encoding_for_small_queries, encodings_for};
 pub use effort::{Budget, Effort};
 pub use lemmas::lemmas;
+use ranges::RangeSolver;
 pub use relaxation::Relaxation;
 pub use simplify::Simplified;
 pub use solver::{Encoding, Solver};
@@ -69,6 +71,8 @@ struct Case {
     encodings: Vec<Encoding>,
     /// The SAT solver goes on where its last slice ended. Z3 does better from a new start.
     sat_solver: Option<Solver>,
+    /// For floats. It goes before the encodings.
+    range_solver: Option<RangeSolver>,
 }
 
 /// Gives each encoding of each case a slice of the budget, and then a larger one.
@@ -76,7 +80,7 @@ fn decide_cases(cases: Vec<Simplified>, budget: Budget) -> Answer {
     let mut cases: Vec<Case> = cases.into_iter().map(Case::new).collect();
     let mut slice = FIRST_SLICE;
     loop {
-        if cases.iter().map(|case| case.encodings.len()).sum::<usize>() == 1 {
+        if cases.iter().map(Case::methods_left).sum::<usize>() == 1 {
             slice = Effort::UNLIMITED;
         }
         for mut case in std::mem::take(&mut cases) {
@@ -89,7 +93,7 @@ fn decide_cases(cases: Vec<Simplified>, budget: Budget) -> Answer {
         if cases.is_empty() {
             return Answer::Unsatisfiable;
         }
-        if cases.iter().all(|case| case.encodings.is_empty()) || budget.left().is_none() {
+        if cases.iter().all(|case| case.methods_left() == 0) || budget.left().is_none() {
             return Answer::Unknown;
         }
         slice = slice * 3;
@@ -98,10 +102,23 @@ fn decide_cases(cases: Vec<Simplified>, budget: Budget) -> Answer {
 
 impl Case {
     fn new(simplified: Simplified) -> Case {
-        Case { encodings: encodings_for(simplified.formula), simplified, sat_solver: None }
+        let formula = simplified.formula;
+        let range_solver = ranges::has_float_arithmetic(formula).then(|| RangeSolver::new(formula));
+        Case { encodings: encodings_for(formula), simplified, sat_solver: None, range_solver }
+    }
+
+    fn methods_left(&self) -> usize {
+        self.encodings.len() + usize::from(self.range_solver.is_some())
     }
 
     fn attempt(&mut self, slice: Effort, budget: Budget) -> Answer {
+        match self.range_solver.as_mut().map(|solver| solver.check(budget.turn(slice))) {
+            Some(Answer::Satisfiable(model)) => {
+                return Answer::Satisfiable(self.simplified.restore(model));
+            }
+            Some(Answer::Unsatisfiable) => return Answer::Unsatisfiable,
+            _ => drop(self.range_solver.take_if(|solver| solver.has_given_up())),
+        }
         for encoding in self.encodings.clone() {
             let is_fallback = encoding == Encoding::Integers && self.encodings[0] != encoding;
             let allowed = budget.turn(if is_fallback { slice / FALLBACK_SHARE } else { slice });
