@@ -16,7 +16,7 @@ pub fn decide(prover: &mut Prover, formula: Term, effort: Effort) -> Answer {
     let suits_bits = smt::encodings_for(formula)[0] == Encoding::BitVectors;
     let first_effort = MOST_INCREMENTAL_EFFORT.min(effort / 2);
     let first = match suits_bits {
-        true if smt::ranges::has_float_arithmetic(formula) => Answer::Unknown,
+        true if smt::suits_ranges(formula) => Answer::Unknown,
         true => prover.check(Encoding::BitVectors, &[formula], first_effort),
         false if formula.as_truth().is_some() || formula.is_nonlinear() => Answer::Unknown,
         false => prover.check(Encoding::Integers, &[formula], first_effort),

@@ -16,6 +16,7 @@ pub enum FloatOperator {
 }
 
 impl FloatOperator {
+    #[inline]
     pub fn operand_type(self) -> Type {
         match self {
             Self::Unary(_, ty) | Self::Binary(_, ty) => ty,
@@ -23,6 +24,7 @@ impl FloatOperator {
         }
     }
 
+    #[inline]
     pub fn result_type(self) -> Type {
         match self {
             Self::Binary(operator, _) if operator.is_comparison() => Type::BOOL,
@@ -32,6 +34,7 @@ impl FloatOperator {
     }
 
     /// `None` where the interpreter has no answer, which is not to say that C has none.
+    #[inline]
     pub fn compute(self, operands: &[Value]) -> Option<Value> {
         let result = match self {
             Self::Unary(unary, ty) => operator::unary(unary, ty, operands[0]),

@@ -6,21 +6,10 @@
 use super::{FloatOperator, Kind, Term};
 use crate::program::{BinaryOperator, IntegerType, Type, UnaryOperator, operator};
 
-const OPERATORS: [(&str, BinaryOperator); 10] = [
-    ("+", BinaryOperator::Add),
-    ("-", BinaryOperator::Subtract),
-    ("*", BinaryOperator::Multiply),
-    ("/", BinaryOperator::Divide),
-    ("==", BinaryOperator::Equal),
-    ("!=", BinaryOperator::NotEqual),
-    ("<", BinaryOperator::Less),
-    ("<=", BinaryOperator::LessOrEqual),
-    (">", BinaryOperator::Greater),
-    (">=", BinaryOperator::GreaterOrEqual),
-];
-
 pub(super) fn binary(ty: Type, symbol: &str, left: Term, right: Term) -> Term {
-    let (_, operator) = OPERATORS.into_iter().find(|it| it.0 == symbol).expect("all are listed");
+    use BinaryOperator::*;
+    let all = [Add, Subtract, Multiply, Divide, Equal, NotEqual, Less, LessOrEqual, Greater];
+    let operator = all.into_iter().find(|it| it.symbol() == symbol).unwrap_or(GreaterOrEqual);
     match operator.is_comparison() {
         true => left.compare_floats(operator, ty, right),
         false => Term::float(FloatOperator::Binary(operator, ty), &[left, right]),
@@ -83,7 +72,7 @@ fn name_of(ty: Type) -> String {
 pub(super) fn write(term: Term) -> Option<String> {
     if let Some((left, comparison, ty, right)) = term.as_float_comparison() {
         let [left, right] = [left, right].map(|side| side.float_text(ty));
-        return Some(format!("{}({left} {} {right})", name_of(ty), symbol_of(comparison)?));
+        return Some(format!("{}({left} {} {right})", name_of(ty), comparison.symbol()));
     }
     match *term.kind() {
         Kind::Zero(_) if (!term).as_float_comparison().is_some() => Some(format!("!{}", !term)),
@@ -98,10 +87,6 @@ pub(super) fn write(term: Term) -> Option<String> {
     }
 }
 
-fn symbol_of(operator: BinaryOperator) -> Option<&'static str> {
-    OPERATORS.into_iter().find(|it| it.1 == operator).map(|it| it.0)
-}
-
 /// How tightly a text binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
@@ -112,6 +97,11 @@ enum Level {
 }
 
 impl Term {
+    /// Whether a certificate can state its topmost operation. A float cannot become an integer there.
+    pub fn has_syntax(self) -> bool {
+        !matches!(self.kind(), Kind::Float(..)) || write(self).is_some()
+    }
+
     /// The text of this term among floats of the type.
     pub fn float_text(self, ty: Type) -> String {
         operand(self, ty, Level::Sum)
@@ -147,7 +137,7 @@ fn operation(term: Term, ty: Type) -> Option<(String, Level)> {
                 BinaryOperator::Add | BinaryOperator::Subtract => (Level::Sum, Level::Product),
                 _ => (Level::Product, Level::Negation),
             };
-            (format!("{} {} {}", part(0, own), symbol_of(operator)?, part(1, right)), own)
+            (format!("{} {} {}", part(0, own), operator.symbol(), part(1, right)), own)
         }
         FloatOperator::Unary(UnaryOperator::Negate, _) => {
             (format!("-{}", part(0, Level::Atom)), Level::Negation)

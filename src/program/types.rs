@@ -53,6 +53,7 @@ impl Type {
     pub const BOOL: Type = Type::Machine(IntegerType { bits: 1, signed: false });
     pub const INT: Type = Type::Machine(IntegerType { bits: 32, signed: true });
 
+    #[inline]
     pub fn is_float(self) -> bool {
         matches!(self, Type::Float | Type::Double)
     }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::algebra::{Polynomial, Rational};
 use crate::logic::{Kind, Sort, Term};
+use crate::program::{BinaryOperator, Type};
 
 /// What a conjunction says of one integer quantity.
 struct Range {
@@ -17,11 +18,18 @@ struct Range {
 pub fn formula(formula: Term) -> String {
     let (mut ranges, mut others) = (Vec::<Range>::new(), Vec::new());
     let mut places = FxHashMap::default();
-    let parts = formula.conjuncts();
+    let mut parts = formula.conjuncts();
+    let is_alone = parts.len() == 1;
+    let floats = float_ranges(&mut parts);
     for &part in &parts {
         let Some(range) = Range::of(part) else {
-            let is_compound = matches!(part.kind(), Kind::Or(_)) && parts.len() > 1;
-            others.push(if is_compound { format!("({part})") } else { part.to_string() });
+            let is_compound = matches!(part.kind(), Kind::Or(_)) && !is_alone;
+            let text = if has_floats(part) && matches!(part.kind(), Kind::Or(_)) {
+                alternatives(part)
+            } else {
+                part.to_string()
+            };
+            others.push(if is_compound { format!("({text})") } else { text });
             continue;
         };
         let place = *places.entry(range.quantity).or_insert(ranges.len());
@@ -33,8 +41,38 @@ pub fn formula(formula: Term) -> String {
             None => ranges.push(range),
         }
     }
-    let text = ranges.iter().map(Range::text).chain(others).join(" && ");
+    let text = ranges.iter().map(Range::text).chain(floats).chain(others).join(" && ");
     if text.is_empty() { formula.to_string() } else { text }
+}
+
+/// Takes the comparisons of floats out of the parts, and gives them as `-1.0 <= x <= 1.0`.
+fn float_ranges(parts: &mut Vec<Term>) -> Vec<String> {
+    use BinaryOperator::{GreaterOrEqual, LessOrEqual};
+    let comparisons = parts.iter().filter_map(|part| part.as_float_comparison()).collect_vec();
+    parts.retain(|part| part.as_float_comparison().is_none());
+    let partner = |quantity, wanted| {
+        comparisons.iter().find(|it| (it.0, it.1) == (quantity, wanted)).map(|it| it.3)
+    };
+    let text = |&(left, comparison, ty, right): &(Term, BinaryOperator, Type, Term)| {
+        let plain =
+            format!("{} {} {}", left.float_text(ty), comparison.symbol(), right.float_text(ty));
+        match (partner(left, GreaterOrEqual), partner(left, LessOrEqual)) {
+            (Some(low), Some(_)) if comparison == GreaterOrEqual && right == low => None,
+            (Some(low), Some(_)) if comparison == LessOrEqual => {
+                Some(format!("{} <= {plain}", low.float_text(ty)))
+            }
+            _ => Some(plain),
+        }
+    };
+    comparisons.iter().filter_map(text).collect()
+}
+
+fn has_floats(formula: Term) -> bool {
+    formula.subterms().any(|part| part.as_float_comparison().is_some())
+}
+
+fn alternatives(disjunction: Term) -> String {
+    disjunction.disjuncts().into_iter().map(|it| format!("({})", formula(it))).join(" || ")
 }
 
 /// A number that does not begin with a minus sign, if it has a positive part: `100 - x`.

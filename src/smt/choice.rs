@@ -5,7 +5,7 @@
 
 use super::{Encoding, bits};
 use crate::algebra::{Rational, exact_log2};
-use crate::logic::{Kind, Term};
+use crate::logic::{FloatOperator, Kind, Term};
 
 /// Z3 decides a smaller formula at once, whatever its shape.
 const MANY_TERMS: usize = 300;
@@ -31,6 +31,19 @@ pub fn encodings_for(formula: Term) -> Vec<Encoding> {
 pub fn encoding_for_small_queries(formula: Term) -> Encoding {
     let suits_bits = formula.subterms().any(needs_bits) && formula.subterms().all(bits::can_encode);
     if suits_bits { Encoding::BitVectors } else { Encoding::Integers }
+}
+
+/// Whether it calculates with floats, or compares them where no circuit can.
+pub fn suits_ranges(formula: Term) -> bool {
+    let operator = |term: Term| {
+        if let Kind::Float(operator, _) = *term.kind() { Some(operator) } else { None }
+    };
+    let operators: Vec<FloatOperator> = formula.subterms().filter_map(operator).collect();
+    let calculates = |operator: &FloatOperator| {
+        !matches!(operator, FloatOperator::Convert(..)) && operator.result_type().is_float()
+    };
+    operators.iter().any(calculates)
+        || !operators.is_empty() && !formula.subterms().all(bits::can_encode)
 }
 
 fn needs_bits(term: Term) -> bool {

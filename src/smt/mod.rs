@@ -20,7 +20,7 @@ mod z3_solver;
 
 use crate::logic::{Model, Term};
 pub use bisection::bisect;
-pub use choice::{encoding_for_small_queries, encodings_for};
+pub use choice::{encoding_for_small_queries, encodings_for, suits_ranges};
 pub use effort::{Budget, Effort};
 pub use lemmas::lemmas;
 use ranges::RangeSolver;
@@ -103,8 +103,9 @@ fn decide_cases(cases: Vec<Simplified>, budget: Budget) -> Answer {
 impl Case {
     fn new(simplified: Simplified) -> Case {
         let formula = simplified.formula;
-        let range_solver = ranges::has_float_arithmetic(formula).then(|| RangeSolver::new(formula));
-        Case { encodings: encodings_for(formula), simplified, sat_solver: None, range_solver }
+        let encodings = encodings_for(formula);
+        let range_solver = suits_ranges(formula).then(|| RangeSolver::new(formula));
+        Case { encodings, simplified, sat_solver: None, range_solver }
     }
 
     fn methods_left(&self) -> usize {

@@ -10,7 +10,7 @@ use crate::algebra::{Integer, Interval};
 use crate::analysis::predicates::linear_tests;
 use crate::analysis::{cases, clauses};
 use crate::certificate::Question;
-use crate::logic::{Arrival, Ending, Kind, Location, Stepper, Term};
+use crate::logic::{Arrival, Ending, Location, Stepper, Term};
 use crate::program::{LoopId, VariableId};
 
 /// Each comparison adds a form to bound and a phase to tell apart, and those multiply.
@@ -107,8 +107,7 @@ impl LoopView<'_> {
 
     /// Whether an invariant here may be this formula.
     pub fn can_state(&self, formula: Term) -> bool {
-        let has_no_syntax = |term: Term| matches!(term.kind(), Kind::Float(..));
-        is_over(formula, &self.live) && !formula.subterms().any(has_no_syntax)
+        is_over(formula, &self.live) && formula.subterms().all(Term::has_syntax)
     }
 
     /// Whether the term speaks of the integer variables alone, so that a point gives it a value.

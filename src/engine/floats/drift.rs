@@ -6,8 +6,9 @@
 //!
 //! The slope is measured on the first turns of the loop, and gets a margin for rounding errors.
 
-use super::fixpoint::{Fixpoint, Template};
+use super::fixpoint::Fixpoint;
 use super::quantity::Quantity;
+use super::template::Template;
 use super::widening::round_up;
 use crate::logic::{FloatOperator, Location, Term};
 use crate::program::{BinaryOperator, LoopId, Type};

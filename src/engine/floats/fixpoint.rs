@@ -1,11 +1,11 @@
 //! Abstract interpretation: ranges at the loop heads that no transition leaves.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
 
 use itertools::Itertools;
 
 use super::quantity::{Quantity, any_index};
+use super::template::Template;
 use super::transition::Transition;
 use super::widening::{Ages, Widening};
 use crate::certificate::Invariants;
@@ -18,19 +18,8 @@ use crate::smt::ranges::Range;
 const NARROWINGS: usize = 3;
 const MOST_CASES: usize = 400;
 
-/// The form of the invariants that are sought.
-#[derive(Clone)]
-pub struct Template {
-    /// For each loop.
-    pub quantities: Vec<Vec<Quantity>>,
-    /// For each loop, the indices of the integers for whose values there are separate ranges.
-    pub selectors: Vec<Vec<usize>>,
-    /// The steps that are taken at a time.
-    pub k: usize,
-}
-
-/// A loop, and values for its selectors.
-type Case = (LoopId, Vec<i128>);
+/// A loop, and for each of its selectors the number of a slice.
+type Case = (LoopId, Vec<usize>);
 
 /// For each case that runs come to, a range for each quantity.
 pub type Ranges = BTreeMap<Case, Vec<Range>>;
@@ -48,7 +37,7 @@ impl<'a> Fixpoint<'a> {
         widening: &Widening,
         budget: Budget,
     ) -> Option<Self> {
-        let transitions = Transition::all(stepper, &template.quantities, template.k);
+        let transitions = Transition::all(stepper, template);
         let mut fixpoint = Fixpoint { template, transitions, ranges: Ranges::new() };
         let mut first = Ranges::new();
         fixpoint.follow(None, &mut first, budget)?;
@@ -72,6 +61,7 @@ impl<'a> Fixpoint<'a> {
                     let quantity = &self.template.quantities[case.0.index()][index];
                     let ages = ages.entry((case.clone(), index)).or_default();
                     *range = match self.ranges.get(&case) {
+                        _ if self.template.selects(case.0, index) => continue,
                         Some(old) => {
                             widening.widen(quantity, old[index], *range, ages, self.template.k)
                         }
@@ -108,9 +98,10 @@ impl<'a> Fixpoint<'a> {
 
     fn rounded(&self, mut all: Ranges, widening: &Widening) -> Ranges {
         for ((head, _), ranges) in &mut all {
-            for (range, quantity) in ranges.iter_mut().zip(&self.template.quantities[head.index()])
-            {
-                *range = widening.round(quantity, *range);
+            for (index, quantity) in self.template.quantities[head.index()].iter().enumerate() {
+                if !self.template.selects(*head, index) {
+                    ranges[index] = widening.round(quantity, ranges[index]);
+                }
             }
         }
         all
@@ -127,31 +118,37 @@ impl<'a> Fixpoint<'a> {
         Some(())
     }
 
-    /// Takes a transition in those runs in which the first selectors get these values.
+    /// Takes a transition in those runs in which the first selectors come to lie in these slices.
     fn take(
         &self,
         transition: &Transition,
         facts: Vec<Term>,
-        selected: Vec<i128>,
+        selected: Vec<usize>,
         reached: &mut Ranges,
         budget: Budget,
     ) -> Option<()> {
         budget.left().filter(|_| reached.len() <= MOST_CASES)?;
         let Some(enclosure) = transition.enclose(&facts) else { return Some(()) };
         let head = transition.to;
-        if let Some(&selector) = self.template.selectors[head.index()].get(selected.len()) {
-            let Some(Range { low, high }) = enclosure.extend(selector, None) else {
-                return Some(());
-            };
-            return (low..=high).try_for_each(|value| {
-                let has_value = transition.values[selector].0.equals(Term::number(value));
-                let facts = [&facts[..], &[has_value]].concat();
-                self.take(transition, facts, [&selected[..], &[value]].concat(), reached, budget)
-            });
+        if let Some(selector) = self.template.selectors[head.index()].get(selected.len()) {
+            let (term, ty) = transition.values[selector.quantity];
+            let values = enclosure.extend(selector.quantity, None);
+            for (number, &slice) in selector.slices.iter().enumerate() {
+                if values.is_some_and(|values| values.intersection(slice).is_some()) {
+                    let facts = [facts.clone(), Quantity { term, ty, granted: None }.facts(slice)];
+                    let selected = [&selected[..], &[number]].concat();
+                    self.take(transition, facts.concat(), selected, reached, budget)?;
+                }
+            }
+            return Some(());
         }
         let case = (head, selected);
         let extend = |(index, quantity): (usize, &Quantity)| {
             let known = reached.get(&case).map(|ranges| ranges[index]);
+            let mut selectors = self.template.selectors[head.index()].iter().zip(&case.1);
+            if let Some((selector, &slice)) = selectors.find(|it| it.0.quantity == index) {
+                return Some(selector.slices[slice]);
+            }
             Some(quantity.statable(enclosure.extend(index, known)?))
         };
         let quantities = self.template.quantities[head.index()].iter().enumerate();
@@ -175,24 +172,6 @@ impl<'a> Fixpoint<'a> {
         let shared = cases.iter().take(1).flatten().copied().filter(is_shared);
         let own = |facts: &Vec<Term>| quantified(facts.iter().copied().filter(|it| !is_shared(it)));
         quantified(shared) & Term::any(cases.iter().map(own))
-    }
-}
-
-impl fmt::Display for Template {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let selectors = self.selectors.iter().flatten().count();
-        write!(f, "{} ranges, {selectors} selectors, k = {}", self.size(), self.k)
-    }
-}
-
-impl Template {
-    pub fn size(&self) -> usize {
-        self.quantities.iter().map(Vec::len).sum()
-    }
-
-    pub fn facts(&self, head: LoopId, ranges: &[Range]) -> Vec<Term> {
-        let pairs = self.quantities[head.index()].iter().zip(ranges);
-        pairs.flat_map(|(quantity, &range)| quantity.facts(range)).collect()
     }
 }
 

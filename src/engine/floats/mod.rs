@@ -10,6 +10,8 @@
 mod drift;
 mod fixpoint;
 mod quantity;
+mod selectors;
+mod template;
 mod transition;
 mod widening;
 
@@ -20,54 +22,65 @@ use itertools::Itertools;
 use super::Search;
 use crate::certificate::check::Rejection;
 use crate::certificate::{Certificate, Invariants};
-use crate::logic::{Location, Term, Unrolling};
+use crate::logic::{FloatOperator, Kind, Term, Unrolling};
+use crate::program::BinaryOperator;
+use crate::smt::ranges::RangeSolver;
 use crate::smt::{self, Answer, Budget, Effort};
 use drift::Drift;
-use fixpoint::{Fixpoint, Template};
+use fixpoint::Fixpoint;
+use template::Template;
 use widening::Widening;
 
 /// For each template in the first round. Each later round has four times as much.
-const FIRST_EFFORT: Effort = Effort::nominal_ms(400);
+const FIRST_EFFORT: Effort = Effort::nominal_ms(300);
+/// Of that, this share is for showing that the invariants exclude the errors.
+const SHARE_OF_THE_ERRORS: u32 = 10;
 /// The CPU time for a check in the first round.
-const FIRST_CHECK: Duration = Duration::from_secs(5);
+const FIRST_CHECK: Duration = Duration::from_secs(3);
 /// The rounding errors in one turn of a loop that the margins of [`Drift`] allow for.
-const ROUNDINGS: [f64; 4] = [1.0, 2.0, 4.0, 16.0];
+const ROUNDINGS: [f64; 3] = [1.0, 2.5, 16.0];
 /// A stable filter forgets its state, so from some k on, k steps keep it within its ranges.
-const STEPS: [usize; 8] = [2, 4, 8, 16, 32, 64, 128, 256];
-/// The selectors of a loop have at most so many combinations of values.
-const MOST_COMBINATIONS: i128 = 130;
+const STEPS: [usize; 6] = [2, 6, 16, 40, 100, 250];
+/// For a program that multiplies variables: [`Template::halves`], and the slices of a parameter.
+const HALVES: usize = 12;
+const SLICES: [usize; 2] = [8, 40];
+
+/// A template, with its invariants once they are found.
+struct Attempt {
+    template: Template,
+    invariants: Option<Invariants>,
+}
 
 pub fn search(search: &Search) {
     let (stepper, widening) = (search.stepper, Widening::of(search.stepper));
-    let quantities =
-        search.program.loop_ids().map(|head| quantity::variables(stepper, head)).collect_vec();
-    let plain = Template { selectors: vec![Vec::new(); quantities.len()], quantities, k: 1 };
+    let plain = Template::plain(stepper);
     let Some(first) = Fixpoint::find(stepper, &plain, &widening, Budget::unlimited()) else {
         return;
     };
-    let is_open = try_proof(search, first.invariants(), 1);
-    let mut templates =
-        is_open.then(|| plain.clone()).into_iter().chain(richer(search, &first)).collect_vec();
+    let invariants = first.invariants();
+    let is_open = try_proof(search, &invariants, 1);
+    let attempts =
+        richer(search, &first).into_iter().map(|template| Attempt { template, invariants: None });
+    let again = is_open.then(|| Attempt { template: plain.clone(), invariants: Some(invariants) });
+    let mut attempts = attempts.chain(again).collect_vec();
     for scale in (0..).map(|round| 4_u32.pow(round)) {
-        // Once a template is too costly for this round, so are those with more steps.
+        // Once a number of steps is too costly for this round, so are the greater ones.
         let mut most_steps = usize::MAX;
-        templates.retain(|template| {
-            if template.k > most_steps {
-                return true;
-            }
-            let budget = Budget::of(FIRST_EFFORT * scale);
-            let found = Fixpoint::find(stepper, template, &widening, budget);
-            tracing::info!("{template}: effort {}", budget.spent());
-            match found {
-                Some(found) => try_proof(search, found.invariants(), scale),
-                None if template.k > 2 => {
-                    most_steps = template.k;
-                    true
+        attempts.retain_mut(|Attempt { template, invariants }| {
+            if invariants.is_none() && template.k <= most_steps {
+                let budget = Budget::of(FIRST_EFFORT * scale);
+                *invariants =
+                    Fixpoint::find(stepper, template, &widening, budget).map(|it| it.invariants());
+                tracing::info!("{template}: effort {}", budget.spent());
+                match invariants {
+                    None if budget.left().is_some() => return false,
+                    None if template.k > 1 => most_steps = template.k,
+                    _ => {}
                 }
-                None => budget.left().is_none(),
             }
+            invariants.as_ref().is_none_or(|invariants| try_proof(search, invariants, scale))
         });
-        if templates.is_empty() {
+        if attempts.is_empty() {
             return;
         }
     }
@@ -76,51 +89,58 @@ pub fn search(search: &Search) {
 /// The templates to try after the plain one, given its ranges.
 fn richer(search: &Search, first: &Fixpoint) -> Vec<Template> {
     let plain = first.template;
-    let mut templates = Vec::new();
-    let mut selectors = plain.selectors.clone();
-    for ((head, _), ranges) in &first.ranges {
-        let is_integer = |&index: &usize| {
-            let quantity = &plain.quantities[head.index()][index];
-            !quantity.ty.is_float() && quantity.term.is_symbol() && !ranges[index].is_point()
-        };
-        let values = |index: usize| ranges[index].high - ranges[index].low + 1;
-        let mut combinations = 1_i128;
-        let integers = (0..ranges.len()).filter(is_integer).sorted_by_key(|&index| values(index));
-        selectors[head.index()].extend(integers.take_while(|&index| {
-            combinations *= values(index);
-            combinations <= MOST_COMBINATIONS
-        }));
-    }
-    if selectors != plain.selectors {
-        templates.push(Template { selectors, ..plain.clone() });
+    let mut selected = plain.clone();
+    selectors::add_small_integers(&mut selected, first);
+    let mut templates = Vec::from_iter((selected.size() > plain.size()).then(|| selected.clone()));
+    if first.transitions.iter().flat_map(|it| &it.values).any(|value| is_nonlinear(value.0)) {
+        templates.push(Template { halves: HALVES, ..selected.clone() });
+        for count in SLICES {
+            let mut sliced = Template { halves: HALVES, ..selected.clone() };
+            selectors::add_parameters(&mut sliced, first, count);
+            templates.extend((sliced.size() > selected.size()).then_some(sliced));
+        }
     }
     let drifts = search.program.loop_ids().filter_map(|head| Drift::of(first, head)).collect_vec();
     for (k, roundings) in [1, 2].into_iter().cartesian_product(ROUNDINGS) {
-        let mut template = Template { k, ..plain.clone() };
-        drifts.iter().for_each(|drift| drift.extend(&mut template, roundings));
-        if template.size() > plain.size() {
-            templates.push(template);
-        }
+        let mut drifting = Template { k, ..plain.clone() };
+        drifts.iter().for_each(|drift| drift.extend(&mut drifting, roundings));
+        templates.extend((drifting.size() > plain.size()).then_some(drifting));
     }
     templates.extend(STEPS.map(|k| Template { k, ..plain.clone() }));
     templates
 }
 
+/// Whether it has a product of floats that are not constant, or a quotient by one.
+fn is_nonlinear(value: Term) -> bool {
+    value.subterms().any(|term| match *term.kind() {
+        Kind::Float(FloatOperator::Binary(operator, _), ref operands) => {
+            let varies = |index: usize| operands[index].as_constant().is_none();
+            varies(1)
+                && (operator == BinaryOperator::Divide
+                    || operator == BinaryOperator::Multiply && varies(0))
+        }
+        _ => false,
+    })
+}
+
 /// Proposes the invariants if they seem to exclude the errors. It says whether more effort might help.
-fn try_proof(search: &Search, invariants: Invariants, scale: u32) -> bool {
+fn try_proof(search: &Search, invariants: &Invariants, scale: u32) -> bool {
     tracing::debug!("{:?}", invariants.at);
-    for from in search.stepper.locations().filter(|&from| from != Location::Start) {
+    for from in search.stepper.locations() {
         let mut runs = Unrolling::from(search.stepper, from);
         (0..invariants.history).for_each(|_| drop(runs.advance()));
-        let endings =
-            runs.advance().into_iter().filter(|ending| search.question.forbids(&ending.end));
+        let endings = runs.advance().into_iter().filter(|it| search.question.forbids(&it.end));
         let harmful = invariants.of(from) & Term::any(endings.map(|ending| ending.guard()));
-        match smt::decide(harmful, FIRST_EFFORT * scale / 2) {
-            Answer::Unsatisfiable => {}
-            answer => return matches!(answer, Answer::Unknown),
+        let effort = FIRST_EFFORT * scale / SHARE_OF_THE_ERRORS;
+        // The other solvers take long to start on a formula of many steps.
+        let answer = match invariants.history {
+            0 => smt::decide(harmful, effort),
+            _ => RangeSolver::new(smt::instantiate::instantiate(harmful)).check(effort.into()),
+        };
+        if !answer.is_unsatisfiable() {
+            return matches!(answer, Answer::Unknown);
         }
     }
-    let rejection =
-        search.portfolio.propose(&Certificate::Invariants(invariants), FIRST_CHECK * scale);
-    matches!(rejection, Rejection::Undecided(_))
+    let certificate = Certificate::Invariants(invariants.clone());
+    matches!(search.portfolio.propose(&certificate, FIRST_CHECK * scale), Rejection::Undecided(_))
 }

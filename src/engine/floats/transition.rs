@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::quantity::{Quantity, any_index};
+use super::template::Template;
 use crate::logic::{Kind, Location, Stepper, Term, Unrolling};
 use crate::program::{LoopId, Type};
 use crate::smt::ranges::Enclosure;
@@ -15,11 +16,13 @@ pub struct Transition {
     pub values: Vec<(Term, Type)>,
     /// The cells that it reads.
     cells: Vec<Term>,
+    halves: usize,
 }
 
 impl Transition {
     /// What k-induction asks about: the first k steps from the start, and the last of k from each head.
-    pub fn all(stepper: &Stepper, quantities: &[Vec<Quantity>], k: usize) -> Vec<Transition> {
+    pub fn all(stepper: &Stepper, template: &Template) -> Vec<Transition> {
+        let Template { ref quantities, k, halves, .. } = *template;
         let mut transitions = Vec::new();
         for from in stepper.locations() {
             let mut runs = Unrolling::from(stepper, from);
@@ -31,7 +34,7 @@ impl Transition {
                         let mut after = stepper.substitution(state);
                         let value = |it: &Quantity| (after.apply(it.term), it.ty);
                         let values = quantities[to.index()].iter().map(value).collect();
-                        transitions.push(Transition::new(from, to, *guard, values));
+                        transitions.push(Transition::new(from, to, *guard, values, halves));
                     }
                 }
             }
@@ -39,16 +42,22 @@ impl Transition {
         transitions
     }
 
-    fn new(from: Location, to: LoopId, guard: Term, values: Vec<(Term, Type)>) -> Transition {
+    fn new(
+        from: Location,
+        to: LoopId,
+        guard: Term,
+        values: Vec<(Term, Type)>,
+        halves: usize,
+    ) -> Transition {
         let terms = values.iter().map(|value| value.0).chain([guard]).flat_map(Term::subterms);
         let cells = terms.filter(|term| matches!(term.kind(), Kind::Cell(..))).unique().collect();
-        Transition { from, to, guard, values, cells }
+        Transition { from, to, guard, values, cells, halves }
     }
 
     /// The values, in the runs that begin where the facts hold.
     pub fn enclose(&self, facts: &[Term]) -> Option<Enclosure> {
         let instances = facts.iter().flat_map(|&fact| self.instances(fact));
-        Enclosure::of(Term::all(instances) & self.guard, &self.values)
+        Enclosure::of(Term::all(instances) & self.guard, &self.values, self.halves)
     }
 
     /// A fact about all cells of an array, for each cell that is read.

@@ -17,14 +17,14 @@ use super::simplex;
 use crate::logic::FloatOperator;
 use crate::program::{BinaryOperator, Type, UnaryOperator};
 
-/// Narrows the ranges to those of the forms, and gives `None` if the comparisons contradict them.
-pub fn narrow(graph: &Graph, region: &mut Region) -> Option<()> {
+/// Narrows the ranges to those of the forms. It gives forms that are not negative in any model, or
+/// `None` if there is no model.
+pub fn narrow(graph: &Graph, region: &mut Region) -> Option<Vec<Form>> {
     let mut forms: Vec<Option<Form>> = Vec::with_capacity(graph.nodes.len());
-    // Forms that are not negative in any model.
     let mut constraints = Vec::new();
     for (id, node) in graph.nodes.iter().enumerate() {
         region.update(graph, id)?;
-        if let Some(difference) = difference(node, &forms) {
+        if let Some(difference) = difference(node, region, &forms) {
             match (difference.bounds(), region.ranges[id]) {
                 (Some([low, _]), _) if low > 0.0 => region.imply(id, Range::TRUE)?,
                 (Some([_, high]), _) if high < 0.0 => region.imply(id, Range::FALSE)?,
@@ -33,28 +33,39 @@ pub fn narrow(graph: &Graph, region: &mut Region) -> Option<()> {
                 _ => {}
             }
         }
-        let range = region.ranges[id];
-        let Some(plain) = range.finite(node.ty).map(Form::between) else {
+        let Some([least, most]) = region.ranges[id].finite(node.ty) else {
             forms.push(None);
             continue;
         };
-        let linear = linearise(graph, node, &plain, region, &forms);
-        if let Some(bounds) = linear.as_ref().and_then(Form::bounds) {
-            let [low, high] = bounds.map(|bound| place_of_number(node.ty, bound));
-            region.imply(id, Range::new(low, high)?)?;
+        let mut form = Form::between([least, most]);
+        if let Some(linear) = linearise(graph, node, &form, region, &forms)
+            && let Some([low, high]) = linear.bounds()
+        {
+            let places = [low, high].map(|bound| place_of_number(node.ty, bound));
+            region.imply(id, Range::new(places[0], places[1])?)?;
+            if region.is_restricted[id] {
+                constraints
+                    .extend((low < least).then(|| Form::near(-least, 0.0).plus(1.0, &linear)));
+                constraints
+                    .extend((high > most).then(|| Form::near(most, 0.0).plus(-1.0, &linear)));
+            }
+            if linear.error < form.error {
+                form = linear;
+            }
         }
-        let form = linear.filter(|form| form.error < plain.error && form.bounds().is_some());
-        forms.push(Some(form.unwrap_or(plain).with_symbol(id)));
+        forms.push(Some(form.with_symbol(id)));
     }
-    let Some(weights) = simplex::conflict(&constraints) else { return Some(()) };
-    let weighted = weights.into_iter().zip(&constraints).filter(|(weight, _)| *weight > 0.0);
-    let sum = weighted.fold(Form::default(), |sum, (weight, form)| sum.plus(weight, form));
-    sum.bounds().is_none_or(|[_, high]| high >= 0.0).then_some(())
+    let weighted = simplex::conflict(&constraints).into_iter().flatten().zip(&constraints);
+    let sum = weighted
+        .filter(|(weight, _)| *weight > 0.0)
+        .fold(Form::default(), |sum, (weight, form)| sum.plus(weight, form));
+    sum.bounds().is_none_or(|[_, high]| high >= 0.0).then_some(constraints)
 }
 
-/// For `a < b` and `a <= b`, the form of `b - a`.
-fn difference(node: &Node, forms: &[Option<Form>]) -> Option<Form> {
+/// For `a < b` and `a <= b`, the form of `b - a`. Ranges can take in a comparison with a constant.
+fn difference(node: &Node, region: &Region, forms: &[Option<Form>]) -> Option<Form> {
     match node.operation {
+        _ if node.operands.iter().any(|&operand| region.ranges[operand].is_point()) => return None,
         Operation::AtMost => {}
         Operation::Float(FloatOperator::Binary(operator, _)) if operator.is_comparison() => {}
         _ => return None,

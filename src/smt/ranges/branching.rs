@@ -4,6 +4,7 @@ use super::graph::{Graph, NodeId};
 use super::operation::Operation;
 use super::range::{Range, number_at, place_of_number};
 use super::region::Region;
+use crate::logic::FloatOperator;
 use crate::program::Type;
 
 /// A range whose ends differ by more than this factor is cut in the middle of their exponents.
@@ -60,17 +61,41 @@ impl<'a> Undecided<'a> {
 
     /// `cuts` says how often each node has been cut on the way to this region.
     pub fn cut(&self, preference: Preference, cuts: impl Fn(NodeId) -> usize) -> Option<Cut> {
-        let is_unbounded = |&id: &NodeId| self.range(id).finite(self.graph.nodes[id].ty).is_none();
         let first = match preference {
             Preference::Conditions => self.condition(),
-            // What bounds the input may be stated in each of several alternatives.
-            Preference::Inputs if self.inputs().any(|id| is_unbounded(&id)) => {
-                self.nodes.iter().find_map(|&id| self.alternative(id))
-            }
-            Preference::Inputs => None,
+            Preference::Inputs => self.assumption(),
         };
-        let input = || self.inputs().min_by_key(|&id| cuts(id)).map(|id| self.halve(id));
-        first.or_else(input).or_else(|| self.condition())
+        first.or_else(|| self.input(cuts)).or_else(|| self.condition())
+    }
+
+    /// The leaf that has been cut least often.
+    pub fn input(&self, cuts: impl Fn(NodeId) -> usize) -> Option<Cut> {
+        let is_input = |&id: &NodeId| Self::is_leaf(self.graph, id) && !self.range(id).is_point();
+        self.nodes
+            .iter()
+            .copied()
+            .filter(is_input)
+            .min_by_key(|&id| cuts(id))
+            .map(|id| self.halve(id))
+    }
+
+    /// The first open comparison that would bound a float leaf. Mostly it holds in each of several
+    /// alternatives, so that propagation has not found that it must.
+    pub fn assumption(&self) -> Option<Cut> {
+        let is_bounded = |id: NodeId| self.range(id).finite(self.graph.nodes[id].ty).is_some();
+        let is_input = |id: NodeId| match self.graph.nodes[id].operation {
+            Operation::Float(FloatOperator::Convert(..) | FloatOperator::Unary(..)) => {
+                Self::is_leaf(self.graph, self.graph.nodes[id].operands[0])
+            }
+            operation => operation == Operation::Leaf,
+        };
+        let bounds = |&id: &NodeId| match self.graph.nodes[id].operands[..] {
+            [a, b] if self.range(id) == Range::BOOLEAN => [(a, b), (b, a)]
+                .into_iter()
+                .any(|(a, b)| is_input(a) && !is_bounded(a) && is_bounded(b)),
+            _ => false,
+        };
+        self.nodes.iter().copied().rfind(bounds).map(|id| (id, 1))
     }
 
     /// The latest branch or alternative that is open.
@@ -84,11 +109,6 @@ impl<'a> Undecided<'a> {
 
     fn range(&self, id: NodeId) -> Range {
         self.region.ranges[id]
-    }
-
-    fn inputs(&self) -> impl Iterator<Item = NodeId> {
-        let is_input = |&id: &NodeId| Self::is_leaf(self.graph, id) && !self.range(id).is_point();
-        self.nodes.iter().copied().filter(is_input)
     }
 
     /// An operand of a disjunction that has to hold, or of a conjunction that has to fail.

@@ -36,6 +36,9 @@ pub struct Graph {
 impl Node {
     /// A range with its values, given those of its operands.
     pub fn image(&self, range_of: impl Fn(NodeId) -> Range) -> Range {
+        if self.operands.is_empty() {
+            return self.range;
+        }
         let are_same = matches!(self.operands[..], [a, b] if a == b);
         let operands = self.operands.iter().map(|&operand| range_of(operand));
         self.operation.image(operands, are_same).unwrap_or(self.range)

@@ -19,9 +19,10 @@ mod tests;
 use fastrand::Rng;
 
 use super::{Answer, Budget, Effort};
-use crate::logic::{FloatOperator, Kind, Model, Sort, Term};
+use crate::logic::{Model, Sort, Term};
 use branching::{Preference, Undecided};
 pub use enclosure::Enclosure;
+use form::Form;
 use graph::{Graph, NodeId};
 pub use range::{Range, number_at, place_of_number, value_at};
 use region::Region;
@@ -46,16 +47,6 @@ struct Search {
     spent: Effort,
 }
 
-/// Whether the formula calculates with floats, and does not only compare them.
-pub fn has_float_arithmetic(formula: Term) -> bool {
-    formula.subterms().any(|term| match *term.kind() {
-        Kind::Float(operator @ (FloatOperator::Binary(..) | FloatOperator::Unary(..)), _) => {
-            operator.result_type().is_float()
-        }
-        _ => false,
-    })
-}
-
 impl RangeSolver {
     pub fn new(formula: Term) -> RangeSolver {
         let mut graph = Graph::default();
@@ -78,8 +69,8 @@ impl RangeSolver {
             self.searches.sort_by_key(|search| search.spent);
             let (mut search, turn) = (self.searches.remove(0), Budget::unlimited());
             let Some((mut region, cuts)) = search.open.pop() else { return Answer::Unsatisfiable };
-            if region.narrow(&self.graph).is_some() {
-                if let Some(model) = self.guess(&region) {
+            if let Some(constraints) = region.narrow(&self.graph) {
+                if let Some(model) = self.guess(&region, &constraints) {
                     // Only a leaf that stands for a whole term can mislead, and it would again.
                     self.searches.clear();
                     let is_real = model.satisfies(self.formula);
@@ -90,6 +81,21 @@ impl RangeSolver {
                 let has_room = search.open.len() * self.graph.nodes.len() < MOST_RANGES;
                 let Some((node, place)) = cut.filter(|_| has_room) else { continue };
                 let cuts = [&cuts[..], &[node]].concat();
+                if std::env::var("FL").is_ok() {
+                    tracing::debug!(
+                        "{} n={} d={} open={} cut {node} {:?} {:?} {:?}",
+                        search.preference as u8,
+                        self.graph.nodes.len(),
+                        cuts.len(),
+                        search.open.len(),
+                        self.graph.nodes[node].operation,
+                        region.ranges[node]
+                            .ends()
+                            .map(|p| number_at(self.graph.nodes[node].ty, p))
+                            .collect::<Vec<_>>(),
+                        search.spent
+                    );
+                }
                 search.open.extend(region.cut(node, place).map(|part| (part, cuts.clone())));
             }
             search.spent = search.spent + turn.spent();
@@ -99,12 +105,27 @@ impl RangeSolver {
     }
 
     /// Tries a point of the region. It gives the leaves' values if the root holds there.
-    fn guess(&mut self, region: &Region) -> Option<Model> {
+    fn guess(&mut self, region: &Region, constraints: &[Form]) -> Option<Model> {
+        // Mostly it is the corner that suits the constraint with the least room.
+        let room = |form: &&Form| form.center / form.radius();
+        let tightest = constraints.iter().min_by(|a, b| room(a).total_cmp(&room(b)));
+        let slopes =
+            tightest.filter(|_| self.random.u8(..4) > 0).map_or(&[][..], |form| &form.terms);
         let mut point = Region::all(&self.graph);
         for &(id, _) in &self.graph.unknowns {
             let Range { low, high } = region.ranges[id];
-            let places = [low, high, self.random.i128(low..=high)];
-            point.ranges[id] = Range::point(places[self.random.usize(..places.len())]);
+            point.ranges[id] =
+                Range::point(match slopes.binary_search_by_key(&id, |term| term.0) {
+                    Ok(term) => {
+                        if slopes[term].1 > 0.0 {
+                            high
+                        } else {
+                            low
+                        }
+                    }
+                    Err(_) => [low, high, 0.clamp(low, high), self.random.i128(low..=high)]
+                        [self.random.usize(..4)],
+                });
         }
         point.forwards(&self.graph).filter(|()| point.ranges[self.root] == Range::TRUE)?;
         let value = |&(id, term): &(NodeId, Term)| {

@@ -5,7 +5,7 @@
 
 use super::range::{Range, place_of_number, place_of_value, sign_bit, value_at};
 use crate::logic::{BitOperator, FloatOperator};
-use crate::program::{BinaryOperator, Type};
+use crate::program::{BinaryOperator, Type, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operation {
@@ -117,33 +117,47 @@ fn float(operator: FloatOperator, a: Range, b: Option<Range>, are_same: bool) ->
     // `x / x` is a NaN at zero and at infinity, and 1 in between.
     let is_diagonal = are_same && operator != FloatOperator::Binary(BinaryOperator::Divide, from);
     let (mut low, mut high) = (i128::MAX, i128::MIN);
-    let mut include = |x, y| {
-        let place = place_of_value(to, operator.compute(&[x, y])?);
-        (low, high) = (low.min(place), high.max(place));
-        Some(())
-    };
-    for_each_corner(from, a, |x| match b {
-        Some(b) if !is_diagonal => for_each_corner(from, b, |y| include(x, y)),
-        _ => include(x, x),
-    })?;
+    let (left, right) =
+        (Corners::of(from, a), b.filter(|_| !is_diagonal).map(|b| Corners::of(from, b)));
+    for x in left.values() {
+        for y in right.as_ref().map_or(std::slice::from_ref(x), Corners::values) {
+            let place = place_of_value(to, operator.compute(&[*x, *y])?);
+            (low, high) = (low.min(place), high.max(place));
+        }
+    }
     Range::new(low, high)
 }
 
-/// Visits the values at the ends of the range's negative part and of its positive part, and a NaN if
-/// it has any. No operation tells one NaN from another.
-fn for_each_corner(
-    ty: Type,
-    range: Range,
-    mut visit: impl FnMut(i128) -> Option<()>,
-) -> Option<()> {
-    if !ty.is_float() {
-        return range.ends().try_for_each(visit);
+/// The values at the ends of a range's negative part and of its positive part, and a NaN if it has
+/// any. No operation tells one NaN from another.
+#[derive(Default)]
+struct Corners {
+    values: [Value; 5],
+    count: usize,
+}
+
+impl Corners {
+    #[inline]
+    fn of(ty: Type, range: Range) -> Corners {
+        if !ty.is_float() {
+            return Corners { values: [range.low, range.high, 0, 0, 0], count: 2 };
+        }
+        let (mut corners, infinity) = (Corners::default(), place_of_number(ty, f64::INFINITY));
+        let mut add = |is_in: bool, place| {
+            corners.values[corners.count] = value_at(ty, place);
+            corners.count += usize::from(is_in);
+        };
+        let (low, high) = (range.low.max(-1 - infinity), range.high.min(infinity));
+        add(low <= high, low);
+        add(low < high, high);
+        add(low < -1 && high > -1, -1);
+        add(low < 0 && high > 0, 0);
+        add(range != Range { low, high }, infinity + 1);
+        corners
     }
-    let infinity = place_of_number(ty, f64::INFINITY);
-    let numbers = range.intersection(Range { low: -1 - infinity, high: infinity });
-    if numbers != Some(range) {
-        visit(infinity + 1)?;
+
+    #[inline]
+    fn values(&self) -> &[Value] {
+        &self.values[..self.count]
     }
-    let parts = numbers.into_iter().flat_map(|numbers| numbers.cut(0));
-    parts.flat_map(Range::ends).try_for_each(|place| visit(value_at(ty, place)))
 }

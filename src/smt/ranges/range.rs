@@ -17,6 +17,7 @@ pub struct Range {
 }
 
 /// For a type that is no float, a number that no value reaches.
+#[inline]
 pub fn sign_bit(ty: Type) -> i128 {
     match ty {
         Type::Float => 1 << 31,
@@ -25,15 +26,18 @@ pub fn sign_bit(ty: Type) -> i128 {
     }
 }
 
+#[inline]
 pub fn place_of_value(ty: Type, value: Value) -> i128 {
     if ty.is_float() && value >= sign_bit(ty) { sign_bit(ty) - 1 - value } else { value }
 }
 
+#[inline]
 pub fn value_at(ty: Type, place: i128) -> Value {
     if ty.is_float() && place < 0 { sign_bit(ty) - 1 - place } else { place }
 }
 
 /// The place of the float that is nearest to the number, or of the integer towards zero.
+#[inline]
 pub fn place_of_number(ty: Type, number: f64) -> i128 {
     if ty.is_float() {
         place_of_value(ty, operator::from_float(ty, number))
@@ -43,6 +47,7 @@ pub fn place_of_number(ty: Type, number: f64) -> i128 {
 }
 
 /// It is exact for a float, and rounded for a large integer.
+#[inline]
 pub fn number_at(ty: Type, place: i128) -> f64 {
     if ty.is_float() { operator::to_float(ty, value_at(ty, place)) } else { place as f64 }
 }
@@ -52,6 +57,7 @@ impl Range {
     pub const TRUE: Range = Range::point(1);
     pub const BOOLEAN: Range = Range { low: 0, high: 1 };
 
+    #[inline]
     pub fn new(low: i128, high: i128) -> Option<Range> {
         (low <= high).then_some(Range { low, high })
     }
@@ -70,18 +76,22 @@ impl Range {
         places.into_iter().map(Range::point).reduce(Range::hull)
     }
 
+    #[inline]
     pub fn is_point(self) -> bool {
         self.low == self.high
     }
 
+    #[inline]
     pub fn is_within(self, other: Range) -> bool {
         other.low <= self.low && self.high <= other.high
     }
 
+    #[inline]
     pub fn hull(self, other: Range) -> Range {
         Range { low: self.low.min(other.low), high: self.high.max(other.high) }
     }
 
+    #[inline]
     pub fn intersection(self, other: Range) -> Option<Range> {
         Range::new(self.low.max(other.low), self.high.min(other.high))
     }
@@ -97,6 +107,7 @@ impl Range {
     }
 
     /// The ends as numbers, unless there is an infinity or a NaN in the range.
+    #[inline]
     pub fn finite(self, ty: Type) -> Option<[f64; 2]> {
         let ends = [self.low, self.high].map(|place| number_at(ty, place));
         ends.iter().all(|end| end.is_finite()).then_some(ends)

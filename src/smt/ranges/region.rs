@@ -4,6 +4,7 @@
 //! an end of its range if that end gives no result that the node has left.
 
 use super::affine;
+use super::form::Form;
 use super::graph::{Graph, Node, NodeId};
 use super::operation::Operation;
 use super::range::Range;
@@ -52,10 +53,12 @@ impl Region {
         })
     }
 
-    pub fn narrow(&mut self, graph: &Graph) -> Option<()> {
+    /// Gives forms that are not negative in any model.
+    pub fn narrow(&mut self, graph: &Graph) -> Option<Vec<Form>> {
         self.propagate(graph)?;
-        affine::narrow(graph, self)?;
-        self.propagate(graph)
+        let constraints = affine::narrow(graph, self)?;
+        self.backwards(graph)?;
+        Some(constraints)
     }
 
     pub fn forwards(&mut self, graph: &Graph) -> Option<()> {
@@ -71,19 +74,25 @@ impl Region {
     fn propagate(&mut self, graph: &Graph) -> Option<()> {
         for _ in 0..MOST_ROUNDS {
             self.forwards(graph)?;
-            let mut has_changed = false;
-            for (id, node) in graph.nodes.iter().enumerate().rev() {
-                for &operand in if self.is_restricted[id] { &node.operands[..] } else { &[] } {
-                    let kept = self.supported(node, self.ranges[id], operand)?;
-                    has_changed |= kept != self.ranges[operand];
-                    self.restrict(operand, kept)?;
-                }
-            }
-            if !has_changed {
+            if !self.backwards(graph)? {
                 break;
             }
         }
         Some(())
+    }
+
+    /// Says whether a range has lost so much that another round is worth its cost.
+    fn backwards(&mut self, graph: &Graph) -> Option<bool> {
+        let mut has_shrunk = false;
+        for (id, node) in graph.nodes.iter().enumerate().rev() {
+            for &operand in if self.is_restricted[id] { &node.operands[..] } else { &[] } {
+                let kept = self.supported(node, self.ranges[id], operand)?;
+                let [old, new] = [self.ranges[operand], kept].map(|it| it.low.abs_diff(it.high));
+                has_shrunk |= old - new > old / 8;
+                self.restrict(operand, kept)?;
+            }
+        }
+        Some(has_shrunk)
     }
 
     /// The operand's range, without ends with which the node has none of these results.
