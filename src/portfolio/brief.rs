@@ -12,10 +12,11 @@ use crate::process::{Limits, usage};
 use crate::smt::Effort;
 
 /// Each with the effort of its search, and of each of its checks.
-const ENGINES: [(&str, Effort); 7] = [
+const ENGINES: [(&str, Effort); 8] = [
     ("simulation", Effort::nominal_ms(20)),
     ("exhaustion", Effort::nominal_ms(20)),
     ("invariants", Effort::nominal_ms(150)),
+    ("floats", Effort::nominal_ms(50)),
     ("summaries", Effort::nominal_ms(100)),
     ("acceleration", Effort::nominal_ms(100)),
     ("periods", Effort::nominal_ms(150)),

@@ -113,7 +113,7 @@ impl Case {
     }
 
     fn attempt(&mut self, slice: Effort, budget: Budget) -> Answer {
-        match self.range_solver.as_mut().map(|solver| solver.check(budget.turn(slice))) {
+        match self.range_solver.as_mut().map(|solver| solver.take_turn(slice, budget)) {
             Some(Answer::Satisfiable(model)) => {
                 return Answer::Satisfiable(self.simplified.restore(model));
             }

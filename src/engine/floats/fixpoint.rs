@@ -37,6 +37,7 @@ impl<'a> Fixpoint<'a> {
         widening: &Widening,
         budget: Budget,
     ) -> Option<Self> {
+        let widening = &widening.for_template(template);
         let transitions = Transition::all(stepper, template);
         let mut fixpoint = Fixpoint { template, transitions, ranges: Ranges::new() };
         let mut first = Ranges::new();

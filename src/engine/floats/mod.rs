@@ -32,9 +32,9 @@ use template::Template;
 use widening::Widening;
 
 /// For each template in the first round. Each later round has four times as much.
-const FIRST_EFFORT: Effort = Effort::nominal_ms(300);
+const FIRST_EFFORT: Effort = Effort::nominal_ms(500);
 /// Of that, this share is for showing that the invariants exclude the errors.
-const SHARE_OF_THE_ERRORS: u32 = 10;
+const SHARE_OF_THE_ERRORS: u32 = 16;
 /// The CPU time for a check in the first round.
 const FIRST_CHECK: Duration = Duration::from_secs(3);
 /// The rounding errors in one turn of a loop that the margins of [`Drift`] allow for.
@@ -80,7 +80,7 @@ pub fn search(search: &Search) {
             }
             invariants.as_ref().is_none_or(|invariants| try_proof(search, invariants, scale))
         });
-        if attempts.is_empty() {
+        if attempts.is_empty() || Budget::unlimited().left().is_none() {
             return;
         }
     }

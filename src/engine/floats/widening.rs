@@ -5,6 +5,7 @@
 use itertools::Itertools;
 
 use super::quantity::Quantity;
+use super::template::Template;
 use crate::analysis::predicates;
 use crate::logic::{FloatOperator, Kind, Stepper, Term};
 use crate::program::{Type, operator};
@@ -12,6 +13,9 @@ use crate::smt::ranges::{Range, number_at, place_of_number};
 
 /// Until a float's bound has moved for so many steps, it has so many significant digits.
 const DIGITS: [(usize, usize); 3] = [(24, 3), (64, 2), (80, 1)];
+/// The same for the first steps of a template with selectors, where the excess of each case is passed
+/// on to the next.
+const FINE_DIGITS: (usize, usize) = (4, 6);
 /// Until then it is a power of ten, and from then on a threshold.
 const POWERS_OF_TEN: usize = 90;
 /// An integer's bound is exact for so many steps, and then a threshold for so many.
@@ -19,7 +23,9 @@ const EXACT_INTEGERS: usize = 3;
 const INTEGER_THRESHOLDS: usize = 12;
 
 /// Holds the thresholds: the numbers that the program compares with, which no bound jumps over.
+#[derive(Clone)]
 pub struct Widening {
+    is_fine: bool,
     floats: Vec<f64>,
     integers: Vec<i128>,
 }
@@ -46,7 +52,11 @@ impl Widening {
         let floats = terms.filter_map(compared).chain([0.0]).flat_map(|it| [-it, it]).collect();
         let constants = predicates::constants(stepper.program).map(|(_, value)| value).chain([0]);
         let integers = constants.flat_map(|it| [it.saturating_sub(1), it, it.saturating_add(1)]);
-        Widening { floats, integers: integers.sorted().dedup().collect() }
+        Widening { is_fine: false, floats, integers: integers.sorted().dedup().collect() }
+    }
+
+    pub fn for_template(&self, template: &Template) -> Widening {
+        Widening { is_fine: template.selectors.iter().any(|it| !it.is_empty()), ..self.clone() }
     }
 
     /// A range around `new`, in which the ends that differ from `old` have moved for more steps.
@@ -107,7 +117,13 @@ impl Widening {
         if !number.is_finite() || age == 0 && thresholds.clone().contains(&(place + 1)) {
             return place;
         }
-        let round = match DIGITS.into_iter().find(|&(until, _)| age < until) {
+        let round = match self
+            .is_fine
+            .then_some(FINE_DIGITS)
+            .into_iter()
+            .chain(DIGITS)
+            .find(|&(until, _)| age < until)
+        {
             Some((_, digits)) => round_up(ty, number, digits),
             None if age >= POWERS_OF_TEN => f64::INFINITY,
             None if number > 0.0 => 10_f64.powf(number.log10().ceil()),

@@ -12,6 +12,9 @@ use super::range::{Range, place_of_value};
 use crate::algebra::Polynomial;
 use crate::logic::{Domain, FloatOperator, Kind, Sort, Substitution, Term};
 use crate::program::{BinaryOperator, Type};
+use crate::smt::Effort;
+
+const EFFORT_OF_A_NODE: Effort = Effort::nominal_ns(1500);
 
 /// An index into [`Graph::nodes`].
 pub type NodeId = usize;
@@ -206,6 +209,7 @@ impl Graph {
         ty: Type,
         range: Range,
     ) -> NodeId {
+        EFFORT_OF_A_NODE.spend();
         self.nodes.push(Node { operation, operands, ty, range });
         self.nodes.len() - 1
     }

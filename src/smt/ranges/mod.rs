@@ -30,6 +30,9 @@ use region::Region;
 /// A search is given up before the regions that wait in it have more ranges than this.
 const MOST_RANGES: usize = 1 << 21;
 
+/// A search gains ground if a part of a turn refutes this share of what was left.
+const LEAST_GAIN: f64 = 0.02;
+
 /// It goes on where its last budget ended.
 pub struct RangeSolver {
     formula: Term,
@@ -64,6 +67,27 @@ impl RangeSolver {
         self.searches.is_empty()
     }
 
+    /// Takes a turn among other solvers. It gets more for as long as it gains ground.
+    pub(super) fn take_turn(&mut self, slice: Effort, budget: Budget) -> Answer {
+        loop {
+            let before = self.share_left();
+            let answer = self.check(budget.turn(slice / 4));
+            if !matches!(answer, Answer::Unknown)
+                || self.share_left() >= before * (1.0 - LEAST_GAIN)
+            {
+                return answer;
+            }
+        }
+    }
+
+    /// How much of its tree the furthest search has not refuted yet, if each cut makes equal halves.
+    fn share_left(&self) -> f64 {
+        let share = |search: &Search| {
+            search.open.iter().map(|(_, cuts)| 0.5_f64.powi(cuts.len() as i32)).sum()
+        };
+        self.searches.iter().map(share).fold(1.0, f64::min)
+    }
+
     pub fn check(&mut self, budget: Budget) -> Answer {
         while budget.left().is_some() && !self.has_given_up() {
             self.searches.sort_by_key(|search| search.spent);
@@ -81,21 +105,6 @@ impl RangeSolver {
                 let has_room = search.open.len() * self.graph.nodes.len() < MOST_RANGES;
                 let Some((node, place)) = cut.filter(|_| has_room) else { continue };
                 let cuts = [&cuts[..], &[node]].concat();
-                if std::env::var("FL").is_ok() {
-                    tracing::debug!(
-                        "{} n={} d={} open={} cut {node} {:?} {:?} {:?}",
-                        search.preference as u8,
-                        self.graph.nodes.len(),
-                        cuts.len(),
-                        search.open.len(),
-                        self.graph.nodes[node].operation,
-                        region.ranges[node]
-                            .ends()
-                            .map(|p| number_at(self.graph.nodes[node].ty, p))
-                            .collect::<Vec<_>>(),
-                        search.spent
-                    );
-                }
                 search.open.extend(region.cut(node, place).map(|part| (part, cuts.clone())));
             }
             search.spent = search.spent + turn.spent();

@@ -14,7 +14,7 @@ use crate::smt::Effort;
 const MOST_ROUNDS: usize = 4;
 /// The operands of arithmetic are narrowed only roughly, with so many steps of a binary search.
 const STEPS_FOR_ARITHMETIC: u32 = 16;
-const EFFORT_OF_AN_IMAGE: Effort = Effort::nominal_ns(40);
+const EFFORT_OF_AN_IMAGE: Effort = Effort::nominal_ns(70);
 
 /// The models in which each node has a value of its range. A method that gives `None` has found that
 /// there is no such model.
