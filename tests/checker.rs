@@ -204,6 +204,38 @@ const RECURSION_ENDS: Pair = Pair {
     flags: &[],
 };
 
+const FILTER: Pair = Pair {
+    program: "double __VERIFIER_nondet_double(void);
+    int main(void) {
+        float x = 0;
+        double sum = 0;
+        for (int i = 0; i < 1000000; i++) {
+            double input = __VERIFIER_nondet_double();
+            if (!(input >= 0 && input <= 0.5)) return 0;
+            x = x * 0.5f + 1;
+            sum += input;
+        }
+        if (x > 2 || sum > 6e5) reach_error();
+    }",
+    proof: "invariants:
+    k: 1
+    loops:
+      main.loop1: i >= 0 && i <= 1000000 && float(x >= 0 && x <= 2)
+        && double(sum >= 0 && sum <= 0.501 * from_int32(i) + 1)",
+    property: "unreach-call",
+    flags: &[],
+};
+
+const EVERY_NAN: Pair = Pair {
+    program: "int main(void) {
+        union { float real; unsigned bits; } number = {0.0f / 0.0f};
+        if (number.bits << 1 > 0xff000000) reach_error();
+    }",
+    proof: "reachability: {pieces: []}",
+    property: "unreach-call",
+    flags: &[],
+};
+
 impl Pair {
     /// Checks the pair after replacing a piece of text that stands in its program or its proof.
     fn check_with(self, old: &str, new: &str) -> Output {
@@ -245,6 +277,8 @@ fn the_unchanged_pairs_are_accepted() {
         RECURRENCE,
         SUMMARIES,
         RECURSION_ENDS,
+        FILTER,
+        EVERY_NAN,
     ];
     for pair in pairs {
         let output = pair.check_with("", "");
@@ -274,6 +308,21 @@ fn the_adversary_keeps_its_choices() {
     UNIVERSAL.breaks("strategy", "next: {}", "next: {choices: {f.input2: '1'}}");
     ENCLOSURE.breaks("strategy", "next: {}", "next: {choices: {main.input1: '0'}}");
     TERMINATION.breaks("strategy", "next: {}", "next: {choices: {main.input2: '0'}}");
+}
+
+#[test]
+fn no_violation_rests_on_the_bits_of_one_nan() {
+    EVERY_NAN.breaks("strategy", "{pieces", "{start: {choices: {main.input1: '1'}}, pieces");
+    EVERY_NAN.breaks("strategy", "reachability: {pieces: []}", "run: {inputs: {}}");
+    EVERY_NAN.breaks("outcome", "<< 1 > 0xff000000", ">= 0xff000000");
+}
+
+#[test]
+fn bounds_on_floats_hold_to_the_last_bit() {
+    FILTER.breaks("initiation", "float x = 0", "float x = 0.0f / 0.0f");
+    FILTER.breaks("consecution", "x <= 2)", "x <= 1.9999999)");
+    FILTER.breaks("consecution", "0.501", "0.499");
+    FILTER.breaks("outcome", "x > 2", "x >= 2");
 }
 
 #[test]

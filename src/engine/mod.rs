@@ -21,9 +21,9 @@ pub mod unwinding;
 use std::time::Duration;
 
 use crate::certificate::check::Rejection;
-use crate::certificate::{Certificate, Invariants, Question};
-use crate::logic::Stepper;
-use crate::program::{End, Hazard, Position, Program};
+use crate::certificate::{Certificate, Invariants, Move, Question, Run, Stream, Witness};
+use crate::logic::{Stepper, Term};
+use crate::program::{End, Hazard, InputId, NAN_LABEL, Position, Program};
 
 /// What an engine works on, and its line to the portfolio. Each engine has a process of its own,
 /// which is killed as soon as there is a verdict or the time is up.
@@ -96,7 +96,25 @@ impl Note {
 impl Search<'_> {
     /// Proposes a certificate, whose check may take as long as it needs.
     pub fn propose(&self, certificate: &Certificate) -> Rejection {
-        self.portfolio.propose(certificate, Duration::MAX)
+        let witness =
+            if let Certificate::Run(run) = certificate { self.for_every_nan(run) } else { None };
+        self.portfolio.propose(witness.as_ref().unwrap_or(certificate), Duration::MAX)
+    }
+
+    /// A run that reads the bits of a NaN shows nothing. A witness with its other inputs does, if they
+    /// lead to the violation in one step, whatever those bits are.
+    fn for_every_nan(&self, run: &Run) -> Option<Certificate> {
+        let is_nan = |input: InputId| self.program[input].label == NAN_LABEL;
+        let nan = run.streams.keys().find(|&&input| is_nan(input))?;
+        let construct = "a result that may depend on the sign or the payload of a NaN";
+        self.note(Note::Unsupported(construct.into(), self.program[*nan].position));
+        let choice = |(&input, stream): (&InputId, &Stream)| {
+            let value = stream.values().next().filter(|_| !is_nan(input))?;
+            Some((input, Term::number(self.program[input].ty.number(value))))
+        };
+        let start =
+            Move { choices: run.streams.iter().filter_map(choice).collect(), ..Move::default() };
+        Some(Certificate::Reachability(Witness { start, ..Witness::default() }))
     }
 
     pub fn note(&self, note: Note) {

@@ -126,6 +126,8 @@ pub struct Input {
 pub const ADDRESS_LABEL: &str = "the address of";
 /// That of an input which chooses an order of evaluation.
 pub const ORDER_LABEL: &str = "the order of evaluation";
+/// That of the bits of a computed NaN. The machine has its own, so no `false` may choose them.
+pub const NAN_LABEL: &str = "the bits of a NaN";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {

@@ -11,7 +11,7 @@ use super::{Subject, library, proof, svcomp};
 use crate::certificate::{Certificate, Property, Script, Witness};
 use crate::logic::Term;
 use crate::program::{
-    ADDRESS_LABEL, Action, End, InputId, Liveness, ORDER_LABEL, Origin, Position,
+    ADDRESS_LABEL, Action, End, InputId, Liveness, NAN_LABEL, ORDER_LABEL, Origin, Position,
 };
 
 /// How many variables or lines one sentence lists.
@@ -256,7 +256,8 @@ fn certificate_witness(certificate: &Certificate) -> Option<&Witness> {
 fn garbage_read(subject: &Subject, trace: &Trace) -> Vec<InputId> {
     let program = subject.program;
     let is_garbage = |&input: &InputId| {
-        program[input].origin == Origin::Uninitialised && program[input].label != ORDER_LABEL
+        program[input].origin == Origin::Uninitialised
+            && ![ORDER_LABEL, NAN_LABEL].contains(&program[input].label.as_str())
     };
     let mut drawn = trace.inputs.drawn().filter(is_garbage).collect_vec();
     if drawn.is_empty() {

@@ -4,15 +4,23 @@ use super::{Checker, Condition, Rejection, describe};
 use crate::certificate::{Exhaustion, Run};
 use crate::logic::{Location, Term};
 use crate::program::interpreter::{Interpreter, Oracle, Stop};
-use crate::program::{End, InputId, Subproperty, Value};
+use crate::program::{End, InputId, NAN_LABEL, Subproperty, Value};
 
 /// How many steps are taken between looks at the clock.
 const STRIDE: u64 = 1 << 16;
 
 impl Checker<'_> {
     pub(super) fn run(&self, run: &Run) -> Result<Subproperty, Rejection> {
-        let end =
-            self.finish(&mut Interpreter::new(self.program), &mut run.replay(self.program))?;
+        let drawn = vec![false; self.program.inputs.len()];
+        let mut replay = Watched { oracle: run.replay(self.program), drawn };
+        let end = self.finish(&mut Interpreter::new(self.program), &mut replay)?;
+        let mut drawn = self.program.inputs.iter().zip(replay.drawn);
+        if let Some((input, _)) =
+            drawn.find(|(input, is_drawn)| *is_drawn && input.label == NAN_LABEL)
+        {
+            let detail = format!("the run chooses {}, which may take any value", input.name);
+            return Err(Rejection::Invalid(Condition::Strategy, detail));
+        }
         let violated = self.question.property.subproperties().violated_by(&end);
         violated.ok_or_else(|| Rejection::Invalid(Condition::Outcome, describe(&end)))
     }
@@ -84,6 +92,19 @@ impl Checker<'_> {
                 None => (self.step_effort * STRIDE as u32).spend(),
             }
         }
+    }
+}
+
+/// An oracle that notes which inputs are drawn.
+struct Watched<O> {
+    oracle: O,
+    drawn: Vec<bool>,
+}
+
+impl<O: Oracle> Oracle for Watched<O> {
+    fn scalar(&mut self, input: InputId) -> Option<Value> {
+        self.drawn[input.index()] = true;
+        self.oracle.scalar(input)
     }
 }
 

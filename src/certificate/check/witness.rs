@@ -11,7 +11,7 @@ use itertools::Itertools;
 use super::{Checker, Condition, Rejection, explain_end};
 use crate::certificate::{Move, Witness};
 use crate::logic::{Arrival, Location, Step, Term};
-use crate::program::{End, Origin, Subproperty};
+use crate::program::{End, NAN_LABEL, Origin, Subproperty};
 use crate::smt;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -102,6 +102,7 @@ impl Checker<'_> {
         for (&id, &value) in &source.next.choices {
             let input = &self.program[id];
             let is_adversarial = matches!(goal, Goal::StaySafe | Goal::Terminate)
+                || input.label == NAN_LABEL
                 || (self.question.universal && input.origin != Origin::Parameter);
             if is_adversarial {
                 let detail =

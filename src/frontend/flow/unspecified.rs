@@ -1,4 +1,4 @@
-//! Values that C and the machine leave open, such as the bits of a NaN that arithmetic gives.
+//! Values that C and the machine leave open, such as the address of an object.
 //!
 //! Such a value is an input, so a `true` holds for all that it may be. A `false` must not rest on a
 //! choice that no real run makes. So a run remembers that it has made a doubtful one, and if it then
@@ -7,7 +7,8 @@
 use super::{Flow, Identity, StepId, StepKind, build, defined};
 use crate::program::BinaryOperator::{And, Equal, NotEqual, Or};
 use crate::program::{
-    End, Expression, Input, Origin, Subproperties, Type, UnaryOperator, VariableId, operator,
+    End, Expression, Input, NAN_LABEL, Origin, Subproperties, Type, UnaryOperator, VariableId,
+    operator,
 };
 
 /// A value of a 16-bit input that random runs seldom take.
@@ -16,7 +17,6 @@ pub const RARE: i128 = 0xa7c3;
 /// A choice that a real run may never make.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Doubt {
-    NanBits,
     Address,
     Library,
     Order,
@@ -25,7 +25,6 @@ pub enum Doubt {
 impl Doubt {
     pub fn construct(self) -> &'static str {
         match self {
-            Doubt::NanBits => "a result that may depend on the sign or the payload of a NaN",
             Doubt::Library => "a result that may depend on how the C library rounds or formats",
             Doubt::Address => "a result that depends on an unusual address of an object",
             Doubt::Order => "a result that depends on the order of evaluation",
@@ -98,6 +97,7 @@ impl Flow {
     ///
     /// Every operator gives one and the same NaN. On the machine, its sign and payload depend on
     /// what gcc folds and on the order in which it puts operands, so here it stands for any NaN.
+    /// The checker accepts a violation only if it comes about with each of them.
     pub fn bits_of_float(&mut self, float: Expression, function: &str) -> Expression {
         let ty = float.ty();
         let [nan, infinity] = [f64::NAN, f64::INFINITY].map(|it| operator::from_float(ty, it));
@@ -108,12 +108,12 @@ impl Flow {
         let (result, end) = (self.hidden(bits.ty(), "$bits"), self.fresh());
         self.assign(result, bits);
         let known = self.fork(build::with_constant(Equal, self.value(result), nan));
-        let any = self.unspecified(ty.reinterpreted(), "the bits of a NaN", function);
+        let any = self.unspecified(ty.reinterpreted(), NAN_LABEL, function);
         let payload = build::with_constant(And, any.clone(), (infinity & -infinity) - 1);
         let [with_payload, quiet] =
             [infinity, nan].map(|set| build::with_constant(Or, any.clone(), set));
         self.assign(result, build::conditional(payload, with_payload, quiet));
-        self.doubt(Doubt::NanBits);
+
         self.jump(end);
         self.current = known;
         self.join(end);
