@@ -75,7 +75,15 @@ impl Term {
     pub fn float(operator: FloatOperator, operands: &[Term]) -> Term {
         let ty = operator.operand_type();
         let fit = |&operand: &Term| ty.representation().map_or(operand, |bits| operand.wrap(bits));
-        let operands: Vec<Term> = operands.iter().map(fit).collect();
+        let mut operands: Vec<Term> = operands.iter().map(fit).collect();
+        // With one NaN for all results, these are commutative to the bit.
+        if matches!(
+            operator,
+            FloatOperator::Binary(BinaryOperator::Add | BinaryOperator::Multiply, _)
+        ) && operands.iter().all(|operand| operand.as_constant().is_none())
+        {
+            operands.sort();
+        }
         let values: Option<Vec<Value>> =
             operands.iter().map(|operand| ty.value(&operand.as_integer()?)).collect();
         let result = operator.result_type();

@@ -25,6 +25,8 @@ pub struct Drift {
     span: f64,
     /// With how far each end of the range moves while the counter moves by 1.
     floats: Vec<(Quantity, [f64; 2])>,
+    /// No float is further from zero in the fixpoint.
+    limit: f64,
     /// No float is further from zero after the first turns.
     size: f64,
 }
@@ -48,8 +50,14 @@ impl Drift {
             (0..quantities.len()).filter(counts).min_by_key(|&it| all[it].high - all[it].low)?;
         let moved = (late[counter].low - early[counter].low) as f64;
         let span = (all[counter].high - all[counter].low) as f64 * moved.signum();
-        let mut drift =
-            Drift { head, counter: quantities[counter], span, floats: Vec::new(), size: 0.0 };
+        let mut drift = Drift {
+            head,
+            counter: quantities[counter],
+            span,
+            floats: Vec::new(),
+            limit: 0.0,
+            size: 0.0,
+        };
         for (index, &quantity) in quantities.iter().enumerate().filter(|(_, it)| it.ty.is_float()) {
             if let [Some(from), Some(to)] = [&early, &late].map(|it| it[index].finite(quantity.ty))
                 && early[index] != late[index]
@@ -57,6 +65,8 @@ impl Drift {
                 drift
                     .floats
                     .push((quantity, [0, 1].map(|end| (to[end] - from[end]) / moved.abs())));
+                let [low, high] = all[index].finite(quantity.ty).unwrap_or([0.0, f64::INFINITY]);
+                drift.limit = drift.limit.max(-low).max(high);
                 drift.size = drift.size.max(to[0].abs()).max(to[1].abs());
             }
         }
@@ -72,8 +82,9 @@ impl Drift {
                 slopes.map(|slope| if slope.abs() < 8.0 * error * self.size { 0.0 } else { slope });
             // The margin itself adds to the size at which the float is rounded.
             let size = self.size + slopes[0].abs().max(slopes[1].abs()) * self.span.abs();
-            let margin = error * size / (1.0 - error * self.span.abs());
-            if margin > 0.0 && margin.is_finite() {
+            let margin = error * self.limit.min(size / (1.0 - error * self.span.abs()).max(0.0));
+            // From there on, a turn could as well double the float.
+            if margin > 0.0 && margin < size {
                 let falling = -round_up(Type::Double, margin - slopes[0], 3);
                 let rising = round_up(Type::Double, slopes[1] + margin, 3);
                 let pair = [(falling, f64::INFINITY), (rising, f64::NEG_INFINITY)];

@@ -7,6 +7,7 @@
 //! Where plain ranges are too weak, it tries separate ranges for the values of small integers, bounds
 //! that move with a counter, and ranges that hold by k-induction. `docs/floats.md` has an example of each.
 
+mod convergence;
 mod drift;
 mod fixpoint;
 mod quantity;
@@ -45,10 +46,11 @@ const STEPS: [usize; 6] = [2, 6, 16, 40, 100, 250];
 const HALVES: usize = 12;
 const SLICES: [usize; 2] = [8, 40];
 
-/// A template, with its invariants once they are found.
-struct Attempt {
-    template: Template,
-    invariants: Option<Invariants>,
+enum Attempt {
+    Template(Template),
+    /// A template's invariants, of which it is open whether they prove the program correct.
+    Invariants(Invariants),
+    Unwinding,
 }
 
 pub fn search(search: &Search) {
@@ -58,27 +60,30 @@ pub fn search(search: &Search) {
         return;
     };
     let invariants = first.invariants();
-    let is_open = try_proof(search, &invariants, 1);
-    let attempts =
-        richer(search, &first).into_iter().map(|template| Attempt { template, invariants: None });
-    let again = is_open.then(|| Attempt { template: plain.clone(), invariants: Some(invariants) });
-    let mut attempts = attempts.chain(again).collect_vec();
+    let again = try_proof(search, &invariants, 1).then_some(Attempt::Invariants(invariants));
+    let mut attempts = further_attempts(search, &first).into_iter().chain(again).collect_vec();
     for scale in (0..).map(|round| 4_u32.pow(round)) {
         // Once a number of steps is too costly for this round, so are the greater ones.
         let mut most_steps = usize::MAX;
-        attempts.retain_mut(|Attempt { template, invariants }| {
-            if invariants.is_none() && template.k <= most_steps {
+        attempts.retain_mut(|attempt| {
+            if let Attempt::Template(template) = attempt
+                && template.k <= most_steps
+            {
                 let budget = Budget::of(FIRST_EFFORT * scale);
-                *invariants =
-                    Fixpoint::find(stepper, template, &widening, budget).map(|it| it.invariants());
+                let found = Fixpoint::find(stepper, template, &widening, budget);
                 tracing::info!("{template}: effort {}", budget.spent());
-                match invariants {
+                match found.map(|fixpoint| fixpoint.invariants()) {
+                    Some(invariants) => *attempt = Attempt::Invariants(invariants),
                     None if budget.left().is_some() => return false,
                     None if template.k > 1 => most_steps = template.k,
-                    _ => {}
+                    None => {}
                 }
             }
-            invariants.as_ref().is_none_or(|invariants| try_proof(search, invariants, scale))
+            match attempt {
+                Attempt::Template(_) => true,
+                Attempt::Invariants(invariants) => try_proof(search, invariants, scale),
+                Attempt::Unwinding => convergence::try_proof(search, FIRST_CHECK * scale),
+            }
         });
         if attempts.is_empty() || Budget::unlimited().left().is_none() {
             return;
@@ -86,28 +91,32 @@ pub fn search(search: &Search) {
     }
 }
 
-/// The templates to try after the plain one, given its ranges.
-fn richer(search: &Search, first: &Fixpoint) -> Vec<Template> {
-    let plain = first.template;
+/// What to try after the plain template, given its ranges.
+fn further_attempts(search: &Search, first: &Fixpoint) -> Vec<Attempt> {
+    let (plain, mut attempts) = (first.template, Vec::new());
+    let if_richer = |template: Template, than: &Template| {
+        (template.size() > than.size()).then_some(Attempt::Template(template))
+    };
     let mut selected = plain.clone();
     selectors::add_small_integers(&mut selected, first);
-    let mut templates = Vec::from_iter((selected.size() > plain.size()).then(|| selected.clone()));
+    attempts.extend(if_richer(selected.clone(), plain));
     if first.transitions.iter().flat_map(|it| &it.values).any(|value| is_nonlinear(value.0)) {
-        templates.push(Template { halves: HALVES, ..selected.clone() });
+        let halving = Template { halves: HALVES, ..selected };
+        attempts.extend([Attempt::Template(halving.clone()), Attempt::Unwinding]);
         for count in SLICES {
-            let mut sliced = Template { halves: HALVES, ..selected.clone() };
+            let mut sliced = halving.clone();
             selectors::add_parameters(&mut sliced, first, count);
-            templates.extend((sliced.size() > selected.size()).then_some(sliced));
+            attempts.extend(if_richer(sliced, &halving));
         }
     }
     let drifts = search.program.loop_ids().filter_map(|head| Drift::of(first, head)).collect_vec();
     for (k, roundings) in [1, 2].into_iter().cartesian_product(ROUNDINGS) {
         let mut drifting = Template { k, ..plain.clone() };
         drifts.iter().for_each(|drift| drift.extend(&mut drifting, roundings));
-        templates.extend((drifting.size() > plain.size()).then_some(drifting));
+        attempts.extend(if_richer(drifting, plain));
     }
-    templates.extend(STEPS.map(|k| Template { k, ..plain.clone() }));
-    templates
+    attempts.extend(STEPS.map(|k| Attempt::Template(Template { k, ..plain.clone() })));
+    attempts
 }
 
 /// Whether it has a product of floats that are not constant, or a quotient by one.

@@ -44,6 +44,9 @@ pub fn narrow(graph: &Graph, region: &mut Region) -> Option<Vec<Form>> {
             let places = [low, high].map(|bound| place_of_number(node.ty, bound));
             region.imply(id, Range::new(places[0], places[1])?)?;
             if region.is_restricted[id] {
+                constraints.extend(
+                    quotient_bounds(node, [least, most], region, &forms).into_iter().flatten(),
+                );
                 constraints
                     .extend((low < least).then(|| Form::near(-least, 0.0).plus(1.0, &linear)));
                 constraints
@@ -71,6 +74,29 @@ fn difference(node: &Node, region: &Region, forms: &[Option<Form>]) -> Option<Fo
         _ => return None,
     }
     Some(forms[node.operands[1]].as_ref()?.plus(-1.0, forms[node.operands[0]].as_ref()?))
+}
+
+/// `least <= a / b <= most` is linear once it is multiplied by a divisor whose sign is known.
+fn quotient_bounds(
+    node: &Node,
+    [least, most]: [f64; 2],
+    region: &Region,
+    forms: &[Option<Form>],
+) -> Option<[Form; 2]> {
+    let Operation::Float(FloatOperator::Binary(BinaryOperator::Divide, _)) = node.operation else {
+        return None;
+    };
+    let (a, b) = (forms[node.operands[0]].as_ref()?, forms[node.operands[1]].as_ref()?);
+    let sign = match region.ranges[node.operands[1]] {
+        Range { low: 0.., .. } => 1.0,
+        Range { high: ..0, .. } => -1.0,
+        _ => return None,
+    };
+    let excess = |bound: f64, side: f64| {
+        let exact = bound - side * rounding_error(node.ty, bound.abs());
+        Form::default().plus(sign * side, &a.plus(-exact, b))
+    };
+    Some([excess(least, 1.0), excess(most, -1.0)])
 }
 
 /// The node's value in terms of its operands' forms. `result` is its range.

@@ -32,6 +32,7 @@ const MOST_RANGES: usize = 1 << 21;
 
 /// A search gains ground if a part of a turn refutes this share of what was left.
 const LEAST_GAIN: f64 = 0.02;
+const PARTS_OF_A_TURN: u32 = 8;
 
 /// It goes on where its last budget ended.
 pub struct RangeSolver {
@@ -71,7 +72,7 @@ impl RangeSolver {
     pub(super) fn take_turn(&mut self, slice: Effort, budget: Budget) -> Answer {
         loop {
             let before = self.share_left();
-            let answer = self.check(budget.turn(slice / 4));
+            let answer = self.check(budget.turn(slice / PARTS_OF_A_TURN));
             if !matches!(answer, Answer::Unknown)
                 || self.share_left() >= before * (1.0 - LEAST_GAIN)
             {
