@@ -3,7 +3,7 @@
 //! Inside `float(...)` and `double(...)`, numbers and operators are those of that type, and a variable
 //! is the float that has its bits. Outside, all numbers are exact.
 
-use super::{FloatOperator, Kind, Term};
+use super::{Domain, FloatOperator, Kind, Term};
 use crate::program::{BinaryOperator, IntegerType, Type, UnaryOperator, operator};
 
 pub(super) fn binary(ty: Type, symbol: &str, left: Term, right: Term) -> Term {
@@ -100,6 +100,20 @@ impl Term {
     /// Whether a certificate can state its topmost operation. A float cannot become an integer there.
     pub fn has_syntax(self) -> bool {
         !matches!(self.kind(), Kind::Float(..)) || write(self).is_some()
+    }
+
+    /// A term that serves only to be written. Where this one says that a float variable has certain
+    /// bits, it reads `x == double(2.0)`, which means the same.
+    pub fn with_float_constants(self, type_of: &dyn Fn(Term) -> Option<Type>) -> Term {
+        let readable = |equation: Term| {
+            let (variable, bits) = equation.as_zero()?.sides();
+            let ty =
+                type_of(variable).filter(|ty| ty.is_float() && bits.as_constant().is_some())?;
+            let text = format!("{variable} == {}({})", name_of(ty), bits.float_text(ty));
+            Some((equation, Term::symbol(&text, Domain::BOOLEAN)))
+        };
+        let equations: Vec<_> = self.subterms().filter_map(readable).collect();
+        if equations.is_empty() { self } else { self.substitute(equations) }
     }
 
     /// The text of this term among floats of the type.

@@ -104,7 +104,7 @@ const ENGINES: &[Engine] = &[
     Engine::new("floats", engine::floats::search, |task| {
         (task.is_reachability && task.has_floats_and_loops && !task.is_recursive).then_some(10)
     })
-    .with_shares([200, 100, 100]),
+    .with_shares([150, 100, 100]),
     Engine::new("sentinels", engine::sentinels::search, |task| {
         (task.is_reachability && !task.is_recursive).then_some(40)
     })

@@ -91,6 +91,7 @@ pub fn number(number: Term) -> String {
 impl Range {
     fn of(comparison: Term) -> Option<Range> {
         let (difference, is_equality) = match comparison.kind() {
+            _ if (!comparison).as_float_comparison().is_some() => return None,
             Kind::Zero(difference) => (*difference, true),
             _ => (comparison.as_non_negative()?, false),
         };

@@ -1,7 +1,7 @@
 //! A certificate in a person's words, and in the names of the source.
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::elimination::Elimination;
 use super::summary::{Loop, Piece, Proof};
@@ -84,9 +84,15 @@ pub fn loops(subject: &Subject, certificate: &Certificate) -> Vec<Loop> {
 
 fn pieces(subject: &Subject, certificate: &Certificate, head: LoopId) -> Vec<Piece> {
     let mut names = source_names(subject, head);
+    let live = subject.stepper.live(Location::Head(head)).iter();
+    let types: FxHashMap<_, _> = live
+        .map(|&id| (names.apply(subject.stepper.variable(id)), subject.program[id].ty))
+        .collect();
+    let formula =
+        |term: Term| notation::formula(term.with_float_constants(&|it| types.get(&it).copied()));
     if let Certificate::Invariants(invariants) = certificate {
         let invariant = invariants.at.get(&head).filter(|term| !term.is_true());
-        let region = invariant.map(|&invariant| notation::formula(names.apply(invariant)));
+        let region = invariant.map(|&invariant| formula(names.apply(invariant)));
         return region.map(|region| Piece { region, ..Piece::default() }).into_iter().collect();
     }
     let variables = FxHashSet::from_iter(subject.stepper.variables(Location::Head(head)));
@@ -104,7 +110,7 @@ fn pieces(subject: &Subject, certificate: &Certificate, head: LoopId) -> Vec<Pie
         };
         Piece {
             choices: piece.next.choices.iter().map(choice).collect(),
-            region: notation::formula(plain(piece.region)),
+            region: formula(plain(piece.region)),
             rank: piece.rank.iter().map(|&part| notation::number(plain(part))).collect(),
         }
     };

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::states::Table;
 use super::{Document, FORMAT_VERSION, Move, Origin, Piece, Proof, Script, Witness};
 use crate::certificate::{self, Certificate, Stream};
+use crate::logic::Term;
 use crate::program::{LoopId, Program, Type};
 
 impl Certificate {
@@ -32,7 +33,7 @@ fn proof(certificate: &Certificate, program: &Program) -> Proof {
             let loops = invariants
                 .at
                 .iter()
-                .map(|(&id, term)| (program[id].name.clone(), term.to_string()));
+                .map(|(&id, term)| (program[id].name.clone(), formula(*term, program)));
             Proof::Invariants { k: invariants.history + 1, loops: loops.collect() }
         }
         Certificate::States(states) => {
@@ -63,6 +64,12 @@ fn proof(certificate: &Certificate, program: &Program) -> Proof {
     }
 }
 
+fn formula(formula: Term, program: &Program) -> String {
+    let floats = program.variables.iter().filter(|variable| variable.ty.is_float()).collect_vec();
+    let type_of = |term: Term| Some(floats.iter().find(|it| term.name() == Some(&it.name))?.ty);
+    formula.with_float_constants(&type_of).to_string()
+}
+
 fn stream(stream: &Stream, ty: Type) -> String {
     let item = |&(value, count): &(_, u64)| match count {
         1 => ty.number(value).to_string(),
@@ -74,7 +81,7 @@ fn stream(stream: &Stream, ty: Type) -> String {
 fn witness(witness: &certificate::Witness, program: &Program) -> Witness {
     let piece = |piece: &certificate::Piece| Piece {
         head: program[piece.head].name.clone(),
-        region: piece.region.to_string(),
+        region: formula(piece.region, program),
         rank: piece.rank.iter().map(ToString::to_string).collect(),
         next: step(&piece.next, program),
     };

@@ -110,12 +110,17 @@ fn further_attempts(search: &Search, first: &Fixpoint) -> Vec<Attempt> {
         }
     }
     let drifts = search.program.loop_ids().filter_map(|head| Drift::of(first, head)).collect_vec();
-    for (k, roundings) in [1, 2].into_iter().cartesian_product(ROUNDINGS) {
+    // More steps help where floats pass their values on to each other.
+    let is_coupled =
+        first.transitions.iter().any(|transition| transition.changed_floats(plain) > 1);
+    for (k, roundings) in (1..=1 + usize::from(is_coupled)).cartesian_product(ROUNDINGS) {
         let mut drifting = Template { k, ..plain.clone() };
         drifts.iter().for_each(|drift| drift.extend(&mut drifting, roundings));
         attempts.extend(if_richer(drifting, plain));
     }
-    attempts.extend(STEPS.map(|k| Attempt::Template(Template { k, ..plain.clone() })));
+    if is_coupled {
+        attempts.extend(STEPS.map(|k| Attempt::Template(Template { k, ..plain.clone() })));
+    }
     attempts
 }
 

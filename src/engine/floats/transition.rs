@@ -54,6 +54,14 @@ impl Transition {
         Transition { from, to, guard, values, cells, halves }
     }
 
+    /// How many floats a transition from a loop head gives new values.
+    pub fn changed_floats(&self, template: &Template) -> usize {
+        let pairs = self.values.iter().zip(&template.quantities[self.to.index()]);
+        let changed =
+            pairs.filter(|((value, ty), quantity)| ty.is_float() && *value != quantity.term);
+        if self.from == Location::Start { 0 } else { changed.count() }
+    }
+
     /// The values, in the runs that begin where the facts hold.
     pub fn enclose(&self, facts: &[Term]) -> Option<Enclosure> {
         let instances = facts.iter().flat_map(|&fact| self.instances(fact));

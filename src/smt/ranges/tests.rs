@@ -152,7 +152,7 @@ fn table() -> Term {
 
 #[test]
 fn narrowing_keeps_every_model() {
-    for seed in seeds(200) {
+    for seed in seeds(600) {
         let (mut sample, mut graph) = (Sample::new(seed), Graph::default());
         let mut cells = relate_cells(Term::sum(sample.terms[7..10].iter().map(|it| it.0)));
         let terms = sample.terms.clone();
