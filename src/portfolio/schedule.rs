@@ -58,10 +58,10 @@ struct Profile {
     /// The question is about reaching an error or an overflow, and not about termination.
     is_reachability: bool,
     is_universal: bool,
+    has_floats_and_loops: bool,
     is_recursive: bool,
     is_large: bool,
     has_several_loops: bool,
-    has_floats_and_loops: bool,
     names_one_engine: bool,
 }
 
@@ -225,11 +225,11 @@ impl Selection {
         let task = Profile {
             is_reachability: question.property != Property::Termination,
             is_universal: question.universal,
+            has_floats_and_loops: !program.loops.is_empty()
+                && program.variables.iter().any(|variable| variable.ty.is_float()),
             is_recursive: !program.procedures.is_empty(),
             is_large: time_scale(program) > 1,
             has_several_loops: program.loops.len() > 1,
-            has_floats_and_loops: !program.loops.is_empty()
-                && program.variables.iter().any(|variable| variable.ty.is_float()),
             names_one_engine: self.0.is_some(),
         };
         let is_selected = |engine: &&Engine| match self.0 {

@@ -38,7 +38,7 @@ impl<'a> Fixpoint<'a> {
         budget: Budget,
     ) -> Option<Self> {
         let widening = &widening.for_template(template);
-        let transitions = Transition::all(stepper, template);
+        let transitions = Transition::all(stepper, template, budget)?;
         let mut fixpoint = Fixpoint { template, transitions, ranges: Ranges::new() };
         let mut first = Ranges::new();
         fixpoint.follow(None, &mut first, budget)?;

@@ -66,12 +66,13 @@ impl Quantity {
     /// The least range around this one that comparisons can state. They do not tell the two zeros
     /// apart, and say nothing of a value that may be a NaN.
     pub fn statable(&self, range: Range) -> Range {
+        let range = range.intersection(self.all()).unwrap_or(self.all());
         let range = self.granted.map_or(range, |granted| granted.hull(range));
         let [low, high] = [range.low, range.high].map(|place| number_at(self.ty, place));
         match self.ty.is_float() {
             true if low.is_nan() || high.is_nan() => self.all(),
             true if low == 0.0 || high == 0.0 => range.hull(Range { low: -1, high: 0 }),
-            _ => range.intersection(self.all()).unwrap_or(range),
+            _ => range,
         }
     }
 

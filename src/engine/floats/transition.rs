@@ -6,6 +6,7 @@ use super::quantity::{Quantity, any_index};
 use super::template::Template;
 use crate::logic::{Kind, Location, Stepper, Term, Unrolling};
 use crate::program::{LoopId, Type};
+use crate::smt::Budget;
 use crate::smt::ranges::Enclosure;
 
 pub struct Transition {
@@ -21,12 +22,13 @@ pub struct Transition {
 
 impl Transition {
     /// What k-induction asks about: the first k steps from the start, and the last of k from each head.
-    pub fn all(stepper: &Stepper, template: &Template) -> Vec<Transition> {
+    pub fn all(stepper: &Stepper, template: &Template, budget: Budget) -> Option<Vec<Transition>> {
         let Template { ref quantities, k, halves, .. } = *template;
         let mut transitions = Vec::new();
         for from in stepper.locations() {
             let mut runs = Unrolling::from(stepper, from);
             while runs.depth < k {
+                budget.left()?;
                 runs.advance();
                 for (&to, (guard, state)) in &runs.frontier {
                     let Location::Head(to) = to else { continue };
@@ -39,7 +41,7 @@ impl Transition {
                 }
             }
         }
-        transitions
+        Some(transitions)
     }
 
     fn new(

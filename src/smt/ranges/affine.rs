@@ -17,11 +17,14 @@ use super::simplex;
 use crate::logic::FloatOperator;
 use crate::program::{BinaryOperator, Type, UnaryOperator};
 
+/// The forms of a long sum grow with each addition. Past this many terms in all, nodes get new ones.
+const MOST_TERMS: usize = 1 << 21;
+
 /// Narrows the ranges to those of the forms. It gives forms that are not negative in any model, or
 /// `None` if there is no model.
 pub fn narrow(graph: &Graph, region: &mut Region) -> Option<Vec<Form>> {
     let mut forms: Vec<Option<Form>> = Vec::with_capacity(graph.nodes.len());
-    let mut constraints = Vec::new();
+    let (mut constraints, mut terms) = (Vec::new(), 0);
     for (id, node) in graph.nodes.iter().enumerate() {
         region.update(graph, id)?;
         if let Some(difference) = difference(node, region, &forms) {
@@ -52,7 +55,8 @@ pub fn narrow(graph: &Graph, region: &mut Region) -> Option<Vec<Form>> {
                 constraints
                     .extend((high > most).then(|| Form::near(most, 0.0).plus(-1.0, &linear)));
             }
-            if linear.error < form.error {
+            if linear.error < form.error && terms < MOST_TERMS {
+                terms += linear.terms.len();
                 form = linear;
             }
         }

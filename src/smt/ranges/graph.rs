@@ -14,6 +14,7 @@ use crate::logic::{Domain, FloatOperator, Kind, Sort, Substitution, Term};
 use crate::program::{BinaryOperator, Type};
 use crate::smt::Effort;
 
+const MOST_OPERANDS: usize = 24;
 const EFFORT_OF_A_NODE: Effort = Effort::nominal_ns(1500);
 
 /// An index into [`Graph::nodes`].
@@ -122,8 +123,8 @@ impl Graph {
             }
             Kind::Zero(difference) => (Operation::Equal, <[_; 2]>::from(difference.sides()).into()),
             Kind::Not(_) => (Operation::Not, term.children()),
-            Kind::And(_) => (Operation::All, term.children()),
-            Kind::Or(_) => (Operation::Any, term.children()),
+            Kind::And(ref parts) => (Operation::All, grouped(parts, |it| Term::all(it.to_vec()))),
+            Kind::Or(ref parts) => (Operation::Any, grouped(parts, |it| Term::any(it.to_vec()))),
             Kind::Choice(..) => (Operation::Choice, term.children()),
             Kind::Product(..) => (Operation::Multiply, term.children()),
             Kind::Quotient(..) => (Operation::Quotient, term.children()),
@@ -228,6 +229,11 @@ pub fn relate_cells(formula: Term) -> Substitution {
         }
     }
     arrays.into_iter().collect()
+}
+
+/// Narrowing takes time quadratic in a node's operands, so many are put into groups.
+fn grouped(parts: &[Term], connect: fn(&[Term]) -> Term) -> Vec<Term> {
+    parts.chunks(parts.len().div_ceil(MOST_OPERANDS)).map(connect).collect()
 }
 
 fn range_of(term: Term) -> Option<Range> {

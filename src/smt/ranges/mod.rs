@@ -9,6 +9,7 @@ mod branching;
 mod enclosure;
 mod form;
 mod graph;
+mod guess;
 mod operation;
 mod range;
 mod region;
@@ -19,10 +20,10 @@ mod tests;
 use fastrand::Rng;
 
 use super::{Answer, Budget, Effort};
-use crate::logic::{Model, Sort, Term};
+use crate::logic::Term;
 use branching::{Preference, Undecided};
 pub use enclosure::Enclosure;
-use form::Form;
+
 use graph::{Graph, NodeId};
 pub use range::{Range, number_at, place_of_number, value_at};
 use region::Region;
@@ -95,7 +96,9 @@ impl RangeSolver {
             let (mut search, turn) = (self.searches.remove(0), Budget::unlimited());
             let Some((mut region, cuts)) = search.open.pop() else { return Answer::Unsatisfiable };
             if let Some(constraints) = region.narrow(&self.graph) {
-                if let Some(model) = self.guess(&region, &constraints) {
+                let guess =
+                    guess::model(&self.graph, self.root, &region, &constraints, &mut self.random);
+                if let Some(model) = guess {
                     // Only a leaf that stands for a whole term can mislead, and it would again.
                     self.searches.clear();
                     let is_real = model.satisfies(self.formula);
@@ -104,6 +107,7 @@ impl RangeSolver {
                 let count = |id| cuts.iter().filter(|&&cut| cut == id).count();
                 let cut = Undecided::of(&self.graph, &region).cut(search.preference, count);
                 let has_room = search.open.len() * self.graph.nodes.len() < MOST_RANGES;
+                // A search that cannot go on is dropped.
                 let Some((node, place)) = cut.filter(|_| has_room) else { continue };
                 let cuts = [&cuts[..], &[node]].concat();
                 search.open.extend(region.cut(node, place).map(|part| (part, cuts.clone())));
@@ -112,37 +116,5 @@ impl RangeSolver {
             self.searches.push(search);
         }
         Answer::Unknown
-    }
-
-    /// Tries a point of the region. It gives the leaves' values if the root holds there.
-    fn guess(&mut self, region: &Region, constraints: &[Form]) -> Option<Model> {
-        // Mostly it is the corner that suits the constraint with the least room.
-        let room = |form: &&Form| form.center / form.radius();
-        let tightest = constraints.iter().min_by(|a, b| room(a).total_cmp(&room(b)));
-        let slopes =
-            tightest.filter(|_| self.random.u8(..4) > 0).map_or(&[][..], |form| &form.terms);
-        let mut point = Region::all(&self.graph);
-        for &(id, _) in &self.graph.unknowns {
-            let Range { low, high } = region.ranges[id];
-            point.ranges[id] =
-                Range::point(match slopes.binary_search_by_key(&id, |term| term.0) {
-                    Ok(term) => {
-                        if slopes[term].1 > 0.0 {
-                            high
-                        } else {
-                            low
-                        }
-                    }
-                    Err(_) => [low, high, 0.clamp(low, high), self.random.i128(low..=high)]
-                        [self.random.usize(..4)],
-                });
-        }
-        point.forwards(&self.graph).filter(|()| point.ranges[self.root] == Range::TRUE)?;
-        let value = |&(id, term): &(NodeId, Term)| {
-            let value = value_at(self.graph.nodes[id].ty, point.ranges[id].low);
-            let is_formula = term.sort() == Sort::Boolean;
-            (term, if is_formula { Term::truth(value == 1) } else { Term::number(value) })
-        };
-        Some(self.graph.unknowns.iter().map(value).collect())
     }
 }

@@ -107,7 +107,8 @@ impl Sample {
             0 => self.pick(ty).at_most(self.pick(ty)),
             1 => self.pick(ty).equals(self.pick(ty)),
             2 => self.pick(Type::BOOL) & !self.pick(Type::BOOL),
-            3 => self.pick(Type::BOOL) | self.pick(Type::BOOL),
+            3 if self.random.bool() => self.pick(Type::BOOL) | self.pick(Type::BOOL),
+            3 => Term::any((0..30).map(|_| self.pick(ty).equals(self.constant(ty)))),
             _ => self.pick(float).compare_floats(comparison, float, self.pick(float)),
         }
     }
