@@ -7,6 +7,10 @@ int __VERIFIER_nondet_int(void);
 
 int main(void) {
   double x = 2;
-  while (__VERIFIER_nondet_int()) x = x == 2 ? 2 : x + 1;
-  if (x != 2) reach_error();
+  int is_on = 0;
+  while (__VERIFIER_nondet_int()) {
+    is_on = !is_on;
+    x = x == 2 ? 2 : x + 1;
+  }
+  if (x != 2 || is_on > 1) reach_error();
 }
