@@ -25,7 +25,6 @@ use branching::{Preference, Undecided};
 pub use enclosure::Enclosure;
 
 use graph::{Graph, NodeId};
-use operation::Operation;
 pub use range::{Range, number_at, place_of_number, value_at};
 use region::Region;
 
@@ -70,16 +69,14 @@ impl RangeSolver {
         self.searches.is_empty()
     }
 
-    /// Takes a turn among other solvers. It gets more for as long as it gains ground, unless the
-    /// formula has bit operations, on which a circuit is mostly far quicker.
+    /// Takes a turn among other solvers. It gets more for as long as it gains ground.
     pub(super) fn take_turn(&mut self, slice: Effort, budget: Budget) -> Answer {
-        let has_bits =
-            self.graph.nodes.iter().any(|it| matches!(it.operation, Operation::Bitwise(_)));
         loop {
             let before = self.share_left();
             let answer = self.check(budget.turn(slice / PARTS_OF_A_TURN));
-            let has_gained = self.share_left() < before * (1.0 - LEAST_GAIN);
-            if has_bits || !has_gained || !matches!(answer, Answer::Unknown) {
+            if !matches!(answer, Answer::Unknown)
+                || self.share_left() >= before * (1.0 - LEAST_GAIN)
+            {
                 return answer;
             }
         }

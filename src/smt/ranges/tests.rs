@@ -28,7 +28,8 @@ struct Sample {
 impl Sample {
     fn new(seed: u64) -> Sample {
         let (random, model) = (Rng::with_seed(seed), Model::default());
-        let mut sample = Sample { random, terms: Vec::new(), model, is_extreme: seed % 3 == 0 };
+        let mut sample =
+            Sample { random, terms: Vec::new(), model, is_extreme: seed.is_multiple_of(3) };
         for (index, ty) in TYPES.into_iter().chain([Type::Float, Type::Double]).enumerate() {
             let symbol = Term::symbol(&format!("x{index}"), Domain::of_type(ty));
             let value = sample.constant(ty);
