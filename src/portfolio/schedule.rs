@@ -60,6 +60,7 @@ struct Profile {
     /// The question is about reaching an error or an overflow, and not about termination.
     is_reachability: bool,
     is_universal: bool,
+    has_floats_and_loops: bool,
     is_recursive: bool,
     is_large: bool,
     has_several_loops: bool,
@@ -106,6 +107,10 @@ const ENGINES: &[Engine] = &[
     })
     .finding_plain_invariants()
     .with_shares([100, 100, 200]),
+    Engine::new("floats", engine::floats::search, |task| {
+        (task.is_reachability && task.has_floats_and_loops && !task.is_recursive).then_some(10)
+    })
+    .with_shares([150, 100, 100]),
     Engine::new("sentinels", engine::sentinels::search, |task| {
         (task.is_reachability && !task.is_recursive).then_some(40)
     })
@@ -234,6 +239,8 @@ impl Selection {
         let task = Profile {
             is_reachability: question.property != Property::Termination,
             is_universal: question.universal,
+            has_floats_and_loops: !program.loops.is_empty()
+                && program.variables.iter().any(|variable| variable.ty.is_float()),
             is_recursive: !program.procedures.is_empty(),
             is_large: time_scale(program) > 1,
             has_several_loops: program.loops.len() > 1,

@@ -4,20 +4,32 @@ use super::{Checker, Condition, Rejection, describe};
 use crate::certificate::{Exhaustion, Run};
 use crate::logic::{Location, Term};
 use crate::program::interpreter::{Interpreter, Oracle, Shortcut, Stop};
-use crate::program::{End, InputId, Subproperty, Value};
+use crate::program::{End, InputId, NAN_LABEL, Subproperty, Value};
 
 /// How many steps are taken between looks at the clock.
 const STRIDE: u64 = 1 << 16;
 
 impl Checker<'_> {
     pub(super) fn run(&self, run: &Run) -> Result<Subproperty, Rejection> {
-        let end = if run.streams.is_empty() && !self.program.heap.searches.is_empty() {
-            let mut shortcut = Shortcut::new(self.program, true);
+        let program = self.program;
+        let nans = || program.input_ids().filter(|&input| program[input].label == NAN_LABEL);
+        let end = if run.streams.is_empty()
+            && !program.heap.searches.is_empty()
+            && nans().count() == 0
+        {
+            let mut shortcut = Shortcut::new(program, true);
             self.finish(|| shortcut.run(STRIDE))?
         } else {
-            let (mut interpreter, mut inputs) =
-                (Interpreter::new(self.program), run.replay(self.program));
-            self.finish(|| interpreter.run(&mut inputs, STRIDE))?
+            let mut replay =
+                Watched { oracle: run.replay(program), drawn: vec![false; program.inputs.len()] };
+            let mut interpreter = Interpreter::new(program);
+            let end = self.finish(|| interpreter.run(&mut replay, STRIDE))?;
+            if let Some(input) = nans().find(|input| replay.drawn[input.index()]) {
+                let detail =
+                    format!("the run chooses {}, which may take any value", program[input].name);
+                return Err(Rejection::Invalid(Condition::Strategy, detail));
+            }
+            end
         };
         let violated = self.question.property.subproperties().violated_by(&end);
         violated.ok_or_else(|| Rejection::Invalid(Condition::Outcome, describe(&end)))
@@ -97,6 +109,19 @@ impl Checker<'_> {
                 None => (self.step_effort * STRIDE as u32).spend(),
             }
         }
+    }
+}
+
+/// An oracle that notes which inputs are drawn.
+struct Watched<O> {
+    oracle: O,
+    drawn: Vec<bool>,
+}
+
+impl<O: Oracle> Oracle for Watched<O> {
+    fn scalar(&mut self, input: InputId) -> Option<Value> {
+        self.drawn[input.index()] = true;
+        self.oracle.scalar(input)
     }
 }
 
