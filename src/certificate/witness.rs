@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::ghost::{Fold, within_range};
 use crate::algebra::Integer;
 use crate::logic::{State, Stepper, Substitution, Term};
 use crate::program::{InputId, LoopId};
@@ -11,6 +12,9 @@ use crate::program::{InputId, LoopId};
 pub struct Witness {
     /// Auxiliary symbols of `Domain::INTEGER`, named unlike any variable. They start at zero.
     pub counters: Vec<Term>,
+    /// Auxiliary numbers and arrays, named like counters. They start with any value of their domain,
+    /// which is not empty. Only an enclosure has any.
+    pub ghosts: Vec<Term>,
     /// The step from the program's start.
     pub start: Move,
     pub pieces: Vec<Piece>,
@@ -38,8 +42,11 @@ pub struct Move {
     /// A value for inputs, in the state before the step; for an array, that of every cell. The
     /// step must succeed for all values of the inputs that have none.
     pub choices: BTreeMap<InputId, Term>,
-    /// New values for counters, in the state before the step and its inputs. The rest keep theirs.
+    /// New values for counters and ghosts, in the state before the step and its inputs. The rest keep
+    /// theirs.
     pub counters: BTreeMap<Term, Term>,
+    /// New values for ghost arrays, which go before those in `counters`.
+    pub folds: BTreeMap<Term, Fold>,
     /// The pieces that the step may lead to, or `None` for any. Naming few makes checking fast.
     pub successors: Option<Vec<PieceId>>,
 }
@@ -91,8 +98,18 @@ impl Move {
     pub fn substitution(&self, arrived: &State, stepper: &Stepper) -> Substitution {
         let inputs = self.choices.keys().map(|&id| (stepper.input(id), self.value_of(id, stepper)));
         let mut chosen: Substitution = inputs.collect();
-        let counters =
-            self.counters.iter().map(|(&counter, &value)| (counter, chosen.apply(value)));
-        arrived.iter().map(|(&id, &value)| (stepper.variable(id), value)).chain(counters).collect()
+        let updates = self.counters.iter();
+        let mut updates: BTreeMap<Term, Term> =
+            updates.map(|(&old, &new)| (old, within_range(chosen.apply(new), old))).collect();
+        for (&ghost, fold) in &self.folds {
+            let value = updates.entry(ghost).or_insert(ghost);
+            *value = fold.when.choose(fold.result(), *value);
+        }
+        arrived.iter().map(|(&id, &value)| (stepper.variable(id), value)).chain(updates).collect()
+    }
+
+    /// What is known of the symbols that [`Self::substitution`] brings in for folds.
+    pub fn definitions(&self) -> Term {
+        Term::all(self.folds.iter().map(|(&ghost, fold)| fold.definition(ghost)))
     }
 }

@@ -1,6 +1,7 @@
 //! Searches that propose certificates. Nothing here is trusted, so an engine may guess boldly.
 
 pub mod acceleration;
+pub mod arrays;
 pub mod exhaustion;
 pub mod exploration;
 pub mod fuzzing;

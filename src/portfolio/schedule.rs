@@ -61,6 +61,7 @@ struct Profile {
     is_recursive: bool,
     is_large: bool,
     has_several_loops: bool,
+    has_arrays: bool,
     names_one_engine: bool,
 }
 
@@ -104,6 +105,11 @@ const ENGINES: &[Engine] = &[
         (task.is_reachability && !task.is_recursive).then_some(40)
     })
     .with_shares([100, 20, 5]),
+    Engine::new("arrays", engine::arrays::search, |task| {
+        let suits = !task.is_recursive && !task.is_large || task.names_one_engine;
+        (task.is_reachability && task.has_arrays && suits).then_some(10)
+    })
+    .with_shares([200, 10, 5]),
     Engine::new("termination", engine::termination::search, |task| {
         (!task.is_reachability && !task.is_recursive).then_some(0)
     }),
@@ -223,6 +229,7 @@ impl Selection {
             is_recursive: !program.procedures.is_empty(),
             is_large: time_scale(program) > 1,
             has_several_loops: program.loops.len() > 1,
+            has_arrays: program.variables.iter().any(|variable| variable.is_array),
             names_one_engine: self.0.is_some(),
         };
         let is_selected = |engine: &&Engine| match self.0 {

@@ -7,18 +7,61 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::matching::{self, Read};
 use crate::logic::{Domain, Kind, Term};
 
 const MOST_INSTANCES: usize = 64;
 
-/// A formula that has a model if this one has.
-pub fn instantiate(formula: Term) -> Term {
-    if !is_quantified(formula) {
-        return formula;
-    }
+/// Formulas whose disjunction this is: a case for each quantifier that one of its conjuncts may deny,
+/// and one for the rest of that conjunct. Each case needs fewer instances than the whole.
+pub fn cases(formula: Term) -> Vec<Term> {
+    let is_denied = |part: &Term| matches!(part.negated().map(Term::kind), Some(Kind::ForAll(..)));
+    let mut conjuncts = formula.conjuncts();
+    let Some(at) = conjuncts.iter().position(|part| part.disjuncts().iter().any(is_denied)) else {
+        return vec![formula];
+    };
+    let (denied, rest): (Vec<_>, Vec<_>) =
+        conjuncts.swap_remove(at).disjuncts().into_iter().partition(is_denied);
+    let others = Term::all(conjuncts);
+    [Term::any(rest)].into_iter().chain(denied).map(|case| others & case).collect()
+}
+
+/// Formulas that each have a model if this one has, with ever more instances: where the reads of one
+/// array meet, where they meet the reads of those instances too, and where any two reads meet.
+pub fn weakenings(formula: Term) -> impl Iterator<Item = Term> {
     let formula = name_counterexamples(formula);
-    let indices = ground_indices(formula);
-    replace_quantifiers(formula, true, &mut |quantified| instances(quantified, &indices))
+    let weakened = move |attempt| match attempt {
+        0 => at_reads(formula, &ground_reads(formula)),
+        1 => at_reads(formula, &further_reads(formula)),
+        _ => {
+            let indices = ground_indices(formula);
+            replace_quantifiers(formula, true, &mut |quantified| instances(quantified, &indices))
+        }
+    };
+    (0..3).map(weakened).unique()
+}
+
+fn at_reads(formula: Term, reads: &[Read]) -> Term {
+    replace_quantifiers(formula, true, &mut |quantified| matched_instances(quantified, reads))
+}
+
+fn ground_reads(formula: Term) -> Vec<Read> {
+    matching::reads(formula).filter(|&(_, index)| is_ground(index)).sorted().collect()
+}
+
+/// The formula's reads that are free of bound symbols, and those of the instances that meet them.
+pub fn further_reads(formula: Term) -> Vec<Read> {
+    let reads = ground_reads(formula);
+    reads.iter().copied().chain(ground_reads(at_reads(formula, &reads))).unique().collect()
+}
+
+/// What a quantified formula says where it reads one of these cells.
+pub fn matched_instances(formula: Term, reads: &[Read]) -> Term {
+    let instance =
+        |values: Vec<Term>| values.into_iter().map(Term::floor).fold(formula, Term::instance);
+    let matches = matching::matches(formula, reads).into_iter();
+    let ground = matches.filter(|values| values.iter().all(|&value| is_ground(value)));
+    Term::all(ground.take(MOST_INSTANCES).map(instance))
 }
 
 pub fn is_quantified(formula: Term) -> bool {
@@ -104,8 +147,10 @@ mod tests {
         };
         let is_refuted = |value: i64| {
             let breaks = filled(array, i) & !filled(array.store(i * 2, value.into()), i + 1);
-            assert!(!is_quantified(instantiate(breaks)));
-            decide(instantiate(breaks), Duration::from_secs(60)).is_unsatisfiable()
+            weakenings(breaks).all(|ground| {
+                assert!(!is_quantified(ground));
+                decide(ground, Duration::from_secs(60)).is_unsatisfiable()
+            })
         };
         assert!(is_refuted(7));
         assert!(!is_refuted(8));

@@ -9,6 +9,7 @@ mod identities;
 pub mod instantiate;
 mod integers;
 mod lemmas;
+pub mod matching;
 mod relaxation;
 mod simplify;
 mod solver;
@@ -51,8 +52,7 @@ impl Answer {
 /// Decides a formula by every means: simplification, algebra, and then the encodings in turns.
 pub fn decide(formula: Term, limit: impl Into<Budget>) -> Answer {
     let budget: Budget = limit.into();
-    let ground = instantiate::instantiate(formula);
-    if ground != formula && decide(ground, budget.half()).is_unsatisfiable() {
+    if instantiate::is_quantified(formula) && is_refuted_by_instances(formula, budget.half()) {
         return Answer::Unsatisfiable;
     }
     let simplified = Simplified::of(formula);
@@ -61,6 +61,12 @@ pub fn decide(formula: Term, limit: impl Into<Budget>) -> Answer {
     let suits_algebra = formula.is_nonlinear() && !instantiate::is_quantified(formula);
     let cases = suits_algebra.then(|| identities::open_cases(&simplified, budget)).flatten();
     decide_cases(cases.unwrap_or_else(|| vec![simplified]), budget)
+}
+
+fn is_refuted_by_instances(formula: Term, budget: Budget) -> bool {
+    let is_refuted = |ground| ground != formula && decide(ground, budget).is_unsatisfiable();
+    let mut cases = instantiate::cases(formula).into_iter();
+    cases.all(|case| instantiate::weakenings(case).any(is_refuted))
 }
 
 /// One alternative of a formula, with the encodings that have not given up on it.

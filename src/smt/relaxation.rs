@@ -10,7 +10,8 @@ use crate::logic::{Kind, Term};
 /// equal symbols, so what follows by adding polynomials up still follows.
 #[derive(Default)]
 pub struct Relaxation {
-    hides_cells_and_bits: bool,
+    hides_cells: bool,
+    hides_bits: bool,
     known: FxHashMap<Term, Term>,
     lemmas: Vec<Term>,
 }
@@ -18,7 +19,12 @@ pub struct Relaxation {
 impl Relaxation {
     /// One that leaves nothing but linear arithmetic.
     pub fn to_arithmetic() -> Relaxation {
-        Relaxation { hides_cells_and_bits: true, ..Relaxation::default() }
+        Relaxation { hides_cells: true, hides_bits: true, ..Relaxation::default() }
+    }
+
+    /// One that leaves linear arithmetic and arrays.
+    pub fn to_arrays() -> Relaxation {
+        Relaxation { hides_bits: true, ..Relaxation::default() }
     }
 
     /// The image of a term without quantifiers.
@@ -51,7 +57,8 @@ impl Relaxation {
         match *term.kind() {
             Kind::Float(..) | Kind::Product(..) | Kind::Reciprocal(_) => true,
             Kind::Quotient(_, by) | Kind::Modulo(_, by) => by.as_constant().is_none(),
-            Kind::Cell(..) | Kind::Bitwise(..) | Kind::PowerOfTwo(_) => self.hides_cells_and_bits,
+            Kind::Cell(..) => self.hides_cells,
+            Kind::Bitwise(..) | Kind::PowerOfTwo(_) => self.hides_bits,
             _ => false,
         }
     }

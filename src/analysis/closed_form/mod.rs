@@ -155,7 +155,7 @@ impl Solver<'_> {
 }
 
 /// The parts of `dividend mod modulus + offset`, where the last two are constants.
-fn as_remainder(value: Term) -> Option<(Term, Integer, Term)> {
+pub fn as_remainder(value: Term) -> Option<(Term, Integer, Term)> {
     let offset = Term::number(value.polynomial().constant_term());
     let Kind::Modulo(dividend, modulus) = *(value - offset).kind() else { return None };
     modulus.as_integer().map(|modulus| (dividend, modulus, offset))

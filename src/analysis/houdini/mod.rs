@@ -13,7 +13,7 @@ use crate::logic::Term;
 use crate::smt::horn::{Horn, Predicate};
 use crate::smt::{Budget, Effort};
 use fixpoint::Fixpoint;
-pub use solver::Solvers;
+pub use solver::{RelaxedSolver, Solvers, goal};
 
 pub struct Houdini {
     pub horn: Horn,

@@ -7,20 +7,26 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::logic::{Domain, Kind, Model, Substitution, Term};
 use crate::smt::horn::{Horn, Rule};
-use crate::smt::{self, Answer, Effort, Relaxation, Solver, instantiate};
+use crate::smt::{self, Answer, Effort, Encoding, Relaxation, Solver, instantiate};
 
 /// Solvers that are made when first needed. By default all clauses share one, since starting a
 /// solver costs more than a small clause does.
 #[derive(Default)]
 pub struct Solvers {
     is_split: bool,
+    are_for_arrays: bool,
     made: BTreeMap<Option<usize>, RelaxedSolver>,
 }
 
 impl Solvers {
     /// One for each run of clauses with the same first predicate, which suits large clauses.
     pub fn for_each_predicate() -> Solvers {
-        Solvers { is_split: true, made: BTreeMap::new() }
+        Solvers { is_split: true, ..Solvers::default() }
+    }
+
+    /// As [`Self::for_each_predicate`], each of them [`RelaxedSolver::for_arrays`].
+    pub fn for_arrays() -> Solvers {
+        Solvers { are_for_arrays: true, ..Solvers::for_each_predicate() }
     }
 
     pub(super) fn of(&mut self, horn: &Horn, rule: usize) -> &mut RelaxedSolver {
@@ -29,7 +35,10 @@ impl Solvers {
         let is_served = |other: &&Rule| key(other) == key(&after[0]);
         let served =
             before.iter().rev().take_while(is_served).chain(after.iter().take_while(is_served));
-        self.made.entry(key(&after[0])).or_insert_with(|| RelaxedSolver::new(served))
+        self.made.entry(key(&after[0])).or_insert_with(|| match self.are_for_arrays {
+            true => RelaxedSolver::for_arrays(),
+            false => RelaxedSolver::new(served),
+        })
     }
 }
 
@@ -41,6 +50,10 @@ pub struct RelaxedSolver {
     /// For each formula that was ever assumed, the symbol that switches it on.
     switches: FxHashMap<Term, Term>,
     instances: FxHashMap<(Term, Vec<Term>), Term>,
+    /// Whether a fact is instantiated only where it reads the same array as the rest does.
+    matches_arrays: bool,
+    /// The instances of that kind in the last check.
+    matched: Vec<Term>,
     /// The switches of the last check, each with its fact.
     assumed: Vec<(Term, Term)>,
 }
@@ -54,19 +67,40 @@ impl RelaxedSolver {
         });
         let whole = Term::sum(tests.map(Term::indicator)).equals(1);
         let mut relaxation = Relaxation::default();
-        let solver = Solver::new(smt::encoding_for_small_queries(relaxation.apply(whole)));
-        let (switches, instances, assumed) = Default::default();
-        RelaxedSolver { solver, relaxation, switches, instances, assumed }
+        Self::with(smt::encoding_for_small_queries(relaxation.apply(whole)), relaxation)
+    }
+
+    /// One for facts with several quantifiers, and for facts that need each other's instances.
+    pub fn for_arrays() -> Self {
+        RelaxedSolver {
+            matches_arrays: true,
+            ..Self::with(Encoding::Integers, Relaxation::to_arrays())
+        }
+    }
+
+    fn with(encoding: Encoding, relaxation: Relaxation) -> Self {
+        let (solver, (switches, instances, matches_arrays, matched, assumed)) =
+            (Solver::new(encoding), Default::default());
+        RelaxedSolver { solver, relaxation, switches, instances, matches_arrays, matched, assumed }
     }
 
     /// Looks for a model of the facts in which the event, which has no quantifier, happens.
     pub fn check(&mut self, facts: &[Term], event: Term, effort: Effort) -> Answer {
         let has_quantifier = facts.iter().any(|fact| matches!(fact.kind(), Kind::ForAll(..)));
-        let indices = if has_quantifier { instantiate::ground_indices(event) } else { Vec::new() };
-        let indices = indices.into_iter().sorted().collect_vec();
+        let (mut indices, mut reads) = (Vec::new(), Vec::new());
+        if has_quantifier && self.matches_arrays {
+            reads = instantiate::further_reads(Term::all(facts.iter().copied()) & event);
+        } else if has_quantifier {
+            indices.extend(instantiate::ground_indices(event).into_iter().sorted());
+        }
         self.assumed.clear();
+        self.matched.clear();
         for &fact in facts {
             let ground = match fact.kind() {
+                Kind::ForAll(..) if self.matches_arrays => {
+                    self.matched.push(instantiate::matched_instances(fact, &reads));
+                    self.matched[self.matched.len() - 1]
+                }
                 Kind::ForAll(..) => *(self.instances.entry((fact, indices.clone())))
                     .or_insert_with(|| instantiate::instances(fact, &indices)),
                 _ => fact,
@@ -94,7 +128,7 @@ impl RelaxedSolver {
     pub fn is_exact(&mut self, facts: &[Term], event: Term) -> bool {
         let is_kept =
             |f: Term| matches!(f.kind(), Kind::ForAll(..)) || self.relaxation.apply(f) == f;
-        facts.iter().copied().chain([event]).all(is_kept)
+        facts.iter().chain(&self.matched).copied().chain([event]).all(is_kept)
     }
 
     fn switch(&mut self, formula: Term) -> Term {
@@ -111,7 +145,12 @@ impl RelaxedSolver {
 }
 
 /// What must hold of the head of a clause for a fact to hold there. All quantified facts are tried
-/// at one arbitrary index.
-pub fn goal(fact: Term, after: &mut Substitution) -> Term {
-    after.apply(fact.instance(Term::symbol("any index", Domain::INTEGER)))
+/// at the same arbitrary indices.
+pub fn goal(mut fact: Term, after: &mut Substitution) -> Term {
+    let mut name = String::from("any index");
+    while let Kind::ForAll(..) = fact.kind() {
+        fact = fact.instance(Term::symbol(&name, Domain::INTEGER));
+        name.push('\'');
+    }
+    after.apply(fact)
 }

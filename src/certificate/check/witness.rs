@@ -38,6 +38,10 @@ struct Source<'a> {
 
 impl Checker<'_> {
     pub(super) fn witness(&self, witness: &Witness, goal: Goal) -> Result<(), Rejection> {
+        if goal != Goal::StaySafe && !witness.ghosts.is_empty() {
+            let detail = "only an enclosure may have ghosts".into();
+            return Err(Rejection::Invalid(Condition::Relevance, detail));
+        }
         for source in self.sources(witness, goal) {
             self.choices_are_allowed(&source, goal)?;
             let step = self.chosen_step(&source);
@@ -138,7 +142,8 @@ impl Checker<'_> {
             inside.push(region);
             lower.push(source.rank.map_or(region, |before| region & falls(before, &rank)));
         }
-        let astray = source.region & arrival.guard() & !Term::any(lower);
+        let known = source.region & source.next.definitions();
+        let astray = known & arrival.guard() & !Term::any(lower);
         let head = &self.program[arrival.at].name;
         self.exclude(astray, &source.name, |model| match source.location {
             Location::Start => (Condition::Initiation, format!("the run is in no piece at {head}")),

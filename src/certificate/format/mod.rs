@@ -9,7 +9,14 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::logic::{Domain, Term};
+
 const FORMAT_VERSION: u32 = 1;
+
+/// In the new value of a ghost array: the index, and the cell that a fold has made last.
+fn index_and_last() -> [Term; 2] {
+    ["$k", "$last"].map(|name| Term::symbol(name, Domain::INTEGER))
+}
 
 /// Why a text is no certificate for a program.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -82,6 +89,9 @@ enum Proof {
 struct Witness {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     counters: Vec<String>,
+    /// The range of each, as `0..255` or `_`. The name of an array ends in `[]`.
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    ghosts: Named,
     start: Move,
     pieces: Vec<Piece>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -109,9 +119,19 @@ struct Move {
     choices: Named,
     #[serde(skip_serializing_if = "Named::is_empty")]
     counters: Named,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    folds: BTreeMap<String, Fold>,
     /// Pieces count from 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     successors: Option<Vec<usize>>,
+}
+
+#[derive(PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Fold {
+    when: String,
+    first: String,
+    next: String,
 }
 
 #[derive(Serialize, Deserialize)]

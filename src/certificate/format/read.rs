@@ -9,10 +9,12 @@ use rustc_hash::FxHashMap;
 
 use super::ReadError::{self, Damaged, Mismatch};
 use super::states::{Table, Variables};
-use super::{Document, FORMAT_VERSION, Move, Named, Origin, Proof, Script, Witness};
-use crate::algebra::Integer;
+use super::{
+    Document, FORMAT_VERSION, Move, Named, Origin, Proof, Script, Witness, index_and_last,
+};
+use crate::algebra::{Integer, Interval};
 use crate::certificate::{
-    self, Advice, Certificate, Exhaustion, Invariants, PieceId, Run, States, Stream,
+    self, Advice, Certificate, Exhaustion, Fold, Invariants, PieceId, Run, States, Stream,
 };
 use crate::logic::{self, Domain, Location, ParseError, Sort, Stepper, Term};
 use crate::program::{InputId, LoopId, Program, Value};
@@ -162,24 +164,28 @@ impl<'a> Reader<'a> {
     fn witness(&self, witness: &Witness) -> Read<certificate::Witness> {
         let counters: Vec<Term> =
             witness.counters.iter().map(|name| self.counter(name)).collect::<Read<_>>()?;
+        let ghosts = witness.ghosts.iter().map(|(name, range)| self.ghost(name, range));
+        let ghosts: Vec<Term> = ghosts.collect::<Read<_>>()?;
+        let own = [&counters[..], &ghosts].concat();
         let pieces = witness.pieces.iter().enumerate().map(|(index, piece)| {
             let (head, place) = (self.head(&piece.head)?, format!("piece {}", index + 1));
-            let scope = [self.stepper.variables(Location::Head(head)), counters.clone()].concat();
+            let scope = [self.stepper.variables(Location::Head(head)), own.clone()].concat();
             let rank =
                 piece.rank.iter().map(|text| number(text, &scope, &format!("the rank of {place}")));
             Ok(certificate::Piece {
                 head,
                 region: formula(&piece.region, &scope, &format!("the region of {place}"))?,
                 rank: rank.collect::<Read<_>>()?,
-                next: self.step(&piece.next, &scope, &counters, &place)?,
+                next: self.step(&piece.next, &scope, &own, &place)?,
             })
         });
         let advice = Advice {
             steps: witness.steps.as_deref().map(|text| integer(text, "steps")).transpose()?,
             script: witness.script.as_deref().map(|items| script(items, &[])).transpose()?,
         };
-        let start = self.step(&witness.start, &counters, &counters, "the start")?;
-        Ok(certificate::Witness { pieces: pieces.collect::<Read<_>>()?, start, counters, advice })
+        let start = self.step(&witness.start, &own, &own, "the start")?;
+        let pieces = pieces.collect::<Read<_>>()?;
+        Ok(certificate::Witness { pieces, start, counters, ghosts, advice })
     }
 
     fn step(
@@ -195,18 +201,39 @@ impl<'a> Reader<'a> {
                 number(text, scope, &format!("the choice for {name} at {place}"))?,
             ))
         });
-        let updates = step.counters.iter().map(|(name, text)| {
-            let counter = counters.iter().find(|counter| counter.name() == Some(name));
-            let counter =
-                counter.ok_or_else(|| Damaged(format!("{place}: `{name}` is no counter")))?;
+        let counter = |name: &str| {
+            let counter = counters.iter().copied().find(|counter| counter.name() == Some(name));
+            counter.ok_or_else(|| Damaged(format!("{place}: `{name}` is no counter")))
+        };
+        let with_inputs = |first: &[Term]| -> Vec<Term> {
             let inputs = self.inputs.values().map(|&input| self.stepper.input(input));
-            let scope: Vec<Term> = scope.iter().copied().chain(inputs).collect();
-            Ok((*counter, number(text, &scope, &format!("the counter {name} at {place}"))?.floor()))
+            first.iter().chain(scope).copied().chain(inputs).collect()
+        };
+        let [index, last] = index_and_last();
+        let updates = step.counters.iter().map(|(name, text)| {
+            let (counter, place) = (counter(name)?, format!("the counter {name} at {place}"));
+            if !counter.is_array() {
+                return Ok((counter, number(text, &with_inputs(&[]), &place)?.floor()));
+            }
+            let cell = number(text, &with_inputs(&[index]), &place)?.floor();
+            Ok((counter, cell.substitute([(index, Term::place())]).table()))
+        });
+        let folds = step.folds.iter().map(|(name, fold)| {
+            let (ghost, place) = (counter(name)?, format!("the fold {name} at {place}"));
+            if !ghost.is_array() {
+                return Err(Damaged(format!("{place} is no array")));
+            }
+            let when = formula(&fold.when, &with_inputs(&[]), &place)?;
+            let first = number(&fold.first, &with_inputs(&[]), &place)?.floor();
+            let next = number(&fold.next, &with_inputs(&[index, last]), &place)?.floor();
+            let next = next.substitute([(index, Term::place()), (last, Fold::last())]);
+            Ok((ghost, Fold::new(ghost, when, first, next)))
         });
         let piece = |number: &usize| PieceId(number.wrapping_sub(1));
         Ok(certificate::Move {
             choices: choices.collect::<Read<_>>()?,
             counters: updates.collect::<Read<_>>()?,
+            folds: folds.collect::<Read<_>>()?,
             successors: step.successors.as_ref().map(|numbers| numbers.iter().map(piece).collect()),
         })
     }
@@ -218,6 +245,20 @@ impl<'a> Reader<'a> {
             return Err(Mismatch(format!("the counter `{name}` has the name of a variable")));
         }
         plain_symbol(name)
+    }
+
+    fn ghost(&self, declared: &str, range: &str) -> Read<Term> {
+        let name = declared.strip_suffix("[]").unwrap_or(declared);
+        self.counter(name)?;
+        let range = match range.split_once("..") {
+            Some((low, high)) => Interval::between(integer(low, name)?, integer(high, name)?),
+            None if range == "_" => Interval::ALL,
+            None => return Err(Damaged(format!("{name}: `{range}` is no range"))),
+        };
+        if range.is_empty() {
+            return Err(Damaged(format!("the range of {name} is empty")));
+        }
+        Ok(Term::symbol(name, Domain { is_array: name != declared, ..Domain::integers(range) }))
     }
 
     fn head(&self, name: &str) -> Read<LoopId> {

@@ -3,8 +3,11 @@
 use itertools::Itertools;
 
 use super::states::Table;
-use super::{Document, FORMAT_VERSION, Move, Origin, Piece, Proof, Script, Witness};
+use super::{
+    Document, FORMAT_VERSION, Fold, Move, Origin, Piece, Proof, Script, Witness, index_and_last,
+};
 use crate::certificate::{self, Certificate, Stream};
+use crate::logic::Term;
 use crate::program::{LoopId, Program, Type};
 
 impl Certificate {
@@ -80,6 +83,7 @@ fn witness(witness: &certificate::Witness, program: &Program) -> Witness {
     };
     Witness {
         counters: witness.counters.iter().map(ToString::to_string).collect(),
+        ghosts: witness.ghosts.iter().map(|&symbol| ghost(symbol)).collect(),
         start: step(&witness.start, program),
         pieces: witness.pieces.iter().map(piece).collect(),
         steps: witness.advice.steps.as_ref().map(ToString::to_string),
@@ -87,16 +91,28 @@ fn witness(witness: &certificate::Witness, program: &Program) -> Witness {
     }
 }
 
+fn ghost(ghost: Term) -> (String, String) {
+    let range = ghost.range().ends().map_or("_".into(), |(low, high)| format!("{low}..{high}"));
+    (format!("{ghost}{}", if ghost.is_array() { "[]" } else { "" }), range)
+}
+
 fn step(step: &certificate::Move, program: &Program) -> Move {
+    let [index, last] = index_and_last();
+    let update = |(name, &value): (&Term, &Term)| {
+        (name.to_string(), if value.is_array() { value.cell(index) } else { value }.to_string())
+    };
+    let fold = |(name, fold): (&Term, &certificate::Fold)| {
+        let next =
+            fold.next.substitute([(Term::place(), index), (certificate::Fold::last(), last)]);
+        let [when, first, next] = [fold.when, fold.first, next].map(|term| term.to_string());
+        (name.to_string(), Fold { when, first, next })
+    };
     let choices =
         step.choices.iter().map(|(&id, term)| (program[id].name.clone(), term.to_string()));
     Move {
         choices: choices.collect(),
-        counters: step
-            .counters
-            .iter()
-            .map(|(name, term)| (name.to_string(), term.to_string()))
-            .collect(),
+        counters: step.counters.iter().map(update).collect(),
+        folds: step.folds.iter().map(fold).collect(),
         successors: step.successors.as_ref().map(|ids| ids.iter().map(|id| id.0 + 1).collect()),
     }
 }

@@ -256,6 +256,7 @@ impl<'a> Builder<'a> {
             choices: from.choices.clone(),
             counters: updates.chain(resets).collect(),
             successors: Some(targets().map(|(index, _)| PieceId(index)).collect()),
+            ..Move::default()
         }
     }
 }

@@ -44,6 +44,7 @@ pub fn witness(stepper: &Stepper, timeline: &Timeline, facts: &Facts) -> Witness
         piece(stop, now, when, next, timeline.turn.stops.len())
     });
     Witness {
+        ghosts: Vec::new(),
         counters: vec![turns],
         start: next(stem, 0, &stem.stops[0]),
         pieces: of_stem.chain(of_turn).collect(),
