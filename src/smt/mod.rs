@@ -2,6 +2,7 @@
 
 mod bisection;
 mod bits;
+pub mod bitwise;
 mod choice;
 mod effort;
 pub mod horn;
@@ -17,6 +18,8 @@ mod solver;
 mod tests;
 mod watchdog;
 mod z3_solver;
+
+use itertools::Itertools;
 
 use crate::logic::{Model, Term};
 pub use bisection::bisect;
@@ -65,8 +68,10 @@ pub fn decide(formula: Term, limit: impl Into<Budget>) -> Answer {
 
 fn is_refuted_by_instances(formula: Term, budget: Budget) -> bool {
     let is_refuted = |ground| ground != formula && decide(ground, budget).is_unsatisfiable();
-    let mut cases = instantiate::cases(formula).into_iter();
-    cases.all(|case| instantiate::weakenings(case).any(is_refuted))
+    instantiate::cases(formula).into_iter().all(|case| {
+        let abstracted = instantiate::weakenings(case).map(bitwise::abstracted);
+        abstracted.chain(instantiate::weakenings(case)).unique().any(is_refuted)
+    })
 }
 
 /// One alternative of a formula, with the encodings that have not given up on it.

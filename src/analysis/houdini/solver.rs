@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::logic::{Domain, Kind, Model, Substitution, Term};
 use crate::smt::horn::{Horn, Rule};
-use crate::smt::{self, Answer, Effort, Encoding, Relaxation, Solver, instantiate};
+use crate::smt::{self, Answer, Effort, Encoding, Relaxation, Solver, bitwise, instantiate};
 
 /// Solvers that are made when first needed. By default all clauses share one, since starting a
 /// solver costs more than a small clause does.
@@ -110,6 +110,11 @@ impl RelaxedSolver {
         }
         let mut switches = self.assumed.iter().map(|(switch, _)| *switch).collect_vec();
         switches.push(self.switch(event));
+        if self.matches_arrays {
+            let plain = facts.iter().filter(|fact| !matches!(fact.kind(), Kind::ForAll(..)));
+            let whole = Term::all(plain.chain(&self.matched).copied()) & event;
+            switches.push(self.switch(bitwise::lemmas(whole)));
+        }
         self.solver.check(&switches, effort)
     }
 

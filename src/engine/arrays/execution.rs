@@ -23,8 +23,8 @@ pub struct Path {
     pub values: BTreeMap<VariableId, Term>,
     /// In the order in which they became known.
     pub facts: Vec<Term>,
-    /// Since the turn of the innermost loop began. `None` stands for any cells of any array.
-    pub writes: Vec<Option<Write>>,
+    /// Since the turn of the innermost loop began.
+    pub writes: Vec<Write>,
 }
 
 pub struct Execution<'a> {
@@ -32,6 +32,8 @@ pub struct Execution<'a> {
     pub ghosts: Ghosts<'a>,
     pub simplifier: Simplifier,
     pub shapes: BTreeMap<VariableId, Shape>,
+    /// For each array, what the program compares the indices of its stores with.
+    pub lengths: BTreeMap<VariableId, Vec<Term>>,
     /// All the states at each loop head that a run comes to.
     pub heads: BTreeMap<LoopId, Path>,
 }
@@ -41,8 +43,8 @@ type Paths = Vec<(LoopId, Path)>;
 impl<'a> Execution<'a> {
     pub fn of(stepper: &'a Stepper<'a>, budget: Budget) -> Self {
         let (ghosts, simplifier) = (Ghosts::new(stepper), Simplifier::new(budget));
-        let (shapes, heads) = Default::default();
-        let mut execution = Execution { stepper, ghosts, simplifier, shapes, heads };
+        let (shapes, lengths, heads) = Default::default();
+        let mut execution = Execution { stepper, ghosts, simplifier, shapes, lengths, heads };
         execution.follow(Location::Start, &Path::default());
         execution
     }
@@ -99,7 +101,7 @@ impl<'a> Execution<'a> {
             index: write.index.substitute([(turns, past)]),
             ..write
         };
-        let writes = writes.into_iter().map(|write| write.map(in_any_turn));
+        let writes = writes.into_iter().map(in_any_turn);
         let writes = entry.writes.iter().cloned().chain(writes).collect();
         let mut exits = self.follow(at, &Path { writes, ..state });
         exits.retain(|(to, _)| *to != head);
@@ -128,7 +130,7 @@ impl<'a> Execution<'a> {
         for value in exit.values.values_mut().filter(|value| value.contains(turns)) {
             *value = self.simplifier.simplify(&exit.facts, counted.apply(*value));
         }
-        for write in exit.writes.iter_mut().flatten() {
+        for write in &mut exit.writes {
             (write.guard, write.index) = (counted.apply(write.guard), counted.apply(write.index));
         }
     }
@@ -169,13 +171,17 @@ impl<'a> Execution<'a> {
                 Some(indices) => {
                     for index in indices {
                         self.learn_shape(id, index, now);
+                        self.learn_lengths(id, index, arrival.condition, now, &path.facts);
                         let [guard, index] = [stores_at(value, index), index]
                             .map(|term| self.simplifier.simplify(&next.facts, now.apply(term)));
                         let write = Write { array: id, parameters: Vec::new(), guard, index };
-                        next.writes.extend((!guard.is_false()).then_some(Some(write)));
+                        next.writes.extend((!guard.is_false()).then_some(write));
                     }
                 }
-                None if path.values.contains_key(&id) => next.writes.push(None),
+                None if path.values.contains_key(&id) => {
+                    let (index, guard) = (parameter(), Term::truth(true));
+                    next.writes.push(Write { array: id, parameters: vec![index], guard, index });
+                }
                 None => {}
             }
         }
@@ -191,6 +197,29 @@ impl<'a> Execution<'a> {
         let counters = index.symbols().into_iter().filter(|s| !s.is_array()).filter(moves);
         if let Some(shape) = Shape::of(index, &counters.collect_vec()) {
             self.shapes.entry(array).or_insert_with(|| shape.map(|length| now.apply(length)));
+        }
+    }
+
+    fn learn_lengths(
+        &mut self,
+        array: VariableId,
+        index: Term,
+        condition: Term,
+        now: &mut Substitution,
+        facts: &[Term],
+    ) {
+        for margin in unwrapped(condition).conjuncts().into_iter().filter_map(Term::as_non_negative)
+        {
+            let length = margin + index + 1;
+            if index
+                .symbols()
+                .iter()
+                .all(|&symbol| margin.contains(symbol) && !length.contains(symbol))
+            {
+                let length = self.simplifier.simplify(facts, now.apply(length));
+                let known = self.lengths.entry(array).or_default();
+                known.extend((!known.contains(&length)).then_some(length));
+            }
         }
     }
 
@@ -216,7 +245,7 @@ impl<'a> Execution<'a> {
             for (side, path, other) in [(is_first, &first, &second), (!is_first, &second, &first)] {
                 for write in &path.writes {
                     let side = side | Term::truth(other.writes.contains(write));
-                    let write = write.clone().map(|w| Write { guard: side & w.guard, ..w });
+                    let write = Write { guard: side & write.guard, ..write.clone() };
                     if !writes.contains(&write) {
                         writes.push(write);
                     }

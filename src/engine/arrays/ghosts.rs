@@ -60,12 +60,14 @@ pub struct Ghosts<'a> {
     stepper: &'a Stepper<'a>,
     pub nests: Nests<'a>,
     /// A ghost comes after those that its meaning mentions.
-    pub all: Vec<(Term, Ghost)>,
+    all: Vec<(Term, Ghost)>,
+    /// Partial results that are known in closed form when a loop is entered.
+    pub at_entry: BTreeMap<Term, (LoopId, Term)>,
 }
 
 impl<'a> Ghosts<'a> {
     pub fn new(stepper: &'a Stepper<'a>) -> Self {
-        Ghosts { stepper, nests: Nests::of(stepper), all: Vec::new() }
+        Ghosts { stepper, nests: Nests::of(stepper), all: Vec::new(), at_entry: BTreeMap::new() }
     }
 
     pub fn symbol(&mut self, ghost: Ghost) -> Term {
@@ -144,17 +146,23 @@ impl<'a> Ghosts<'a> {
         facts
     }
 
-    /// The symbols, and those that their meanings mention, in the order of [`Self::all`].
-    pub fn closure(&self, mut symbols: Vec<Term>) -> Vec<Term> {
-        for &(symbol, ghost) in self.all.iter().rev() {
-            if symbols.contains(&symbol) {
-                symbols.extend(parts(ghost));
-            }
-        }
-        self.all.iter().map(|(symbol, _)| *symbol).filter(|s| symbols.contains(s)).collect()
+    /// The ghosts among the symbols and those that they depend on, each after the latter.
+    pub fn closure(&self, symbols: &[Term]) -> Vec<Term> {
+        let mut found = Vec::new();
+        symbols.iter().for_each(|&symbol| self.visit(symbol, &mut found));
+        found
     }
 
-    /// How a step changes these ghosts. `before` gives the values of ghosts before it.
+    fn visit(&self, symbol: Term, found: &mut Vec<Term>) {
+        let Some(ghost) = self.meaning(symbol).filter(|_| !found.contains(&symbol)) else { return };
+        let first = self.at_entry.get(&symbol).map_or(Vec::new(), |(_, table)| table.symbols());
+        found.push(symbol);
+        parts(ghost).into_iter().chain(first).for_each(|part| self.visit(part, found));
+        found.retain(|&other| other != symbol);
+        found.push(symbol);
+    }
+
+    /// How a step changes the ghosts of a [`Self::closure`]. `before` gives their values before it.
     pub fn updates(
         &self,
         symbols: &[Term],
@@ -169,8 +177,24 @@ impl<'a> Ghosts<'a> {
                 && (from == Location::Start || parts(ghost).iter().any(|p| changed.contains_key(p)))
             {
                 let new = |&s: &Term| (s, changed.get(&s).copied().unwrap_or(before.apply(s)));
-                let mut after: Substitution = parts(ghost).iter().map(new).collect();
-                value = corrected(symbol, ghost, before, &mut after);
+                let mut after: Substitution = symbols.iter().map(new).collect();
+                // Before the start no ghost is defined, so none can be taken over.
+                let mut sources = [symbol]
+                    .into_iter()
+                    .chain(symbols.to_vec())
+                    .filter(|_| from != Location::Start);
+                value = match self.at_entry.get(&symbol) {
+                    Some(&(head, table))
+                        if head == arrival.at && !self.nests.contains(head, from) =>
+                    {
+                        Some(after.apply(table)).filter(|table| {
+                            step.folds.values().all(|fold| !table.contains(fold.result()))
+                        })
+                    }
+                    _ => sources.find_map(|source| {
+                        corrected(ghost, &mut after, (source, self.meaning(source)?), before)
+                    }),
+                };
                 if value.is_none() {
                     let (first, next) = (after.apply(first), after.apply(next));
                     let fold = Fold::new(symbol, Term::truth(true), first, next);
@@ -219,32 +243,43 @@ fn parts(ghost: Ghost) -> Vec<Term> {
     }
 }
 
-/// The partial results after a step that changes a few of the cells that they are made of. Unlike
-/// new ones, they are known to differ from the old ones by just those changes.
+/// The partial results after a step, from some before it that differ in a few of the cells that they
+/// are made of. Unlike a new fold, they are known to differ from the old ones by just those cells.
 fn corrected(
-    partial: Term,
     ghost: Ghost,
-    before: &mut Substitution,
     after: &mut Substitution,
+    (source, older): (Term, Ghost),
+    before: &mut Substitution,
 ) -> Option<Term> {
-    let Ghost::Partial(operator, part) = ghost else { return None };
-    let mut indices = Vec::new();
+    let (Ghost::Partial(operator, part), Ghost::Partial(other, old)) = (ghost, older) else {
+        return None;
+    };
+    let (mut indices, mut unchanged) = (Vec::new(), Vec::new());
     for symbol in part.symbols() {
-        let (old, new) = (before.apply(symbol), after.apply(symbol));
+        let (base, stored) = stores(after.apply(symbol));
         let is_in_place =
-            cells(part).iter().all(|&(a, index)| a != symbol || index == Term::place());
-        if old != new {
-            indices.extend(stored_indices(new, old).filter(|_| symbol.is_array() && is_in_place)?);
+            |&(array, index): &(Term, Term)| array != symbol || index == Term::place();
+        if !stored.is_empty() && !cells(part).iter().all(is_in_place) {
+            return None;
         }
+        unchanged.push((symbol, base));
+        indices.extend(stored);
     }
+    let (old, new) = (before.apply(old), after.apply(part));
     let indices = indices.into_iter().unique().collect_vec();
-    let (old, new) = (before.apply(part), after.apply(part));
     let correct = |total: Term, (count, &index): (usize, &Term)| {
         let [old, new] = [old, new].map(|part| part.substitute([(Term::place(), index)]));
         let is_new = Term::all(indices[..count].iter().map(|&other| !other.equals(index)));
         let change = operator.undo(new, old);
         operator.apply(total, (is_new & Term::place().greater_than(index)).choose(change, 0.into()))
     };
-    let cell = indices.iter().enumerate().fold(partial.cell(Term::place()), correct);
-    (!indices.is_empty()).then(|| cell.table())
+    let cell = indices.iter().enumerate().fold(source.cell(Term::place()), correct);
+    (operator == other && part.substitute(unchanged) == old).then(|| cell.table())
+}
+
+/// The array that a value is made of by stores, and their indices; or else the value itself.
+fn stores(value: Term) -> (Term, Vec<Term>) {
+    let mut arrays = value.symbols().into_iter().filter(|symbol| symbol.is_array());
+    let found = arrays.find_map(|base| Some((base, stored_indices(value, base)?)));
+    found.unwrap_or((value, Vec::new()))
 }

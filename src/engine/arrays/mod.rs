@@ -11,6 +11,7 @@ mod nests;
 mod proof;
 mod quantifiers;
 mod recurrence;
+mod scattered;
 mod selection;
 mod simplifier;
 mod sums;

@@ -31,8 +31,8 @@ impl<'a> Proof<'a> {
     pub fn new(execution: Execution<'a>, question: Question) -> Self {
         let terms =
             execution.heads.values().flat_map(|path| path.values.values().chain(&path.facts));
-        let ghosts =
-            execution.ghosts.closure(terms.flat_map(|term| term.symbols()).unique().collect());
+        let symbols = terms.flat_map(|term| term.symbols()).sorted().dedup().collect_vec();
+        let ghosts = execution.ghosts.closure(&symbols);
         let (stand_ins, candidates, horn) = Default::default();
         let mut proof = Proof { execution, ghosts, stand_ins, candidates, horn };
         for head in proof.execution.stepper.program.loop_ids() {

@@ -1,6 +1,7 @@
 //! Facts with all their quantifiers in front, and as formulas over free symbols.
 
-use crate::logic::{Domain, Kind, Term};
+use crate::analysis::valuation::root;
+use crate::logic::{Domain, Kind, Sort, Term};
 
 pub fn parameter() -> Term {
     Term::fresh("parameter", Domain::INTEGER)
@@ -20,7 +21,16 @@ pub fn open(mut fact: Term) -> (Vec<Term>, Term) {
 pub fn close(parameters: &[Term], formula: Term) -> Term {
     let placeholder = Term::bound("k");
     let bind = |body: Term, &parameter: &Term| {
-        Term::for_all(placeholder, body.substitute([(parameter, placeholder)]))
+        // What holds unless `k != 5` is said of 5 alone.
+        let mut exceptions = body.disjuncts().into_iter().filter_map(|part| (!part).as_zero());
+        let only = exceptions.find_map(|number| {
+            root(number, parameter)
+                .filter(|(at, _)| at.sort() == Sort::Integer && !at.contains(parameter))
+        });
+        Term::for_all(
+            placeholder,
+            body.substitute([(parameter, only.map_or(placeholder, |(at, _)| at))]),
+        )
     };
     parameters.iter().rev().fold(formula, bind)
 }

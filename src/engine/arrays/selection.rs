@@ -11,8 +11,9 @@ use super::quantifiers::{in_past_turns, is_between, is_plain, parameter};
 use super::recurrence::increment;
 use super::simplifier::{branches, with};
 use super::turn::Turn;
+use crate::algebra::Integer;
 use crate::analysis::predicates::{cells, compared};
-use crate::logic::{Kind, Term};
+use crate::logic::{BitOperator, Kind, Term};
 use crate::program::VariableId;
 
 impl Turn<'_, '_> {
@@ -33,14 +34,41 @@ impl Turn<'_, '_> {
         let limits = constants.chain([0.into()]).flat_map(|c| [&c - 1, &c + 1, c]);
         let limits = limits.flat_map(|limit| [-&limit, limit]).sorted().dedup().collect_vec();
         let bound = |sign: i64| {
-            let exceeds = |limit: &crate::algebra::Integer| {
+            let exceeds = |limit: &Integer| {
                 let is_within = (change * sign).at_most(Term::number(limit.clone()));
                 !self.execution.simplifier.implies(&self.after.facts, is_within)
             };
             let limit = Term::number(limits.get(limits.partition_point(exceeds))?.clone());
             Some(((value - self.entry.values[&id]) * sign).at_most(limit * self.turns))
         };
-        [1, -1].into_iter().filter_map(bound).collect()
+        let mut found = [1, -1].into_iter().filter_map(bound).collect_vec();
+        // A bound on all cells, such as their maximum, may be a variable too.
+        let limits =
+            self.entry.facts.iter().filter(|fact| !is_plain(fact)).flat_map(|f| f.symbols());
+        let limits = limits.unique().filter(|limit| !limit.is_array() && !cells(change).is_empty());
+        for (limit, sign) in limits.cartesian_product([1, -1]) {
+            if self
+                .execution
+                .simplifier
+                .implies(&self.after.facts, ((change - limit) * sign).at_most(0))
+            {
+                found.push(
+                    ((value - self.entry.values[&id] - limit * self.turns) * sign).at_most(0),
+                );
+            }
+        }
+        found
+    }
+
+    /// That `x |= y` or `x &= y` would change nothing for the `y` of an earlier turn.
+    pub fn absorption(&mut self, copy: Term, id: VariableId, value: Term) -> Option<Term> {
+        let next = self.next(copy, id);
+        let Kind::Bitwise(BitOperator::And | BitOperator::Or, ..) = next.kind() else {
+            return None;
+        };
+        let claim = next.equals(copy);
+        let lasts = self.is_closed_but_for(next, &[copy]) && self.lasts(claim, copy, next);
+        lasts.then(|| in_past_turns(claim, self.turns).substitute([(copy, value)]))
     }
 
     /// What a variable without a closed form says of the turns so far. `learned` holds in each turn.

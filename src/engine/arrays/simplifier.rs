@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::quantifiers::is_plain;
 use crate::analysis::houdini::RelaxedSolver;
 use crate::analysis::predicates::is_cell;
-use crate::logic::{Kind, Sort, Term};
+use crate::logic::{Domain, Kind, Sort, Term};
 use crate::smt::{Answer, Budget, Effort, matching};
 
 const QUERY: Effort = Effort::nominal_ms(40);
@@ -40,6 +40,13 @@ impl Simplifier {
             self.implied.insert(key, is_implied);
         }
         self.implied[&key]
+    }
+
+    /// The one value that the facts leave a number.
+    pub fn constant(&mut self, facts: &[Term], number: Term) -> Option<Term> {
+        let value = Term::symbol("the value", Domain::INTEGER);
+        let value = self.check(facts, number.equals(value)).model()?.evaluate(value);
+        self.implies(facts, number.equals(value)).then_some(value)
     }
 
     fn check(&mut self, facts: &[Term], event: Term) -> Answer {

@@ -30,6 +30,9 @@ pub fn antidifference(summand: Term, turn: Term, ghosts: &mut Ghosts) -> Option<
         total = total + factor * part;
         parts.insert(part, parts[&part] + factor);
     }
+    for part in parts.keys().copied().collect_vec() {
+        total = total + unrolled(part, &mut parts, turn, ghosts).unwrap_or(0.into());
+    }
     for (part, factor) in parts.into_iter().filter(|(_, factor)| *factor != 0.into()) {
         let is_polynomial = part.polynomial().variables().iter().all(|&atom| atom == turn);
         let sum = if is_polynomial { sum_below(part, turn) } else { periodic(part, turn) };
@@ -60,6 +63,31 @@ fn parts(summand: Term, turn: Term) -> BTreeMap<Term, Term> {
         }
     }
     found
+}
+
+/// Takes `a[2 * t] + a[2 * t + 1]` and the like out of the parts, if it begins with this one, and
+/// gives its [`antidifference`].
+fn unrolled(
+    first: Term,
+    parts: &mut BTreeMap<Term, Term>,
+    turn: Term,
+    ghosts: &mut Ghosts,
+) -> Option<Term> {
+    let (_, index) = cells(first).into_iter().min()?;
+    let (stride, start) = index.polynomial().isolate(turn)?;
+    let width =
+        i64::try_from(stride.floor()).ok().filter(|width| (2..=LONGEST_PERIOD).contains(width))?;
+    let (factor, place) = (*parts.get(&first)?, parameter());
+    let moved = |(array, at): (Term, Term)| (array.cell(at), array.cell(at - index + place));
+    let single = first.substitute(cells(first).into_iter().map(moved));
+    let group = (0..width).map(|offset| single.substitute([(place, index + offset)])).collect_vec();
+    let is_whole = group.iter().all(|part| parts.get(part) == Some(&factor));
+    if single.contains(turn) || Term::from(start).contains(turn) || !is_whole {
+        return None;
+    }
+    let total = partial(Operator::Add, single, place, ghosts)?.substitute([(place, index)]);
+    parts.retain(|part, _| !group.contains(part));
+    Some(factor * total)
 }
 
 /// For a summand that is a polynomial on each class of turns modulo a small number.

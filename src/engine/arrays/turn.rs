@@ -65,7 +65,7 @@ impl<'a, 'b> Turn<'a, 'b> {
     }
 
     /// The states at the loop head, and the cells that one turn writes.
-    pub fn repeat(mut self) -> (Path, Vec<Option<Write>>) {
+    pub fn repeat(mut self) -> (Path, Vec<Write>) {
         self.find_stored_inputs();
         let (mut state, mut writes) = (self.before.clone(), Vec::new());
         let learned = self.after.facts[self.before.facts.len()..].to_vec();
@@ -83,28 +83,34 @@ impl<'a, 'b> Turn<'a, 'b> {
             let value = self.execution.simplifier.simplify(&state.facts, state.values[&id]);
             state.values.insert(id, value);
             state.facts.extend(self.bounds(copy, id, value));
+            state.facts.extend(self.absorption(copy, id, value));
             if value == copy {
                 state.facts.extend(self.selections(copy, id, &learned));
             }
         }
+        let mut scattered = Vec::new();
         for (copy, id) in arrays {
-            let Some((contents, own)) = self.contents(copy, id, &state.facts) else {
-                writes.push(None);
-                continue;
-            };
-            writes.extend(own.into_iter().map(Some));
-            if contents.contains(copy) {
+            let (contents, own) = self.contents(copy, id, &state.facts).unwrap_or_else(|| {
+                (copy, self.after.writes.iter().filter(|w| w.array == id).cloned().collect())
+            });
+            writes.extend(own);
+            if !contents.contains(copy) {
+                state.values.insert(id, contents);
+            } else if self.rewrites((copy, id)) {
+                state.values.insert(id, self.entry.values[&id]);
+            } else {
                 let (shape, simplifier) = (self.shape(id), &mut self.execution.simplifier);
                 state.facts.extend(shape.equate(copy, contents, &state.facts, simplifier));
-            } else {
-                state.values.insert(id, contents);
+                scattered.extend((!self.is_closed(copy)).then_some((copy, id)));
             }
         }
+        let cells = self.old_or_new(&scattered);
+        state.facts.extend(self.totals(&scattered, &cells).into_iter().chain(cells));
         (state, writes)
     }
 
     fn find_stored_inputs(&mut self) {
-        for write in self.after.writes.clone().into_iter().flatten() {
+        for write in self.after.writes.clone() {
             let Some(&copy) = self.before.values.get(&write.array) else { continue };
             let value =
                 self.simplify(write.guard, self.after.values[&write.array].cell(write.index));
@@ -113,8 +119,14 @@ impl<'a, 'b> Turn<'a, 'b> {
                     && !self.is_closed(symbol)
             };
             let is_drawn = value.symbols().into_iter().exactly_one().is_ok_and(is_input);
+            let is_new = self.stored.iter().all(|(other, _)| other.symbols() != value.symbols());
             let is_own_cell = write.index.contains(self.turns) && self.is_closed(write.index);
-            if is_drawn && is_own_cell && write.guard.is_true() && write.parameters.is_empty() {
+            if is_drawn
+                && is_own_cell
+                && write.guard.is_true()
+                && write.parameters.is_empty()
+                && is_new
+            {
                 self.stored.push((value, copy.cell(write.index)));
             }
         }
@@ -205,7 +217,7 @@ impl<'a, 'b> Turn<'a, 'b> {
     fn writes(&mut self, array: VariableId) -> Option<Vec<Write>> {
         let mut closed = Vec::new();
         for write in self.after.writes.clone() {
-            let Write { array: written, mut parameters, guard, index } = write?;
+            let Write { array: written, mut parameters, guard, index } = write;
             if written != array {
                 continue;
             }
@@ -272,7 +284,17 @@ impl<'a, 'b> Turn<'a, 'b> {
             let hit = self.hit(write, place)?;
             let holder = if hit.turn.is_some() { self.after.values[&id] } else { copy };
             let value = self.resolve(write.guard, holder.cell(write.index), None);
-            let is_known = self.is_closed(value) && !value.contains(copy);
+            // Cells of earlier turns are taken to have their final values.
+            let is_final = |(array, index): &(Term, Term)| {
+                *array != copy
+                    || (*index - write.index).as_integer().is_some_and(|gap| {
+                        let stride =
+                            write.index.substitute([(self.turns, self.turns + 1)]) - write.index;
+                        (stride * Term::number(gap)).less_than(0).is_true()
+                    })
+            };
+            let is_known =
+                self.is_closed_but_for(value, &[copy]) && cells(value).iter().all(is_final);
             let value =
                 if is_known { value.substitute(hit.values.clone()) } else { copy.cell(place) };
             cases.push((hit, value));
