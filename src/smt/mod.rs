@@ -11,6 +11,7 @@ pub mod instantiate;
 mod integers;
 mod lemmas;
 pub mod matching;
+pub mod products;
 mod relaxation;
 mod simplify;
 mod solver;
@@ -69,7 +70,8 @@ pub fn decide(formula: Term, limit: impl Into<Budget>) -> Answer {
 fn is_refuted_by_instances(formula: Term, budget: Budget) -> bool {
     let is_refuted = |ground| ground != formula && decide(ground, budget).is_unsatisfiable();
     instantiate::cases(formula).into_iter().all(|case| {
-        let abstracted = instantiate::weakenings(case).map(bitwise::abstracted);
+        let abstracted = instantiate::weakenings(case)
+            .map(|ground| bitwise::abstracted(ground & products::lemmas(ground)));
         abstracted.chain(instantiate::weakenings(case)).unique().any(is_refuted)
     })
 }

@@ -128,6 +128,12 @@ impl<'a> Ghosts<'a> {
         }
     }
 
+    /// Whether a fold can be made of the term. One step cannot define a fold and another in terms of it.
+    pub fn can_fold(&self, term: Term) -> bool {
+        let is_plain = |symbol| self.meaning(symbol).is_some_and(|it| it.recurrence().is_none());
+        term.symbols().into_iter().all(is_plain)
+    }
+
     fn draws(&self, from: Location, input: InputId) -> bool {
         self.stepper.step(from).draws.iter().any(|draw| draw.input == input)
     }

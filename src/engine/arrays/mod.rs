@@ -19,14 +19,15 @@ mod turn;
 mod writes;
 
 use super::Search;
+use crate::analysis::inference::{Inference, Stage};
 use crate::logic::Sort;
 use crate::smt::{Budget, Effort};
 use execution::Execution;
 use proof::Proof;
 
 const EXECUTION: Effort = Effort::nominal_ms(3000);
-/// For each query of the proof, in each round.
-const QUERIES: [Effort; 2] = [Effort::nominal_ms(600), Effort::nominal_ms(6000)];
+const QUERY: Effort = Effort::nominal_ms(600);
+const LONG_QUERY: Effort = Effort::nominal_ms(6000);
 
 pub fn search(search: &Search) {
     let Search { program, stepper, .. } = search;
@@ -41,14 +42,24 @@ pub fn search(search: &Search) {
         return;
     }
     let mut proof = Proof::new(execution, search.question);
-    for effort in QUERIES {
+    let attempt = |proof: &Proof, effort: Effort| {
         let round = Budget::unlimited();
-        if let Some(certificate) = proof.find(effort) {
-            search.propose(&certificate);
-        }
-        // No query of so cheap a round has met its limit, so another would go the same way.
-        if round.spent() < effort / 2 {
-            return;
-        }
+        proof.find(effort).map(|certificate| search.propose(&certificate));
+        round.spent()
+    };
+    attempt(&proof, QUERY);
+    // What the assertions suggest may be inductive beside the closed forms, and not without them.
+    let mut inference = Inference::new(stepper, search.question);
+    if inference.is_hopeless() {
+        return;
+    }
+    for stage in [Stage::Assertions, Stage::Linear, Stage::NeededCells] {
+        inference.advance(stage, QUERY);
+    }
+    proof.consider(inference.facts());
+    proof.consider(&inference.candidates);
+    // No query of a cheap round has met its limit, so another would go the same way.
+    if attempt(&proof, QUERY) > QUERY {
+        attempt(&proof, LONG_QUERY);
     }
 }

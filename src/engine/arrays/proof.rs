@@ -130,25 +130,32 @@ impl<'a> Proof<'a> {
         horn
     }
 
-    /// Mostly all candidates hold, so at first only those that the goals need are put to the test.
-    pub fn find(&mut self, effort: Effort) -> Option<Certificate> {
+    /// Takes in guesses from elsewhere, of which many may be wrong.
+    pub fn consider(&mut self, guesses: &Facts) {
+        for (known, new) in self.candidates.iter_mut().zip(guesses) {
+            *known = known.iter().chain(new).copied().unique().collect();
+        }
+    }
+
+    pub fn find(&self, effort: Effort) -> Option<Certificate> {
         let mut houdini = Houdini::new(self.horn.clone());
         (houdini.solvers, houdini.effort) = (Solvers::for_arrays(), effort);
+        // Closed forms mostly hold, so at first only those that the goals need are put to the test.
         let none = std::mem::replace(&mut houdini.facts, self.candidates.clone());
-        let Some(mut needed) = houdini.proof() else {
-            tracing::info!("the closed forms do not exclude the errors");
+        let Some(needed) = houdini.proof() else {
+            tracing::info!("the candidates do not exclude the errors");
             return None;
         };
-        if needed == self.candidates {
-            houdini.facts = none;
-            houdini.keep_inductive(&self.candidates);
-            for (all, kept) in self.candidates.iter().zip(&houdini.facts) {
-                let dropped = all.iter().filter(|fact| !kept.contains(fact));
-                dropped.for_each(|fact| tracing::debug!("not shown: {fact}"));
-            }
-            needed = houdini.proof()?;
+        if needed != self.candidates {
+            return Some(self.certificate(&needed));
         }
-        Some(self.certificate(&needed))
+        houdini.facts = none;
+        houdini.keep_inductive(&self.candidates);
+        for (all, kept) in self.candidates.iter().zip(&houdini.facts) {
+            let dropped = all.iter().filter(|fact| !kept.contains(fact));
+            dropped.for_each(|fact| tracing::debug!("not shown: {fact}"));
+        }
+        Some(self.certificate(&houdini.proof()?))
     }
 
     fn certificate(&self, facts: &Facts) -> Certificate {

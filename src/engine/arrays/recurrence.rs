@@ -15,7 +15,7 @@ use crate::certificate::Fold;
 use crate::logic::{BitOperator, Kind, Term};
 
 /// Each test on the way to a phase may double the closed form.
-const MOST_NESTED_TESTS: usize = 8;
+const MOST_NESTED_TESTS: usize = 12;
 
 pub struct Recurrence<'a, 'b> {
     pub simplifier: &'b mut Simplifier,
@@ -55,6 +55,10 @@ impl Recurrence<'_, '_> {
             return Some(phase.first);
         }
         let (turns, next) = (self.turns, self.simplifier.simplify(&phase.facts, next));
+        if self.simplifier.implies(&phase.facts, turns.equals(phase.start)) {
+            let once = next.substitute([(self.last, phase.first), (turns, phase.start)]);
+            return Some(turns.at_most(phase.start).choose(phase.first, once));
+        }
         let is_about_turns = |test: &Term| cells(*test).is_empty() && !test.contains(self.last);
         let tests = next.subterms().filter(|&test| compared(test).is_some()).filter(is_about_turns);
         for test in tests.sorted().collect_vec() {
@@ -83,30 +87,19 @@ impl Recurrence<'_, '_> {
 
     /// The value, if the turn `edge` differs from the one before or from the one after.
     fn split(&mut self, phase: &Phase, edge: Term, next: Term) -> Option<Term> {
-        let turns = self.turns;
-        let once = |first: Term, turn: Term| next.substitute([(self.last, first), (turns, turn)]);
-        let (edge, early, first) =
-            if self.simplifier.implies(&phase.facts, edge.equals(phase.start)) {
-                (phase.start + 1, None, once(phase.first, phase.start))
-            } else if self.simplifier.implies(&phase.facts, edge.at_least(phase.start)) {
-                let early = self.value(&phase.given(turns.less_than(edge)), next)?;
-                (edge, Some(early), early.substitute([(turns, edge)]))
-            } else {
-                return self.either(phase, edge.at_least(phase.start), next);
-            };
-        let reached = phase.facts.iter().map(|fact| fact.substitute([(turns, edge - 1)]));
-        let known = if early.is_none() {
-            reached.collect()
-        } else {
-            phase.given(turns.at_least(edge)).facts
+        let edge = match self.simplifier.implies(&phase.facts, edge.equals(phase.start)) {
+            true => phase.start + 1,
+            false if self.simplifier.implies(&phase.facts, edge.at_least(phase.start)) => edge,
+            false => return self.either(phase, edge.at_least(phase.start), next),
         };
-        let first = self.simplifier.simplify(&known, first);
-        let late =
-            self.value(&Phase { start: edge, first, ..phase.given(turns.at_least(edge)) }, next)?;
-        Some(match early {
-            Some(early) => turns.at_most(edge).choose(early, late),
-            None => turns.less_than(edge).choose(phase.first, late),
-        })
+        let (turns, late) = (self.turns, phase.given(self.turns.at_least(edge)));
+        let early = self.value(&phase.given(turns.less_than(edge)), next)?;
+        let first = self.simplifier.simplify(&late.facts, early.substitute([(turns, edge)]));
+        Some(
+            turns
+                .at_most(edge)
+                .choose(early, self.value(&Phase { start: edge, first, ..late }, next)?),
+        )
     }
 
     /// The value, if all turns do the same.
@@ -144,7 +137,7 @@ impl Recurrence<'_, '_> {
         let is_in_type = next.is_in(last.domain());
         let next = is_in_type.choose(next, 0.into());
         let next = next.substitute([(last, Fold::last()), (turns, Term::place() + start)]);
-        let is_fixed = [first, next].iter().flat_map(|t| t.symbols()).all(|s| s.name().is_some());
+        let is_fixed = self.ghosts.can_fold(first) && self.ghosts.can_fold(next);
         is_fixed.then(|| self.ghosts.symbol(Ghost::Sequence(first, next)).cell(turns - start))
     }
 }

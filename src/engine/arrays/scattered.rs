@@ -5,6 +5,7 @@
 
 use itertools::Itertools;
 
+use super::execution::Path;
 use super::ghosts::{Ghost, Operator};
 use super::quantifiers::{close, is_between, parameter};
 use super::recurrence::Recurrence;
@@ -67,6 +68,43 @@ impl Turn<'_, '_> {
         claims.into_iter().unique().filter_map(lasting).collect()
     }
 
+    /// For `a[k++] = x` under some condition: what that says of `x` holds of the cells that `k` has passed,
+    /// and the others are as they were. `state` has the value of `k` at the loop head.
+    pub fn appended(&mut self, (copy, id): Array, state: &Path) -> Vec<Term> {
+        let (mut found, place, next) = (Vec::new(), parameter(), self.after.values[&id]);
+        for write in self.after.writes.clone().into_iter().filter(|write| write.array == id) {
+            let counters = self.unknown.iter().filter(|(symbol, _)| write.index.contains(**symbol));
+            let Ok((&counter, variable)) = counters.exactly_one() else { continue };
+            let [first, now, later] =
+                [self.entry, state, &self.after].map(|path| path.values[variable]);
+            let start = write.index.substitute([(counter, first)]);
+            let is_passed = is_between(place, start, write.index);
+            let value = self.execution.simplifier.given(
+                &self.after.facts,
+                write.guard,
+                next.cell(write.index),
+            );
+            let tests = self.after.facts.iter().copied().chain(write.guard.conjuncts());
+            let tests = tests
+                .filter(|test| test.contains(value))
+                .map(|test| test.substitute([(value, copy.cell(place))]));
+            let claims =
+                tests.chain([copy.cell(place).equals(value)]).map(|claim| is_passed.implies(claim));
+            let is_old = is_passed | copy.cell(place).equals(self.entry.values[&id].cell(place));
+            for claim in claims.chain([is_old]).collect_vec() {
+                let facts = with(&self.after.facts, claim & counter.at_least(first));
+                let after = claim.substitute([(copy, next), (counter, later)]);
+                if self.is_closed_but_for(claim, &[copy, counter])
+                    && !claim.contains(self.turns)
+                    && self.execution.simplifier.implies(&facts, after)
+                {
+                    found.push(close(&[place], claim.substitute([(counter, now)])));
+                }
+            }
+        }
+        found
+    }
+
     /// That the sum of an array's cells, or of those of two arrays, changes alike in each turn.
     pub fn totals(&mut self, arrays: &[Array], known: &[Term]) -> Vec<Term> {
         let facts = [&self.after.facts, known].concat();
@@ -80,8 +118,8 @@ impl Turn<'_, '_> {
             }
         }
         let singles = totals.iter().map(|one| vec![(one, 1)]);
-        let pairs = totals.iter().tuple_combinations().filter(|(a, b)| a.0.1 != b.0.1);
-        let pairs = pairs.flat_map(|(a, b)| [1, -1].map(|sign| vec![(a, 1), (b, sign)]));
+        let pairs = totals.iter().array_combinations().filter(|[a, b]| a.0.1 != b.0.1);
+        let pairs = pairs.flat_map(|[a, b]| [1, -1].map(|sign| vec![(a, 1), (b, sign)]));
         let (mut found, mut settled) = (Vec::new(), Vec::new());
         for combination in singles.chain(pairs) {
             if combination.iter().any(|(total, _)| settled.contains(&total.0)) {

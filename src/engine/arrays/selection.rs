@@ -28,6 +28,12 @@ impl Turn<'_, '_> {
         }
         let (next, mut wrap) = (self.next(copy, id), None);
         let change = increment(next, copy, &mut wrap).unwrap_or(next - copy);
+        if change
+            .subterms()
+            .any(|part| matches!(part.kind(), Kind::Bitwise(..)) && part.contains(copy))
+        {
+            return Vec::new();
+        }
         let everything = self.after.facts.iter().chain([&change]).flat_map(|term| term.subterms());
         let numbers = everything.filter(|part| matches!(part.kind(), Kind::Sum(_)));
         let constants = numbers.map(|number| number.polynomial().constant_term().floor());

@@ -57,6 +57,8 @@ fn parts(summand: Term, turn: Term) -> BTreeMap<Term, Term> {
             add(part, factor);
             continue;
         };
+        let (test, then, otherwise) =
+            test.negated().map_or((test, then, otherwise), |t| (t, otherwise, then));
         parts(otherwise, turn).into_iter().for_each(|(part, by)| add(part, factor * by));
         for (part, by) in parts(then - otherwise, turn) {
             add(test.choose(part, 0.into()), factor * by);
@@ -121,7 +123,7 @@ pub fn partial(operator: Operator, part: Term, turn: Term, ghosts: &mut Ghosts) 
     let (index, stride) = moving.unwrap_or((turn, 1.into()));
     let start = index.substitute([(turn, 0.into())]);
     let part = part.substitute([(turn, (Term::place() - start) * stride)]);
-    if part.symbols().iter().any(|symbol| symbol.name().is_none()) {
+    if !ghosts.can_fold(part) {
         return None;
     }
     let results = ghosts.symbol(Ghost::Partial(operator, part));

@@ -29,7 +29,7 @@ pub struct Turn<'a, 'b> {
     before: &'b Path,
     pub after: Path,
     /// Those variables, by their ghosts.
-    unknown: BTreeMap<Term, VariableId>,
+    pub unknown: BTreeMap<Term, VariableId>,
     /// For such a ghost or one of its cells, the value before this turn. It is the key itself if there is
     /// no closed form, and while one is sought.
     forms: BTreeMap<Term, Term>,
@@ -101,6 +101,7 @@ impl<'a, 'b> Turn<'a, 'b> {
             } else {
                 let (shape, simplifier) = (self.shape(id), &mut self.execution.simplifier);
                 state.facts.extend(shape.equate(copy, contents, &state.facts, simplifier));
+                state.facts.extend(self.appended((copy, id), &state));
                 scattered.extend((!self.is_closed(copy)).then_some((copy, id)));
             }
         }
