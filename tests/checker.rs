@@ -129,6 +129,30 @@ const ENCLOSURE: Pair = Pair {
     ..INVARIANTS
 };
 
+const GHOSTS: Pair = Pair {
+    program: "int main(void) {
+        unsigned char a[1000], i = __VERIFIER_nondet_uchar();
+        long long sum = 0;
+        for (int j = 0; j < i; j++) sum += a[j];
+        for (int m = 0; m < i; m++) { sum -= a[m]; a[m] = 0; }
+        if (sum != 0) reach_error();
+    }",
+    proof: "enclosure:
+    ghosts: {'old[]': 0..255, 'sums[]': _, end: 0..255}
+    start:
+      counters: {old: 'main.input1[$k]', end: main.input2}
+      folds: {sums: {when: 'true', first: '0', next: '$last + main.input1[$k]'}}
+    pieces:
+    - loop: main.loop1
+      region: end == i && j <= end && sum == sums[j] && sums[0] == 0 && forall(k, a[k] == old[k])
+        && forall(k, k < 0 || sums[k + 1] == sums[k] + old[k])
+    - loop: main.loop2
+      region: end == i && m <= end && sum == sums[end] - sums[m] && forall(k, k < m || a[k] == old[k])
+        && forall(k, k < 0 || sums[k + 1] == sums[k] + old[k])",
+    property: "unreach-call",
+    flags: &[],
+};
+
 const UNROLLING: Pair = Pair {
     program: "int main(void) {
         unsigned char n = __VERIFIER_nondet_uchar();
@@ -239,6 +263,7 @@ fn the_unchanged_pairs_are_accepted() {
         UNWINDING,
         K_INDUCTION,
         ENCLOSURE,
+        GHOSTS,
         UNROLLING,
         EXHAUSTION,
         TERMINATION,
@@ -464,7 +489,7 @@ fn a_damaged_certificate_is_an_error() {
 #[test]
 fn a_mutated_certificate_never_crashes_the_checker() {
     let mut random = fastrand::Rng::with_seed(1);
-    for pair in [REACHABILITY, NEST, RUN, K_INDUCTION, EXHAUSTION].repeat(30) {
+    for pair in [REACHABILITY, NEST, RUN, K_INDUCTION, EXHAUSTION, GHOSTS].repeat(30) {
         let start = random.usize(..pair.proof.len());
         let old = &pair.proof[start..pair.proof.len().min(start + random.usize(1..8))];
         let new = ["", "0", "-", "(", "99999999999999999999999999", "x", "'", "\n", "é", "*", "[]"]
@@ -487,6 +512,55 @@ const UNSAFE: Pair = Pair {
     property: "unreach-call",
     flags: &[],
 };
+
+#[test]
+fn only_an_enclosure_has_ghosts() {
+    TERMINATION.breaks("relevance", "pieces:", "ghosts: {g: _}\n    pieces:");
+    REACHABILITY.breaks("relevance", "pieces:", "ghosts: {g: _}\n    pieces:");
+    GHOSTS.breaks("relevance", "end: 0..255", "end: 0..255, sum: _");
+}
+
+#[test]
+fn a_ghost_has_only_the_values_that_it_is_given() {
+    let refuses = |old, new| {
+        let output = Pair { flags: &["--timeout", "2"], ..GHOSTS }.check_with(old, new);
+        assert!(matches!(output.status, Some(1 | 20)), "{new}: {output}");
+    };
+    refuses("old: 'main.input1[$k]', ", "");
+    refuses("'main.input1[$k]'", "'main.input1[$k + 1]'");
+    refuses("when: 'true'", "when: main.input2 > 0");
+    refuses("first: '0'", "first: '1'");
+    refuses("$last + main", "$last - main");
+    // A fold says nothing of the cells below 0.
+    refuses("k < 0 || ", "");
+}
+
+#[test]
+fn a_ghost_that_cannot_have_a_value_proves_nothing() {
+    let check = |ghosts: &str, start: &str, region: &str| {
+        let pieces = format!("[{{loop: main.loop1, region: '{region}'}}]");
+        let proof =
+            format!("enclosure: {{ghosts: {{{ghosts}}}, start: {{{start}}}, pieces: {pieces}}}");
+        Pair { proof: proof.leak(), flags: &["--timeout", "2"], ..UNSAFE }.check_with("", "").status
+    };
+    assert_eq!(check("g: 1..0", "", "false"), Some(2));
+    assert_eq!(
+        check("g: _", "folds: {g: {when: 'true', first: '0', next: '0'}}", "false"),
+        Some(2)
+    );
+    // Each of these ranges is too small for the value, and the region would hold if it were not.
+    assert_eq!(check("g: 0..8", "counters: {g: main.input1}", "g == n"), Some(1));
+    assert_eq!(check("'g[]': 0..8", "counters: {g: main.input1}", "g[0] == n"), Some(1));
+    for (first, next, region) in
+        [("main.input1", "0", "g[0] == n"), ("0", "main.input1", "g[1] == n")]
+    {
+        let start = format!("folds: {{g: {{when: 'true', first: '{first}', next: '{next}'}}}}");
+        assert!(matches!(check("'g[]': 0..8", &start, region), Some(1 | 20)));
+    }
+    // In a fold, its own name means the old array, so this is no contradiction.
+    let start = "folds: {g: {when: 'true', first: 'g[0] + 1', next: 'g[$k + 1] + 1'}}";
+    assert!(matches!(check("'g[]': _", start, "false"), Some(1 | 20)));
+}
 
 #[test]
 fn a_quantifier_that_is_substituted_into_another_keeps_its_variable() {

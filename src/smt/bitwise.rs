@@ -12,13 +12,7 @@ use crate::logic::{BitOperator, Domain, Kind, Sort, Term};
 /// Each equation has an array, and a lemma for each operation.
 const MOST_EQUATIONS: usize = 24;
 
-/// A formula without bitwise operations on free symbols, which has a model if this one has.
-pub fn abstracted(formula: Term) -> Term {
-    let hidden = |operation: Term| (operation, Term::fresh("bits", operation.domain().clone()));
-    (formula & lemmas(formula)).substitute(operations(formula).into_iter().map(hidden))
-}
-
-/// A formula that every model of the symbols extends to satisfy, by values for fresh arrays.
+/// For a formula without quantifiers: one that holds in each model, for some values of fresh arrays.
 pub fn lemmas(formula: Term) -> Term {
     let operations = operations(formula);
     if operations.is_empty() {
@@ -46,18 +40,13 @@ pub fn lemmas(formula: Term) -> Term {
     Term::all(equations(formula, &operations).into_iter().map(at_one_position))
 }
 
-fn is_ground(term: Term) -> bool {
-    !term.subterms().any(Term::is_bound)
-}
-
 fn operations(formula: Term) -> Vec<Term> {
     let is_bitwise = |part: &Term| matches!(part.kind(), Kind::Bitwise(..));
-    formula.subterms().filter(is_bitwise).filter(|&part| is_ground(part)).collect()
+    formula.subterms().filter(is_bitwise).collect()
 }
 
 /// The sides of the equations that may be false, and that other equations link to the operations.
 fn equations(formula: Term, operations: &[Term]) -> Vec<(Term, Term)> {
-    let sides = |part: Term| part.as_zero().filter(|n| n.sort() == Sort::Integer).map(Term::sides);
     let all = formula.subterms().filter_map(|part| Some((part, sides(part)?))).collect_vec();
     let mut linked: FxHashSet<Term> =
         operations.iter().flat_map(|&it| it.children().into_iter().chain([it])).collect();
@@ -71,11 +60,24 @@ fn equations(formula: Term, operations: &[Term]) -> Vec<(Term, Term)> {
     }
     let denied = denied(formula);
     let is_wanted = |&(equation, (left, right)): &(Term, _)| {
-        denied.contains(&equation)
-            && is_ground(equation)
-            && (is_linked(&linked, left) || is_linked(&linked, right))
+        denied.contains(&equation) && (is_linked(&linked, left) || is_linked(&linked, right))
     };
     all.into_iter().filter(is_wanted).map(|(_, sides)| sides).take(MOST_EQUATIONS).collect()
+}
+
+/// An atom of an equation between integers, and what the equation says that it is.
+fn sides(equation: Term) -> Option<(Term, Term)> {
+    let number = equation.as_zero().filter(|number| number.sort() == Sort::Integer)?;
+    let polynomial = number.polynomial();
+    let solve = |atom: Term| {
+        let (factor, _) =
+            polynomial.isolate(atom).filter(|(factor, _)| (factor * factor).is_one())?;
+        Some((atom, atom - number.scale(&factor)))
+    };
+    // A remainder comes with an offset, where it stands for the conversion to a signed type.
+    let is_remainder = |atom: &Term| matches!(atom.kind(), Kind::Modulo(..));
+    let atoms = polynomial.variables().into_iter().filter(|atom| atom.sort() == Sort::Integer);
+    atoms.sorted_by_key(is_remainder).find_map(solve)
 }
 
 /// The parts that stand under connectives alone, and under an odd number of negations.

@@ -2,7 +2,7 @@
 
 mod bisection;
 mod bits;
-pub mod bitwise;
+mod bitwise;
 mod choice;
 mod effort;
 pub mod horn;
@@ -11,7 +11,7 @@ pub mod instantiate;
 mod integers;
 mod lemmas;
 pub mod matching;
-pub mod products;
+mod products;
 mod relaxation;
 mod simplify;
 mod solver;
@@ -70,10 +70,24 @@ pub fn decide(formula: Term, limit: impl Into<Budget>) -> Answer {
 fn is_refuted_by_instances(formula: Term, budget: Budget) -> bool {
     let is_refuted = |ground| ground != formula && decide(ground, budget).is_unsatisfiable();
     instantiate::cases(formula).into_iter().all(|case| {
-        let abstracted = instantiate::weakenings(case)
-            .map(|ground| bitwise::abstracted(ground & products::lemmas(ground)));
-        abstracted.chain(instantiate::weakenings(case)).unique().any(is_refuted)
+        let relaxed = instantiate::weakenings(case).map(relaxed);
+        relaxed.chain(instantiate::weakenings(case)).unique().any(is_refuted)
     })
+}
+
+/// A formula that has a model if this one has, and is linear unless it has quantifiers.
+fn relaxed(formula: Term) -> Term {
+    if instantiate::is_quantified(formula) {
+        return formula;
+    }
+    let mut relaxation = Relaxation::to_arrays();
+    relaxation.apply(formula & lemmas_for_arrays(formula)) & relaxation.take_lemmas()
+}
+
+/// What [`Relaxation::to_arrays`] should not forget of a formula without quantifiers. Each model of the
+/// formula's symbols extends to one of these lemmas.
+pub fn lemmas_for_arrays(formula: Term) -> Term {
+    products::lemmas(formula) & bitwise::lemmas(formula)
 }
 
 /// One alternative of a formula, with the encodings that have not given up on it.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::lemmas;
-use crate::algebra::{Monomial, Polynomial, Rational};
+use crate::algebra::{Monomial, Polynomial, Rational, exact_log2};
 use crate::logic::{Kind, Term};
 
 /// Rewrites terms so that every model of a formula extends to one of its image. Equal atoms get
@@ -12,6 +12,7 @@ use crate::logic::{Kind, Term};
 pub struct Relaxation {
     hides_cells: bool,
     hides_bits: bool,
+    hides_scrambling: bool,
     known: FxHashMap<Term, Term>,
     lemmas: Vec<Term>,
 }
@@ -24,7 +25,7 @@ impl Relaxation {
 
     /// One that leaves linear arithmetic and arrays.
     pub fn to_arrays() -> Relaxation {
-        Relaxation { hides_bits: true, ..Relaxation::default() }
+        Relaxation { hides_bits: true, hides_scrambling: true, ..Relaxation::default() }
     }
 
     /// The image of a term without quantifiers.
@@ -56,6 +57,7 @@ impl Relaxation {
     fn is_hard(&self, term: Term) -> bool {
         match *term.kind() {
             Kind::Float(..) | Kind::Product(..) | Kind::Reciprocal(_) => true,
+            Kind::Modulo(..) if self.hides_scrambling && is_scrambling(term) => true,
             Kind::Quotient(_, by) | Kind::Modulo(_, by) => by.as_constant().is_none(),
             Kind::Cell(..) => self.hides_cells,
             Kind::Bitwise(..) | Kind::PowerOfTwo(_) => self.hides_bits,
@@ -81,4 +83,19 @@ impl Relaxation {
         self.lemmas.extend(bounds.map(|(condition, bound)| condition.implies(bound)));
         symbol
     }
+}
+
+/// Whether it is a multiple that can wrap around a wide type many times, as in a hash. Z3 gets lost in
+/// those.
+pub(super) fn is_scrambling(term: Term) -> bool {
+    /// In bits.
+    const WIDE: usize = 32;
+    let Kind::Modulo(dividend, by) = *term.kind() else { return false };
+    let Some(bits) = by.as_integer().as_ref().and_then(exact_log2) else { return false };
+    let is_multiple = |(monomial, factor): &(Monomial<Term>, Rational)| {
+        monomial.degree() > 1 || monomial.degree() == 1 && !(factor * factor).is_one()
+    };
+    bits >= WIDE
+        && dividend.range().signed_width().is_none_or(|width| width > bits + 2)
+        && dividend.polynomial().terms().iter().any(is_multiple)
 }

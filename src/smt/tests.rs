@@ -3,6 +3,7 @@
 mod cells;
 mod divisions;
 pub mod floats;
+mod lemmas;
 mod quantifiers;
 
 use std::time::Duration;

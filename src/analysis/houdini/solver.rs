@@ -7,9 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::logic::{Domain, Kind, Model, Substitution, Term};
 use crate::smt::horn::{Horn, Rule};
-use crate::smt::{
-    self, Answer, Effort, Encoding, Relaxation, Solver, bitwise, instantiate, products,
-};
+use crate::smt::{self, Answer, Effort, Encoding, Relaxation, Solver, instantiate};
 
 /// Solvers that are made when first needed. By default all clauses share one, since starting a
 /// solver costs more than a small clause does.
@@ -115,8 +113,7 @@ impl RelaxedSolver {
         if self.matches_arrays {
             let plain = facts.iter().filter(|fact| !matches!(fact.kind(), Kind::ForAll(..)));
             let whole = Term::all(plain.chain(&self.matched).copied()) & event;
-            switches.push(self.switch(bitwise::lemmas(whole)));
-            switches.push(self.switch(products::lemmas(whole)));
+            switches.push(self.switch(smt::lemmas_for_arrays(whole)));
         }
         self.solver.check(&switches, effort)
     }

@@ -29,7 +29,29 @@ const CLIMBING: &str = "int main(void) {
     if (x == 6) reach_error();
 }";
 
-pub const SAMPLES: [Sample; 17] = [
+pub const SAMPLES: [Sample; 18] = [
+    Sample {
+        source: "int main(void) {
+            byte a[3]; int x = 0, i;
+            for (i = 0; i < 3; i = i + 1) a[i] = __VERIFIER_nondet_bool();
+            for (i = 0; i < 3; i = i + 1) x = x + a[i];
+            for (i = 0; i < 3; i = i + 1) { x = x - a[i]; a[i] = 0; }
+            if (x != 0) reach_error();
+        }",
+        proof: "enclosure:
+    ghosts: {'old[]': 0..255, 'y[]': _}
+    pieces:
+    - loop: main.loop1
+      region: 'true'
+      next:
+        counters: {old: 'a[$k]'}
+        folds: {y: {when: i >= 3, first: '0', next: '$last + a[$k]'}}
+    - loop: main.loop2
+      region: i <= 3 && x == y[i] && y[0] == 0 && forall(k, a[k] == old[k]) && forall(k, k < 0 || y[k + 1] == y[k] + old[k])
+    - loop: main.loop3
+      region: i <= 3 && x == y[3] - y[i] && forall(k, k < i || a[k] == old[k]) && forall(k, k < 0 || y[k + 1] == y[k] + old[k])",
+        property: Property::UNREACH_CALL,
+    },
     Sample {
         source: "int main(void) {
             byte x = 0;

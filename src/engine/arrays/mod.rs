@@ -44,7 +44,7 @@ pub fn search(search: &Search) {
     let mut proof = Proof::new(execution, search.question);
     let attempt = |proof: &Proof, effort: Effort| {
         let round = Budget::unlimited();
-        proof.find(effort).map(|certificate| search.propose(&certificate));
+        proof.find(effort, |certificate| _ = search.propose(certificate));
         round.spent()
     };
     attempt(&proof, QUERY);

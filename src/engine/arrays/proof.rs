@@ -137,17 +137,16 @@ impl<'a> Proof<'a> {
         }
     }
 
-    pub fn find(&self, effort: Effort) -> Option<Certificate> {
+    /// Proposes the candidates that exclude the errors, if there are such.
+    pub fn find(&self, effort: Effort, propose: impl Fn(&Certificate)) {
         let mut houdini = Houdini::new(self.horn.clone());
         (houdini.solvers, houdini.effort) = (Solvers::for_arrays(), effort);
         // Closed forms mostly hold, so at first only those that the goals need are put to the test.
         let none = std::mem::replace(&mut houdini.facts, self.candidates.clone());
-        let Some(needed) = houdini.proof() else {
-            tracing::info!("the candidates do not exclude the errors");
-            return None;
-        };
-        if needed != self.candidates {
-            return Some(self.certificate(&needed));
+        match houdini.proof() {
+            None => return tracing::info!("the candidates do not exclude the errors"),
+            Some(needed) if needed != self.candidates => propose(&self.certificate(&needed)),
+            Some(_) => {}
         }
         houdini.facts = none;
         houdini.keep_inductive(&self.candidates);
@@ -155,7 +154,9 @@ impl<'a> Proof<'a> {
             let dropped = all.iter().filter(|fact| !kept.contains(fact));
             dropped.for_each(|fact| tracing::debug!("not shown: {fact}"));
         }
-        Some(self.certificate(&houdini.proof()?))
+        if let Some(needed) = houdini.proof() {
+            propose(&self.certificate(&needed));
+        }
     }
 
     fn certificate(&self, facts: &Facts) -> Certificate {

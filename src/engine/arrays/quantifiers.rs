@@ -24,15 +24,16 @@ pub fn close(parameters: &[Term], formula: Term) -> Term {
         // What holds unless `k != 5` is said of 5 alone.
         let mut exceptions = body.disjuncts().into_iter().filter_map(|part| (!part).as_zero());
         let only = exceptions.find_map(|number| {
-            root(number, parameter)
-                .filter(|(at, _)| at.sort() == Sort::Integer && !at.contains(parameter))
+            root(number, parameter).filter(|(at, _)| {
+                at.sort() == Sort::Integer && parameters.iter().all(|&p| !at.contains(p))
+            })
         });
         Term::for_all(
             placeholder,
             body.substitute([(parameter, only.map_or(placeholder, |(at, _)| at))]),
         )
     };
-    parameters.iter().rev().fold(formula, bind)
+    parameters.iter().rev().fold(Term::any(formula.disjuncts()), bind)
 }
 
 /// That the fact holds where the condition does.

@@ -174,6 +174,9 @@ impl<'a, 'b> Turn<'a, 'b> {
             return known;
         }
         self.forms.insert(unknown, unknown);
+        // The form has to hold in all turns, so only the ranges of inner loops may be assumed.
+        let is_range = |part: &Term| part.symbols().iter().any(|symbol| symbol.name().is_none());
+        let guard = Term::all(guard.conjuncts().into_iter().filter(is_range));
         let form = match *unknown.kind() {
             Kind::Cell(copy, index) => self.cell_form(copy, index, guard),
             _ => {
