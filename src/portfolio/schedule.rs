@@ -107,9 +107,9 @@ const ENGINES: &[Engine] = &[
     .with_shares([100, 20, 5]),
     Engine::new("arrays", engine::arrays::search, |task| {
         let suits = !task.is_recursive && !task.is_large || task.names_one_engine;
-        (task.is_reachability && task.has_arrays && suits).then_some(10)
+        (task.is_reachability && task.has_arrays && !task.is_universal && suits).then_some(10)
     })
-    .with_shares([200, 10, 5]),
+    .with_shares([400, 10, 5]),
     Engine::new("termination", engine::termination::search, |task| {
         (!task.is_reachability && !task.is_recursive).then_some(0)
     }),

@@ -135,14 +135,18 @@ impl<'a> Execution<'a> {
         }
     }
 
-    fn step(&mut self, from: Location, path: &Path) -> Paths {
-        let (stepper, step) = (self.stepper, self.stepper.step(from));
+    /// What puts the terms of a step in terms of ghosts.
+    pub fn values(&mut self, from: Location, path: &Path) -> Substitution {
+        let stepper = self.stepper;
         let variables = path.values.iter().map(|(&id, &value)| (stepper.variable(id), value));
-        let inputs = step
-            .draws
-            .iter()
-            .map(|draw| (stepper.input(draw.input), self.ghosts.symbol(Ghost::Input(draw.input))));
-        let mut now: Substitution = variables.chain(inputs).collect();
+        let inputs = stepper.step(from).draws.iter().map(|draw| draw.input);
+        variables
+            .chain(inputs.map(|id| (stepper.input(id), self.ghosts.symbol(Ghost::Input(id)))))
+            .collect()
+    }
+
+    fn step(&mut self, from: Location, path: &Path) -> Paths {
+        let (step, mut now) = (self.stepper.step(from), self.values(from, path));
         let arrive = |arrival: &Arrival| Some((arrival.at, self.arrive(arrival, path, &mut now)?));
         step.arrivals.iter().filter_map(arrive).collect()
     }

@@ -11,6 +11,7 @@ mod nests;
 mod proof;
 mod quantifiers;
 mod recurrence;
+mod runs;
 mod scattered;
 mod selection;
 mod simplifier;
@@ -20,6 +21,7 @@ mod writes;
 
 use super::Search;
 use crate::analysis::inference::{Inference, Stage};
+use crate::certificate::Certificate;
 use crate::logic::Sort;
 use crate::smt::{Budget, Effort};
 use execution::Execution;
@@ -27,6 +29,8 @@ use proof::Proof;
 
 const EXECUTION: Effort = Effort::nominal_ms(3000);
 const QUERY: Effort = Effort::nominal_ms(600);
+/// Most guesses are wrong, and those that are hard to refute must not hold up the other engines.
+const GUESS_QUERY: Effort = Effort::nominal_ms(60);
 const LONG_QUERY: Effort = Effort::nominal_ms(6000);
 
 pub fn search(search: &Search) {
@@ -42,24 +46,24 @@ pub fn search(search: &Search) {
         return;
     }
     let mut proof = Proof::new(execution, search.question);
-    let attempt = |proof: &Proof, effort: Effort| {
-        let round = Budget::unlimited();
-        proof.find(effort, |certificate| _ = search.propose(certificate));
-        round.spent()
-    };
-    attempt(&proof, QUERY);
+    let propose = |certificate: &Certificate| _ = search.propose(certificate);
+    let round = Budget::unlimited();
+    let suffice = proof.find(QUERY, propose);
+    // No query of a cheap round has met its limit, so another would go the same way.
+    if suffice && round.spent() > QUERY {
+        proof.find(LONG_QUERY, propose);
+    }
+    if let Some(run) = runs::violation(&mut proof.execution, search.question) {
+        propose(&Certificate::Run(run));
+    }
     // What the assertions suggest may be inductive beside the closed forms, and not without them.
     let mut inference = Inference::new(stepper, search.question);
-    if inference.is_hopeless() {
-        return;
-    }
-    for stage in [Stage::Assertions, Stage::Linear, Stage::NeededCells] {
-        inference.advance(stage, QUERY);
-    }
-    proof.consider(inference.facts());
-    proof.consider(&inference.candidates);
-    // No query of a cheap round has met its limit, so another would go the same way.
-    if attempt(&proof, QUERY) > QUERY {
-        attempt(&proof, LONG_QUERY);
+    if !inference.is_hopeless() {
+        for stage in [Stage::Assertions, Stage::Linear, Stage::NeededCells] {
+            inference.advance(stage, QUERY);
+        }
+        proof.consider(inference.facts());
+        proof.consider(&inference.candidates);
+        proof.find(GUESS_QUERY, propose);
     }
 }

@@ -18,7 +18,7 @@ use crate::smt::Effort;
 use crate::smt::horn::{Atom, Horn, Predicate};
 
 pub struct Proof<'a> {
-    execution: Execution<'a>,
+    pub execution: Execution<'a>,
     /// The ghosts that the states mention.
     ghosts: Vec<Term>,
     /// By the index of the loop: ghosts, each with a term over variables that is equal to it there.
@@ -36,7 +36,7 @@ impl<'a> Proof<'a> {
         let (stand_ins, candidates, horn) = Default::default();
         let mut proof = Proof { execution, ghosts, stand_ins, candidates, horn };
         for head in proof.execution.stepper.program.loop_ids() {
-            let (stand_ins, candidates) = match proof.execution.heads.remove(&head) {
+            let (stand_ins, candidates) = match proof.execution.heads.get(&head).cloned() {
                 Some(path) => proof.describe(&path),
                 None => (Vec::new(), vec![Term::truth(false)]),
             };
@@ -137,14 +137,17 @@ impl<'a> Proof<'a> {
         }
     }
 
-    /// Proposes the candidates that exclude the errors, if there are such.
-    pub fn find(&self, effort: Effort, propose: impl Fn(&Certificate)) {
+    /// Proposes the candidates that exclude the errors, and says whether there are such.
+    pub fn find(&self, effort: Effort, propose: impl Fn(&Certificate)) -> bool {
         let mut houdini = Houdini::new(self.horn.clone());
         (houdini.solvers, houdini.effort) = (Solvers::for_arrays(), effort);
         // Closed forms mostly hold, so at first only those that the goals need are put to the test.
         let none = std::mem::replace(&mut houdini.facts, self.candidates.clone());
         match houdini.proof() {
-            None => return tracing::info!("the candidates do not exclude the errors"),
+            None => {
+                tracing::info!("the candidates do not exclude the errors");
+                return false;
+            }
             Some(needed) if needed != self.candidates => propose(&self.certificate(&needed)),
             Some(_) => {}
         }
@@ -157,6 +160,7 @@ impl<'a> Proof<'a> {
         if let Some(needed) = houdini.proof() {
             propose(&self.certificate(&needed));
         }
+        true
     }
 
     fn certificate(&self, facts: &Facts) -> Certificate {
