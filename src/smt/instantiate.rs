@@ -4,6 +4,8 @@
 //! replaced by its instances at the indices that the rest of the formula reads. That weakens the
 //! formula, so only the answer "unsatisfiable" carries over to the original.
 
+use std::cell::RefCell;
+
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -11,6 +13,11 @@ use super::matching::{self, Read};
 use crate::logic::{Domain, Kind, Term};
 
 const MOST_INSTANCES: usize = 64;
+
+thread_local! {
+    /// By the formula and the values. A search asks for the same instances again and again.
+    static INSTANCES: RefCell<FxHashMap<(Term, Vec<Term>), Term>> = RefCell::default();
+}
 
 /// Formulas whose disjunction this is: a case for each quantifier that one of its conjuncts may deny,
 /// and one for the rest of that conjunct. Each case needs fewer instances than the whole.
@@ -57,8 +64,12 @@ pub fn further_reads(formula: Term) -> Vec<Read> {
 
 /// What a quantified formula says where it reads one of these cells.
 pub fn matched_instances(formula: Term, reads: &[Read]) -> Term {
-    let instance =
-        |values: Vec<Term>| values.into_iter().map(Term::floor).fold(formula, Term::instance);
+    let instance = |values: Vec<Term>| {
+        let make = |(_, values): &(Term, Vec<Term>)| {
+            values.iter().fold(formula, |body, v| body.instance(v.floor()))
+        };
+        INSTANCES.with_borrow_mut(|known| *known.entry((formula, values)).or_insert_with_key(make))
+    };
     let matches = matching::matches(formula, reads).into_iter();
     let ground = matches.filter(|values| values.iter().all(|&value| is_ground(value)));
     Term::all(ground.take(MOST_INSTANCES).map(instance))

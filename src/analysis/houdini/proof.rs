@@ -83,7 +83,8 @@ fn shrunk_core(
 ) -> Vec<Term> {
     let free: FxHashSet<Term> = needed.iter().copied().collect();
     let mut core = solver.core().into_iter().filter(|fact| !free.contains(fact)).collect_vec();
-    if core.len() <= LARGEST_SHRUNK_CORE && core.len() + needed.len() > 1 {
+    if !solver.matches_arrays && core.len() <= LARGEST_SHRUNK_CORE && core.len() + needed.len() > 1
+    {
         for fact in core.clone().into_iter().rev() {
             let rest = core.iter().copied().filter(|&other| other != fact).collect_vec();
             if solver.check(&[needed, &rest].concat(), event, effort).is_unsatisfiable() {

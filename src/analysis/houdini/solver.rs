@@ -50,8 +50,9 @@ pub struct RelaxedSolver {
     /// For each formula that was ever assumed, the symbol that switches it on.
     switches: FxHashMap<Term, Term>,
     instances: FxHashMap<(Term, Vec<Term>), Term>,
-    /// Whether a fact is instantiated only where it reads the same array as the rest does.
-    matches_arrays: bool,
+    /// Whether a fact is instantiated only where it reads the same array as the rest does. Such
+    /// queries cost too much to shrink a core with.
+    pub(super) matches_arrays: bool,
     /// The instances of that kind in the last check.
     matched: Vec<Term>,
     /// The switches of the last check, each with its fact.

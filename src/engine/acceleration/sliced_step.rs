@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::input_strategy::InputStrategy;
+use crate::analysis::cases::without_tested_quotients;
 use crate::analysis::slicing::relevant_symbols;
 use crate::analysis::valuation::Valuation;
 use crate::certificate::Question;
@@ -43,8 +44,9 @@ pub fn sliced_steps(
             let to = Location::Head(arrival.at);
             let values = arrival.state.iter().map(|(&id, &value)| (stepper.variable(id), value));
             let update = left.with(values.filter(|(variable, _)| relevant[&to].contains(variable)));
-            let update = update.map(|value| chosen.apply(value));
-            onward.push(Onward { to, guard: chosen.apply(arrival.guard()), update });
+            let update = update.map(|value| without_tested_quotients(chosen.apply(value)));
+            let guard = without_tested_quotients(chosen.apply(arrival.guard()));
+            onward.push(Onward { to, guard, update });
         }
         let violates = chosen.apply(step.ends(|end| question.is_violated_by(end)));
         let mut draws = step.draws.clone();

@@ -136,7 +136,7 @@ impl<'a> Execution<'a> {
     }
 
     /// What puts the terms of a step in terms of ghosts.
-    pub fn values(&mut self, from: Location, path: &Path) -> Substitution {
+    fn values(&mut self, from: Location, path: &Path) -> Substitution {
         let stepper = self.stepper;
         let variables = path.values.iter().map(|(&id, &value)| (stepper.variable(id), value));
         let inputs = stepper.step(from).draws.iter().map(|draw| draw.input);

@@ -11,7 +11,6 @@ mod nests;
 mod proof;
 mod quantifiers;
 mod recurrence;
-mod runs;
 mod scattered;
 mod selection;
 mod simplifier;
@@ -52,9 +51,6 @@ pub fn search(search: &Search) {
     // No query of a cheap round has met its limit, so another would go the same way.
     if suffice && round.spent() > QUERY {
         proof.find(LONG_QUERY, propose);
-    }
-    if let Some(run) = runs::violation(&mut proof.execution, search.question) {
-        propose(&Certificate::Run(run));
     }
     // What the assertions suggest may be inductive beside the closed forms, and not without them.
     let mut inference = Inference::new(stepper, search.question);

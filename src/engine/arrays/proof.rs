@@ -18,7 +18,7 @@ use crate::smt::Effort;
 use crate::smt::horn::{Atom, Horn, Predicate};
 
 pub struct Proof<'a> {
-    pub execution: Execution<'a>,
+    execution: Execution<'a>,
     /// The ghosts that the states mention.
     ghosts: Vec<Term>,
     /// By the index of the loop: ghosts, each with a term over variables that is equal to it there.
@@ -36,7 +36,7 @@ impl<'a> Proof<'a> {
         let (stand_ins, candidates, horn) = Default::default();
         let mut proof = Proof { execution, ghosts, stand_ins, candidates, horn };
         for head in proof.execution.stepper.program.loop_ids() {
-            let (stand_ins, candidates) = match proof.execution.heads.get(&head).cloned() {
+            let (stand_ins, candidates) = match proof.execution.heads.remove(&head) {
                 Some(path) => proof.describe(&path),
                 None => (Vec::new(), vec![Term::truth(false)]),
             };

@@ -2,6 +2,7 @@
 //!
 //! Where `0 <= j < m`, the term `div(i * m + j, m) < i ? x : y` is `y`.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::quantifiers::is_plain;
@@ -58,8 +59,9 @@ impl Simplifier {
         if self.queries.is_multiple_of(QUERIES_PER_SOLVER) {
             self.solver = RelaxedSolver::for_arrays();
         }
-        let has_cells = event.subterms().any(|part| is_cell(&part));
-        let facts: Vec<Term> = facts.iter().copied().filter(|f| has_cells || is_plain(f)).collect();
+        let arrays = event.symbols().into_iter().filter(|symbol| symbol.is_array()).collect_vec();
+        let is_relevant = |fact: &Term| is_plain(fact) || arrays.iter().any(|&a| fact.contains(a));
+        let facts = facts.iter().copied().filter(is_relevant).collect_vec();
         self.solver.check(&facts, event, QUERY)
     }
 
