@@ -34,6 +34,8 @@ pub struct Execution<'a> {
     pub shapes: BTreeMap<VariableId, Shape>,
     /// For each array, what the program compares the indices of its stores with.
     pub lengths: BTreeMap<VariableId, Vec<Term>>,
+    /// The copies of arrays that loops fill with values that have no closed form, each cell once.
+    pub filled: Vec<Term>,
     /// All the states at each loop head that a run comes to.
     pub heads: BTreeMap<LoopId, Path>,
 }
@@ -43,8 +45,9 @@ type Paths = Vec<(LoopId, Path)>;
 impl<'a> Execution<'a> {
     pub fn of(stepper: &'a Stepper<'a>, budget: Budget) -> Self {
         let (ghosts, simplifier) = (Ghosts::new(stepper), Simplifier::new(budget));
-        let (shapes, lengths, heads) = Default::default();
-        let mut execution = Execution { stepper, ghosts, simplifier, shapes, lengths, heads };
+        let (shapes, lengths, filled, heads) = Default::default();
+        let mut execution =
+            Execution { stepper, ghosts, simplifier, shapes, lengths, filled, heads };
         execution.follow(Location::Start, &Path::default());
         execution
     }
@@ -103,10 +106,52 @@ impl<'a> Execution<'a> {
         };
         let writes = writes.into_iter().map(in_any_turn);
         let writes = entry.writes.iter().cloned().chain(writes).collect();
-        let mut exits = self.follow(at, &Path { writes, ..state });
+        let state = Path { writes, ..state };
+        let mut exits = self.follow(at, &state);
         exits.retain(|(to, _)| *to != head);
-        exits.iter_mut().for_each(|(_, exit)| self.count_turns(exit, turns, &entry.facts));
+        for (to, exit) in &mut exits {
+            self.finish_turn((head, &state), (*to, exit), entry.facts.len());
+            self.count_turns(exit, turns, &entry.facts);
+        }
         exits
+    }
+
+    /// If an exit comes after all stores of a turn, as in `do { ... } while (c)`, what is known of arrays
+    /// without a closed form holds for one more turn. The facts from `first` on are the loop's.
+    fn finish_turn(
+        &mut self,
+        (head, state): (LoopId, &Path),
+        (to, exit): (LoopId, &mut Path),
+        first: usize,
+    ) {
+        let turns = self.ghosts.symbol(Ghost::Turns(head));
+        let arrivals = &self.stepper.step(Location::Head(head)).arrivals;
+        let [Some(back), Some(out)] = [head, to].map(|at| arrivals.iter().find(|way| way.at == at))
+        else {
+            return;
+        };
+        let is_copied = |(&id, &value): (&VariableId, &Term)| {
+            (value.is_array() && self.ghosts.meaning(value) == Some(Ghost::Copy(head, id)))
+                .then_some((id, value))
+        };
+        let (ids, copies): (Vec<_>, Vec<_>) = state.values.iter().filter_map(is_copied).unzip();
+        let is_stale = |term: Term| {
+            self.ghosts.closure(&term.symbols()).iter().any(|ghost| copies.contains(ghost))
+        };
+        let mut others = exit.values.iter().filter(|(id, _)| !ids.contains(id));
+        if self.ghosts.nests.body(head).len() > 1
+            || ids.iter().any(|id| out.state.get(id) != back.state.get(id))
+            || others.any(|(_, &value)| is_stale(value))
+        {
+            return;
+        }
+        let own = exit.facts.split_off(state.facts.len());
+        for fact in exit.facts[first..].iter_mut().filter(|fact| is_stale(**fact)) {
+            *fact = fact.substitute([(turns, turns + 1)]);
+        }
+        exit.facts.extend(own.into_iter().filter(|&fact| !is_stale(fact)));
+        exit.values.extend(ids.into_iter().zip(copies.clone()));
+        self.ghosts.copied_at_exit.extend(copies.into_iter().map(|copy| (copy, to)));
     }
 
     /// Puts the number of turns in the place of its ghost, if the exit's condition tells it.

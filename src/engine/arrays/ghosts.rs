@@ -63,11 +63,19 @@ pub struct Ghosts<'a> {
     all: Vec<(Term, Ghost)>,
     /// Partial results that are known in closed form when a loop is entered.
     pub at_entry: BTreeMap<Term, (LoopId, Term)>,
+    /// Copies that follow their variable on the step out of their loop too, with where that step leads.
+    pub copied_at_exit: Vec<(Term, LoopId)>,
 }
 
 impl<'a> Ghosts<'a> {
     pub fn new(stepper: &'a Stepper<'a>) -> Self {
-        Ghosts { stepper, nests: Nests::of(stepper), all: Vec::new(), at_entry: BTreeMap::new() }
+        Ghosts {
+            stepper,
+            nests: Nests::of(stepper),
+            all: Vec::new(),
+            at_entry: BTreeMap::new(),
+            copied_at_exit: Vec::new(),
+        }
     }
 
     pub fn symbol(&mut self, ghost: Ghost) -> Term {
@@ -223,6 +231,9 @@ impl<'a> Ghosts<'a> {
             Ghost::Turns(head) if is_turn(head) => Some(symbol + 1),
             Ghost::Turns(head) if way.at == head => Some(0.into()),
             Ghost::Copy(head, id) if way.at == head => Some(way.state[&id]),
+            Ghost::Copy(head, id) if from == Location::Head(head) => {
+                self.copied_at_exit.contains(&(symbol, way.at)).then(|| way.state[&id])
+            }
             Ghost::AtChange(head, id, other) if is_turn(head) => {
                 let (old, _) = self.all.iter().find(|(_, g)| *g == Ghost::Copy(head, id))?;
                 let now = match self.meaning(other)? {

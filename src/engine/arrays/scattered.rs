@@ -20,11 +20,34 @@ type Array = (Term, VariableId);
 impl Turn<'_, '_> {
     /// Whether each turn writes only what the cells held at the entry.
     pub fn rewrites(&mut self, (copy, id): Array) -> bool {
-        let (first, place) = (self.entry.values[&id], parameter());
+        let first = self.entry.values[&id];
         let next = self.after.values[&id].substitute([(copy, first)]);
-        self.execution
-            .simplifier
-            .implies(&self.after.facts, next.cell(place).equals(first.cell(place)))
+        let (facts, simplifier) = (&self.after.facts, &mut self.execution.simplifier);
+        self.after.writes.iter().filter(|write| write.array == id).all(|write| {
+            let is_same = next.cell(write.index).equals(first.cell(write.index));
+            simplifier.given(facts, write.guard, is_same).is_true()
+        })
+    }
+
+    /// That cells only grow or only shrink, and that those that have changed are within constants.
+    pub fn cell_bounds(&mut self, (copy, id): Array) -> Vec<Term> {
+        let place = parameter();
+        let [first, now, next] =
+            [self.entry.values[&id], copy, self.after.values[&id]].map(|a| a.cell(place));
+        let mut claims = Vec::new();
+        for sign in [1, -1] {
+            if self
+                .execution
+                .simplifier
+                .implies(&self.after.facts, ((next - now) * sign).at_least(0))
+            {
+                claims.push(((now - first) * sign).at_least(0));
+            }
+            let limit =
+                self.least_limit(next, |limit| next.equals(now) | (next * sign).at_most(limit));
+            claims.extend(limit.map(|limit| now.equals(first) | (now * sign).at_most(limit)));
+        }
+        claims.into_iter().map(|claim| close(&[place], claim)).collect()
     }
 
     /// For each input that chooses cells: that those of each choice are all old or all new.
@@ -35,10 +58,14 @@ impl Turn<'_, '_> {
                 continue;
             };
             let value = self.resolve(write.guard, self.after.values[&id].cell(write.index), None);
-            let varying = write.index.symbols().into_iter().filter(|&s| !self.is_closed(s));
+            let varying = write
+                .index
+                .polynomial()
+                .variables()
+                .into_iter()
+                .filter(|&atom| !self.is_closed(atom));
             if let Ok(choice) = varying.exactly_one()
-                && !choice.is_array()
-                && self.is_closed_but_for(value, &[choice])
+                && self.is_closed(value.substitute([(choice, parameter())]))
             {
                 let cell = copy.cell(write.index);
                 let is_old = cell.equals(self.entry.values[&id].cell(write.index));

@@ -11,7 +11,6 @@ use super::quantifiers::{in_past_turns, is_between, is_plain, parameter};
 use super::recurrence::increment;
 use super::simplifier::{branches, with};
 use super::turn::Turn;
-use crate::algebra::Integer;
 use crate::analysis::predicates::{cells, compared};
 use crate::logic::{BitOperator, Kind, Term};
 use crate::program::VariableId;
@@ -23,47 +22,46 @@ impl Turn<'_, '_> {
 
     /// How fast the variable can grow and shrink. `value` is what it is at the loop head.
     pub fn bounds(&mut self, copy: Term, id: VariableId, value: Term) -> Vec<Term> {
-        if value != copy && !cells(value).iter().any(|(_, index)| index.contains(self.turns)) {
-            return Vec::new();
-        }
         let (next, mut wrap) = (self.next(copy, id), None);
-        let change = increment(next, copy, &mut wrap).unwrap_or(next - copy);
-        if change
-            .subterms()
-            .any(|part| matches!(part.kind(), Kind::Bitwise(..)) && part.contains(copy))
-        {
+        let change =
+            increment(next, copy, &mut wrap).filter(|_| wrap.is_none()).unwrap_or(next - copy);
+        let is_fold = cells(value).iter().any(|(_, index)| index.contains(self.turns));
+        if value != copy && (!is_fold || change.contains(copy)) {
             return Vec::new();
         }
-        let everything = self.after.facts.iter().chain([&change]).flat_map(|term| term.subterms());
-        let numbers = everything.filter(|part| matches!(part.kind(), Kind::Sum(_)));
-        let constants = numbers.map(|number| number.polynomial().constant_term().floor());
-        let limits = constants.chain([0.into()]).flat_map(|c| [&c - 1, &c + 1, c]);
-        let limits = limits.flat_map(|limit| [-&limit, limit]).sorted().dedup().collect_vec();
-        let bound = |sign: i64| {
-            let exceeds = |limit: &Integer| {
-                let is_within = (change * sign).at_most(Term::number(limit.clone()));
-                !self.execution.simplifier.implies(&self.after.facts, is_within)
-            };
-            let limit = Term::number(limits.get(limits.partition_point(exceeds))?.clone());
-            Some(((value - self.entry.values[&id]) * sign).at_most(limit * self.turns))
-        };
-        let mut found = [1, -1].into_iter().filter_map(bound).collect_vec();
-        // A bound on all cells, such as their maximum, may be a variable too.
-        let limits =
-            self.entry.facts.iter().filter(|fact| !is_plain(fact)).flat_map(|f| f.symbols());
-        let limits = limits.unique().filter(|limit| !limit.is_array() && !cells(change).is_empty());
-        for (limit, sign) in limits.cartesian_product([1, -1]) {
-            if self
-                .execution
-                .simplifier
-                .implies(&self.after.facts, ((change - limit) * sign).at_most(0))
-            {
+        // A bound on all cells, such as their maximum, may be a variable.
+        let about_all = self.entry.facts.iter().filter(|fact| is_fold && !is_plain(fact));
+        let variables = about_all.flat_map(|fact| fact.symbols()).filter(|s| !s.is_array());
+        let (variables, mut found) = (variables.unique().collect_vec(), Vec::new());
+        for sign in [1, -1] {
+            let (change, growth) = (change * sign, (value - self.entry.values[&id]) * sign);
+            let constant = self.least_limit(change, |limit| change.at_most(limit));
+            let (facts, simplifier) = (&self.after.facts, &mut self.execution.simplifier);
+            let limits = variables.iter().map(|&variable| variable * sign);
+            let limits = limits.filter(|&limit| simplifier.implies(facts, change.at_most(limit)));
+            found.extend(limits.chain(constant).map(|limit| growth.at_most(limit * self.turns)));
+            // A sum of parts that all have one sign has grown by at least each of them.
+            if is_fold && constant.is_some_and(|limit| limit.at_most(0).is_true()) {
                 found.push(
-                    ((value - self.entry.values[&id] - limit * self.turns) * sign).at_most(0),
+                    in_past_turns(copy.at_most(change), self.turns).substitute([(copy, growth)]),
                 );
             }
         }
         found
+    }
+
+    /// The least constant near one in the turn's facts or in `source`, with which the turn implies a claim.
+    /// A greater limit has to make the claim weaker.
+    pub fn least_limit(&mut self, source: Term, claim: impl Fn(Term) -> Term) -> Option<Term> {
+        let parts = self.after.facts.iter().chain([&source]).flat_map(|term| term.subterms());
+        let numbers = parts.filter(|part| matches!(part.kind(), Kind::Sum(_)));
+        let constants = numbers.map(|number| number.polynomial().constant_term().floor());
+        let limits = constants.chain([0.into()]).flat_map(|c| [&c - 1, &c + 1, c]);
+        let limits = limits.flat_map(|limit| [-&limit, limit]).sorted().dedup();
+        let limits = limits.map(Term::number).collect_vec();
+        let fails =
+            |&limit: &Term| !self.execution.simplifier.implies(&self.after.facts, claim(limit));
+        limits.get(limits.partition_point(fails)).copied()
     }
 
     /// That `x |= y` or `x &= y` would change nothing for the `y` of an earlier turn.
@@ -80,9 +78,25 @@ impl Turn<'_, '_> {
     /// What a variable without a closed form says of the turns so far. `learned` holds in each turn.
     pub fn selections(&mut self, copy: Term, id: VariableId, learned: &[Term]) -> Vec<Term> {
         let next = self.next(copy, id);
-        let changes = branches(next).into_iter().filter(|&(_, value)| value != copy).collect_vec();
+        let mut facts = self.comparisons(copy, next);
+        if branches(next).iter().all(|&(_, value)| value == copy || !value.contains(copy)) {
+            facts.push(self.latest_change(copy, id, next, learned));
+        }
+        facts
+    }
+
+    /// The same for a cell that every turn may write.
+    pub fn selections_in(&mut self, cell: Term, next: Term) -> Vec<Term> {
+        let last = Term::fresh("last", cell.domain().clone());
+        let next = self.resolve(Term::truth(true), next, Some(cell)).substitute([(cell, last)]);
+        let facts = self.comparisons(last, next).into_iter();
+        facts.map(|fact| fact.substitute([(last, cell)])).collect()
+    }
+
+    /// How a number compares with what it was compared with, or set to, in each turn so far.
+    fn comparisons(&mut self, copy: Term, next: Term) -> Vec<Term> {
         let mut facts = Vec::new();
-        for &(condition, value) in &changes {
+        for (condition, value) in branches(next).into_iter().filter(|&(_, value)| value != copy) {
             let (guard, tests): (Vec<_>, Vec<_>) =
                 condition.conjuncts().into_iter().partition(|&part| self.is_closed(part));
             let margins = tests.into_iter().filter_map(|t| compared(t.negated().unwrap_or(t)));
@@ -94,9 +108,6 @@ impl Turn<'_, '_> {
                 let lasting = claims.into_iter().find(|&claim| self.lasts(claim, copy, next));
                 facts.extend(lasting.map(|claim| in_past_turns(claim, self.turns)));
             }
-        }
-        if changes.iter().all(|(_, value)| !value.contains(copy)) {
-            facts.push(self.latest_change(copy, id, next, learned));
         }
         facts.into_iter().unique().collect()
     }

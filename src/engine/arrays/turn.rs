@@ -33,8 +33,10 @@ pub struct Turn<'a, 'b> {
     /// For such a ghost or one of its cells, the value before this turn. It is the key itself if there is
     /// no closed form, and while one is sought.
     forms: BTreeMap<Term, Term>,
-    /// Inputs that a turn stores, each with the cell that holds it from then on.
+    /// Inputs and results of inner loops that a turn stores, each with what holds it from then on.
     stored: Vec<(Term, Term)>,
+    /// The copies of the arrays that hold those.
+    filled: Vec<Term>,
 }
 
 /// When a turn has written the cell at a place, and which turn.
@@ -60,13 +62,13 @@ impl<'a, 'b> Turn<'a, 'b> {
         };
         let unknown =
             before.values.iter().map(|(&id, &value)| (value, id)).filter(is_copy).collect();
-        let (forms, stored) = Default::default();
-        Turn { execution, head, turns, entry, before, after, unknown, forms, stored }
+        let (forms, stored, filled) = Default::default();
+        Turn { execution, head, turns, entry, before, after, unknown, forms, stored, filled }
     }
 
     /// The states at the loop head, and the cells that one turn writes.
     pub fn repeat(mut self) -> (Path, Vec<Write>) {
-        self.find_stored_inputs();
+        self.find_stored();
         let (mut state, mut writes) = (self.before.clone(), Vec::new());
         let learned = self.after.facts[self.before.facts.len()..].to_vec();
         let (arrays, numbers): (Vec<_>, Vec<_>) =
@@ -93,7 +95,6 @@ impl<'a, 'b> Turn<'a, 'b> {
             let (contents, own) = self.contents(copy, id, &state.facts).unwrap_or_else(|| {
                 (copy, self.after.writes.iter().filter(|w| w.array == id).cloned().collect())
             });
-            writes.extend(own);
             if !contents.contains(copy) {
                 state.values.insert(id, contents);
             } else if self.rewrites((copy, id)) {
@@ -102,35 +103,47 @@ impl<'a, 'b> Turn<'a, 'b> {
                 let (shape, simplifier) = (self.shape(id), &mut self.execution.simplifier);
                 state.facts.extend(shape.equate(copy, contents, &state.facts, simplifier));
                 state.facts.extend(self.appended((copy, id), &state));
+                for write in own.iter().filter(|write| write.parameters.is_empty()) {
+                    if self.is_closed(write.index) && !write.index.contains(self.turns) {
+                        let [cell, next] =
+                            [copy, self.after.values[&id]].map(|a| a.cell(write.index));
+                        state.facts.extend(self.selections_in(cell, next));
+                    }
+                }
                 scattered.extend((!self.is_closed(copy)).then_some((copy, id)));
             }
+            writes.extend(own);
         }
-        let cells = self.old_or_new(&scattered);
+        let mut cells = self.old_or_new(&scattered);
+        scattered.iter().for_each(|&array| cells.extend(self.cell_bounds(array)));
         state.facts.extend(self.totals(&scattered, &cells).into_iter().chain(cells));
         (state, writes)
     }
 
-    fn find_stored_inputs(&mut self) {
+    /// Finds the values without a closed form that each turn stores in a cell of its own.
+    fn find_stored(&mut self) {
         for write in self.after.writes.clone() {
             let Some(&copy) = self.before.values.get(&write.array) else { continue };
-            let value =
-                self.simplify(write.guard, self.after.values[&write.array].cell(write.index));
-            let is_input = |symbol: Term| {
-                matches!(self.execution.ghosts.meaning(symbol), Some(Ghost::Input(_)))
-                    && !self.is_closed(symbol)
-            };
-            let is_drawn = value.symbols().into_iter().exactly_one().is_ok_and(is_input);
-            let is_new = self.stored.iter().all(|(other, _)| other.symbols() != value.symbols());
-            let is_own_cell = write.index.contains(self.turns) && self.is_closed(write.index);
-            if is_drawn
-                && is_own_cell
-                && write.guard.is_true()
-                && write.parameters.is_empty()
-                && is_new
-            {
-                self.stored.push((value, copy.cell(write.index)));
+            let array = self.after.values[&write.array];
+            if !write.index.contains(self.turns) || !self.is_closed(write.index) {
+                continue;
             }
+            let value = self.simplify(write.guard, array.cell(write.index));
+            let is_of_this_turn = |symbol: Term| {
+                !symbol.is_array() && !self.unknown.contains_key(&symbol) && !self.is_closed(symbol)
+            };
+            let is_drawn = value.symbols().into_iter().exactly_one().is_ok_and(is_of_this_turn);
+            let is_new = self.stored.iter().all(|(other, _)| other.symbols() != value.symbols());
+            if self.execution.filled.contains(&array) && !self.is_closed(array) {
+                self.stored.push((array, copy));
+            } else if is_drawn && is_new && write.guard.is_true() && write.parameters.is_empty() {
+                self.stored.push((value, copy.cell(write.index)));
+            } else {
+                continue;
+            }
+            self.filled.push(copy);
         }
+        self.execution.filled.extend(&self.filled);
     }
 
     /// Whether the term depends on nothing that a turn changes, but for the number of the turn.
@@ -139,8 +152,8 @@ impl<'a, 'b> Turn<'a, 'b> {
     }
 
     pub fn is_closed_but_for(&self, term: Term, symbols: &[Term]) -> bool {
-        let kept = self.stored.iter().map(|(_, cell)| cell.children()[0]).collect_vec();
-        let is_fixed = |symbol: Term| !self.execution.ghosts.varies(symbol, self.head, &kept);
+        let is_fixed =
+            |symbol: Term| !self.execution.ghosts.varies(symbol, self.head, &self.filled);
         let is_allowed =
             |symbol| symbol == self.turns || symbols.contains(&symbol) || is_fixed(symbol);
         has_syntax(term) && term.symbols().into_iter().all(is_allowed)
