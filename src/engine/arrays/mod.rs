@@ -24,18 +24,21 @@ use crate::certificate::Certificate;
 use crate::logic::Sort;
 use crate::smt::{Budget, Effort};
 use execution::Execution;
+use nests::Nests;
 use proof::Proof;
 
-const EXECUTION: Effort = Effort::nominal_ms(3000);
+const EXECUTION: Effort = Effort::nominal_ms(1500);
 const QUERY: Effort = Effort::nominal_ms(600);
 /// Most guesses are wrong, and those that are hard to refute must not hold up the other engines.
 const GUESS_QUERY: Effort = Effort::nominal_ms(60);
+/// For all the work on such guesses.
+const GUESSING: Effort = Effort::nominal_ms(1000);
 const LONG_QUERY: Effort = Effort::nominal_ms(6000);
 
 pub fn search(search: &Search) {
     let Search { program, stepper, .. } = search;
     let has_reals = program.variable_ids().any(|id| stepper.variable(id).sort() == Sort::Real);
-    if has_reals || program.loops.is_empty() {
+    if has_reals || !Nests::of(stepper).traverse_arrays() {
         return;
     }
     let budget = Budget::of(EXECUTION);
@@ -53,13 +56,15 @@ pub fn search(search: &Search) {
         proof.find(LONG_QUERY, propose);
     }
     // What the assertions suggest may be inductive beside the closed forms, and not without them.
-    let mut inference = Inference::new(stepper, search.question);
-    if !inference.is_hopeless() {
-        for stage in [Stage::Assertions, Stage::Linear, Stage::NeededCells] {
-            inference.advance(stage, QUERY);
+    GUESSING.limit(|| {
+        let mut inference = Inference::new(stepper, search.question);
+        if !inference.is_hopeless() {
+            for stage in [Stage::Assertions, Stage::Linear, Stage::NeededCells] {
+                inference.advance(stage, GUESSING / 5);
+            }
+            proof.consider(inference.facts());
+            proof.consider(&inference.candidates);
+            proof.find(GUESS_QUERY, propose);
         }
-        proof.consider(inference.facts());
-        proof.consider(&inference.candidates);
-        proof.find(GUESS_QUERY, propose);
-    }
+    });
 }

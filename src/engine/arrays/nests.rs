@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 
 use crate::analysis::cases;
-use crate::logic::{Arrival, Location, Stepper, Term};
+use crate::logic::{Arrival, Kind, Location, Stepper, Term};
 use crate::program::{LoopId, VariableId};
 
 pub struct Nests<'a> {
@@ -47,6 +47,36 @@ impl<'a> Nests<'a> {
             self.stepper.step(Location::Head(from)).arrivals.iter().map(move |way| (from, way))
         });
         all.filter(move |(_, arrival)| self.body(head).contains(&arrival.at))
+    }
+
+    /// Whether some loop moves over an array with a counter, and none follows links from cell to cell.
+    pub fn traverse_arrays(&self) -> bool {
+        let mut has_counter = false;
+        for head in self.stepper.program.loop_ids() {
+            let terms =
+                self.steps(head).flat_map(|(_, way)| way.state.values().chain([&way.condition]));
+            let indices =
+                terms.flat_map(|term| term.subterms()).filter_map(|part| match *part.kind() {
+                    Kind::Cell(_, index) | Kind::Store(_, index, _) => Some(index),
+                    _ => None,
+                });
+            let in_indices: BTreeSet<Term> = indices.flat_map(Term::symbols).collect();
+            for id in self.changed(head) {
+                let variable = self.stepper.variable(id);
+                let is_link =
+                    |value: Term| matches!(value.kind(), Kind::Cell(_, at) if *at == variable);
+                let values = self.steps(head).filter_map(|(_, way)| way.state.get(&id));
+                if values
+                    .filter(|value| !value.is_array())
+                    .flat_map(|&value| cases::values(value))
+                    .any(is_link)
+                {
+                    return false;
+                }
+                has_counter |= in_indices.contains(&variable) && self.stride(head, id).is_some();
+            }
+        }
+        has_counter
     }
 
     /// The variables that are live at the head, and that a turn may change.
