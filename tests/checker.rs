@@ -140,8 +140,8 @@ const GHOSTS: Pair = Pair {
     proof: "enclosure:
     ghosts: {'old[]': 0..255, 'sums[]': _, end: 0..255}
     start:
-      counters: {old: 'main.input1[$k]', end: main.input2}
-      folds: {sums: {when: 'true', first: '0', next: '$last + main.input1[$k]'}}
+      counters: {old: 'main.input2[$k]', end: main.input1}
+      folds: {sums: {when: 'true', first: '0', next: '$last + main.input2[$k]'}}
     pieces:
     - loop: main.loop1
       region: end == i && j <= end && sum == sums[j] && sums[0] == 0 && forall(k, a[k] == old[k])
@@ -526,9 +526,9 @@ fn a_ghost_has_only_the_values_that_it_is_given() {
         let output = Pair { flags: &["--timeout", "2"], ..GHOSTS }.check_with(old, new);
         assert!(matches!(output.status, Some(1 | 20)), "{new}: {output}");
     };
-    refuses("old: 'main.input1[$k]', ", "");
-    refuses("'main.input1[$k]'", "'main.input1[$k + 1]'");
-    refuses("when: 'true'", "when: main.input2 > 0");
+    refuses("old: 'main.input2[$k]', ", "");
+    refuses("'main.input2[$k]'", "'main.input2[$k + 1]'");
+    refuses("when: 'true'", "when: main.input1 > 0");
     refuses("first: '0'", "first: '1'");
     refuses("$last + main", "$last - main");
     // A fold says nothing of the cells below 0.
