@@ -89,6 +89,60 @@ const STATES: Pair = Pair {
     flags: &[],
 };
 
+/// A list of ones of any length is built, and then freed.
+const SHAPES: Pair = Pair {
+    program: "void *malloc(unsigned long); void free(void *);
+    struct node { int value; struct node *next; };
+    int main(void) {
+        struct node *head = 0;
+        for (unsigned char left = __VERIFIER_nondet_uchar(); left > 0; left--) {
+            struct node *new = malloc(sizeof *new);
+            new->value = 1, new->next = head, head = new;
+        }
+        while (head) {
+            struct node *old = head;
+            if (old->value != 1) reach_error();
+            head = old->next;
+            free(old);
+        }
+    }",
+    proof: "states:
+    shapes:
+      sites: [new$block.$next]
+      thresholds: 0 1
+      back_first: false
+      labels: [0 _ _ 1..1]
+      summaries: ['0..0 k0 | k0: 0..0 k0']
+    loops:
+      main.loop1:
+        places: head.$object head.$instance left new$block.$alive[0] new$block.value[0]
+        rows: [0 0 0..255 _ _, 4 _ 0..255 1 1]
+        graphs: [' | new$block.$next=unused0 | ', 0 | head.$instance=b0 new$block.$next=unused0 | 0.0=s0]
+      main.loop2:
+        places: head.$object head.$instance new$block.$alive[0] new$block.value[0]
+        rows: [0 0 _ _, 4 _ 1 1]
+        graphs: [' | | ', 0 | head.$instance=b0 | 0.0=s0]",
+    property: "unreach-call",
+    flags: &[],
+};
+
+const SHAPES_END: Pair = Pair {
+    proof: "states:
+    shapes:
+      {sites: [new$block.$next], thresholds: '', back_first: false, labels: [0 _ _], summaries: ['0..0 k0 | k0: 0..0 k0']}
+    loops:
+      main.loop1:
+        places: head.$object head.$instance left new$block.$alive[0]
+        rows: [0 0 0..255 _, 4 _ 0..255 1]
+        graphs: [' | new$block.$next=unused0 | ', 0 | head.$instance=b0 new$block.$next=unused0 | 0.0=s0]
+      main.loop2:
+        places: head.$object head.$instance new$block.$alive[0]
+        rows: [0 0 _, 4 _ 1]
+        graphs: [' | | ', 0 | head.$instance=b0 | 0.0=s0]",
+    property: "termination",
+    ..SHAPES
+};
+
 const UNWINDING: Pair = Pair {
     program: "int main(void) {
         int sum = 0;
@@ -97,6 +151,39 @@ const UNWINDING: Pair = Pair {
     }",
     proof: "unwinding: {bounds: {main.loop1: 3, main.loop2: 4}}",
     property: "unreach-call",
+    flags: &[],
+};
+
+const WHOLE_ARRAY: Pair = Pair {
+    program: "int main(void) {
+        int a[4] = {0};
+        while (__VERIFIER_nondet_bool()) a[3] = 1;
+        if (a[0] != a[__VERIFIER_nondet_bool() + 1]) reach_error();
+    }",
+    proof: "states: {loops: {main.loop1: {places: 'a[] a[3]', rows: [0..1 0..1]}}}",
+    property: "unreach-call",
+    flags: &[],
+};
+
+const WIDE_STATES: Pair = Pair {
+    program: "int main(void) {
+        unsigned __int128 x = 0;
+        while (__VERIFIER_nondet_bool()) x = x / 2;
+        if (x > 18446744073709551615u) reach_error();
+    }",
+    proof: "states: {loops: {main.loop1: {places: x, rows: [0..18446744073709551615]}}}",
+    property: "unreach-call",
+    flags: &[],
+};
+
+const UNWOUND_RECURSION: Pair = Pair {
+    program: "int depth(int n) { return n == 0 ? 0 : depth(n - 1) + 1; }
+    int main(void) {
+        int size = __VERIFIER_nondet_int();
+        if (size >= 0 && size <= 3) depth(size);
+    }",
+    proof: "summarised: {summaries: {depth: 'true'}, proof: {unwinding: {bounds: {depth.loop1: 4}}}}",
+    property: "termination",
     flags: &[],
 };
 
@@ -260,7 +347,12 @@ fn the_unchanged_pairs_are_accepted() {
         RUN,
         INVARIANTS,
         STATES,
+        SHAPES,
+        SHAPES_END,
+        WHOLE_ARRAY,
+        WIDE_STATES,
         UNWINDING,
+        UNWOUND_RECURSION,
         K_INDUCTION,
         ENCLOSURE,
         GHOSTS,
@@ -376,6 +468,39 @@ fn unsupported_c_is_no_way_to_true() {
 }
 
 #[test]
+fn shapes_hold_every_list_and_shrink() {
+    SHAPES.breaks("consecution", "k0: 0..0 k0", "k0: 0..0");
+    SHAPES.breaks("consecution", "new->value = 1,", "new->value = 1 + !!head,");
+    SHAPES.breaks("consecution", "new->next = head,", "new->next = head ? head : new,");
+    SHAPES.breaks("outcome", "old->value != 1", "old->value != 1 || old->next && !old->next->next");
+    SHAPES_END.breaks("rank", "left--", "left -= __VERIFIER_nondet_bool()");
+    SHAPES_END.breaks(
+        "rank",
+        "head = old->next;",
+        "if (__VERIFIER_nondet_bool()) continue; head = old->next;",
+    );
+}
+
+#[test]
+fn a_shape_that_the_program_cannot_have_is_refused() {
+    let changes = [
+        ("0.0=s0]", "0.1=s0]"),
+        ("0.0=s0]", "1.0=s0]"),
+        ("0.0=s0]", "0.0=s1]"),
+        ("0.0=s0]", "0.0=s0>1]"),
+        ("instance=b0", "instance=b1"),
+        ("0 _ _ 1..1", "1 _ _ 1..1"),
+        ("0 _ _ 1..1", "0 1 _ 1..1"),
+        ("0 _ _ 1..1", "0 _ _"),
+        (" | k0: 0..0 k0", ""),
+    ];
+    for (old, new) in changes {
+        let output = SHAPES.check_with(old, new);
+        assert!(output.to_string().contains("for this program"), "{new}\n{output}");
+    }
+}
+
+#[test]
 fn an_unrolling_is_complete() {
     UNROLLING.breaks("completeness", "depth: 7", "depth: 6");
 }
@@ -384,7 +509,10 @@ fn an_unrolling_is_complete() {
 fn an_unwinding_is_complete_and_harmless() {
     UNWINDING.breaks("completeness", "main.loop1: 3", "main.loop1: 2");
     UNWINDING.breaks("completeness", "main.loop2: 4", "main.loop2: 3");
+    UNWINDING.breaks("completeness", ", main.loop2: 4", "");
     UNWINDING.breaks("outcome", "sum > 6", "sum > 5");
+    UNWOUND_RECURSION.breaks("completeness", "size >= 0", "size >= -1");
+    UNWOUND_RECURSION.breaks("outcome", "'true'", "'false'");
 }
 
 #[test]
@@ -393,6 +521,29 @@ fn no_run_leaves_the_listed_states() {
     STATES.breaks("consecution", "low + 1;", "low + 2;");
     STATES.breaks("outcome", "high < low", "high > low");
     STATES.breaks("outcome", "low+1 1", "_ 1");
+}
+
+#[test]
+fn the_unlisted_cells_of_an_array_have_one_value() {
+    WHOLE_ARRAY.breaks("consecution", "a[3] = 1", "a[1] = 1");
+    WHOLE_ARRAY.breaks("initiation", " = {0}", "");
+    WHOLE_ARRAY.breaks("outcome", "+ 1]", "+ 2]");
+}
+
+#[test]
+fn a_list_of_states_proves_nothing_past_64_bits() {
+    for change in ["x + 1", "x - 1", "x * x", "~x"] {
+        let output = WIDE_STATES.check_with("x / 2", change);
+        assert!(output.to_string().contains("undecided (a value is beyond"), "{output}");
+    }
+}
+
+#[test]
+fn a_row_that_says_what_no_state_can_hold_is_refused() {
+    for order in ["next<high", "low<low", "on<high"] {
+        let output = STATES.check_with("1 low<high", &format!("1 {order}"));
+        assert!(output.to_string().contains("which is no order of two ranges"), "{output}");
+    }
 }
 
 #[test]

@@ -7,12 +7,14 @@ use petgraph::algo::tarjan_scc;
 
 use crate::certificate::{Property, Question};
 use crate::engine::{self, Search};
-use crate::program::{NodeId, Program};
+use crate::program::{NodeId, Origin, Program};
 
 /// About a thousand lines of C, after inlining.
 const EDGES_OF_A_SMALL_PROGRAM: usize = 2000;
 /// Inside loops, and beside the loops' own conditions.
 const BRANCHES_OF_CONTROL_CODE: usize = 25;
+/// The delay of a proof of termination from which no witness can be written.
+const RANKS_FIRST: u64 = 250;
 
 #[derive(Clone, Copy)]
 pub struct Engine {
@@ -62,6 +64,10 @@ struct Profile {
     is_large: bool,
     has_several_loops: bool,
     has_arrays: bool,
+    /// An allocation may have many blocks at once.
+    has_many_blocks: bool,
+    /// Beside memory that is not initialised.
+    has_inputs: bool,
     names_one_engine: bool,
 }
 
@@ -117,10 +123,16 @@ const ENGINES: &[Engine] = &[
         (!task.is_reachability).then_some(0)
     }),
     Engine::new("exploration", engine::exploration::search, |task| {
-        (task.is_reachability && !task.is_universal).then_some(10)
+        (!task.is_universal).then_some(if task.is_reachability { 10 } else { RANKS_FIRST })
     })
     .without_steps()
     .with_shares([33, 500, 20]),
+    Engine::new("shapes", engine::exploration::shapes::search, |task| {
+        let delay = if task.is_reachability { 0 } else { RANKS_FIRST };
+        (!task.is_universal && task.has_many_blocks).then_some(delay)
+    })
+    .without_steps()
+    .with_shares([400, 800, 100]),
     Engine::new("fuzzing", engine::fuzzing::search, |task| {
         (task.is_reachability && !task.is_universal).then_some(30)
     })
@@ -139,7 +151,9 @@ const ENGINES: &[Engine] = &[
         (suits && !task.is_universal).then_some(40)
     })
     .with_shares([50, 100, 100]),
-    Engine::new("exhaustion", engine::exhaustion::search, |_| Some(30)),
+    Engine::new("exhaustion", engine::exhaustion::search, |task| {
+        Some(if task.has_inputs { 30 } else { 0 })
+    }),
     Engine::new("spacer", engine::spacer::search, |task| {
         task.is_reachability.then_some(if task.is_recursive { 700 } else { 90 })
     })
@@ -230,6 +244,8 @@ impl Selection {
             is_large: time_scale(program) > 1,
             has_several_loops: program.loops.len() > 1,
             has_arrays: program.variables.iter().any(|variable| variable.is_array),
+            has_many_blocks: !program.heap.sites.is_empty(),
+            has_inputs: program.inputs.iter().any(|input| input.origin != Origin::Uninitialised),
             names_one_engine: self.0.is_some(),
         };
         let is_selected = |engine: &&Engine| match self.0 {
@@ -241,7 +257,9 @@ impl Selection {
         tracing::info!("the schedule is that for {shape:?}");
         let entry = |&engine: &Engine| {
             let delay = Duration::from_millis((engine.delay)(task)?);
-            Some(Entry { engine, delay, share: engine.shares[shape as usize] })
+            // Explicit states prove few programs to terminate, whatever their shape.
+            let most = if task.is_reachability { u32::MAX } else { 100 };
+            Some(Entry { engine, delay, share: engine.shares[shape as usize].min(most) })
         };
         let mut schedule: Vec<_> = ENGINES.iter().filter(is_selected).filter_map(entry).collect();
         schedule.sort_by_key(|entry| entry.delay);

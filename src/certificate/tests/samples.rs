@@ -42,7 +42,7 @@ pub const SAMPLES: [Sample; 18] = [
     ghosts: {'old[]': 0..255, 'y[]': _}
     pieces:
     - loop: main.loop1
-      region: 'true'
+      region: x == 0
       next:
         counters: {old: 'a[$k]'}
         folds: {y: {when: i >= 3, first: '0', next: '$last + a[$k]'}}

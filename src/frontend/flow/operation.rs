@@ -33,6 +33,8 @@ pub struct Memory {
     pub links: Vec<(PointerId, PointerId)>,
     /// The objects that are declared `volatile`.
     pub volatile: Vec<ObjectId>,
+    /// The other objects that have a `volatile` member.
+    pub partly_volatile: Vec<ObjectId>,
     /// Whether objects have addresses. Ideal integers cannot hold one.
     pub has_addresses: bool,
     /// Which loads may read the bytes of a pointer as a number, or the other way round.
@@ -77,6 +79,8 @@ pub struct Alignment {
 impl Alignment {
     /// What glibc's `malloc` and gcc's `alloca` give.
     pub const BLOCK: Alignment = Alignment { least: 16 * BYTE, usual: 16 * BYTE };
+    /// That of a function, or of something that the C library or the kernel has put in memory.
+    pub const UNKNOWN: Alignment = Alignment { least: BYTE, ..Alignment::BLOCK };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -245,7 +249,7 @@ impl Object {
             identity: Identity::default(),
             ty: CType::Void,
             unit: 0,
-            alignment: Alignment { least: BYTE, ..Alignment::BLOCK },
+            alignment: Alignment::UNKNOWN,
             position: Position::default(),
             function: String::new(),
         }
@@ -267,6 +271,7 @@ impl Memory {
         Memory {
             objects,
             volatile: Vec::new(),
+            partly_volatile: Vec::new(),
             pointers,
             links,
             has_addresses: false,

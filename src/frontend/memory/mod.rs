@@ -24,6 +24,7 @@ mod names;
 mod pointer;
 mod queries;
 mod region;
+mod sites;
 mod targets;
 mod validity;
 
@@ -33,7 +34,9 @@ use super::flow::operation::{Memory, Operation, Pointer, Punning};
 use super::flow::{Flow, StepId, StepKind, build};
 use super::tree::pointer_width;
 use super::{Options, Shape, limits, order};
-use crate::program::{Arithmetic, End, Expression, Hazard, Subproperties, Type, VariableId};
+use crate::program::{
+    Arithmetic, DataModel, End, Expression, Hazard, Subproperties, Type, VariableId,
+};
 use addresses::Addresses;
 use layout::Layout;
 use lifetime::Life;
@@ -52,6 +55,7 @@ struct Resolver<'a> {
     addresses: Option<&'a Addresses>,
     /// What holds a pointer as a number.
     address_type: Type,
+    model: DataModel,
     checked: Subproperties,
 }
 
@@ -110,6 +114,7 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options) {
         formats: &formats,
         addresses: addresses.as_ref(),
         address_type,
+        model,
         checked,
     };
     for (step, operation) in located {
@@ -122,6 +127,7 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options) {
     }
     resolver.drop_constant_components(&reachable);
     resolver.initialize();
+    resolver.flow.sites = resolver.sites();
     let later = searches.iter().flat_map(leaks::Searches::steps).collect();
     order::stop_where_it_matters(resolver.flow, &later);
     searches.into_iter().for_each(|searches| resolver.search_for_leaks(&searches));

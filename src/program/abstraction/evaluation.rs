@@ -1,6 +1,7 @@
 //! What actions and expressions do to an abstract state, in one of the cases that it splits into.
 
 use super::range::{self, Range};
+use super::shapes::{Index, Operand, Shapes};
 use super::{Linear, Order, Place, State, Symbol};
 use crate::program::operator::{self, Failure};
 use crate::program::{Action, BinaryOperator, Expression, Hazard, IntegerType, Program, Type};
@@ -18,15 +19,17 @@ pub enum Stop {
     Infeasible,
 }
 
-type Evaluated<T = Linear> = Result<T, Stop>;
+pub type Evaluated<T = Linear> = Result<T, Stop>;
 
 pub struct Evaluation<'a> {
     pub program: &'a Program,
+    /// Without them, instances are numbers like any others.
+    pub shapes: Option<&'a Shapes<'a>>,
     pub state: State,
     /// The cases to take at the first splits. The first case is taken at later ones.
-    pub given: &'a [u8],
+    pub given: &'a [usize],
     /// For each split so far, how many cases it has.
-    pub splits: Vec<u8>,
+    pub splits: Vec<usize>,
 }
 
 impl From<Failure> for Stop {
@@ -39,7 +42,8 @@ fn bits(ty: Type) -> Evaluated<IntegerType> {
     range::representation(ty).ok_or(Failure::Unrepresentable.into())
 }
 
-/// Whether the numbers are all values of the type. Of a wide type, only some can be followed.
+/// Whether the numbers are all values of the type. For a type of more than 64 bits the answer is yes
+/// or a failure, since [`range::of_type`] leaves out some of its values.
 fn is_in(numbers: Range, ty: IntegerType) -> Evaluated<bool> {
     let is_within = range::is_within(numbers, range::of_type(ty));
     if is_within || ty.bits <= range::WIDEST {
@@ -54,13 +58,16 @@ impl Evaluation<'_> {
     pub fn perform(&mut self, action: &Action) -> Evaluated<bool> {
         match *action {
             Action::Skip => {}
+            _ if self.perform_on_site(action)? => {}
             Action::Assume(ref condition, flag) => return Ok(self.holds(condition)? == flag),
-            Action::Assign(variable, ref value) | Action::Fill(variable, ref value) => {
+            Action::Assign(variable, ref value) => {
+                let value = self.operand(value)?;
+                self.state.put(Place::of(variable), value);
+            }
+            Action::Fill(array, ref value) => {
                 let value = self.value(value)?;
-                if self.program[variable].is_array {
-                    self.state.forget(variable);
-                }
-                self.state.set(Place::of(variable), value);
+                self.state.forget(array);
+                self.state.set(Place::of(array), value);
             }
             Action::Input(variable, _) if self.program[variable].is_array => {
                 self.state.forget(variable)
@@ -70,9 +77,9 @@ impl Evaluation<'_> {
                 self.state.set(Place::of(variable), value);
             }
             Action::Store { array, ref index, ref value } => {
-                let (index, value) = (self.value(index)?, self.value(value)?);
-                match self.cell(array, index)? {
-                    Some(place) => self.state.set(place, value),
+                let (index, value) = (self.index(index)?, self.operand(value)?);
+                match self.place(array, index)? {
+                    Some(place) => self.state.put(place, value),
                     None => self.state.forget(array),
                 }
             }
@@ -80,13 +87,23 @@ impl Evaluation<'_> {
         Ok(true)
     }
 
+    /// What to give further evaluations of the same actions, so that each case is taken once.
+    pub fn other_cases(&self) -> impl Iterator<Item = Vec<usize>> {
+        let new_splits = self.splits.iter().enumerate().skip(self.given.len());
+        new_splits.flat_map(|(place, &count)| {
+            let mut earlier = self.given.to_vec();
+            earlier.resize(place, 0);
+            (1..count).map(move |case| [&earlier[..], &[case]].concat())
+        })
+    }
+
     /// Takes one of so many cases.
-    fn split(&mut self, count: usize) -> Evaluated<usize> {
+    pub(super) fn split(&mut self, count: usize) -> Evaluated<usize> {
         if count < 2 {
             return count.checked_sub(1).ok_or(Stop::Infeasible);
         }
-        self.splits.push(count as u8);
-        Ok(self.given.get(self.splits.len() - 1).map_or(0, |&case| case.into()))
+        self.splits.push(count);
+        Ok(self.given.get(self.splits.len() - 1).copied().unwrap_or(0))
     }
 
     /// Takes one of the parts, which together must cover the value's range, and gives its place.
@@ -101,7 +118,7 @@ impl Evaluation<'_> {
     }
 
     /// Makes the value a constant, if it has at most so many.
-    fn split_values(&mut self, value: Linear, most: Value) -> Evaluated<Option<Value>> {
+    pub(super) fn split_values(&mut self, value: Linear, most: Value) -> Evaluated<Option<Value>> {
         let (low, high) = self.state.range(value);
         if high - low >= most {
             return Ok(None);
@@ -117,40 +134,48 @@ impl Evaluation<'_> {
         if strikes { Err(Failure::Undefined(hazard).into()) } else { Ok(()) }
     }
 
+    /// Any value of the type. That fails for a type of more than 64 bits.
     fn any(&mut self, ty: Type) -> Evaluated {
         let ty = bits(ty)?;
         is_in(EVERYTHING, ty).map(|_| self.state.fresh(range::of_type(ty)))
     }
 
+    /// The constant. That fails if it is too large to calculate with.
     fn exactly(&mut self, ty: Type, value: Value) -> Evaluated {
         is_in((value, value), bits(ty)?).map(|_| self.state.fresh((value, value)))
     }
 
     /// `None` if the index has too many values.
-    fn cell(&mut self, variable: VariableId, index: Linear) -> Evaluated<Option<Place>> {
+    pub(super) fn place(&mut self, variable: VariableId, index: Index) -> Evaluated<Option<Place>> {
+        let is_member = self.shapes.is_some_and(|shapes| shapes.is_member(variable));
+        let (Index::Number(index), false) = (index, is_member) else {
+            return self.member(variable, index);
+        };
         let index = self.split_values(index, MOST_INDEX_VALUES)?;
         let index = index.and_then(|index| i32::try_from(index).ok());
         Ok(index.map(|index| Place { variable, index: Some(index) }))
     }
 
     fn read(&mut self, place: Place) -> Evaluated {
-        self.state.read(place, self.program).ok_or(Failure::Unrepresentable.into())
+        let value = self.state.read(place, self.program);
+        value.filter(|_| !self.is_uncounted(place.variable)).ok_or(Failure::Unrepresentable.into())
     }
 
-    fn holds(&mut self, condition: &Expression) -> Evaluated<bool> {
-        let value = self.value(condition)?;
-        self.compare(value, Symbol::ZERO.plus(0), !Order::EQUAL)
+    pub(super) fn holds(&mut self, condition: &Expression) -> Evaluated<bool> {
+        let value = self.operand(condition)?;
+        self.compare_operands(value, Operand::ZERO, !Order::EQUAL)
     }
 
-    fn value(&mut self, expression: &Expression) -> Evaluated {
+    pub(super) fn value(&mut self, expression: &Expression) -> Evaluated {
         match *expression {
             Expression::Constant(_, small @ 0..=0x7fff_ffff) => Ok(Symbol::ZERO.plus(small as i32)),
             Expression::Constant(ty, value) => self.exactly(ty, value),
             Expression::Variable(_, variable) => self.read(Place::of(variable)),
             Expression::Cell(ty, array, ref index) => {
-                let index = self.value(index)?;
-                match self.cell(array, index)? {
+                let index = self.index(index)?;
+                match self.place(array, index)? {
                     Some(place) => self.read(place),
+                    None if self.is_of_freed(array, index) => self.exactly(ty, 0),
                     None => self.any(ty),
                 }
             }
@@ -161,6 +186,14 @@ impl Evaluation<'_> {
             Expression::Unary(operator, ref operand) => {
                 let value = self.value(operand)?;
                 self.unary(operator, operand.ty(), value)
+            }
+            Expression::Binary(operator, ref left, ref right)
+                if operator.is_comparison()
+                    && self.shapes.is_some()
+                    && left.ty() == Type::Integer =>
+            {
+                let (a, b) = (self.operand(left)?, self.operand(right)?);
+                Ok(Symbol::ZERO.plus(self.compare_operands(a, b, Order::of(operator))?.into()))
             }
             Expression::Binary(operator, ref left, ref right) => {
                 let (a, b) = (self.value(left)?, self.value(right)?);
@@ -227,8 +260,17 @@ impl Evaluation<'_> {
         self.binary(BinaryOperator::Subtract, ty, minuend, value)
     }
 
-    fn binary(&mut self, operator: BinaryOperator, ty: Type, a: Linear, b: Linear) -> Evaluated {
+    pub(super) fn binary(
+        &mut self,
+        operator: BinaryOperator,
+        ty: Type,
+        a: Linear,
+        b: Linear,
+    ) -> Evaluated {
         use BinaryOperator::{Add, Subtract};
+        if operator.is_comparison() && ty == Type::Integer {
+            return Ok(Symbol::ZERO.plus(self.compare_unbounded(a, b, Order::of(operator))?.into()));
+        }
         if operator.is_comparison() && !ty.is_float() {
             return Ok(Symbol::ZERO.plus(self.compare(a, b, Order::of(operator))?.into()));
         }
@@ -263,6 +305,7 @@ impl Evaluation<'_> {
         self.fit(exact, bits(ty)?)
     }
 
+    /// A new symbol with bounds on the result, and a case for each hazard that may strike.
     fn by_ranges(
         &mut self,
         operator: BinaryOperator,
@@ -310,6 +353,20 @@ impl Evaluation<'_> {
                 Ok(holds)
             }
         }
+    }
+
+    /// As [`Self::compare`]. Only the bound that `i < n` gives keeps `i + 1` within what can be followed.
+    pub(super) fn compare_unbounded(
+        &mut self,
+        a: Linear,
+        b: Linear,
+        holding: Order,
+    ) -> Evaluated<bool> {
+        let holds = self.compare(a, b, holding)?;
+        if a.symbol != b.symbol && self.state.constant(a).or(self.state.constant(b)).is_none() {
+            self.state.narrow_by(a, b, if holds { holding } else { !holding });
+        }
+        Ok(holds)
     }
 
     fn compare_with_constant(
