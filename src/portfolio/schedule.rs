@@ -64,6 +64,7 @@ struct Profile {
     is_recursive: bool,
     is_large: bool,
     has_several_loops: bool,
+    has_arrays: bool,
     /// An allocation may have many blocks at once.
     has_many_blocks: bool,
     /// Beside memory that is not initialised.
@@ -115,6 +116,11 @@ const ENGINES: &[Engine] = &[
         (task.is_reachability && !task.is_recursive).then_some(40)
     })
     .with_shares([100, 20, 5]),
+    Engine::new("arrays", engine::arrays::search, |task| {
+        let suits = !task.is_recursive && !task.is_large || task.names_one_engine;
+        (task.is_reachability && task.has_arrays && !task.is_universal && suits).then_some(10)
+    })
+    .with_shares([400, 10, 5]),
     Engine::new("termination", engine::termination::search, |task| {
         (!task.is_reachability && !task.is_recursive).then_some(0)
     }),
@@ -244,6 +250,7 @@ impl Selection {
             is_recursive: !program.procedures.is_empty(),
             is_large: time_scale(program) > 1,
             has_several_loops: program.loops.len() > 1,
+            has_arrays: program.variables.iter().any(|variable| variable.is_array),
             has_many_blocks: !program.heap.sites.is_empty(),
             has_inputs: program.inputs.iter().any(|input| input.origin != Origin::Uninitialised),
             names_one_engine: self.0.is_some(),

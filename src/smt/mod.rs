@@ -2,6 +2,7 @@
 
 mod bisection;
 mod bits;
+mod bitwise;
 mod choice;
 mod effort;
 pub mod horn;
@@ -9,6 +10,8 @@ mod identities;
 pub mod instantiate;
 mod integers;
 mod lemmas;
+pub mod matching;
+mod products;
 pub mod ranges;
 mod relaxation;
 mod simplify;
@@ -17,6 +20,8 @@ mod solver;
 mod tests;
 mod watchdog;
 mod z3_solver;
+
+use itertools::Itertools;
 
 use crate::logic::{Model, Term};
 pub use bisection::bisect;
@@ -53,8 +58,7 @@ impl Answer {
 /// Decides a formula by every means: simplification, algebra, and then the encodings in turns.
 pub fn decide(formula: Term, limit: impl Into<Budget>) -> Answer {
     let budget: Budget = limit.into();
-    let ground = instantiate::instantiate(formula);
-    if ground != formula && decide(ground, budget.half()).is_unsatisfiable() {
+    if instantiate::is_quantified(formula) && is_refuted_by_instances(formula, budget.half()) {
         return Answer::Unsatisfiable;
     }
     let simplified = Simplified::of(formula);
@@ -63,6 +67,29 @@ pub fn decide(formula: Term, limit: impl Into<Budget>) -> Answer {
     let suits_algebra = formula.is_nonlinear() && !instantiate::is_quantified(formula);
     let cases = suits_algebra.then(|| identities::open_cases(&simplified, budget)).flatten();
     decide_cases(cases.unwrap_or_else(|| vec![simplified]), budget)
+}
+
+fn is_refuted_by_instances(formula: Term, budget: Budget) -> bool {
+    let is_refuted = |ground| ground != formula && decide(ground, budget).is_unsatisfiable();
+    instantiate::cases(formula).into_iter().all(|case| {
+        let relaxed = instantiate::weakenings(case).map(relaxed);
+        relaxed.chain(instantiate::weakenings(case)).unique().any(is_refuted)
+    })
+}
+
+/// A formula that has a model if this one has, and is linear unless it has quantifiers.
+fn relaxed(formula: Term) -> Term {
+    if instantiate::is_quantified(formula) {
+        return formula;
+    }
+    let mut relaxation = Relaxation::to_arrays();
+    relaxation.apply(formula & lemmas_for_arrays(formula)) & relaxation.take_lemmas()
+}
+
+/// What [`Relaxation::to_arrays`] should not forget of a formula without quantifiers. Each model of the
+/// formula's symbols extends to one of these lemmas.
+pub fn lemmas_for_arrays(formula: Term) -> Term {
+    products::lemmas(formula) & bitwise::lemmas(formula)
 }
 
 /// One alternative of a formula, with the encodings that have not given up on it.
