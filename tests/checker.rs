@@ -452,6 +452,7 @@ fn a_shape_that_the_program_cannot_have_is_refused() {
         ("0 _ _ 1..1", "1 _ _ 1..1"),
         ("0 _ _ 1..1", "0 1 _ 1..1"),
         ("0 _ _ 1..1", "0 _ _"),
+        ("0 _ _ 1..1", "0 _ 0 1..1"),
         (" | k0: 0..0 k0", ""),
     ];
     for (old, new) in changes {

@@ -24,6 +24,8 @@ pub struct Site {
     pub alive: Option<VariableId>,
     /// How many blocks are alive, if leaks are looked for.
     pub population: Option<VariableId>,
+    /// The member of `data` that has a block's number of elements, if that varies.
+    pub count: Option<VariableId>,
     pub links: Vec<Link>,
     /// The other members.
     pub data: Vec<Member>,

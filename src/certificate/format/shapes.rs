@@ -188,7 +188,7 @@ impl<'a> Reader<'a> {
             let mut links: Vec<Targets> =
                 links.split(',').map(|it| self.targets(it)).collect::<Option<_>>()?;
             links.resize(self.sites()[label.site].links.len(), Targets::new());
-            Some((label, links))
+            label.back.is_none_or(|back| links[back].is_empty()).then_some((label, links))
         };
         let summary = Summary { first, links: parts.map(block).collect::<Option<_>>()? };
         let mut labels = summary.targets().filter_map(Target::label);

@@ -24,7 +24,8 @@ impl Emitter<'_> {
             }
         }
         data.extend(site.data.iter().copied().filter_map(member));
-        let (alive, population) = (site.alive.and_then(kept), site.population.and_then(kept));
-        Some(Site { counter: kept(site.counter)?, alive, population, links, data, ..*site })
+        let [alive, population, count] =
+            [site.alive, site.population, site.count].map(|it| it.and_then(kept));
+        Some(Site { counter: kept(site.counter)?, alive, population, count, links, data, ..*site })
     }
 }

@@ -44,7 +44,7 @@ impl Resolver<'_> {
                 data.extend(members.filter(|&it| link.is_none_or(|(a, b)| it != a && it != b)));
             }
         }
-        let (alive, population) = (life.alive, life.population);
-        Some(Site { object: id.0 as i128, counter, alive, population, links, data })
+        let (alive, population, count) = (life.alive, life.population, life.count);
+        Some(Site { object: id.0 as i128, counter, alive, population, count, links, data })
     }
 }

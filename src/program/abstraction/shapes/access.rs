@@ -193,8 +193,8 @@ impl Evaluation<'_> {
             state.graph.blocks.push(site);
             let copies = state.graph.instances.values_mut().filter(|copy| **copy == unused);
             copies.for_each(|copy| *copy = Instance::Of(block));
-            for (member, &range) in
-                own.iter().filter_map(|it| Some((it, shapes.untouched.get(&it.array)?)))
+            for (member, range) in
+                own.iter().filter_map(|it| Some((it, (*shapes.untouched.get(&it.array)?)?)))
             {
                 let value = state.fresh(range);
                 state.set(member.of(block), value);

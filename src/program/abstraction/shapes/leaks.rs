@@ -7,7 +7,7 @@
 use petgraph::visit::{Dfs, EdgeFiltered, EdgeRef, Walker};
 use rustc_hash::FxHashMap;
 
-use super::{Edge, EdgeEnd, Graph, Instance, Shapes, Slot, Target, first_index};
+use super::{Block, Edge, EdgeEnd, Graph, Instance, Shapes, Slot, Target, first_index};
 use crate::program::abstraction::{State, Symbol};
 use crate::program::{Liveness, Member, NodeId, Program};
 
@@ -33,10 +33,16 @@ pub fn skippable_searches(program: &Program, liveness: &Liveness) -> FxHashMap<N
 
 impl Shapes<'_> {
     /// The state without summaries, and with plain numbers for instances. `None` if a
-    /// summary hangs from a block that may not be alive.
+    /// summary hangs from a block that may not be alive, or that a search would not miss.
     pub fn without_summaries(&self, mut state: State) -> Option<State> {
         for (source, edge) in std::mem::take(&mut state.graph.edges) {
             self.is_alive(&state, source.0).filter(|&is_alive| is_alive)?;
+            let can_leak = |site| self.site(site).population.is_some();
+            if !can_leak(state.graph.blocks[source.0])
+                && edge.summary.links.keys().any(|label| can_leak(label.site))
+            {
+                return None;
+            }
             self.shorten(&mut state, source, &edge);
         }
         let Graph { blocks, instances, .. } = std::mem::take(&mut state.graph);
@@ -73,12 +79,22 @@ impl Shapes<'_> {
         // The search follows a link only to the sites that it can point to, so some blocks have to stay.
         for label in summary.shortest_way() {
             let block = self.make_concrete(state, label, edge);
-            std::mem::take(&mut state.graph.edges)
-                .into_keys()
-                .for_each(|it| self.fix_link(state, it, NULL));
+            self.clear_pointers(state, block);
             connect(state, source, EdgeEnd { block, back: label.back });
             source = (block, label.onward.unwrap_or_default());
         }
         connect(state, source, end);
+    }
+
+    /// The real way may have other blocks, so one that stands in for them must keep nothing tracked.
+    /// Data can be pointers too: those to an allocation that is made only once have no instance.
+    fn clear_pointers(&self, state: &mut State, block: Block) {
+        for slot in std::mem::take(&mut state.graph.edges).into_keys() {
+            self.fix_link(state, slot, NULL);
+        }
+        let site = self.site(state.graph.blocks[block]);
+        for member in site.data.iter().filter(|member| Some(member.array) != site.count) {
+            state.set(member.of(block), Symbol::ZERO.plus(0));
+        }
     }
 }

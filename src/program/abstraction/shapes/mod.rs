@@ -107,8 +107,8 @@ pub struct Shapes<'a> {
     program: &'a Program,
     precision: Precision,
     roles: FxHashMap<VariableId, (SiteId, Role)>,
-    /// For each member, its values in a block that nothing has been stored in.
-    untouched: FxHashMap<VariableId, Range>,
+    /// For each member, its values in a block that nothing has been stored in. `None` allows anything.
+    untouched: FxHashMap<VariableId, Option<Range>>,
 }
 
 impl<'a> Shapes<'a> {
@@ -121,18 +121,20 @@ impl<'a> Shapes<'a> {
             roles.extend(members(site).map(|member| (member.array, (id, Role::Members))));
         }
         let first_values = program.graph.edge_weights().filter_map(|edge| match edge.action {
-            Action::Fill(array, Expression::Constant(_, value)) => Some((array, (value, value))),
+            Action::Fill(array, Expression::Constant(_, value)) => {
+                Some((array, Some((value, value))))
+            }
+            Action::Fill(array, _) => Some((array, None)),
             Action::Input(array, input) => {
-                let ty =
-                    program[input].ty.representation().filter(|ty| ty.bits <= range::WIDEST)?;
-                Some((array, range::of_type(ty)))
+                let ty = program[input].ty.representation().filter(|ty| ty.bits <= range::WIDEST);
+                Some((array, ty.map(range::of_type)))
             }
             _ => None,
         });
         let mut untouched = FxHashMap::default();
         for (array, values) in first_values.filter(|(array, _)| roles.contains_key(array)) {
             let all = untouched.entry(array).or_insert(values);
-            *all = range::hull(*all, values);
+            *all = all.zip(values).map(|(all, values)| range::hull(all, values));
         }
         Shapes { program, precision, roles, untouched }
     }
