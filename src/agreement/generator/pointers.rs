@@ -7,6 +7,9 @@ use super::{Feature, Generator, Type};
 impl Generator {
     pub(super) fn aliases(&mut self) {
         self.pick(&[Self::shared_target, Self::shared_target, Self::byte_access])(self);
+        if self.random.bool() {
+            self.one_of_two_members();
+        }
         self.statements();
     }
 
@@ -33,6 +36,36 @@ impl Generator {
         }
         emit!(self, "*{first} = {};", self.value(&target.ty));
         emit!(self, "mix({first} == {second});");
+    }
+
+    /// A pointer to either of two members. It is used in place, moved, and kept as a number.
+    fn one_of_two_members(&mut self) {
+        let (whole, part) = (self.name("whole"), self.name("part"));
+        let members = "struct { int first, rest[3]; } a, b, c, d;";
+        emit!(
+            self,
+            "_Alignas(64) struct {{ {members} }} {whole} = {{1, 2, 3, 4, 5, 6, 7, 8, 9, 10}};"
+        );
+        let [one, other] = self.pick(&[["a", "b"], ["b", "a"], ["a", "c"], ["c", "b"]]);
+        let [one, other] = [one, other].map(|member| format!("&{whole}.{member}"));
+        emit!(self, "__typeof__({one}) {part} = ({}) ? {one} : {other};", self.below(2));
+        for _ in 0..2 {
+            let (index, value) = (self.below(3), self.integer());
+            match self.random.u8(..6) {
+                0 => emit!(self, "{part}->first = {value};"),
+                1 => emit!(self, "{part}->rest[{index}] = {value};"),
+                2 => emit!(self, "{{ int *moved = {part}->rest; moved[{index}] = {value}; }}"),
+                3 => emit!(self, "*{part} = {whole}.d;"),
+                4 => emit!(self, "memmove(&{whole}.d, {part}, 4 + 4 * ({index}));"),
+                _ => {
+                    let number = format!("{part} == {one} ? (size_t) {one} : (size_t) {other}");
+                    emit!(self, "*(int *) (({number}) | 32) = {value};");
+                }
+            }
+        }
+        for member in ["a", "b", "c", "d"] {
+            emit!(self, "mix({whole}.{member}.first); mix({whole}.{member}.rest[2]);");
+        }
     }
 
     /// Steps back from the end of an array, also by adding an unsigned number that wraps around.

@@ -147,8 +147,7 @@ impl<'a> Analysis<'a> {
     /// A pointer that has been moved off its object's alignment may carry a tag that is cleared later.
     fn expose(&mut self, mut targets: Targets) -> bool {
         targets.retain(|&object, _| object > ObjectId::FOREIGN);
-        for (&object, Offsets { grid, ends, .. }) in &mut targets {
-            *ends = None;
+        for (&object, Offsets { grid, .. }) in &mut targets {
             let alignment = self.memory[object].alignment.least.min(4 * BYTE);
             *grid = grid.join(Grid::new(0, grid.residue - grid.residue.rem_euclid(alignment)));
         }
@@ -157,6 +156,8 @@ impl<'a> Analysis<'a> {
 
     fn forge(&mut self, pointer: PointerId) -> bool {
         let mut more = self.exposed.clone();
+        // A number may be the address of any point of the grid.
+        more.values_mut().for_each(|offsets| offsets.ends = None);
         if self.memory.computed.contains(&pointer) {
             let anywhere = Offsets { grid: Grid::new(BYTE, 0), ..Offsets::default() };
             more.values_mut().for_each(|offsets| *offsets = anywhere.clone());
