@@ -10,7 +10,7 @@ use super::case::Case;
 use super::findings::{Finding, findings};
 use super::generator::{FAULTS, PLANTED, Theme};
 use super::seeds::seeds;
-use super::whole_programs::{batches, run};
+use super::whole_programs::{Loader, SHARED, batches, run};
 use crate::frontend::{self, Error, Options};
 use crate::program::interpreter::Stop;
 use crate::program::{End, Subproperties, Subproperty};
@@ -48,11 +48,11 @@ fn violations_are_those_that_the_sanitizers_find() {
     assert!(tally.agreed.values().sum::<usize>() > 3 * unsupported, "too few were compared");
 }
 
-fn compare(case: &Case, checked: Subproperties, expected: Option<&str>) -> Outcome {
+fn compare(case: &Case, load: Loader, checked: Subproperties, expected: Option<&str>) -> Outcome {
     let (task, shifts_overflow) = (case.single_run(), checked.cover_overflows());
     let options =
         Options { data_model: case.model, checked, shifts_overflow, ..Options::default() };
-    let attempt = || frontend::load_text(&task, &options).map(|program| run(&program, case.inputs));
+    let attempt = || load(&task, &options).map(|program| run(&program, case.inputs));
     let Ok(stop) = catch_unwind(attempt) else { return Outcome::Fails("a panic".into()) };
     let end = match stop {
         Ok(Some(Stop::End(End::Unsupported { construct, .. })))
@@ -79,11 +79,15 @@ fn compare(case: &Case, checked: Subproperties, expected: Option<&str>) -> Outco
 
 impl Tally {
     fn add(&mut self, case: Case, finding: Finding) {
-        let mut outcome = compare(&case, Check::All.subproperties(), finding.under_all());
+        let (load, all) = (frontend::load_text, Check::All.subproperties());
+        let mut outcome = compare(&case, load, all, finding.under_all());
+        if matches!(outcome, Outcome::Agrees) && case.seed.is_multiple_of(SHARED) {
+            outcome = compare(&case, frontend::load_text_shared, all, finding.under_all());
+        }
         // The two questions share most of their code, so half of the programs are enough for this one.
         if matches!(outcome, Outcome::Agrees) && case.seed % 16 < 8 {
             let cleanup = Subproperties::of(&[Subproperty::ValidMemcleanup]);
-            outcome = compare(&case, cleanup, finding.under_memcleanup());
+            outcome = compare(&case, load, cleanup, finding.under_memcleanup());
         }
         match outcome {
             Outcome::Agrees => {

@@ -25,7 +25,10 @@ const MOST_STEPS: u64 = 10_000_000;
 /// generated program deserves them, so they count as failures.
 const FALSE_ALARMS: [&str; 2] = ["whose byte is neither 0 nor 1", "an index past the last array"];
 
-type Loader = fn(&str, &Options) -> Result<Program, Error>;
+/// One program in so many is also read with its functions shared.
+pub const SHARED: u64 = 7;
+
+pub type Loader = fn(&str, &Options) -> Result<Program, Error>;
 
 enum Outcome {
     Agrees,
@@ -75,6 +78,12 @@ fn compare(case: &Case, checksum: u64) -> Outcome {
     match (outcome(frontend::load_text_unsimplified), outcome(frontend::load_text)) {
         (Outcome::Fails(cause), _) => Outcome::Fails(format!("before simplification, {cause}")),
         (_, Outcome::Fails(cause)) => Outcome::Fails(format!("after simplification, {cause}")),
+        (Outcome::Agrees, Outcome::Agrees) if case.seed.is_multiple_of(SHARED) => {
+            match outcome(frontend::load_text_shared) {
+                Outcome::Fails(cause) => Outcome::Fails(format!("with shared functions, {cause}")),
+                other => other,
+            }
+        }
         (Outcome::Agrees, simplified) => simplified,
         (unsupported, _) => unsupported,
     }

@@ -27,9 +27,10 @@ mod tree;
 mod typing;
 mod verifiers;
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use crate::program::{Arithmetic, DataModel, Inventory, Program, Subproperties};
+use crate::program::{Arithmetic, DataModel, Inventory, Position, Program, Subproperties};
 use flow::operation::ObjectKind;
 #[cfg(test)]
 pub use flow::unspecified::RARE;
@@ -118,25 +119,40 @@ pub enum Error {
     Unsupported(String),
 }
 
-/// A rewriting of the flow graph.
-type Pass = fn(&mut flow::Flow);
+/// The stages that tests exchange.
+#[derive(Clone, Copy)]
+struct Stages {
+    lower:
+        fn(&tree::Unit, tree::FunctionId, &Options, &BTreeSet<Position>) -> Result<Lowered, Error>,
+    simplify: fn(&mut flow::Flow),
+}
+
+type Lowered = (flow::Flow, flow::operation::Memory);
+
+const STAGES: Stages = Stages { lower: lower::lower, simplify: simplify::simplify };
 
 /// Reads and links one or more C files. No thread or process is left running.
 pub fn load(files: &[File], options: &Options) -> Result<Program, Error> {
     let read = |file: &File| Ok((source::read_file(&file.path)?, file.flags.clone()));
-    load_code(files.iter().map(read).collect::<Result<_, _>>()?, options, simplify::simplify)
+    load_code(files.iter().map(read).collect::<Result<_, _>>()?, options, STAGES)
 }
 
 /// As [`load`], for a file whose text is at hand.
 #[cfg(test)]
 pub fn load_text(text: &str, options: &Options) -> Result<Program, Error> {
-    load_code(test_code(text), options, simplify::simplify)
+    load_code(test_code(text), options, STAGES)
 }
 
 /// As [`load_text`], without the [`simplify`] stage.
 #[cfg(test)]
 pub fn load_text_unsimplified(text: &str, options: &Options) -> Result<Program, Error> {
-    load_code(test_code(text), options, |_| {})
+    load_code(test_code(text), options, Stages { simplify: |_| {}, ..STAGES })
+}
+
+/// As [`load_text`], with functions shared as in a very large program.
+#[cfg(test)]
+pub fn load_text_shared(text: &str, options: &Options) -> Result<Program, Error> {
+    load_code(test_code(text), options, Stages { lower: lower::lower_shared, ..STAGES })
 }
 
 #[cfg(test)]
@@ -149,13 +165,13 @@ fn test_code(text: &str) -> Vec<(Code, Flags)> {
 fn load_code(
     code: Vec<(Code, Flags)>,
     options: &Options,
-    simplify: Pass,
+    stages: Stages,
 ) -> Result<Program, Error> {
     let path = code[0].0.file.path.clone();
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(limits::STACK_BYTES);
         let translation = thread
-            .spawn_scoped(scope, || translate(code, options, simplify))
+            .spawn_scoped(scope, || translate(code, options, stages))
             .map_err(|error| Error::Invalid(format!("{}: {error}", path.display())))?;
         translation.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
@@ -164,7 +180,7 @@ fn load_code(
 fn translate(
     code: Vec<(Code, Flags)>,
     options: &Options,
-    simplify: Pass,
+    Stages { lower, simplify }: Stages,
 ) -> Result<Program, Error> {
     let (unit, files) = typing::check(code, options)?;
     let entry = unit.definition(&options.entry).ok_or_else(|| {
@@ -182,7 +198,7 @@ fn translate(
         return Err(Error::Unsupported(format!("the contract of `{}`", options.entry)));
     }
     let assertions = assertions::find(&unit, options);
-    let (mut flow, objects) = lower::lower(&unit, entry, options, &assertions)?;
+    let (mut flow, objects) = lower(&unit, entry, options, &assertions)?;
     let inventory = Inventory {
         entry: unit[entry].position,
         assertions,

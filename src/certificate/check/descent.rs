@@ -91,3 +91,61 @@ fn ranks(steps: &[&Step]) -> Option<Ranks> {
     };
     falling.collect_vec().into_iter().find_map(closure)
 }
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+    use itertools::iproduct;
+    use petgraph::algo::is_cyclic_directed;
+
+    use super::*;
+    use crate::agreement::seeds::seeds;
+    use crate::program::VariableId;
+
+    const MEASURES: [Measure; 3] =
+        [Measure::Above(VariableId(0)), Measure::Length((0, 0)), Measure::Length((0, 1))];
+
+    fn random_step(random: &mut Rng, states: usize) -> Step {
+        let [from, to] = [(); 2].map(|()| (LoopId(0), random.usize(..states)));
+        let change = |measure| {
+            let bound = match measure {
+                Measure::Length(_) => [None, Some(1), Some(1), Some(2), Some(2)][random.usize(..5)],
+                _ => Some(0),
+            };
+            let is_less = bound.is_some() && random.u8(..3) == 0;
+            let change = Change { bound: bound.map(|place: usize| MEASURES[place]), is_less };
+            (random.u8(..5) > 0).then_some((measure, change))
+        };
+        Step { from, to, changes: MEASURES.into_iter().filter_map(change).collect() }
+    }
+
+    /// Whether a run can go on for ever while each measure stays below 3.
+    fn has_endless_run(steps: &[Step]) -> bool {
+        let values = || iproduct!(0..3, 0..3, 0..3).map(<[u8; 3]>::from);
+        let of = |values: [u8; 3], measure| values[MEASURES.binary_search(&measure).unwrap()];
+        let moves = iproduct!(steps, values(), values()).filter(|&(step, before, after)| {
+            step.changes.iter().all(|&(measure, Change { bound, is_less })| {
+                of(after, measure) + u8::from(is_less) <= bound.map_or(0, |it| of(before, it))
+            })
+        });
+        let edges = moves.map(|(step, before, after)| ((step.from, before), (step.to, after)));
+        is_cyclic_directed(&DiGraphMap::<_, ()>::from_edges(edges))
+    }
+
+    #[test]
+    fn ranks_are_found_only_if_every_run_ends() {
+        let (mut proved, mut missed) = (0, 0);
+        for seed in seeds(500) {
+            let random = &mut Rng::with_seed(seed);
+            let (states, count) = (random.usize(1..=3), random.usize(2..=5));
+            let steps = (0..count).map(|_| random_step(random, states)).collect_vec();
+            match (endless(&steps), has_endless_run(&steps)) {
+                (None, true) => panic!("seed {seed} has an endless run"),
+                (None, false) => proved += 1,
+                (Some(_), false) => missed += 1,
+                (Some(_), true) => {}
+            }
+        }
+        assert!(proved > 4 * missed, "{proved} are proved, and {missed} are missed");
+    }
+}

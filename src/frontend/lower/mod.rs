@@ -71,6 +71,20 @@ pub fn lower(
     lower_by(plan, unit, entry, options, assertions)
 }
 
+/// As [`lower`] for a very large program: it shares each function that has several calls.
+#[cfg(test)]
+pub fn lower_shared(
+    unit: &Unit,
+    entry: FunctionId,
+    options: &Options,
+    assertions: &BTreeSet<Position>,
+) -> Result<(Flow, Memory), Error> {
+    let calls = CallGraph::of(unit);
+    let (recursive, shared) = (&calls.recursive_functions(), &calls.share(entry, 0).0);
+    let plan = Plan { recursive, shared, most_steps: limits::STEPS };
+    lower_by(plan, unit, entry, options, assertions)
+}
+
 /// Which functions are not inlined, and how far the rest may grow.
 struct Plan<'a> {
     recursive: &'a FxHashSet<FunctionId>,

@@ -59,7 +59,7 @@ impl<'a> CallGraph<'a> {
 
     /// Shares each function that has several calls, and whose copy would hold more than so many. Also
     /// gives how many calls are then lowered, at most.
-    fn share(&self, entry: FunctionId, most: u64) -> (FxHashSet<FunctionId>, u64) {
+    pub fn share(&self, entry: FunctionId, most: u64) -> (FxHashSet<FunctionId>, u64) {
         let mut callers: FxHashMap<FunctionId, usize> = FxHashMap::default();
         self.callees
             .values()

@@ -1,6 +1,6 @@
 //! Random programs that build and tangle lists and trees, run concretely and on shapes side by side.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use fastrand::Rng;
@@ -12,14 +12,16 @@ use crate::frontend::{self, Options};
 use crate::logic::Stepper;
 use crate::program::abstraction::range::is_within;
 use crate::program::abstraction::shapes::{
-    EdgeEnd, Instance, Precision, SiteId, Summary, Target, Targets,
+    EdgeEnd, Instance, Precision, SiteId, Slot, Summary, Target, Targets,
 };
-use crate::program::abstraction::{Executor, Outcome, Path, Place, State};
+use crate::program::abstraction::{Change, Executor, Measure, Outcome, Path, Place, State};
 use crate::program::interpreter::{Interpreter, Oracle, Stop};
-use crate::program::{InputId, LoopId, LoopKind, Member, Program, Subproperties, Value};
+use crate::program::{
+    InputId, LoopId, LoopKind, Member, Program, Subproperties, Value, VariableId,
+};
 
 /// `P` and `Q` stand for pointers, `F` and `G` for links, and `N` for a small number.
-const STATEMENTS: [&str; 22] = [
+const STATEMENTS: [&str; 25] = [
     "t = make(N); t->F = P; P = t;",
     "t = make(N); t->next = P; if (P) P->prev = t; P = t;",
     "if (P && !P->next) { P->next = make(N); P->next->prev = P; P = P->next; }",
@@ -42,6 +44,9 @@ const STATEMENTS: [&str; 22] = [
     "if (P && P->next) { t = P->next; P->next = t->next; if (t->next) t->next->prev = P; free(t); }",
     "if (P) { t = P; P = t->next; t->next = Q; Q = t; }",
     "if (!P && !Q) return 0;",
+    "if (count < input()) count++;",
+    "if (count > N) count--; else count = input();",
+    "{ int other = input(); if (other <= count) count = other; }",
 ];
 /// The first of those only build.
 const BUILDERS: usize = 5;
@@ -61,7 +66,7 @@ fn program(random: &mut Rng) -> String {
     format!(
         "void *malloc(unsigned long); void free(void *); int input(void);
         typedef struct node {{ struct node *next, *down, *prev; int value; char flags[2]; }} node;
-        node fixed, *p, *q, *r;
+        node fixed, *p, *q, *r; int count;
         node *make(int value) {{
           node *new = malloc(sizeof *new);
           new->next = new->down = new->prev = 0, new->value = value, new->flags[0] = 1, new->flags[1] = 0;
@@ -86,6 +91,30 @@ impl Oracle for Cases {
 
 /// A block of a concrete state.
 type Node = (SiteId, Value);
+
+/// What the measures are in a concrete state.
+struct Sizes {
+    /// A population leaves out the summarised blocks.
+    values: BTreeMap<VariableId, Value>,
+    lengths: BTreeMap<Slot, usize>,
+}
+
+impl Sizes {
+    /// Up to a constant.
+    fn of(&self, measure: Measure) -> Value {
+        match measure {
+            Measure::Above(variable) => self.values[&variable],
+            Measure::Below(variable) => -self.values[&variable],
+            Measure::Length(slot) => self.lengths[&slot] as Value,
+        }
+    }
+
+    fn follow(&self, before: &Sizes, changes: &[(Measure, Change)]) -> bool {
+        changes.iter().all(|&(measure, Change { bound, is_less })| {
+            self.of(measure) + Value::from(is_less) <= bound.map_or(0, |bound| before.of(bound))
+        })
+    }
+}
 
 /// Tests by the definitions whether a state stands for the interpreter's.
 struct Matcher<'a> {
@@ -178,11 +207,14 @@ impl Matcher<'_> {
         targets.iter().filter(|target| target.leads_to_end() == end.is_some()).find_map(fitting)
     }
 
-    fn matches(&self) -> Option<()> {
+    fn matches(&self) -> Option<Sizes> {
         let (state, sites, mut summarised) = (self.state, &self.program.heap.sites, Vec::new());
+        let (mut values, mut lengths) = (BTreeMap::new(), BTreeMap::new());
         for (&(block, link), edge) in &state.graph.edges {
             let summary = (&edge.summary.first, &*edge.summary);
-            summarised.extend(self.below((self.nodes[block], link), summary, edge.end, &[])?);
+            let nodes = self.below((self.nodes[block], link), summary, edge.end, &[])?;
+            lengths.insert((block, link), nodes.len());
+            summarised.extend(nodes);
         }
         let has_instances =
             state.graph.instances.iter().all(|(&place, instance)| match *instance {
@@ -197,15 +229,17 @@ impl Matcher<'_> {
             let is_uncounted = |node: &&Node| sites[node.0].population == Some(place.variable);
             let actual =
                 self.content(place) - summarised.iter().filter(is_uncounted).count() as Value;
+            values.insert(place.variable, actual);
             is_within((actual, actual), state.range(value))
         });
         (has_instances && has_values && summarised.iter().chain(&self.nodes).all_unique())
-            .then_some(())
+            .then_some(Sizes { values, lengths })
     }
 }
 
-/// Tries each instance for each concrete block that no variable points to.
-fn contains(state: &State, concrete: &Interpreter, program: &Program) -> bool {
+/// `None` if the state does not stand for the interpreter's. It tries each instance for each concrete
+/// block that no variable points to.
+fn sizes(state: &State, concrete: &Interpreter, program: &Program) -> Option<Sizes> {
     let candidates = |(block, &site): (usize, &SiteId)| {
         let named = state.graph.instances.iter().find(|(_, it)| **it == Instance::Of(block));
         let instances = match named {
@@ -216,7 +250,7 @@ fn contains(state: &State, concrete: &Interpreter, program: &Program) -> bool {
     };
     let mut choices =
         state.graph.blocks.iter().enumerate().map(candidates).multi_cartesian_product();
-    choices.any(|nodes| Matcher { program, state, concrete, nodes }.matches().is_some())
+    choices.find_map(|nodes| Matcher { program, state, concrete, nodes }.matches())
 }
 
 /// To the next head of the program's own loop, through the searches for lost blocks.
@@ -249,6 +283,7 @@ fn widened(mut state: State, earlier: &[State], head: LoopId, stepper: &Stepper)
 #[test]
 fn no_concrete_run_is_lost() {
     let (mut ends, mut ways_back, mut deepest) = (0, 0, 0);
+    let (mut shorter_lists, mut moved_variables) = (0, 0);
     for seed in seeds(16) {
         let mut random = Rng::with_seed(seed);
         let source = program(&mut random);
@@ -266,22 +301,24 @@ fn no_concrete_run_is_lost() {
                 (&earlier[earlier.len() - 1], format!("seed {seed}, turn {turn}:\n{source}"));
             if outcomes.is_empty() {
                 let mut executor = Executor::new(program, Some(precision.clone()));
-                executor.begin(node, Rc::new(state.clone()), Path::default());
+                executor.begin(node, Rc::new(state.measured(program)), Path::default());
                 while !executor.is_done() {
                     outcomes.extend(executor.advance().map(|(outcome, _)| outcome));
                 }
             }
-            let mut next = concrete.clone();
+            let (before, mut next) = (sizes(state, &concrete, program).unwrap(), concrete.clone());
             let reached = step(&mut next, &mut inputs, program);
             let found = outcomes.iter().find(|outcome| match (outcome, &reached) {
                 (Outcome::Arrives(at, state), Ok(head)) => {
-                    at == head && contains(state, &next, program)
+                    let (state, changes) = state.changes(program);
+                    let after = (at == head).then(|| sizes(&state, &next, program)).flatten();
+                    after.is_some_and(|after| after.follow(&before, &changes))
                 }
                 (Outcome::Ends(end), Err(stop)) => *stop == Stop::End(end.clone()),
                 _ => false,
             });
-            let (head, state) = match found {
-                Some(Outcome::Arrives(head, state)) => (*head, state),
+            let (head, (state, changes)) = match found {
+                Some(Outcome::Arrives(head, state)) => (*head, &state.changes(program)),
                 Some(_) => {
                     ends += 1;
                     continue;
@@ -291,10 +328,17 @@ fn no_concrete_run_is_lost() {
                 }
                 None => panic!("{reached:?} is lost at {context}"),
             };
+            for (measure, _) in changes.iter().filter(|(_, change)| change.is_less) {
+                match measure {
+                    Measure::Length(_) => shorter_lists += 1,
+                    _ => moved_variables += 1,
+                }
+            }
+            let contains = |state| sizes(state, &next, program).is_some();
             let wider = widened(state.clone(), &earlier, head, &stepper);
-            assert!(wider.covers(state, program) && contains(&wider, &next, program), "{context}");
+            assert!(wider.covers(state, program) && contains(&wider), "{context}");
             for other in earlier.iter().skip(1).filter(|other| other.covers(state, program)) {
-                assert!(contains(other, &next, program), "{context}");
+                assert!(contains(other), "{context}");
             }
             let labels = wider.graph.summaries().flat_map(|it| it.links.keys()).collect_vec();
             ways_back +=
@@ -308,4 +352,5 @@ fn no_concrete_run_is_lost() {
         }
     }
     assert!(ends > 0 && ways_back > 0 && deepest > 2, "{ends} {ways_back} {deepest}");
+    assert!(shorter_lists > 0 && moved_variables > 0, "{shorter_lists} {moved_variables}");
 }
