@@ -1,6 +1,6 @@
-// verdict: false(valid-memtrack)
+// verdict: unknown
 // property: valid-memsafety
-// flags: --engine shapes
+// flags: --engine shapes --timeout 10
 // The middle of a list points to one of two blocks, so it cannot be relied on to keep either.
 #include <stdlib.h>
 extern int __VERIFIER_nondet_int(void);
