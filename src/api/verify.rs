@@ -134,7 +134,8 @@ impl Pipeline<'_> {
         let task = Task::resolve(file, options)?;
         self.report.summary.question = Some(task.asked());
         self.report.summary.assumptions.clone_from(&task.assumptions);
-        let program = frontend::load(&task.files, &task.reading)?;
+        let reading = frontend::Options { describes: true, ..task.reading.clone() };
+        let program = frontend::load(&task.files, &reading)?;
         super::log_size(&program);
         let (stepper, limits) = (Stepper::new(&program), self.plan.limits);
         let listing = Listing::of(&program);

@@ -50,6 +50,8 @@ pub struct Move {
 pub struct Advice {
     /// How often the run passes a loop head.
     pub steps: Option<Integer>,
+    /// The same for each head apart, or else empty.
+    pub turns: BTreeMap<LoopId, Integer>,
     /// The results of the run's calls of input functions, in order.
     pub script: Option<Vec<Script>>,
 }
@@ -64,6 +66,13 @@ pub enum Script {
         times: Term,
         body: Vec<Script>,
     },
+}
+
+impl Advice {
+    pub fn new(turns: Option<BTreeMap<LoopId, Integer>>, script: Option<Vec<Script>>) -> Advice {
+        let steps = turns.as_ref().map(|turns| turns.values().sum());
+        Advice { steps, turns: turns.unwrap_or_default(), script }
+    }
 }
 
 impl Witness {

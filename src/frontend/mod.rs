@@ -61,6 +61,8 @@ pub struct Options {
     /// Whether each read of a `volatile` object or of a fixed address gives any value.
     pub volatile_is_input: bool,
     pub shape: Shape,
+    /// Whether the program gets a [`Program::description`]. It is the same program either way.
+    pub describes: bool,
 }
 
 /// Copies, allocations and printing can be translated in several ways, which give a program
@@ -103,6 +105,7 @@ impl Default for Options {
             checked: Subproperties::NONE,
             volatile_is_input: false,
             shape: Shape::Current,
+            describes: false,
         }
     }
 }
@@ -189,8 +192,9 @@ fn translate(
         can_fail: assertions::can_fail(&unit, entry, options),
         allocates: objects.objects.iter().any(|object| object.kind == ObjectKind::Heap),
     };
-    memory::eliminate(&mut flow, objects, options);
+    memory::eliminate(&mut flow, objects, &unit, options);
     flow.stop_doubtful_violations(options.checked);
+    let description = options.describes.then(|| finish::begin_description(&mut flow, &unit));
     simplify(&mut flow);
-    Ok(finish::program(flow, &unit, files, inventory))
+    Ok(finish::program(flow, &unit, files, inventory, description))
 }

@@ -5,6 +5,7 @@
 //! explicit stack, and turns memory into variables and arrays.
 
 pub mod abstraction;
+pub mod description;
 mod environment;
 mod expression;
 mod graph;
@@ -20,6 +21,7 @@ mod written;
 
 use std::collections::BTreeSet;
 use std::ops::Index;
+use std::sync::Arc;
 
 pub use environment::{Contents, Environment, Fill, Parameter, Part, PartKind, Primitive};
 pub use expression::{BinaryOperator, Expression, UnaryOperator};
@@ -83,6 +85,8 @@ pub struct Program {
     pub assumptions: Vec<String>,
     pub written: Written,
     pub inventory: Inventory,
+    /// Only if the front end was asked for it.
+    pub description: Option<Arc<description::Description>>,
 }
 
 /// What there is to check in the source, so that a `true` can say if it means little.

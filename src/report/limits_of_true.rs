@@ -79,7 +79,7 @@ impl Draft {
             self.summary.undefined_behaviour = Some(UndefinedBehaviour::Absent);
             return;
         };
-        let violation = Bug::new(subject, accepted.certificate(), trace).describe();
+        let violation = Bug::new(subject, accepted.certificate(), trace).describe(false);
         if let Some(place) = violation.place {
             let message = format!("{SOME_UNDEFINED_BEHAVIOUR}: {}", violation.description);
             self.summary.warnings.insert(0, Warning { message, place: place.clone() });

@@ -11,6 +11,7 @@ mod environment;
 pub mod folder;
 mod harness;
 mod html;
+mod legend;
 pub mod library;
 mod limits_of_true;
 mod listing;
@@ -18,6 +19,7 @@ mod memory_error;
 mod notation;
 mod proof;
 mod sarif;
+mod story;
 mod subject;
 mod summary;
 mod svcomp;
@@ -32,7 +34,7 @@ use std::{fmt, io};
 
 use serde::{Deserialize, Serialize};
 
-use crate::certificate::{Accepted, Certificate, Property};
+use crate::certificate::{Accepted, Certificate};
 use crate::logic::Stepper;
 use crate::program::{Arithmetic, Hazard, Position, Program, Subproperty};
 pub use folder::Artifact;
@@ -180,7 +182,7 @@ impl Draft {
     }
 
     /// Adds all that can be told from the certificate. Gives the run behind a `false`.
-    pub fn explain(&mut self, subject: &Subject, accepted: &Accepted) -> Option<Trace> {
+    pub fn explain<'a>(&mut self, subject: &Subject<'a>, accepted: &Accepted) -> Option<Trace<'a>> {
         let certificate = accepted.certificate();
         let trace = Trace::of(subject, certificate);
         match &trace {
@@ -206,12 +208,10 @@ impl Draft {
 
     fn explain_bug(&mut self, subject: &Subject, certificate: &Certificate, trace: &Trace) {
         let bug = Bug::new(subject, certificate, trace);
-        let mut violation = bug.describe();
+        let harness = bug.harness();
+        let mut violation = bug.describe(harness.is_some());
         if subject.is_concrete() {
-            let ends = subject.question.property != Property::Termination;
-            let witness = bug.validators_witness();
-            let harness = ends.then(|| bug.harness()).flatten();
-            self.files.extend(witness.map(|text| (Artifact::Witness, text)));
+            self.files.extend(bug.validators_witness().map(|text| (Artifact::Witness, text)));
             self.files.extend(harness.map(|text| (Artifact::Harness, text)));
         }
         if subject.is_concrete() && subject.wants_tests {
@@ -221,6 +221,7 @@ impl Draft {
             }
         }
         self.summary.loops = proof::loops(subject, certificate);
+        violation.story = story::tell(subject, certificate, trace);
         self.summary.violation = Some(violation);
     }
 
@@ -237,7 +238,8 @@ impl Draft {
     }
 
     pub fn add_sarif(&mut self) {
-        self.files.insert(Artifact::Sarif, sarif::sarif(&self.summary));
+        let has_harness = self.files.contains_key(&Artifact::Harness);
+        self.files.insert(Artifact::Sarif, sarif::sarif(&self.summary, has_harness));
     }
 
     pub fn write(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {

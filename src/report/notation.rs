@@ -6,6 +6,9 @@ use rustc_hash::FxHashMap;
 use crate::algebra::{Polynomial, Rational};
 use crate::logic::{Kind, Sort, Term};
 
+/// The name of a value of a variable, if it has one.
+type Enumerators<'a> = dyn Fn(Term, &Rational) -> Option<String> + 'a;
+
 /// What a conjunction says of one integer quantity.
 struct Range {
     quantity: Term,
@@ -14,7 +17,7 @@ struct Range {
 }
 
 /// A conjunction with the bounds on each quantity drawn together: `0 <= x <= 9 && y == 2 * x`.
-pub fn formula(formula: Term) -> String {
+pub fn formula(formula: Term, enumerator: &Enumerators) -> String {
     let (mut ranges, mut others) = (Vec::<Range>::new(), Vec::new());
     let mut places = FxHashMap::default();
     let parts = formula.conjuncts();
@@ -33,7 +36,7 @@ pub fn formula(formula: Term) -> String {
             None => ranges.push(range),
         }
     }
-    let text = ranges.iter().map(Range::text).chain(others).join(" && ");
+    let text = ranges.iter().map(|range| range.text(enumerator)).chain(others).join(" && ");
     if text.is_empty() { formula.to_string() } else { text }
 }
 
@@ -72,9 +75,15 @@ impl Range {
         (difference.sort() == Sort::Integer).then_some(range)
     }
 
-    fn text(&self) -> String {
+    fn text(&self, enumerator: &Enumerators) -> String {
         let bound = |bound: &Rational| Term::number(bound.clone());
         match (&self.low, &self.high) {
+            (Some(low), Some(high))
+                if low == high
+                    && let Some(name) = enumerator(self.quantity, low) =>
+            {
+                format!("{} == {name}", self.quantity)
+            }
             (Some(low), Some(high)) if low == high => self.relation("==", bound(low)),
             (Some(low), Some(high)) => format!("{low} <= {} <= {high}", number(self.quantity)),
             (Some(low), None) => self.relation(">=", bound(low)),
@@ -96,6 +105,7 @@ mod tests {
     #[test]
     fn bounds_are_drawn_together() {
         let [x, y] = ["x", "y"].map(|name| Term::symbol(name, Domain::INTEGER));
+        let formula = |term| formula(term, &|_, _| None);
         assert_eq!(formula(x.at_least(0) & x.less_than(10) & x.at_most(20)), "0 <= x <= 9");
         assert_eq!(formula(x.at_least(0) & x.equals(7)), "x == 7");
         assert_eq!(formula(x.less_than(y)), "y >= x + 1");

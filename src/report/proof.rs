@@ -4,10 +4,11 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::elimination::Elimination;
+use super::legend::Vocabulary;
 use super::summary::{Loop, Piece, Proof};
 use super::{Subject, notation};
-use crate::certificate::{self, Certificate, Property};
-use crate::logic::{Location, Substitution, Term};
+use crate::certificate::{self, Certificate, Property, Witness};
+use crate::logic::{Location, Term};
 use crate::program::{InputId, LoopId, Subproperty};
 
 pub fn outline(subject: &Subject, certificate: &Certificate, engine: &str) -> Proof {
@@ -77,19 +78,38 @@ pub fn claim(subject: &Subject, holds: bool) -> String {
 /// The certificate a loop at a time, in the order of the source.
 pub fn loops(subject: &Subject, certificate: &Certificate) -> Vec<Loop> {
     let program = subject.program;
+    let variables = program.description.iter().flat_map(|description| &description.variables);
+    let described = variables.filter_map(|it| Some((it.counterpart?, it))).collect();
     let part = |head: LoopId| {
-        let pieces = pieces(subject, certificate, head);
+        let is_mentioned =
+            matches!(certificate, Certificate::Invariants(it) if it.at.contains_key(&head));
+        (is_mentioned || pieces_at(certificate, head).next().is_some()).then_some(())?;
+        let vocabulary = Vocabulary::at(subject, head, &described);
+        let pieces = pieces(subject, certificate, head, &vocabulary);
+        let legend = vocabulary.legend(&pieces, counters(certificate));
         let (name, position) = (program[head].name.clone(), program[head].position);
-        (!pieces.is_empty()).then(|| Loop { name, place: subject.listing.place(position), pieces })
+        (!pieces.is_empty()).then(|| Loop {
+            name,
+            place: subject.listing.place(position),
+            pieces,
+            legend,
+        })
     };
     program.loop_ids().sorted_by_key(|&head| program[head].position).filter_map(part).collect()
 }
 
-fn pieces(subject: &Subject, certificate: &Certificate, head: LoopId) -> Vec<Piece> {
-    let mut names = source_names(subject, head);
+fn pieces(
+    subject: &Subject,
+    certificate: &Certificate,
+    head: LoopId,
+    vocabulary: &Vocabulary,
+) -> Vec<Piece> {
+    let mut names = vocabulary.source_names();
+    let formula =
+        |term| notation::formula(term, &|symbol, value| vocabulary.enumerator(symbol, value));
     if let Certificate::Invariants(invariants) = certificate {
-        let invariant = invariants.at.get(&head).filter(|term| !term.is_true());
-        let region = invariant.map(|&invariant| notation::formula(names.apply(invariant)));
+        let invariant = invariants.at.get(&head).map(|&it| vocabulary.without_constants(it));
+        let region = invariant.filter(|it| !it.is_true()).map(|it| formula(names.apply(it)));
         return region.map(|region| Piece { region, ..Piece::default() }).into_iter().collect();
     }
     let variables = FxHashSet::from_iter(subject.stepper.variables(Location::Head(head)));
@@ -107,7 +127,7 @@ fn pieces(subject: &Subject, certificate: &Certificate, head: LoopId) -> Vec<Pie
         };
         Piece {
             choices: piece.next.choices.iter().map(choice).collect(),
-            region: notation::formula(plain(piece.region)),
+            region: formula(plain(vocabulary.without_constants(piece.region))),
             rank: piece.rank.iter().map(|&part| notation::number(plain(part))).collect(),
         }
     };
@@ -119,25 +139,20 @@ pub fn pieces_at(
     certificate: &Certificate,
     head: LoopId,
 ) -> impl Iterator<Item = &certificate::Piece> {
-    let all = match certificate {
+    let all = witness(certificate).into_iter().flat_map(|witness| &witness.pieces);
+    all.filter(move |piece| piece.head == head)
+}
+
+fn counters(certificate: &Certificate) -> &[Term] {
+    witness(certificate).map_or(&[], |witness| &witness.counters)
+}
+
+fn witness(certificate: &Certificate) -> Option<&Witness> {
+    match certificate {
         Certificate::Reachability(witness)
         | Certificate::Recurrence(witness)
         | Certificate::Enclosure(witness)
-        | Certificate::Termination(witness) => witness.pieces.as_slice(),
-        _ => &[],
-    };
-    all.iter().filter(move |piece| piece.head == head)
-}
-
-/// Renames the variables that are in scope at the loop. The others keep their full names.
-fn source_names(subject: &Subject, head: LoopId) -> Substitution {
-    let Subject { program, stepper, .. } = subject;
-    let live = stepper.live(Location::Head(head)).iter();
-    let in_scope: FxHashSet<_> = program[head].in_scope.iter().collect();
-    live.filter(|id| in_scope.contains(id))
-        .filter_map(|&id| {
-            let symbol = stepper.variable(id);
-            Some((symbol, Term::symbol(program[id].source.as_ref()?, symbol.domain().clone())))
-        })
-        .collect()
+        | Certificate::Termination(witness) => Some(witness),
+        _ => None,
+    }
 }

@@ -1,16 +1,19 @@
 //! SARIF 2.1.0, which code-review tools show beside the source.
 
 use itertools::Itertools;
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use super::Verdict;
-use super::summary::{Place, Summary, Violation};
+use super::summary::{Place, Story, StoryStepKind, Summary, Violation, grouped};
 
 const UNDEFINED_BEHAVIOUR: &str = "undefined-behaviour";
+/// Of a code flow.
+const MOST_STEPS: usize = 100;
 
-const SANITIZER_HELP: &str = "The related locations give the inputs. To have a sanitizer show the \
-    error, compile the program with harness.c from the output folder, by the command at the top of \
-    that file.";
+const RUN_HELP: &str = "The code flow has the last steps of the run, and the related locations give \
+    its inputs.";
+const HARNESS_HELP: &str = "To see the run, compile the program with harness.c from the output \
+    folder, by the command at the top of that file.";
 
 /// A kind of result. GitHub's code scanning asks for all three texts.
 struct Rule {
@@ -26,17 +29,14 @@ const RULES: [Rule; 10] = [
         summary: "An error call or a failing assertion can be reached",
         description: "With some inputs, a run of the program calls the error function or fails an \
             assertion.",
-        help: "The related locations give the inputs. To see the run, compile the program with \
-            harness.c from the output folder, by the command at the top of that file.",
+        help: RUN_HELP,
     },
     Rule {
         id: "no-overflow",
         summary: "A signed integer can overflow",
         description: "With some inputs, the result of a signed operation does not fit in its type, \
             which is undefined behaviour in C.",
-        help: "Use a wider or an unsigned type, or check the operands first. To see the overflow, \
-            compile the program with harness.c from the output folder, by the command at the top \
-            of that file.",
+        help: "Use a wider or an unsigned type, or check the operands first.",
     },
     Rule {
         id: "termination",
@@ -65,20 +65,20 @@ const RULES: [Rule; 10] = [
         summary: "An access to memory can be invalid",
         description: "With some inputs, a run reads or writes outside an object, in one that has \
             ended, or through a pointer that is null or uninitialised.",
-        help: SANITIZER_HELP,
+        help: RUN_HELP,
     },
     Rule {
         id: "valid-free",
         summary: "A call of free can be invalid",
         description: "With some inputs, a run frees a block twice, or frees what is not the start \
             of an allocated block.",
-        help: SANITIZER_HELP,
+        help: RUN_HELP,
     },
     Rule {
         id: "valid-memtrack",
         summary: "An allocated block can be lost",
         description: "With some inputs, a run loses the last pointer to a block that it has not freed.",
-        help: SANITIZER_HELP,
+        help: RUN_HELP,
     },
     Rule {
         id: "valid-memcleanup",
@@ -91,11 +91,11 @@ const RULES: [Rule; 10] = [
         summary: "A run can have undefined behaviour",
         description: "With some inputs, a run does something to which C gives no meaning, such as \
             a division by zero.",
-        help: SANITIZER_HELP,
+        help: RUN_HELP,
     },
 ];
 
-pub fn sarif(summary: &Summary) -> String {
+pub fn sarif(summary: &Summary, has_harness: bool) -> String {
     let property = summary.violated.as_deref().unwrap_or_default();
     let bug = summary.violation.iter().map(|violation| bug(violation, property, &summary.file));
     let warnings = summary.warnings.iter().map(|warning| {
@@ -107,11 +107,13 @@ pub fn sarif(summary: &Summary) -> String {
         })
     });
     let rules = RULES.map(|rule| {
+        let replay = (has_harness && rule.id == property).then_some(HARNESS_HELP);
+        let help = [rule.help].into_iter().chain(replay).join(" ");
         json!({
             "id": rule.id,
             "shortDescription": {"text": rule.summary},
             "fullDescription": {"text": rule.description},
-            "help": {"text": rule.help},
+            "help": {"text": help},
         })
     });
     // With no result, an `unknown` would otherwise look like a `true`.
@@ -137,7 +139,10 @@ pub fn sarif(summary: &Summary) -> String {
 
 fn bug(violation: &Violation, property: &str, file: &str) -> Value {
     let depth = violation.depth.iter().map(|depth| format!("depth: {depth}"));
-    let sentences = [violation.description.clone()].into_iter().chain(depth);
+    let decisive = violation.story.iter().flat_map(|story| &story.decisive);
+    let values =
+        decisive.map(|step| format!("in `{}`: {}", step.code, step.reads.iter().join(", ")));
+    let sentences = [violation.description.clone()].into_iter().chain(values).chain(depth);
     let whole_file = || json!({"physicalLocation": {"artifactLocation": {"uri": uri(file)}}});
     let inputs = violation
         .inputs
@@ -146,17 +151,45 @@ fn bug(violation: &Violation, property: &str, file: &str) -> Value {
     let callers = violation.callers.iter().map(|place| (place, "called from here".into()));
     let events =
         violation.events.iter().map(|event| (&event.place, format!("{} here", event.what)));
-    let related = inputs.chain(callers).chain(events).enumerate().map(|(id, (place, text))| {
-        let mut related = location(place);
-        (related["id"], related["message"]) = (id.into(), json!({"text": text}));
-        related
-    });
+    let turns = violation.turns.iter();
+    let turns = turns.map(|it| (&it.place, format!("loop steps here: {}", grouped(&it.count))));
+    let related =
+        inputs.chain(callers).chain(events).chain(turns).enumerate().map(|(id, (place, text))| {
+            let mut related = location(place);
+            (related["id"], related["message"]) = (id.into(), json!({"text": text}));
+            related
+        });
     json!({
         "ruleId": property,
         "level": "error",
         "message": {"text": sentences.chain(violation.caveats.clone()).join("; ")},
         "locations": [violation.place.as_ref().map_or_else(whole_file, location)],
         "relatedLocations": related.collect_vec(),
+        "codeFlows": violation.story.iter().map(code_flow).collect_vec(),
+    })
+}
+
+fn code_flow(story: &Story) -> Value {
+    let steps = &story.steps[story.steps.len().saturating_sub(MOST_STEPS)..];
+    let locations = steps.iter().map(|step| {
+        let (mut place, effects) = (location(&step.place), step.effects());
+        let separator = if effects.is_empty() { "" } else { ": " };
+        place["message"] = json!({"text": format!("{}{separator}{effects}", step.code)});
+        place["logicalLocations"] = json!([{"name": step.function, "kind": "function"}]);
+        let kinds = match (step.kind, step.outcome) {
+            (StoryStepKind::Call, _) => json!(["enter", "function"]),
+            (_, Some(outcome)) => json!(["branch", outcome.to_string()]),
+            _ => json!([]),
+        };
+        let reads = step.reads.iter().map(|read| (&read.name, &read.value));
+        let values = reads.chain(step.changes.iter().map(|change| (&change.name, &change.new)));
+        let state: Map<_, _> =
+            values.map(|(name, it)| (name.clone(), json!({"text": it}))).collect();
+        json!({"location": place, "nestingLevel": step.depth, "kinds": kinds, "state": state})
+    });
+    json!({
+        "message": {"text": story.title(MOST_STEPS)},
+        "threadFlows": [{"locations": locations.collect_vec()}],
     })
 }
 

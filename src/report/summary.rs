@@ -90,6 +90,67 @@ pub struct Violation {
     pub inputs: Vec<InputValues>,
     /// What the place, the inputs and the harness cannot be relied on for.
     pub caveats: Vec<String>,
+    /// The depth for each loop apart, if that is known.
+    pub turns: Vec<Turns>,
+    pub story: Option<Story>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Turns {
+    pub place: Place,
+    /// How often the run passes the loop's head, in decimal.
+    pub count: String,
+}
+
+/// The last steps of a run. A value on which the verdict does not depend may be missing.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Story {
+    /// The step with the expression that fails.
+    pub decisive: Option<StoryStep>,
+    pub steps: Vec<StoryStep>,
+    pub is_from_start: bool,
+    /// A run that never ends is only followed for a while.
+    pub is_to_end: bool,
+    /// Whether the proof allows other values than these.
+    pub is_example: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct StoryStep {
+    pub kind: StoryStepKind,
+    pub place: Place,
+    /// The statement, the condition or the head of the function, on one line.
+    pub code: String,
+    pub function: String,
+    /// Of calls, counted from the outermost function in the story.
+    pub depth: usize,
+    pub reads: Vec<NamedValue>,
+    /// For a call, the parameters.
+    pub changes: Vec<Change>,
+    pub outcome: Option<bool>,
+    /// What it returns.
+    pub result: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum StoryStepKind {
+    Statement,
+    Branch,
+    Call,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct NamedValue {
+    pub name: String,
+    pub value: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Change {
+    pub name: String,
+    pub old: Option<String>,
+    pub new: String,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -123,6 +184,14 @@ pub struct Loop {
     pub name: String,
     pub place: Place,
     pub pieces: Vec<Piece>,
+    /// What the names in them mean that the source lacks.
+    pub legend: Vec<Definition>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Definition {
+    pub name: String,
+    pub meaning: String,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -189,10 +258,15 @@ impl Summary {
         rows.into_iter().filter_map(|(label, text)| Some((label, text?))).collect()
     }
 
-    /// `line 3`, with its file unless that is the first on the command line, or a task's only one.
+    /// Whether it is in the first file on the command line, or in a task's only one.
+    pub fn is_first_file(&self, place: &Place) -> bool {
+        place.file == self.file || self.sources == [place.file.as_str()]
+    }
+
+    /// `line 3`, with its file unless that is the first.
     pub fn line(&self, place: &Place) -> String {
-        let is_plain = place.file == self.file || self.sources == [place.file.as_str()];
-        let file = if is_plain { String::new() } else { format!(" of {}", place.file) };
+        let file =
+            if self.is_first_file(place) { String::new() } else { format!(" of {}", place.file) };
         format!("line {}{file}", place.line)
     }
 }
@@ -221,6 +295,51 @@ impl Piece {
             .into_iter()
             .filter_map(|(label, value)| Some((label, value?)))
             .collect()
+    }
+}
+
+impl Story {
+    /// What its steps are, when only so many of the last are shown.
+    pub fn title(&self, shown: usize) -> &'static str {
+        match self.is_from_start && self.steps.len() <= shown {
+            _ if !self.is_to_end => "Some steps",
+            _ if self.is_example => "Last steps, for example",
+            true => "Steps",
+            false => "Last steps",
+        }
+    }
+}
+
+impl StoryStep {
+    /// What it has decided, changed and returned. Where it has done nothing, or decided, also why.
+    pub fn effects(&self) -> String {
+        let changes = self.changes.iter().map(Change::to_string);
+        let result = self.result.iter().map(|result| format!("returns {result}"));
+        let deeds = changes.chain(result).join(", ");
+        let reads = self.reads.iter().join(", ");
+        let reason =
+            if deeds.is_empty() || self.kind == StoryStepKind::Branch { reads } else { "".into() };
+        let values = [reason, deeds].into_iter().filter(|it| !it.is_empty()).join(", ");
+        match self.outcome {
+            Some(outcome) if values.is_empty() => outcome.to_string(),
+            Some(outcome) => format!("{outcome}, with {values}"),
+            None => values,
+        }
+    }
+}
+
+impl fmt::Display for NamedValue {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} = {}", self.name, self.value)
+    }
+}
+
+impl fmt::Display for Change {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.old.as_ref().filter(|old| **old != self.new) {
+            Some(old) => write!(f, "{} = {} (was {old})", self.name, self.new),
+            None => write!(f, "{} = {}", self.name, self.new),
+        }
     }
 }
 

@@ -7,7 +7,8 @@ use anstyle::{AnsiColor, Style};
 use itertools::Itertools;
 
 use super::Verdict;
-use super::summary::{Loop, Place, Summary, Violation};
+use super::legend::names_in;
+use super::summary::{Loop, Place, Story, StoryStep, Summary, Violation, grouped};
 
 pub const BAD: Style = AnsiColor::Red.on_default().bold();
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -20,7 +21,11 @@ const MOST_LOOPS: usize = 6;
 const MOST_PIECES: usize = 2;
 const MOST_INPUTS: usize = 12;
 const MOST_WARNINGS: usize = 5;
+const MOST_STEPS: usize = 16;
 const WIDEST_TEXT: usize = 200;
+/// Of the column with a step's code, and the levels of calls by which that is indented.
+const WIDEST_CODE: usize = 52;
+const DEEPEST_CALL: usize = 6;
 
 /// All of the report but its last line, with the files that were written.
 pub struct Text<'a>(pub &'a Summary, pub &'a [PathBuf]);
@@ -115,12 +120,36 @@ fn violation(f: &mut Formatter, violation: &Violation, summary: &Summary) -> fmt
     for caller in &violation.callers {
         excerpt(f, "called from", caller)?;
     }
+    if let Some(step) = violation.story.as_ref().and_then(|story| story.decisive.as_ref()) {
+        let is_shown =
+            |place: &Place| (&place.file, place.line) == (&step.place.file, step.place.line);
+        if !violation.callers.last().or(violation.place.as_ref()).is_some_and(is_shown) {
+            excerpt(
+                f,
+                if violation.callers.iter().chain(&violation.place).any(is_shown) {
+                    "in"
+                } else {
+                    "after"
+                },
+                &step.place,
+            )?;
+        }
+        writeln!(f, "  with {}", shortened(&step.reads.iter().join(", ")))?;
+    }
     for event in &violation.events {
         excerpt(f, &format!("{} at", event.what), &event.place)?;
     }
     if let Some(depth) = &violation.depth {
         labelled(f, "Depth", &depth.to_string())?;
     }
+    let counts = violation.turns.iter().map(|turns| grouped(&turns.count)).collect_vec();
+    let width = counts.iter().take(MOST_LOOPS).map(String::len).max().unwrap_or(0);
+    for (turns, count) in violation.turns.iter().zip(&counts).take(MOST_LOOPS) {
+        let (line, text) =
+            (printable(&summary.line(&turns.place)), shortened(turns.place.text.trim()));
+        writeln!(f, "  {count:>width$} on {line}: {FAINT}{text}{FAINT:#}")?;
+    }
+    omitted(f, "  ", counts.len(), MOST_LOOPS, "loops")?;
     if !violation.inputs.is_empty() {
         writeln!(f, "{HEADING}Inputs:{HEADING:#}")?;
     }
@@ -129,7 +158,30 @@ fn violation(f: &mut Formatter, violation: &Violation, summary: &Summary) -> fmt
         writeln!(f, "  {name} = {}  {FAINT}({line}){FAINT:#}", input.values)?;
     }
     omitted(f, "  ", violation.inputs.len(), MOST_INPUTS, "inputs")?;
+    violation.story.iter().try_for_each(|story| last_steps(f, story, summary))?;
     violation.caveats.iter().try_for_each(|caveat| labelled(f, "Note", caveat))
+}
+
+fn last_steps(f: &mut Formatter, story: &Story, summary: &Summary) -> fmt::Result {
+    writeln!(f, "{HEADING}{}:{HEADING:#}", story.title(MOST_STEPS))?;
+    let steps = &story.steps[story.steps.len().saturating_sub(MOST_STEPS)..];
+    let outermost = steps.iter().map(|step| step.depth).min().unwrap_or(0);
+    let indented = |step: &StoryStep| {
+        let indent = "  ".repeat((step.depth - outermost).min(DEEPEST_CALL));
+        cut(&(indent + &step.code), WIDEST_CODE)
+    };
+    let width = steps.iter().map(|step| indented(step).chars().count()).max().unwrap_or(0);
+    let is_in_one_file = steps.iter().all(|step| summary.is_first_file(&step.place));
+    for (file, steps) in &steps.iter().chunk_by(|step| &step.place.file) {
+        if !is_in_one_file {
+            writeln!(f, "  {FAINT}in {}{FAINT:#}", printable(file))?;
+        }
+        for step in steps {
+            let row = format!("{:width$}   {}", indented(step), shortened(&step.effects()));
+            writeln!(f, "  {FAINT}{:>4} |{FAINT:#} {}", step.place.line, row.trim_end())?;
+        }
+    }
+    Ok(())
 }
 
 fn excerpt(f: &mut Formatter, relation: &str, place: &Place) -> fmt::Result {
@@ -150,6 +202,12 @@ fn loop_part(f: &mut Formatter, part: &Loop, summary: &Summary, most: usize) -> 
             number = " ".repeat(number.len());
         }
     }
+    let shown = part.pieces.iter().take(most).flat_map(|piece| piece.rows(&summary.verdict));
+    let shown = shown.map(|(_, value)| shortened(&value)).join(" ");
+    for definition in part.legend.iter().filter(|it| names_in(&shown).contains(&it.name.as_str())) {
+        let text = printable(&format!("{}: {}", definition.name, definition.meaning));
+        writeln!(f, "  {FAINT}{text}{FAINT:#}")?;
+    }
     omitted(f, "  ", part.pieces.len(), most, "pieces")
 }
 
@@ -165,8 +223,12 @@ fn omitted(f: &mut Formatter, indent: &str, all: usize, shown: usize, what: &str
 }
 
 fn shortened(text: &str) -> String {
-    match text.char_indices().nth(WIDEST_TEXT) {
-        Some((cut, _)) => printable(&text[..cut]) + " ...",
+    cut(text, WIDEST_TEXT)
+}
+
+fn cut(text: &str, characters: usize) -> String {
+    match text.char_indices().nth(characters) {
+        Some((end, _)) => printable(&text[..end]) + " ...",
         None => printable(text),
     }
 }

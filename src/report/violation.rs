@@ -1,13 +1,16 @@
 //! What a `false` means for a person, and the harness that shows it.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::harness::{self, Supply};
 use super::memory_error::Occurrence;
-use super::summary::{Depth, InputValues, Violation};
+use super::summary::{Depth, InputValues, Turns, Violation};
 use super::trace::{self, Certainty, Trace};
 use super::{Subject, library, proof, svcomp};
+use crate::algebra::Integer;
 use crate::certificate::{Certificate, Property, Script, Witness};
 use crate::logic::Term;
 use crate::program::{
@@ -21,7 +24,7 @@ const MOST_NAMED: usize = 8;
 pub struct Bug<'a> {
     subject: &'a Subject<'a>,
     witness: Option<&'a Witness>,
-    trace: &'a Trace,
+    trace: &'a Trace<'a>,
     /// The uninitialised values that the run may depend on.
     garbage: Vec<InputId>,
     /// Whether it is known to.
@@ -49,7 +52,7 @@ impl<'a> Bug<'a> {
         Bug { subject, witness, trace, garbage, needs_garbage: survives == Some(false) }
     }
 
-    pub fn describe(&self) -> Violation {
+    pub fn describe(&self, has_harness: bool) -> Violation {
         let Bug { subject, trace, .. } = self;
         let place = |position: &Position| subject.listing.place(*position);
         let mut events = Vec::new();
@@ -83,7 +86,9 @@ impl<'a> Bug<'a> {
             events,
             depth: self.depth(),
             inputs: self.inputs(),
-            caveats: self.caveats(),
+            caveats: self.caveats(has_harness),
+            turns: self.turns(),
+            story: None,
         }
     }
 
@@ -94,7 +99,8 @@ impl<'a> Bug<'a> {
     pub fn harness(&self) -> Option<String> {
         let Bug { subject, trace, .. } = self;
         let program = subject.program;
-        if self.reads_device() {
+        let is_endless = subject.question.property == Property::Termination;
+        if is_endless || !subject.is_concrete() || self.reads_device() {
             return None;
         }
         let parameters = trace.inputs.of(|input| program[input].origin == Origin::Parameter);
@@ -106,7 +112,7 @@ impl<'a> Bug<'a> {
             rest: self.only_later_choice().unwrap_or(Term::number(0)),
             parameters: &parameters,
             end: trace.ends.first(),
-            caveats: &self.caveats(),
+            caveats: &self.caveats(true),
         };
         harness::harness(subject, &supply)
     }
@@ -132,6 +138,23 @@ impl<'a> Bug<'a> {
             Certainty::Extrapolated => Depth::About(steps),
             Certainty::Unfinished => Depth::MoreThan(steps),
         })
+    }
+
+    /// The copies of a loop that inlining has made count as one.
+    fn turns(&self) -> Vec<Turns> {
+        let Bug { subject, trace, witness, .. } = self;
+        let advised = witness.map(|witness| &witness.advice.turns).filter(|it| !it.is_empty());
+        let is_counted = trace.certainty != Certainty::Unfinished;
+        let turns = advised.or(is_counted.then_some(&trace.turns));
+        let mut by_place = BTreeMap::<Position, Integer>::new();
+        for (&head, count) in turns.into_iter().flatten().filter(|(_, count)| !count.is_zero()) {
+            *by_place.entry(subject.program[head].position).or_default() += count;
+        }
+        let turns = |(position, count): (Position, Integer)| Turns {
+            place: subject.listing.place(position),
+            count: count.to_string(),
+        };
+        by_place.into_iter().map(turns).collect()
     }
 
     fn inputs(&self) -> Vec<InputValues> {
@@ -170,7 +193,7 @@ impl<'a> Bug<'a> {
         shown.map(|input| text(input).unwrap_or_else(|| values(input))).collect()
     }
 
-    fn caveats(&self) -> Vec<String> {
+    fn caveats(&self, has_harness: bool) -> Vec<String> {
         let Bug { subject, trace, .. } = self;
         let mut caveats = Vec::new();
         if subject.question.universal {
@@ -186,14 +209,13 @@ impl<'a> Bug<'a> {
         for (cause, names) in [("uninitialised memory", contents), ("where objects lie", addresses)]
         {
             let listed = names.iter().take(MOST_NAMED).join(", ");
-            let caveat =
-                format!("the bug {depends} on {cause} ({listed}), which a harness cannot set");
+            let limit = if has_harness { ", which a harness cannot set" } else { "" };
+            let caveat = format!("the bug {depends} on {cause} ({listed}){limit}");
             caveats.extend((!names.is_empty()).then_some(caveat));
         }
         if self.reads_device() {
             caveats.push(
-                "the run reads memory that changes from outside, so no harness can replay it"
-                    .into(),
+                "the run reads memory that changes from outside, so it cannot be replayed".into(),
             );
         }
         if trace.ends.len() > 1 {
@@ -204,11 +226,11 @@ impl<'a> Bug<'a> {
                 lines.take(MOST_NAMED).format(" or ")
             ));
         }
-        caveats.extend(self.doubt_about_inputs().filter(|_| subject.is_concrete()));
+        caveats.extend(self.doubt_about_inputs(has_harness).filter(|_| subject.is_concrete()));
         caveats
     }
 
-    fn doubt_about_inputs(&self) -> Option<String> {
+    fn doubt_about_inputs(&self, has_harness: bool) -> Option<String> {
         let is_scripted = self.witness.is_some_and(|witness| {
             self.advised_script().is_some()
                 || self.only_later_choice().is_some()
@@ -221,7 +243,8 @@ impl<'a> Bug<'a> {
                     .into(),
             ),
             Certainty::Unfinished if !self.trace.has_all_inputs => Some(format!(
-                "the harness has only the first {} inputs; the certificate has them all",
+                "{} only the first {} inputs; the certificate has them all",
+                if has_harness { "the harness has" } else { "these are" },
                 self.trace.inputs.of(|input| self.subject.is_call(input)).count()
             )),
             _ => None,

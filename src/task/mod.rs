@@ -74,6 +74,7 @@ impl Task {
                 checked: question.property.subproperties(),
                 volatile_is_input: options.volatile_is_input,
                 shape: frontend::Shape::Current,
+                describes: false,
             },
             specification,
         })

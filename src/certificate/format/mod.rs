@@ -89,6 +89,8 @@ struct Witness {
     pieces: Vec<Piece>,
     #[serde(skip_serializing_if = "Option::is_none")]
     steps: Option<String>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    turns: BTreeMap<String, String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     script: Option<Vec<Script>>,
 }

@@ -184,7 +184,10 @@ impl<'a> Reader<'a> {
                 next: self.step(&piece.next, &scope, &counters, &place)?,
             })
         });
+        let turns = witness.turns.iter();
+        let turns = turns.map(|(name, text)| Ok((self.head(name)?, integer(text, "turns")?)));
         let advice = Advice {
+            turns: turns.collect::<Read<_>>()?,
             steps: witness.steps.as_deref().map(|text| integer(text, "steps")).transpose()?,
             script: witness.script.as_deref().map(|items| script(items, &[])).transpose()?,
         };

@@ -89,6 +89,9 @@ fn witness(witness: &certificate::Witness, program: &Program) -> Witness {
         start: step(&witness.start, program),
         pieces: witness.pieces.iter().map(piece).collect(),
         steps: witness.advice.steps.as_ref().map(ToString::to_string),
+        turns: (witness.advice.turns.iter())
+            .map(|(&head, turns)| (program[head].name.clone(), turns.to_string()))
+            .collect(),
         script: witness.advice.script.as_deref().map(script),
     }
 }

@@ -51,6 +51,7 @@ impl<'a> Outline<'a> {
             program: Program {
                 procedures: Vec::new(),
                 heap: Default::default(),
+                description: None,
                 ..original.clone()
             },
             sites: Vec::new(),

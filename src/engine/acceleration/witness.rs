@@ -1,13 +1,17 @@
 //! The reachability witness of one run, with the advice that a report and a harness need.
 
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+
 use super::builder::{Builder, Exit, Scope, turn_index};
 use super::node::Node;
 use super::segment::{Cycle, Part, Segment};
 use crate::analysis::closed_form::sum_below;
 use crate::analysis::valuation::Valuation;
 use crate::certificate::{Advice, Script, Witness};
-use crate::logic::{Domain, Stepper, Term};
-use crate::program::{InputId, Origin};
+use crate::logic::{Domain, Location, Stepper, Term};
+use crate::program::{InputId, LoopId, Origin};
 
 /// The witness for a run of the trace that ends in the node.
 pub fn of_run(end: &Node, stepper: &Stepper) -> Witness {
@@ -16,8 +20,10 @@ pub fn of_run(end: &Node, stepper: &Stepper) -> Witness {
     let (facts, counters) = (Term::truth(true), Valuation::default());
     let (first, scope) = (builder.label(), Scope { facts, rank: Vec::new(), counters, level: 0 });
     builder.sequence(first, &scope, &parts, &[Exit::to(Vec::new(), 0)]);
-    let steps = steps(&parts, 0).and_then(|steps| (steps - 1).as_integer());
-    let advice = Advice { steps, script: Some(script(&parts, &Valuation::default(), stepper)) };
+    let turns = turns(&parts, 0).and_then(|turns| {
+        turns.into_iter().map(|(head, count)| Some((head, count.as_integer()?))).collect()
+    });
+    let advice = Advice::new(turns, Some(script(&parts, &Valuation::default(), stepper)));
     Witness { advice, ..builder.finish() }
 }
 
@@ -36,16 +42,23 @@ fn any_turn(cycle: &Cycle, before: &Valuation, count: Term, level: usize) -> (Te
     (taken, cycle.parts_from(&cycle.iteration.from(before).after(taken)))
 }
 
-/// How many steps the parts take, if a polynomial can say that.
-fn steps(parts: &[Part], level: usize) -> Option<Term> {
-    let of_part = |part: &Part| match &part.segment {
-        Segment::Step { .. } => Some(Term::number(1)),
-        Segment::Repeat { cycle, count } => {
-            let (taken, turn) = any_turn(cycle, &part.before, *count, level);
-            Some(sum_below(steps(&turn, level + 1)?, taken)?.substitute([(taken, *count)]))
+/// How many steps the parts take from each loop head, if polynomials can say that.
+fn turns(parts: &[Part], level: usize) -> Option<BTreeMap<LoopId, Term>> {
+    let mut counts = Vec::new();
+    for part in parts {
+        match (&part.segment, part.segment.start()) {
+            (_, Location::Start) => {}
+            (Segment::Step { .. }, Location::Head(head)) => counts.push((head, Term::number(1))),
+            (Segment::Repeat { cycle, count }, _) => {
+                let (taken, turn) = any_turn(cycle, &part.before, *count, level);
+                for (head, each) in turns(&turn, level + 1)? {
+                    counts.push((head, sum_below(each, taken)?.substitute([(taken, *count)])));
+                }
+            }
         }
-    };
-    parts.iter().map(of_part).collect::<Option<Vec<Term>>>().map(Term::sum)
+    }
+    let by_head = counts.into_iter().into_group_map().into_iter();
+    Some(by_head.map(|(head, counts)| (head, Term::sum(counts))).collect())
 }
 
 /// `indices` has the script's index for the turns taken of each repetition around the parts.

@@ -1,15 +1,18 @@
 //! A timeline as a witness, with a piece for each stop of its two routes and a counter for the turn.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 
 use super::route::{Route, Stop};
 use super::timeline::{Timeline, is_timed};
+use crate::algebra::Integer;
 use crate::analysis::clauses::Facts;
 use crate::analysis::stem::{counter, describe};
 use crate::analysis::valuation::in_turn;
 use crate::certificate::{Advice, Move, Piece, PieceId, Script, Witness};
 use crate::logic::{Draw, Location, Stepper, Term};
-use crate::program::Origin;
+use crate::program::{LoopId, Origin};
 
 /// The facts are invariants of the program, for the numbers that have no pattern.
 pub fn witness(stepper: &Stepper, timeline: &Timeline, facts: &Facts) -> Witness {
@@ -60,6 +63,24 @@ fn region(stepper: &Stepper, stop: &Stop, facts: Option<&Vec<Term>>) -> Term {
     Term::all(tests.chain(equations).chain(facts.into_iter().flatten().filter(is_needed).copied()))
 }
 
+/// How often the run passes each loop head, if its turns all pass the same ones.
+fn turns(
+    timeline: &Timeline,
+    last: Term,
+    in_the_last: &dyn Fn(Term) -> bool,
+) -> Option<BTreeMap<LoopId, Integer>> {
+    let (mut turns, last) = (BTreeMap::new(), last.as_integer()?);
+    let in_stem = timeline.stem.stops.iter().map(|stop| (stop.at, Integer::ONE));
+    let later =
+        timeline.turn.stops.iter().map(|it| (it.at, &last + u8::from(in_the_last(it.guard))));
+    for (at, count) in in_stem.chain(later) {
+        if let Location::Head(head) = at {
+            *turns.entry(head).or_default() += count;
+        }
+    }
+    Some(turns)
+}
+
 /// There is some if the patterns say where the run ends, and all its turns have the same shape.
 fn advice(stepper: &Stepper, timeline: &Timeline) -> Option<Advice> {
     let Timeline { stem, turn: any, .. } = timeline;
@@ -68,6 +89,8 @@ fn advice(stepper: &Stepper, timeline: &Timeline) -> Option<Advice> {
     let in_the_last = |test: Term| in_turn(test, last).is_true();
     let of_last = any.stops.iter().filter(|stop| in_the_last(stop.guard)).count();
     let steps = last * Term::number(end.steps) + Term::number(first.steps + of_last - 1);
+    let turns = turns(timeline, last, &in_the_last)
+        .filter(|turns| Some(turns.values().sum()) == steps.as_integer());
     let results = |route: &Route, is_drawn: &dyn Fn(Term) -> Option<bool>| {
         let is_call = |draw: &&Draw| matches!(stepper.program[draw.input].origin, Origin::Call(_));
         let result =
@@ -85,5 +108,7 @@ fn advice(stepper: &Stepper, timeline: &Timeline) -> Option<Advice> {
         let end = results(any, &|when| in_turn(when, last).as_truth())?;
         Some([results(stem, &Term::as_truth)?, Vec::from_iter(repeat), end].concat())
     };
-    in_the_last(any.violates).then(|| Advice { steps: steps.as_integer(), script: script() })
+    let advice =
+        || Advice { steps: steps.as_integer(), turns: turns.unwrap_or_default(), script: script() };
+    in_the_last(any.violates).then(advice)
 }

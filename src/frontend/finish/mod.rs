@@ -1,18 +1,23 @@
 //! From a flow to a [`Program`], which keeps only the steps, variables and inputs that are used.
 
+mod description;
 mod heap;
 mod names;
 mod stack;
 mod written;
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flow::{Flow, Head, StepId, StepKind, build};
 use super::tree::{DeclarationId, Unit};
+use crate::program::description::Description;
 use crate::program::{
     Action, Call, Edge, End, Expression, Graph, Input, InputId, Inventory, Loop, NodeId, Procedure,
     Program, SourceFile, Variable, VariableId,
 };
+pub use description::begin_description;
 use names::Names;
 
 /// How many of the latest declarations a loop lists as being in scope.
@@ -23,8 +28,9 @@ pub fn program(
     unit: &Unit,
     files: Vec<SourceFile>,
     inventory: Inventory,
+    description: Option<Description>,
 ) -> Program {
-    let records = stack::install(&mut flow, unit);
+    let (records, stack) = stack::install(&mut flow, unit);
     let mut steps = flow.reachable();
     // A procedure that never returns still has an exit, and its calls still have their ends.
     let mut seen: FxHashSet<StepId> = steps.iter().copied().collect();
@@ -42,6 +48,8 @@ pub fn program(
     let (graph, start) = (emitter.graph(&steps), emitter.nodes[&flow.start]);
     let written = emitter.written(&steps, &records);
     let heap = emitter.heap();
+    let description =
+        description.map(|begun| Arc::new(emitter.complete(begun, &steps, &records, stack)));
     let assumptions = flow.assumptions.into_iter().collect();
     Program {
         graph,
@@ -57,6 +65,7 @@ pub fn program(
         assumptions,
         written,
         inventory,
+        description,
     }
 }
 

@@ -22,21 +22,21 @@ pub struct CallRecord {
     pub before: StepId,
     pub after: StepId,
     /// The caller's variables that the call could overwrite, and that are used after it.
-    saved: Vec<VariableId>,
+    pub saved: Vec<VariableId>,
 }
 
-struct Stack {
-    depth: VariableId,
+pub struct Stack {
+    pub depth: VariableId,
     /// At each depth, which of the callee's calls is under way.
-    sites: VariableId,
+    pub sites: VariableId,
     /// For each variable that is saved, its value at each depth.
-    slots: BTreeMap<VariableId, VariableId>,
+    pub slots: BTreeMap<VariableId, VariableId>,
 }
 
-pub fn install(flow: &mut Flow, unit: &Unit) -> Vec<Record> {
+pub fn install(flow: &mut Flow, unit: &Unit) -> (Vec<Record>, Option<Stack>) {
     let records = records(flow);
     if records.is_empty() {
-        return records;
+        return (records, None);
     }
     let named = |name: &str| Identity { name: Some(name.into()), ..Identity::default() };
     let depth = flow.global(Type::Integer, false, named("$depth"));
@@ -62,7 +62,7 @@ pub fn install(flow: &mut Flow, unit: &Unit) -> Vec<Record> {
     let afters = records.iter().flat_map(|record| &record.calls).map(|call| call.after);
     let kept = afters.chain(flow.leak_searches.iter().flatten().copied()).collect();
     simplify::bypass(flow, &kept);
-    records
+    (records, Some(stack))
 }
 
 fn records(flow: &mut Flow) -> Vec<Record> {

@@ -37,6 +37,7 @@ impl Flow {
             straight_visits: Default::default(),
             replaced: Default::default(),
             pointers: Vec::new(),
+            remarks: Default::default(),
             arithmetic,
             current: NOWHERE,
             position: Position::default(),

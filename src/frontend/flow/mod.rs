@@ -8,6 +8,7 @@ pub mod build;
 mod builder;
 pub mod defined;
 pub mod operation;
+mod remarks;
 pub mod unspecified;
 mod uses;
 mod walk;
@@ -17,6 +18,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::tree::{DeclarationId, FunctionId, Site, table_index};
+use crate::program::description::Notation;
 use crate::program::{
     Action, Arithmetic, End, Expression, External, Input, LoopKind, Position, Type, VariableId,
 };
@@ -68,6 +70,7 @@ pub struct Flow {
     pub sites: Vec<crate::program::Site>,
     /// The jumps before and after each search for lost blocks, if there are sites.
     pub leak_searches: Vec<[StepId; 2]>,
+    pub remarks: remarks::Remarks,
     pub arithmetic: Arithmetic,
     /// The step that the builder fills in next.
     pub current: StepId,
@@ -126,6 +129,7 @@ pub struct Identity {
     pub declaration: Option<DeclarationId>,
     /// `None` for what is static.
     pub context: Option<Context>,
+    pub notation: Notation,
 }
 
 pub struct Variable {
@@ -172,7 +176,7 @@ impl Identity {
     /// The identity of something that belongs to this, and that C cannot denote.
     pub fn hidden_part(&self, part: &str) -> Identity {
         let name = self.name.as_ref().map(|name| format!("{name}.${part}"));
-        Identity { name, source: None, ..self.clone() }
+        Identity { name, source: None, notation: Notation::Decimal, ..self.clone() }
     }
 
     pub fn procedure(&self) -> Option<ProcedureId> {

@@ -27,6 +27,7 @@ impl Lowerer<'_> {
 
     pub(super) fn assignment(&mut self, target: &Term, value: &Term, is_used: bool) -> Value {
         let (place, value) = self.sides(target, value, false);
+        self.remark_write(target, &place, &value);
         self.assign(&place, &target.ty, value, is_used)
     }
 
@@ -47,9 +48,11 @@ impl Lowerer<'_> {
         let (place, operand) = self.sides(&update.target, &update.operand, true);
         let (ty, yields_old) = (&update.target.ty, is_used && update.is_postfix);
         let old = self.read_lvalue(&update.target, &place);
+        self.remark_read(&update.target, &old);
         let kept = yields_old.then(|| self.copy(old.clone(), ty));
         self.update = [old, operand];
         let new = self.value(&update.result);
+        self.remark_write(&update.target, &place, &new);
         let new = self.assign(&place, ty, new, is_used && !yields_old);
         kept.unwrap_or(new)
     }

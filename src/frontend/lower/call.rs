@@ -222,6 +222,7 @@ impl<'a> Lowerer<'a> {
         (frame.exit, frame.outer_pointers) = (self.flow.fresh(), self.memory.pointers.len());
         frame.unwound = self.flow.fresh();
         let caller = std::mem::replace(&mut self.frame, frame);
+        self.remark_call(&arguments);
         for (parameter, value) in arguments {
             // Even a parameter that is never used keeps a block from being lost.
             if self.unit[parameter].is_used || self.options.checked.cover_leaks() {

@@ -40,7 +40,9 @@ impl Lowerer<'_> {
             TermKind::Load(lvalue) if let Some(constant) = self.model_constant(lvalue) => constant,
             TermKind::Load(lvalue) => {
                 let place = self.place(lvalue);
-                self.read_lvalue(lvalue, &place)
+                let value = self.read_lvalue(lvalue, &place);
+                self.remark_read(lvalue, &value);
+                value
             }
             TermKind::Address(place) => Value::Address(self.address(place, Purpose::Pointer)),
             TermKind::Convert(inner) if *ty == CType::Void => {
@@ -88,7 +90,11 @@ impl Lowerer<'_> {
             TermKind::Update(update) => self.compound_assignment(update, true),
             TermKind::OldValue => self.update[0].clone(),
             TermKind::Operand => self.update[1].clone(),
-            TermKind::Call(call) => self.call(call, true),
+            TermKind::Call(call) => {
+                let value = self.call(call, true);
+                self.remark_read(term, &value);
+                value
+            }
             TermKind::Statements(block, statements, value) => {
                 self.statement_expression(*block, statements, value.as_deref())
             }
@@ -249,15 +255,21 @@ impl Lowerer<'_> {
             return arm(self, constant != 0);
         }
         let (before, is_reached) = (self.flow.current, self.flow.is_reached());
+        let mut remarks = [0..0, 0..0];
         let arms = [true, false].map(|holds| {
+            let first = self.flow.remarks.list.len();
             let start = self.flow.begin(is_reached);
             let value = arm(self, holds);
+            remarks[usize::from(holds)] = first..self.flow.remarks.list.len();
             (start, self.flow.current, value)
         });
         self.flow.current = before;
         if arms.iter().all(|(start, end, _)| start == end)
             && let [(.., Value::Number(then)), (.., Value::Number(otherwise))] = arms
         {
+            for (remarks, holds) in remarks.into_iter().zip([false, true]) {
+                self.guard_remarks(remarks, &condition, holds);
+            }
             return Value::Number(build::conditional(condition, then, otherwise));
         }
         let (result, after) = (self.temporary(ty), self.flow.fresh());

@@ -24,6 +24,7 @@ mod place;
 mod print;
 mod procedure;
 mod process;
+mod remark;
 mod scalars;
 mod scan;
 mod sharing;

@@ -69,7 +69,9 @@ impl Lowerer<'_> {
         }
         let object =
             self.function_objects.entry((function.name.clone(), function.linkage.private_to));
-        Address::at(Base::Object(*object.or_insert_with(|| self.memory.add(Object::empty()))))
+        let object = *object.or_insert_with(|| self.memory.add(Object::empty()));
+        self.flow.remarks.function_names.entry(object).or_insert_with(|| function.name.clone());
+        Address::at(Base::Object(object))
     }
 
     pub(super) fn absent(&mut self, name: &str) -> Address {

@@ -6,6 +6,7 @@ use crate::frontend::tree::{
     BlockId, CType, Case, CleanupId, Label, LabelId, Loop, Site, Statement, StatementKind, Switch,
     Term,
 };
+use crate::program::description::Construct;
 use crate::program::{BinaryOperator, Expression, LoopKind};
 
 /// Up to this many cases are tested one after another. Equalities are easier to reason about than
@@ -23,6 +24,10 @@ impl Lowerer<'_> {
         if !self.frame.body.is_built_in {
             self.probe_if_assertion(statement.position);
         }
+        use StatementKind::{Declare, Evaluate, Return};
+        if let Evaluate(_) | Declare { initializer: Some(_), .. } | Return(_) = statement.kind {
+            self.remark_begin(Construct::Statement);
+        }
         match &statement.kind {
             StatementKind::Evaluate(term) => self.effect(term),
             StatementKind::Declare { local, initializer, is_circular } => {
@@ -37,7 +42,9 @@ impl Lowerer<'_> {
             }
             StatementKind::If(condition, then, otherwise) => {
                 self.locate(condition.position);
+                self.remark_condition(condition);
                 self.either(condition, |this, holds| {
+                    this.remark_outcome(holds);
                     let arm = if holds { Some(then) } else { otherwise.as_ref() };
                     arm.into_iter().for_each(|arm| this.statement(arm));
                 });
@@ -68,6 +75,7 @@ impl Lowerer<'_> {
     pub(super) fn locate_end(&mut self, block: BlockId) {
         if self.options.checked.cover_leaks() {
             self.locate(self.frame.body[block].end);
+            self.remark_begin(Construct::EndOfBlock);
         }
     }
 
@@ -118,8 +126,10 @@ impl Lowerer<'_> {
             if let Some(condition) = &repetition.condition {
                 let next = this.flow.fresh();
                 this.locate(condition.position);
+                this.remark_condition(condition);
                 this.branch(condition, next, exit);
                 this.flow.current = next;
+                this.remark_outcome(true);
             }
         };
         if tests_first {
@@ -129,6 +139,7 @@ impl Lowerer<'_> {
         self.label(repetition.next);
         if let Some(step) = &repetition.step {
             self.locate(step.position);
+            self.remark_begin(Construct::Statement);
             self.effect(step);
         }
         if !tests_first {
@@ -136,10 +147,12 @@ impl Lowerer<'_> {
         }
         self.flow.jump(head);
         self.flow.current = exit;
+        self.remark_outcome(false);
     }
 
     fn switch(&mut self, switch: &Switch) {
         self.locate(switch.value.position);
+        self.remark_begin(Construct::Switch);
         let value = self.number(&switch.value);
         let value = self.snapshot(value);
         self.select(&value, &switch.cases, switch.default);
@@ -256,6 +269,7 @@ impl Lowerer<'_> {
         match (value, self.frame.result.clone()) {
             (Some(term), Some(result)) if term.ty != CType::Void => {
                 let value = self.value(term);
+                self.remark_return(&value, &term.ty);
                 self.write(&result, &term.ty, value);
             }
             (Some(term), _) => self.effect(term),

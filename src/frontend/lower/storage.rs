@@ -97,7 +97,8 @@ impl Lowerer<'_> {
 
     pub(super) fn identity(&self, id: DeclarationId) -> Identity {
         let name = Some(self.unit[id].name.clone()).filter(|name| !name.is_empty());
-        Identity { source: name.clone(), name, declaration: Some(id), context: None }
+        let notation = self.unit[id].ty.notation();
+        Identity { source: name.clone(), name, declaration: Some(id), context: None, notation }
     }
 
     pub(super) fn variable(&mut self, ty: &CType, identity: Identity) -> Place {
@@ -231,6 +232,7 @@ impl Lowerer<'_> {
         {
             self.create(place, ty, false, life == Life::New);
             let value = self.value_for(place, value);
+            self.remark_first_value(place, ty, &value);
             return self.write(place, ty, value);
         }
         let mut group = Unordered::among(initializer.iter().map(|(_, value)| &**value));

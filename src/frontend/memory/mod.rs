@@ -13,6 +13,7 @@ mod carriers;
 mod comparison;
 mod computed;
 mod copy;
+mod describe;
 mod devices;
 mod errors;
 mod generic;
@@ -32,7 +33,7 @@ use rustc_hash::FxHashSet;
 
 use super::flow::operation::{Memory, Operation, Pointer, Punning};
 use super::flow::{Flow, StepId, StepKind, build};
-use super::tree::pointer_width;
+use super::tree::{Unit, pointer_width};
 use super::{Options, Shape, limits, order};
 use crate::program::{
     Arithmetic, DataModel, End, Expression, Hazard, Subproperties, Type, VariableId,
@@ -69,7 +70,7 @@ fn operations(flow: &Flow, steps: &[StepId]) -> Vec<(StepId, Operation)> {
 
 /// Also judges the order of evaluation. That has to see the variables of objects, and must not see the
 /// searches for leaks, which are not the program's own code.
-pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options) {
+pub fn eliminate(flow: &mut Flow, mut memory: Memory, unit: &Unit, options: &Options) {
     let (model, checked) = (options.data_model, options.checked);
     memory.has_addresses = options.shape == Shape::Current && flow.arithmetic != Arithmetic::Ideal;
     let address_type = match flow.arithmetic {
@@ -128,6 +129,9 @@ pub fn eliminate(flow: &mut Flow, mut memory: Memory, options: &Options) {
     resolver.drop_constant_components(&reachable);
     resolver.initialize();
     resolver.flow.sites = resolver.sites();
+    if options.describes {
+        resolver.describe(unit);
+    }
     let later = searches.iter().flat_map(leaks::Searches::steps).collect();
     order::stop_where_it_matters(resolver.flow, &later);
     searches.into_iter().for_each(|searches| resolver.search_for_leaks(&searches));

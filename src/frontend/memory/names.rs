@@ -57,6 +57,7 @@ impl Namer<'_> {
                 .as_ref()
                 .filter(|_| is_denoted)
                 .map(|whole| format!("{whole}{source}")),
+            notation: if is_exact { ty.notation() } else { Default::default() },
             ..whole.clone()
         }
     }

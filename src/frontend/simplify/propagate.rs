@@ -53,6 +53,7 @@ pub fn values(flow: &mut Flow, mut uses: Uses, is_shared: &[bool]) -> bool {
 /// Tells the heads what has become of the source's variables, so that a witness can still name them.
 fn note_replacements(flow: &mut Flow, uses: &mut Uses, always: Vec<Option<Expression>>) {
     for (variable, value) in (0..).map(VariableId).zip(always) {
+        flow.remarks.replacements.extend(value.clone().map(|value| (variable, value)));
         let is_named = flow[variable].identity.source.is_some() && !flow[variable].is_array;
         let Some(value) = value.filter(|_| is_named) else { continue };
         for step in uses.trace(flow, variable).unwrap_or_default() {

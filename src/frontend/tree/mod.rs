@@ -1,6 +1,7 @@
 //! A linked program with every name resolved, every expression typed, and every conversion and
 //! load explicit.
 
+mod text;
 mod types;
 
 use std::ops::RangeInclusive;
@@ -58,6 +59,8 @@ pub struct Unit {
     pub has_later_models: bool,
     /// Whether a string literal has a zero byte before its end, as a wide one does.
     pub has_zero_inside_literal: bool,
+    /// The constants of each [`Spelling::Enumeration`], for reports. None where two files disagree.
+    pub enumerations: FxHashMap<u32, Vec<(Value, String)>>,
 }
 
 /// A variable, a parameter, or an object without a name, such as a string.

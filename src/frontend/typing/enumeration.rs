@@ -76,6 +76,13 @@ impl Checker<'_> {
                 .insert(name.clone(), Symbol::Enumerator(value, CType::Integer(ty)));
             constants.push((name, value));
         }
+        if let Spelling::Enumeration(mention) = spelling {
+            let named: Vec<_> = constants.iter().map(|&(name, it)| (it, name.clone())).collect();
+            let known = self.unit.enumerations.entry(mention).or_insert_with(|| named.clone());
+            if *known != named {
+                known.clear();
+            }
+        }
         let values: Vec<Value> = constants.iter().map(|(_, value)| *value).collect();
         let whole = Integer { spelling, ..self.type_holding(node, &values)? };
         for (name, value) in constants.into_iter().filter(|(_, value)| !holds(Integer::INT, *value))

@@ -43,6 +43,10 @@ impl Array {
         })
     }
 
+    pub fn input(&self) -> Option<InputId> {
+        if let Some(Background::Arbitrary(input)) = self.background { Some(input) } else { None }
+    }
+
     /// The cell's value, for which an arbitrary cell asks the oracle.
     #[inline]
     pub fn read(&mut self, index: Value, oracle: &mut dyn Oracle) -> Option<Value> {
@@ -63,8 +67,7 @@ impl Array {
     }
 
     fn draw(&mut self, index: Value, oracle: &mut dyn Oracle) -> Option<Value> {
-        let Some(Background::Arbitrary(input)) = self.background else { return None };
-        oracle.cell(input, index).inspect(|&value| self.set(index, value))
+        oracle.cell(self.input()?, index).inspect(|&value| self.set(index, value))
     }
 
     /// Sets a cell that is outside the vector.

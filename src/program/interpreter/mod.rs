@@ -74,6 +74,11 @@ impl<'a> Interpreter<'a> {
         self.arrays[self.code.arrays[&array].0 as usize].get(index)
     }
 
+    /// The input that decides the cells of an array which are still arbitrary.
+    pub fn input_behind(&self, array: VariableId) -> Option<InputId> {
+        self.arrays[self.code.arrays[&array].0 as usize].input()
+    }
+
     /// The node that the run has come to; after an operator's hazard, the one before its edge.
     pub fn node(&self) -> NodeId {
         self.node

@@ -1,18 +1,21 @@
-//! `report.html`: one page that needs no other file, no script and no network.
+//! `report.html`: one page that needs no other file and no network.
 
 mod drawing;
+mod source;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use itertools::Itertools;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use sha2::{Digest, Sha256};
 
 use super::Verdict;
 use super::blocks::Route;
-use super::summary::{Loop, Place, Summary, Violation};
-use crate::program::{Program, SourceFile};
+use super::summary::{Place, Story, StoryStep, StoryStepKind, Summary, Violation, grouped};
+use crate::program::Program;
 
-const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
-/// The certificate has the rest.
-const MOST_PIECES: usize = 20;
+const SCRIPT: &str = include_str!("steps.js");
+/// The levels of calls by which a step is indented.
+const DEEPEST_CALL: usize = 8;
 
 pub fn page(summary: &Summary, program: &Program, route: &Route) -> String {
     let tone = match summary.verdict {
@@ -20,12 +23,16 @@ pub fn page(summary: &Summary, program: &Program, route: &Route) -> String {
         Verdict::False => "false",
         Verdict::Unknown(_) => "unknown",
     };
+    let hash = BASE64_STANDARD.encode(Sha256::digest(SCRIPT));
+    let policy =
+        format!("default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{hash}'");
+    let story = summary.violation.as_ref().and_then(|violation| violation.story.as_ref());
     let page = html! {
         (DOCTYPE)
         html lang="en" {
             head {
                 meta charset="utf-8";
-                meta http-equiv="Content-Security-Policy" content=(POLICY);
+                meta http-equiv="Content-Security-Policy" content=(policy);
                 meta name="viewport" content="width=device-width, initial-scale=1";
                 title { (summary.file) ": " (summary.answer()) }
                 style { (PreEscaped(include_str!("style.css"))) }
@@ -37,13 +44,18 @@ pub fn page(summary: &Summary, program: &Program, route: &Route) -> String {
                 }
                 (overview(summary))
                 @if let Some(violation) = &summary.violation { (inputs(violation, summary)) }
-                @for (index, file) in program.files.iter().enumerate() { (source(index, file, summary)) }
+                h2 { (story.map_or("Source", |story| story.title(usize::MAX))) }
+                main.stepping[story.is_some()] {
+                    @if let Some(story) = story { (steps(story, summary)) }
+                    div #sources { (source::sources(summary, program)) }
+                }
                 section #graph {
                     h2 { "Control flow" }
                     @if !route.is_empty() { p { "The thick arrows are the route to the bug." } }
                     (drawing::drawing(program, route))
                 }
                 footer { "farreach " (summary.version) }
+                @if story.is_some() { script { (PreEscaped(SCRIPT)) } }
             }
         }
     };
@@ -61,7 +73,19 @@ fn overview(summary: &Summary) -> Markup {
                     @for caller in &violation.callers { ", called from " (link(caller, summary)) }
                     @for event in &violation.events { "; " (event.what) " at " (link(&event.place, summary)) }
                 }
-                @if let Some(depth) = &violation.depth { dt { "Depth" } dd { (depth) } }
+                @if let Some(step) = violation.story.as_ref().and_then(|story| story.decisive.as_ref()) {
+                    dt { "Values" }
+                    dd { code { (step.reads.iter().join(", ")) } ", in " code { (step.code) } " on " (link(&step.place, summary)) }
+                }
+                @if let Some(depth) = &violation.depth {
+                    dt { "Depth" }
+                    dd {
+                        (depth)
+                        @for turns in &violation.turns {
+                            div.turns { (grouped(&turns.count)) " on " (link(&turns.place, summary)) }
+                        }
+                    }
+                }
                 @for caveat in &violation.caveats { dt { "Note" } dd { (caveat) } }
             } @else if let Some(proof) = &summary.proof {
                 dt { "Proved" } dd { (proof.claim) }
@@ -104,30 +128,24 @@ fn inputs(violation: &Violation, summary: &Summary) -> Markup {
     }
 }
 
-/// A file after the first is shown only if the report points into it.
-fn source(index: usize, file: &SourceFile, summary: &Summary) -> Markup {
-    let path = file.path.display().to_string();
-    let line_of = |place: &Place| (place.file == path).then_some(place.line);
-    let failing = summary.violation.iter().flat_map(|bug| bug.place.iter().chain(&bug.callers));
-    let failing = failing.filter_map(line_of).collect_vec();
-    let loops = summary.loops.iter().filter_map(|part| Some((line_of(&part.place)?, part)));
-    let loops = loops.into_group_map();
-    let is_linked_to = summary.violation.iter().any(|bug| {
-        let inputs = bug.inputs.iter().map(|input| &input.place);
-        inputs.chain(bug.events.iter().map(|event| &event.place)).any(|place| place.file == path)
-    }) || summary.warnings.iter().any(|warning| warning.place.file == path);
+fn steps(story: &Story, summary: &Summary) -> Markup {
     html! {
-        @if index == 0 || is_linked_to || !(failing.is_empty() && loops.is_empty()) {
-            section {
-                h2 { @if index == 0 && summary.sources.len() < 2 { "Source" } @else { (path) } }
-                div.source {
-                    @for (number, text) in (1..).zip(file.text.lines()) {
-                        div.line.failing[failing.contains(&number)] id=(anchor(&path, number)) {
-                            span.number { (number) } code { (text) }
+        div #story {
+            div #controls hidden {
+                button #first { "First" }
+                button #back title="Left arrow" { "Back" }
+                button #next title="Right arrow" { "Next" }
+                button #last { "Last" }
+                output #position {}
+            }
+            ol #steps {
+                @for step in &story.steps {
+                    li style={ "--depth:" (step.depth.min(DEEPEST_CALL)) } {
+                        a href={ "#" (anchor(&step.place.file, step.place.line)) } title=(summary.line(&step.place)) {
+                            span.number { (step.place.line) } code { (step.code) }
                         }
-                        @for part in loops.get(&number).into_iter().flatten() {
-                            (pieces(part, &summary.verdict))
-                        }
+                        code.effects { (step.effects()) }
+                        template { (values(step)) }
                     }
                 }
             }
@@ -135,15 +153,16 @@ fn source(index: usize, file: &SourceFile, summary: &Summary) -> Markup {
     }
 }
 
-fn pieces(part: &Loop, verdict: &Verdict) -> Markup {
+/// What the page shows under the line of the current step.
+fn values(step: &StoryStep) -> Markup {
+    let verb = if step.kind == StoryStepKind::Call { "gets" } else { "sets" };
     html! {
-        aside.proof aria-label=(part.name) {
-            @for piece in part.pieces.iter().take(MOST_PIECES) {
-                dl { @for (label, value) in piece.rows(verdict) { dt { (label) } dd { code { (value) } } } }
-            }
-            @if part.pieces.len() > MOST_PIECES {
-                p { "The certificate has all " (part.pieces.len()) " pieces." }
-            }
+        dl {
+            dt { "in" } dd { code { (step.function) } }
+            @for read in &step.reads { dt { "reads" } dd { code { (read) } } }
+            @for change in &step.changes { dt { (verb) } dd { code { (change) } } }
+            @if let Some(outcome) = step.outcome { dt { "is" } dd { code { (outcome) } } }
+            @if let Some(result) = &step.result { dt { "returns" } dd { code { (result) } } }
         }
     }
 }

@@ -13,6 +13,8 @@ use crate::logic::Term;
 const LONGEST_PERIOD: usize = 340;
 /// A shorter stretch is walked, since it may be part of a longer period.
 const FEWEST_STEPS: usize = 256;
+/// How many steps before its landing a report can show.
+const APPROACH: usize = 24;
 /// How many turns have to agree. They fit polynomials of degree 2.
 const TURNS: usize = 3;
 /// A stretch of 2^this turns is taken to be endless.
@@ -30,6 +32,8 @@ pub struct Leap {
     pub burst: Burst,
     /// `None` if the run repeats for ever.
     pub landing: Option<Point>,
+    /// A point shortly before the landing, and the steps from there to it.
+    pub approach: (Point, usize),
 }
 
 /// A guess at all the turns from the latest point on.
@@ -91,9 +95,11 @@ impl<'a> Trend<'a> {
             if self.holds_in(&middle) { good = middle } else { bad = middle }
         }
         let landing = (bad < endless).then(|| self.point_before(&bad));
+        let turns = APPROACH.div_ceil(self.period.len());
+        let approach = (self.point_before(&(&bad - turns)), turns * self.period.len());
         self.burst.times = bad;
         let period = self.period.iter().map(|past| past.point.clone()).collect();
-        (!self.follower.is_spent()).then_some(Leap { period, burst: self.burst, landing })
+        (!self.follower.is_spent()).then_some(Leap { period, burst: self.burst, landing, approach })
     }
 
     fn point_before(&self, turn: &Integer) -> Point {

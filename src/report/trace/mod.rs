@@ -1,27 +1,32 @@
 //! The run behind a `false`, as far as it can be followed: its inputs, its length and its end.
 
+mod backward;
 mod cycle;
 mod inputs;
 mod leap;
 mod replay;
 mod script;
 mod strategy;
+mod tail;
 
 use std::cell::Cell;
+use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
 use super::Subject;
 use crate::algebra::{Integer, Rational};
-use crate::certificate::{Certificate, Piece, Property, Witness};
+use crate::certificate::{Certificate, Piece, Property, Run, Witness};
 use crate::logic::{Ending, Location, Model, Term};
-use crate::program::{End, InputId};
+use crate::program::{End, InputId, LoopId};
 use cycle::{Cycle, outermost};
 pub use inputs::{Burst, Draw, Inputs, literal};
 use leap::Past;
 pub use replay::{as_uninitialised, survives_garbage};
-use strategy::Follower;
 pub use strategy::Sample;
+use strategy::{Follower, Point};
+use tail::Checkpoint;
+pub use tail::Tail;
 
 /// How many steps of a strategy are evaluated, beyond one for each piece. Fewer do where the
 /// witness's advice already tells the most.
@@ -31,7 +36,7 @@ const STEPS_WITH_ADVICE: usize = 600;
 const STEPS_FOR_TESTS: usize = 1_000_000;
 
 #[derive(Default)]
-pub struct Trace {
+pub struct Trace<'a> {
     pub inputs: Inputs,
     /// Whether the run draws nothing after these.
     pub has_all_inputs: bool,
@@ -40,6 +45,8 @@ pub struct Trace {
     pub later_inputs: Vec<(InputId, Option<Rational>)>,
     /// How often it passed a loop head while it was followed.
     pub steps: Integer,
+    /// The same for each head apart.
+    pub turns: BTreeMap<LoopId, Integer>,
     pub certainty: Certainty,
     /// How it ends. Several are given only where it is not known which is right.
     pub ends: Vec<End>,
@@ -51,6 +58,12 @@ pub struct Trace {
     pub cycle: Option<Cycle>,
     /// The steps of a strategy that were seen.
     pub samples: Vec<Sample>,
+    /// How many of them come before the last leap, and the [approach](leap::Leap::approach) of that.
+    samples_before_leap: usize,
+    approach: Option<(Point, usize)>,
+    /// The run, if the interpreter has carried it out.
+    run: Option<Run>,
+    checkpoints: Vec<Checkpoint<'a>>,
 }
 
 /// How the end of a run was come to.
@@ -63,9 +76,9 @@ pub enum Certainty {
     Followed,
 }
 
-impl Trace {
+impl<'a> Trace<'a> {
     /// `None` for a certificate of `true`.
-    pub fn of(subject: &Subject, certificate: &Certificate) -> Option<Trace> {
+    pub fn of(subject: &Subject<'a>, certificate: &Certificate) -> Option<Trace<'a>> {
         let mut trace = match certificate {
             Certificate::Run(run) => replay::trace(subject, run),
             Certificate::Reachability(witness) | Certificate::Recurrence(witness) => {
@@ -83,7 +96,7 @@ impl Trace {
         Some(trace)
     }
 
-    fn of_witness(subject: &Subject, witness: &Witness) -> Trace {
+    fn of_witness(subject: &Subject, witness: &Witness) -> Trace<'a> {
         let Subject { stepper, question, .. } = *subject;
         let is_advised = witness.advice.steps.is_some() && witness.advice.script.is_some();
         let (steps, deadline) = match (subject.wants_tests, is_advised) {
@@ -130,20 +143,26 @@ impl Trace {
                 }
                 Err(_) => break,
             };
+            let head = |point: &Point| follower.witness.pieces[point.piece.0].head;
             self.steps += 1;
+            *self.turns.entry(head(&arrived)).or_default() += 1;
             point = Some(arrived.clone());
             history.push(Past { draws: taken.draws, point: arrived });
             let Some(leap) = leap::find(follower, &history) else { continue };
             if leap.landing.is_none() && !follower.is_ranked {
                 let is_constant = leap.burst.pattern.iter().all(|(_, stride)| stride.is_zero());
                 let draws = is_constant.then(|| leap.burst.turn(0.into()).collect());
-                let heads = leap.period.iter().map(|at| follower.witness.pieces[at.piece.0].head);
+                let heads = leap.period.iter().map(head);
                 self.cycle = outermost(subject, heads).map(|head| Cycle { head, draws });
                 return;
             }
             self.steps += &leap.burst.times * leap.period.len();
+            for point in &leap.period {
+                *self.turns.entry(head(point)).or_default() += &leap.burst.times;
+            }
             self.inputs.push_burst(leap.burst);
             let Some(landing) = leap.landing else { break };
+            (self.samples_before_leap, self.approach) = (self.samples.len(), Some(leap.approach));
             (point, certainty) = (Some(landing), Certainty::Extrapolated);
             history.clear();
         }

@@ -18,7 +18,7 @@ use crate::report::Subject;
 
 /// How many steps are taken between looks at the clock.
 const STRIDE: u64 = 1 << 16;
-/// Past this many steps, a run is not followed only to learn its length.
+/// Past this many steps, a run whose inputs and end are known is followed only for a moment.
 const LONG_RUN: u64 = 1 << 22;
 /// A run with fewer steps than this can be tried many times.
 pub const SHORT_RUN: u64 = 1 << 20;
@@ -34,14 +34,14 @@ impl<F: FnMut(InputId) -> Option<Value>> Oracle for Answers<F> {
     }
 }
 
-pub fn trace(subject: &Subject, run: &Run) -> Trace {
+pub fn trace<'a>(subject: &Subject<'a>, run: &Run) -> Trace<'a> {
     let program = subject.program;
     let (mut trace, mut oracle) = (Trace::default(), run.replay(program));
     let mut interpreter = Interpreter::new(program);
     let mut unused: u64 =
         run.streams.values().flat_map(|stream| &stream.0).map(|item| item.1).sum();
     let only_end = super::only_violation(subject);
-    let mut steps = 0;
+    let (mut steps, mut turns, soon) = (0, vec![0u64; program.loops.len()], subject.soon());
     let stop = loop {
         let mut recorder = Answers(|input| {
             let value = oracle.scalar(input)?;
@@ -49,17 +49,28 @@ pub fn trace(subject: &Subject, run: &Run) -> Trace {
             unused = unused.saturating_sub(1);
             Some(value)
         });
-        if let Err(stop) = interpreter.step(&mut recorder) {
-            break Some(stop);
+        match interpreter.step(&mut recorder) {
+            Ok(head) => turns[head.index()] += 1,
+            Err(stop) => break Some(stop),
         }
         steps += 1;
-        let is_all_known = || steps >= LONG_RUN && unused == 0 && only_end.is_some();
-        if steps % STRIDE == 0 && (is_all_known() || Instant::now() >= subject.deadline) {
+        if steps % STRIDE != 0 {
+            continue;
+        }
+        let is_all_known = steps >= LONG_RUN && unused == 0 && only_end.is_some();
+        if Instant::now() >= if is_all_known { soon } else { subject.deadline } {
             break None;
+        }
+        // They get rarer, since each copies all arrays.
+        if unused == 0 && trace.checkpoints.last().is_none_or(|(_, at)| at + at / 4 <= steps) {
+            trace.checkpoints.drain(..trace.checkpoints.len().saturating_sub(1));
+            trace.checkpoints.push((interpreter.clone(), steps));
         }
     };
     trace.inputs.close();
-    trace.steps = steps.into();
+    (trace.steps, trace.run) = (steps.into(), Some(run.clone()));
+    let turns = program.loop_ids().zip(turns).filter(|&(_, count)| count > 0);
+    trace.turns = turns.map(|(head, count)| (head, count.into())).collect();
     trace.has_all_inputs = stop.is_some() || unused == 0;
     if !trace.has_all_inputs {
         trace.later_inputs = super::unknown_inputs(subject);

@@ -19,6 +19,7 @@ pub struct Point {
 }
 
 /// All that decides one step.
+#[derive(Clone)]
 pub struct Sample {
     pub from: Location,
     pub state: State,

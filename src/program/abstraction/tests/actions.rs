@@ -162,8 +162,13 @@ fn cases<'a>(
     let mut pending = vec![Vec::new()];
     std::iter::from_fn(move || {
         let given = pending.pop()?;
-        let mut evaluation =
-            Evaluation { program, shapes: None, state: state.clone(), given: &given, splits: Vec::new() };
+        let mut evaluation = Evaluation {
+            program,
+            shapes: None,
+            state: state.clone(),
+            given: &given,
+            splits: Vec::new(),
+        };
         let result = evaluation.perform(action);
         pending.extend(evaluation.other_cases());
         Some(match result {

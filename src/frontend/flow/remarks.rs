@@ -1,0 +1,22 @@
+//! What the passes note for the program's [`Description`](crate::program::description). Remarks hang on
+//! steps and are none themselves, so they change no pass.
+
+use rustc_hash::FxHashMap;
+
+use super::StepId;
+use super::address::Address;
+use super::operation::ObjectId;
+use crate::program::description::{Object, Pointer, Remark};
+use crate::program::{Expression, VariableId};
+
+#[derive(Default)]
+pub struct Remarks {
+    pub list: Vec<(StepId, Remark)>,
+    /// What they mention, until `memory` turns these into `pointers`.
+    pub addresses: Vec<Address>,
+    pub pointers: Vec<Pointer>,
+    pub function_names: FxHashMap<ObjectId, String>,
+    pub objects: Vec<Object>,
+    /// See [`Variable::replacement`](crate::program::description::Variable::replacement).
+    pub replacements: FxHashMap<VariableId, Expression>,
+}

@@ -1,0 +1,318 @@
+//! Carries out the last steps of a run on the program's description.
+//!
+//! The run is one of the graph, which lacks all that no verdict depends on. So a value here may be
+//! unknown, and a branch on it is passed over: both ways come together again, and differ in nothing
+//! that matters.
+
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
+
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::DfsPostOrder;
+use rustc_hash::FxHashMap;
+
+use crate::logic::Location;
+use crate::program::description::{Call, Description, Step, StepKind};
+use crate::program::operator::{self, Failure};
+use crate::program::{Action, End, Expression, Hazard, InputId, Type, Value, VariableId};
+use crate::report::trace::Tail;
+
+/// How long a chain of [replacements](crate::program::description::Variable::replacement) is followed.
+const MOST_REPLACEMENTS: usize = 32;
+
+pub struct Machine<'a> {
+    description: &'a Description,
+    tail: &'a Tail<'a>,
+    /// The graph's variables that have a value before the first step, in ascending order.
+    live: &'a [VariableId],
+    at: usize,
+    /// The loop heads that it has passed.
+    turns: usize,
+    /// By variable. One that has not been written has none.
+    contents: Vec<Option<Content>>,
+    calls: Vec<Frame<'a>>,
+    /// How many calls from before the first step have returned.
+    left_calls: Value,
+    /// For each step, its place in an order that puts it before its successors, but for loops.
+    places: OnceCell<Vec<usize>>,
+}
+
+#[derive(Clone)]
+struct Content {
+    /// A scalar's value, or that of the cells that have not been written.
+    whole: Origin,
+    cells: FxHashMap<Value, Option<Value>>,
+}
+
+#[derive(Clone, Copy)]
+enum Origin {
+    Initial,
+    Given(Option<Value>),
+    /// An input, after so many loop heads.
+    Input(InputId, usize),
+}
+
+struct Frame<'a> {
+    call: &'a Call,
+    /// What the procedure's locals held before.
+    saved: Vec<Option<Content>>,
+}
+
+/// What a step has done.
+pub enum Effect {
+    None,
+    Wrote { variable: VariableId, ty: Type, old: Option<Value>, new: Option<Value> },
+    Called,
+    Returned,
+}
+
+pub enum Halt {
+    End(End),
+    /// The run goes on, and its tail does not.
+    Over,
+    /// It cannot be told where the run goes.
+    Lost,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(
+        description: &'a Description,
+        tail: &'a Tail,
+        live: &'a [VariableId],
+    ) -> Option<Machine<'a>> {
+        let at = match tail.route[0] {
+            Location::Start => description.start,
+            Location::Head(head) => {
+                description.steps.iter().position(|it| it.head == Some(head))?
+            }
+        };
+        let (calls, places) = Default::default();
+        let contents = vec![None; description.variables.len()];
+        Some(Machine {
+            description,
+            tail,
+            live,
+            at,
+            turns: 0,
+            contents,
+            calls,
+            left_calls: 0,
+            places,
+        })
+    }
+
+    /// The step that it takes next.
+    pub fn step(&self) -> &'a Step {
+        &self.description.steps[self.at]
+    }
+
+    pub fn advance(&mut self) -> Result<Effect, Halt> {
+        let step = self.step();
+        let undefined = |hazard| Halt::End(End::Undefined(hazard, step.position));
+        let (next, effect) = match &step.kind {
+            StepKind::Act(action, next) => (*next, self.act(action).map_err(undefined)?),
+            StepKind::Branch(test, both) => match self.evaluate(test).map_err(undefined)? {
+                Some(value) => (both[usize::from(value == 0)], Effect::None),
+                None => (self.pass_over(*both).ok_or(Halt::Lost)?, Effect::None),
+            },
+            StepKind::Call(call) => (self.call(call), Effect::Called),
+            StepKind::Return { procedure, results } => {
+                (self.leave(*procedure, results).ok_or(Halt::Lost)?, Effect::Returned)
+            }
+            StepKind::End(end) => return Err(Halt::End((**end).clone())),
+        };
+        self.at = next;
+        if let Some(head) = self.step().head {
+            self.turns += 1;
+            if *self.tail.route.get(self.turns).ok_or(Halt::Over)? != Location::Head(head) {
+                return Err(Halt::Lost);
+            }
+        }
+        Ok(effect)
+    }
+
+    /// `None` if it is not known, or not defined.
+    pub fn value(&self, expression: &Expression) -> Option<Value> {
+        self.evaluate(expression).ok()?
+    }
+
+    fn evaluate(&self, expression: &Expression) -> Result<Option<Value>, Hazard> {
+        let result = match expression {
+            Expression::Constant(_, value) => return Ok(Some(*value)),
+            Expression::Variable(_, id) => return Ok(self.read(*id, None)),
+            Expression::Cell(_, id, index) => {
+                return Ok(self.evaluate(index)?.and_then(|index| self.read(*id, Some(index))));
+            }
+            Expression::Conditional(test, then, otherwise) => {
+                let Some(test) = self.evaluate(test)? else { return Ok(None) };
+                return self.evaluate(if test != 0 { then } else { otherwise });
+            }
+            Expression::Convert(to, a) => {
+                self.evaluate(a)?.map(|value| operator::convert(a.ty(), *to, value))
+            }
+            Expression::Unary(unary, a) => {
+                self.evaluate(a)?.map(|value| operator::unary(*unary, a.ty(), value))
+            }
+            Expression::Binary(binary, a, b) => (self.evaluate(a)?.zip(self.evaluate(b)?))
+                .map(|(left, right)| operator::binary(*binary, a.ty(), left, right)),
+        };
+        match result {
+            Some(Err(Failure::Undefined(hazard))) => Err(hazard),
+            _ => Ok(result.and_then(Result::ok)),
+        }
+    }
+
+    pub fn read(&self, mut id: VariableId, index: Option<Value>) -> Option<Value> {
+        for _ in 0..MOST_REPLACEMENTS {
+            let content = self.contents[id.index()].as_ref();
+            if let Some(cell) = index.and_then(|index| content?.cells.get(&index)) {
+                return *cell;
+            }
+            match content.map_or(Origin::Initial, |content| content.whole) {
+                Origin::Given(value) => return value,
+                Origin::Input(input, turns) => return self.tail.input(turns, input, index),
+                Origin::Initial => {}
+            }
+            let variable = &self.description.variables[id.index()];
+            match (variable.counterpart, &variable.replacement) {
+                (_, Some(Expression::Constant(_, value))) => return Some(*value),
+                (Some(own), _) if self.is_live(own) => return self.tail.initial(own, index),
+                (_, Some(Expression::Variable(_, other))) => id = *other,
+                _ => break,
+            }
+        }
+        None
+    }
+
+    fn is_live(&self, counterpart: VariableId) -> bool {
+        self.live.binary_search(&counterpart).is_ok()
+    }
+
+    fn set(&mut self, id: VariableId, whole: Origin) {
+        self.contents[id.index()] = Some(Content { whole, cells: FxHashMap::default() });
+    }
+
+    fn act(&mut self, action: &Action) -> Result<Effect, Hazard> {
+        let (variable, index, value) = match action {
+            Action::Assign(variable, value) => (*variable, None, value),
+            Action::Store { array, index, value } => (*array, Some(self.evaluate(index)?), value),
+            Action::Fill(array, value) => {
+                self.set(*array, Origin::Given(self.evaluate(value)?));
+                return Ok(Effect::None);
+            }
+            Action::Input(variable, input) => {
+                let input = self.description.inputs[input.index()];
+                self.set(
+                    *variable,
+                    input.map_or(Origin::Given(None), |it| Origin::Input(it, self.turns)),
+                );
+                return Ok(Effect::None);
+            }
+            Action::Skip | Action::Assume(..) => return Ok(Effect::None),
+        };
+        let (old, new) = (self.read(variable, index.flatten()), self.evaluate(value)?);
+        match index {
+            None => self.set(variable, Origin::Given(new)),
+            Some(None) => {
+                self.set(variable, Origin::Given(None));
+                return Ok(Effect::None);
+            }
+            Some(Some(index)) => {
+                let unwritten = || Content { whole: Origin::Initial, cells: FxHashMap::default() };
+                self.contents[variable.index()]
+                    .get_or_insert_with(unwritten)
+                    .cells
+                    .insert(index, new);
+            }
+        }
+        Ok(Effect::Wrote { variable, ty: value.ty(), old, new })
+    }
+
+    fn call(&mut self, call: &'a Call) -> usize {
+        let procedure = &self.description.procedures[call.procedure];
+        let arguments: Vec<_> = call.arguments.iter().map(|it| self.value(it)).collect();
+        let saved = procedure.locals.iter().map(|id| self.contents[id.index()].clone());
+        self.calls.push(Frame { call, saved: saved.collect() });
+        for (&parameter, value) in procedure.parameters.iter().zip(arguments) {
+            self.set(parameter, Origin::Given(value));
+        }
+        procedure.entry
+    }
+
+    fn leave(&mut self, procedure: usize, results: &[VariableId]) -> Option<usize> {
+        let results: Vec<_> = results.iter().map(|&id| self.read(id, None)).collect();
+        let call = match self.calls.pop() {
+            Some(Frame { call, saved }) => {
+                let locals = self.description.procedures[procedure].locals.iter();
+                locals.zip(saved).for_each(|(id, content)| self.contents[id.index()] = content);
+                call
+            }
+            None => self.leave_earlier_call(procedure)?,
+        };
+        for (&target, value) in call.targets.iter().zip(results) {
+            self.set(target, Origin::Given(value));
+        }
+        Some(call.next)
+    }
+
+    /// Takes a call from before the first step off the graph's stack.
+    fn leave_earlier_call(&mut self, procedure: usize) -> Option<&'a Call> {
+        let Description { procedures, call_depth, call_sites, steps, .. } = self.description;
+        self.left_calls += 1;
+        let level = call_depth.and_then(|id| Some(self.tail.initial(id, None)? - self.left_calls));
+        let (step, saved) = match &procedures[procedure].calls[..] {
+            [only] => only,
+            all => {
+                all.get(usize::try_from(self.tail.initial((*call_sites)?, Some(level?))?).ok()?)?
+            }
+        };
+        for &id in &procedures[procedure].locals {
+            let is_replaced = self.description.variables[id.index()].replacement.is_some();
+            self.set(id, if is_replaced { Origin::Initial } else { Origin::Given(None) });
+        }
+        for &(variable, slot) in saved {
+            self.set(variable, Origin::Given(self.tail.initial(slot, Some(level?))));
+        }
+        if let StepKind::Call(call) = &steps[*step].kind { Some(call) } else { None }
+    }
+
+    /// Gives the step at which the ways from a branch meet, and forgets what they may write. The run
+    /// takes no way that ends it.
+    fn pass_over(&mut self, ways: [usize; 2]) -> Option<usize> {
+        let steps = &self.description.steps;
+        let places = self.places.get_or_init(|| places(self.description));
+        let key = |step: usize| (steps[step].head.is_some(), places[step], step);
+        let (mut pending, mut written) = (BTreeSet::from(ways.map(key)), Vec::new());
+        while pending.len() > 1 {
+            let (is_head, place, step) = pending.pop_first()?;
+            match &steps[step].kind {
+                _ if is_head => return None,
+                StepKind::Call(_) | StepKind::Return { .. } => return None,
+                StepKind::Act(action, _) => written.extend(action.written()),
+                StepKind::Branch(..) | StepKind::End(_) => {}
+            }
+            let later = steps[step].kind.successors().iter().map(|&next| key(next));
+            pending.extend(later.filter(|&(is_head, next, _)| is_head || next > place));
+        }
+        written.into_iter().for_each(|variable| self.set(variable, Origin::Given(None)));
+        pending.pop_first().map(|(.., step)| step)
+    }
+}
+
+/// Reverse postorder.
+fn places(description: &Description) -> Vec<usize> {
+    let steps = description.steps.iter().zip(0u32..);
+    let edges = steps.flat_map(|(step, from)| {
+        step.kind.successors().iter().map(move |&next| (from, next as u32)).chain([(from, from)])
+    });
+    let graph = DiGraph::<(), ()>::from_edges(edges);
+    let (mut search, mut places) = (DfsPostOrder::empty(&graph), vec![0; graph.node_count()]);
+    let mut place = graph.node_count();
+    for start in description.procedures.iter().map(|it| it.entry).chain([description.start]) {
+        search.move_to(NodeIndex::new(start));
+        while let Some(node) = search.next(&graph) {
+            (places[node.index()], place) = (place, place - 1);
+        }
+    }
+    places
+}

@@ -1,0 +1,152 @@
+//! Why a run fails: its last statements with what they read, changed and decided.
+//!
+//! ```text
+//! 17 | g->ticks = (int32_t)((uint32_t)g->ticks + 1)   g.ticks: 2147483647 -> -2147483648
+//! 18 | if (g->ticks < g->last_check)                  true
+//! ```
+//!
+//! The certificate gives the [`Tail`] of the run, [`machine`] carries that out on the program's
+//! description, and [`narrator`] listens. A story that does not end as the run does is not told.
+
+mod excerpt;
+mod machine;
+mod narrator;
+mod values;
+
+use std::time::Instant;
+
+use super::Subject;
+use super::summary::{NamedValue, Story, StoryStep, StoryStepKind};
+use super::trace::{Tail, Trace};
+use crate::certificate::Certificate;
+use crate::logic::Location;
+use crate::program::description::{Construct, Description};
+use crate::program::{End, MemoryErrorKind};
+use machine::{Halt, Machine};
+use narrator::{Narrator, Step};
+use values::Speller;
+
+/// About how many steps of the description are carried out.
+const EFFORT: usize = 60_000;
+/// The loop steps that are carried out in any case.
+const FEWEST_TURNS: usize = 16;
+/// How many steps of the description are taken between looks at the clock.
+const STRIDE: usize = 1 << 12;
+
+pub fn tell(subject: &Subject, certificate: &Certificate, trace: &Trace) -> Option<Story> {
+    let description = subject.program.description.as_deref()?;
+    let steps_of_a_turn = description.steps.len() / subject.program.loops.len().max(1);
+    let turns = (EFFORT / steps_of_a_turn.max(1)).max(FEWEST_TURNS);
+    let tail = Tail::of(subject, certificate, trace, turns)?;
+    let mut machine = Machine::new(description, &tail, subject.stepper.live(tail.route[0]))?;
+    let mut narrator = Narrator::new(description, Speller::new(description, subject.listing));
+    let deadline = subject.soon();
+    let halt = (1..).find_map(|count| match count % STRIDE == 0 && Instant::now() >= deadline {
+        true => Some(Halt::Lost),
+        false => narrator.follow(&mut machine).err(),
+    })?;
+    let end = match (halt, trace.ends.first()) {
+        (Halt::End(end), Some(expected)) if is_alike(&end, expected) => Some(end),
+        (Halt::Over, None) => None,
+        _ => {
+            tracing::info!("the last steps of the run could not be carried out");
+            return None;
+        }
+    };
+    let steps = worth_telling(subject, narrator.steps.into(), end.as_ref());
+    let outermost = steps.iter().map(|step| step.depth).min()?;
+    let told = |step: &Step| told(subject, description, step, outermost);
+    Some(Story {
+        decisive: end.as_ref().and_then(|end| decisive(subject, &steps, end)).map(told),
+        steps: steps.iter().map(told).collect(),
+        is_from_start: tail.route[0] == Location::Start && !narrator.has_dropped_steps,
+        is_to_end: end.is_some(),
+        is_example: tail.is_example,
+    })
+}
+
+/// The graph may have one step for two statements, and so another position for a hazard.
+fn is_alike(told: &End, expected: &End) -> bool {
+    match (told, expected) {
+        (End::Undefined(left, _), End::Undefined(right, _)) => left == right,
+        (End::Memory(left), End::Memory(right)) => {
+            (left.kind, left.position) == (right.kind, right.position)
+        }
+        _ => told == expected,
+    }
+}
+
+fn worth_telling(subject: &Subject, mut steps: Vec<Step>, end: Option<&End>) -> Vec<Step> {
+    // The search for a lost block comes some time after the loss.
+    if let Some(End::Memory(error)) = end
+        && error.kind == MemoryErrorKind::Lost
+        && let Some(loss) = steps.iter().rposition(|step| step.position == error.position)
+    {
+        steps.truncate(loss + 1);
+    }
+    let line = |step: &Step| (step.position.file, step.position.line, step.depth);
+    let is_told = |(index, step): &(usize, &Step)| {
+        let (previous, next) = (steps[..*index].last(), steps.get(index + 1));
+        let is_empty = step.reads.is_empty() && !step.has_effect();
+        // One macro, such as `assert`, may stand for several statements.
+        let repeats = |other: &Step| line(other) == line(step) && other.position >= step.position;
+        match step.construct {
+            _ if subject.listing.line(step.position).is_none() => false,
+            _ if is_empty
+                && (previous.is_some_and(repeats)
+                    || next.is_some_and(|it| {
+                        line(it) == line(step)
+                            && it.construct == Construct::Condition
+                            && step.construct == Construct::Statement
+                            && !step.is_resumed
+                    })) =>
+            {
+                false
+            }
+            _ if next.is_none() => true,
+            Construct::EndOfBlock => false,
+            _ => !step.is_resumed || step.has_effect(),
+        }
+    };
+    steps.iter().enumerate().filter(is_told).map(|(_, step)| step.clone()).collect()
+}
+
+/// The step with the expression that fails: for a call of the error function, the assertion or the
+/// condition that led to it.
+fn decisive<'a>(subject: &Subject, steps: &'a [Step], end: &End) -> Option<&'a Step> {
+    let last = steps.last()?;
+    let End::Error { callers, .. } = end else {
+        return Some(last).filter(|step| !step.reads.is_empty());
+    };
+    let assertion = callers.iter().rfind(|it| subject.program.inventory.assertions.contains(it));
+    let asserts = |step: &&Step| Some(&step.position) == assertion;
+    let decides = |step: &&Step| {
+        matches!(step.construct, Construct::Condition | Construct::Switch)
+            && step.depth <= last.depth
+    };
+    let found = steps.iter().rfind(asserts).or(Some(last).filter(|step| !step.reads.is_empty()));
+    found.or(steps.iter().rfind(decides)).filter(|step| !step.reads.is_empty())
+}
+
+fn told(subject: &Subject, description: &Description, step: &Step, outermost: isize) -> StoryStep {
+    // Of `p` and `p->next`, the second says enough.
+    let is_followed = |pointer: &NamedValue| {
+        let rests = step.reads.iter().filter_map(|read| read.name.strip_prefix(&pointer.name));
+        pointer.value != "NULL" && rests.into_iter().any(|rest| rest.starts_with("->"))
+    };
+    StoryStep {
+        kind: match step.construct {
+            Construct::Statement | Construct::EndOfBlock => StoryStepKind::Statement,
+            Construct::Condition | Construct::Switch => StoryStepKind::Branch,
+            Construct::Function => StoryStepKind::Call,
+        },
+        place: subject.listing.place(step.position),
+        code: excerpt::excerpt(subject.listing, step.position, step.construct),
+        function: description.functions[step.function].name.clone(),
+        depth: step.depth.abs_diff(outermost),
+        reads: step.reads.iter().filter(|read| !is_followed(read)).cloned().collect(),
+        changes: step.changes.clone(),
+        outcome: step.outcome,
+        result: step.result.clone(),
+    }
+}
