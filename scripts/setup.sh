@@ -82,3 +82,19 @@ need_farreach() {
   [[ -n ${FARREACH:-} ]] || build_release
   export FARREACH=${FARREACH:-$CARGO_TARGET_DIR/release/farreach}
 }
+
+# Takes a folder for those of the crates in the binary. Some crates name one and ship no text.
+copy_licences_of_crates() {
+  need_commands jq
+  local crates name licence manifest
+  crates=$(in_checkout cargo metadata --locked --format-version 1 --filter-platform host-tuple)
+  jq -r '.packages[] | select(.source) | [.name, .license, .manifest_path] | @tsv' <<< "$crates" |
+    while IFS=$'\t' read -r name licence manifest; do
+      echo "$name: $licence" >> "$1/crates.txt"
+      find "$(dirname "$manifest")" -maxdepth 1 -type f -iregex '.*/\(licen[cs]e\|copying\|notice\)[^/]*' \
+        -exec install -D -m 644 -t "$1/crates/$name" {} +
+      # The solver itself is bundled in its crate.
+      [[ $name != cadical ]] ||
+        install -D -m 644 -t "$1/cadical" "$(dirname "$manifest")/cadical/LICENSE"
+    done
+}

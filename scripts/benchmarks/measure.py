@@ -25,8 +25,13 @@ class Measurement:
 
 
 def measure(command: list[str], limit: float) -> Measurement:
-    """The memory is that of all processes together, sampled, or the peak of the largest if more."""
+    """The memory is that of all processes together, sampled, or the peak of the largest if more.
+
+    The CPU time is what the kernel reports, or the sum of the samples if that is more: the kernel
+    leaves out a process that its parent has not waited for.
+    """
     samples, is_over = [0], threading.Event()
+    cpu_seconds: dict[int, float] = {}
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
         started = time.monotonic()
         child = subprocess.Popen(
@@ -35,7 +40,7 @@ def measure(command: list[str], limit: float) -> Measurement:
 
         def watch() -> None:
             while not is_over.wait(SAMPLE_SECONDS) and time.monotonic() < started + limit:
-                samples.append(bytes_in_use(child.pid))
+                samples.append(sample(child.pid, cpu_seconds))
             with suppress(ProcessLookupError):
                 os.killpg(child.pid, signal.SIGKILL)
 
@@ -53,15 +58,18 @@ def measure(command: list[str], limit: float) -> Measurement:
         log.seek(max(0, os.fstat(log.fileno()).st_size - TAIL_BYTES))
         output = log.read().decode(errors="replace")
     megabytes = max(*samples, usage.ru_maxrss * 1024) / 1e6
-    return Measurement(output, seconds, usage.ru_utime + usage.ru_stime, megabytes)
+    cpu = max(usage.ru_utime + usage.ru_stime, sum(cpu_seconds.values()))
+    return Measurement(output, seconds, cpu, megabytes)
 
 
-def bytes_in_use(root: int) -> int:
-    """A page that several of the processes share counts once."""
+def sample(root: int, cpu_seconds: dict[int, float]) -> int:
+    """Notes the CPU time of each process, and gives the bytes in use. A shared page counts once."""
     total = 0
     with suppress(psutil.Error):
         parent = psutil.Process(root)
         for process in [parent, *parent.children(recursive=True)]:
             with suppress(psutil.Error):
+                times = process.cpu_times()
+                cpu_seconds[process.pid] = times.user + times.system
                 total += process.memory_full_info().pss
     return total

@@ -63,7 +63,7 @@ def read_list(path: Path) -> Iterator[Task]:
     """Each row has a source, a property's name, a data model and a verdict, separated by tabs.
 
     A source is relative to the list's folder, or else to the one above. A row with further columns
-    needs options that only one tool has, and is left out.
+    needs options that only one tool has, and is left out. `false(valid-free)` counts as `false`.
     """
     folder = path.resolve().parent
     for row in filter(str.strip, path.read_text().splitlines()):
@@ -71,4 +71,4 @@ def read_list(path: Path) -> Iterator[Task]:
         source = folder / name if (folder / name).exists() else folder.parent / name
         property_file = ROOT / "examples/properties" / f"{property_name}.prp"
         if not options:
-            yield Task(path, source, property_file, data_model, expected)
+            yield Task(path, source, property_file, data_model, expected.partition("(")[0])

@@ -31,8 +31,8 @@ impl Elimination {
     }
 }
 
-/// The value that an equality gives an integer symbol.
-fn solve(equality: Term, symbol: Term) -> Option<Term> {
+/// The value that an equality gives an integer symbol or cell.
+pub fn solve(equality: Term, symbol: Term) -> Option<Term> {
     let Kind::Zero(difference) = equality.kind() else { return None };
     let (coefficient, rest) = difference.polynomial().isolate(symbol)?;
     let (coefficient, rest) = (Term::number(coefficient), Term::from(rest));

@@ -7,20 +7,19 @@ use super::Subject;
 use super::summary::{Definition, Piece};
 use crate::algebra::Rational;
 use crate::logic::{Location, Substitution, Term};
-use crate::program::{LoopId, Value, VariableId, description};
+use crate::program::{LoopId, Value, Variable, VariableId, description};
 
 /// What the front end keeps beside a variable or an object, by the end of its name.
-const PARTS: [(&str, &str); 16] = [
+const PARTS: [(&str, &str); 15] = [
     ("object", "the object that {} points into, as a number; 0 is null"),
-    ("instance", "which of the objects from one allocation or declaration {} points into"),
+    ("instance", "which instance of its object {} points into"),
     ("offset", "how far {} points into its object, in the steps by which it moves"),
     ("displacement", "the bytes by which {} was moved from null or from a number"),
-    ("block", "the contents of {}"),
-    ("alive", "whether {} is alive"),
+    ("alive", "whether {} is alive, for each instance if it has several"),
     ("count", "the number of elements of {}"),
-    ("current", "the number of the latest object that is {}"),
-    ("next", "the number of the next object that is {}"),
-    ("population", "how many blocks are alive that are {}"),
+    ("current", "which instance of {} is the latest"),
+    ("next", "the instances of {} that have been made"),
+    ("population", "how many instances of {} are alive"),
     ("stack", "{} in each call that is under way"),
     ("result", "what {} returns"),
     ("position", "the address of {}, over its alignment"),
@@ -86,17 +85,24 @@ impl<'a> Vocabulary<'a> {
         description.enumerator(word.described?.notation, value).map(String::from)
     }
 
-    /// For each name in the pieces that does not denote a variable at the loop, in their order.
+    /// For each name in the pieces that the source does not have, in their order.
     pub fn legend(&self, pieces: &[Piece], counters: &[Term]) -> Vec<Definition> {
         let program = self.subject.program;
         let hidden = self.words.values().filter(|word| word.in_source.is_none());
-        let hidden: FxHashSet<&str> = hidden.map(|word| program[word.id].name.as_str()).collect();
+        let hidden = hidden.map(|word| (program[word.id].name.as_str(), &program[word.id]));
+        let hidden: FxHashMap<&str, &Variable> = hidden.collect();
         let texts =
             pieces.iter().flat_map(|it| it.rank.iter().chain(&it.choices).chain([&it.region]));
         let define = |name: &str| {
             let meaning = match counters.iter().any(|counter| counter.name() == Some(name)) {
                 true => "a counter of the proof's own".into(),
-                false => hidden.contains(name).then(|| meaning(name))?,
+                false => match hidden.get(name)? {
+                    Variable { source: Some(source), .. } if source == name => return None,
+                    Variable { source: None, is_array: true, .. } if !name.contains('$') => {
+                        format!("{}, as an array over its cells", meaning(name))
+                    }
+                    _ => meaning(name),
+                },
             };
             Some(Definition { name: name.into(), meaning })
         };
@@ -118,10 +124,8 @@ fn meaning(name: &str) -> String {
     let part = stem.rsplit_once('$').map(|(whole, part)| (whole.trim_end_matches('.'), part));
     let template = part.and_then(|(_, part)| PARTS.iter().find(|(own, _)| *own == part));
     let text = match (part, template) {
-        (None, _) => format!("{}, which is not in scope here", in_words(stem)),
-        (Some((whole, "block")), Some((_, template))) => {
-            template.replace("{}", &in_words(&format!("{whole}$block")))
-        }
+        (None, _) => in_words(stem),
+        (Some((_, "block")), _) => format!("the contents of {}", in_words(stem)),
         (Some((whole, _)), Some((_, template))) if !whole.is_empty() => {
             template.replace("{}", &in_words(whole))
         }
@@ -159,7 +163,7 @@ mod tests {
             "how far `p` points into its object, in the steps by which it moves (in f)"
         );
         assert_eq!(meaning("n$block.key"), "`key` in the block allocated for `n`");
-        assert_eq!(meaning("n$block.$alive"), "whether the block allocated for `n` is alive");
+        assert_eq!(meaning("n$block.$alive"), "whether the block allocated for `n` is alive, for each instance if it has several");
         assert_eq!(meaning("$block"), "the contents of an allocated block");
         assert_eq!(meaning("$order"), "farreach's own bookkeeping");
     }

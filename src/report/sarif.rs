@@ -141,7 +141,7 @@ fn bug(violation: &Violation, property: &str, file: &str) -> Value {
     let depth = violation.depth.iter().map(|depth| format!("depth: {depth}"));
     let decisive = violation.story.iter().flat_map(|story| &story.decisive);
     let values =
-        decisive.map(|step| format!("in `{}`: {}", step.code, step.reads.iter().join(", ")));
+        decisive.map(|step| format!("in `{}`: {}", step.code, step.values()));
     let sentences = [violation.description.clone()].into_iter().chain(values).chain(depth);
     let whole_file = || json!({"physicalLocation": {"artifactLocation": {"uri": uri(file)}}});
     let inputs = violation

@@ -98,6 +98,8 @@ pub struct Violation {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Turns {
     pub place: Place,
+    /// Otherwise it is a recursion, or a loop in a library function or in a check that farreach adds.
+    pub is_in_source: bool,
     /// How often the run passes the loop's head, in decimal.
     pub count: String,
 }
@@ -310,7 +312,20 @@ impl Story {
     }
 }
 
+impl Turns {
+    /// What follows the count and the place.
+    pub fn what(&self) -> &str {
+        if self.is_in_source { self.place.text.trim() } else { "recursion, library code or a check" }
+    }
+}
+
 impl StoryStep {
+    /// All that it has read and changed.
+    pub fn values(&self) -> String {
+        let changes = self.changes.iter().map(Change::to_string);
+        self.reads.iter().map(NamedValue::to_string).chain(changes).join(", ")
+    }
+
     /// What it has decided, changed and returned. Where it has done nothing, or decided, also why.
     pub fn effects(&self) -> String {
         let changes = self.changes.iter().map(Change::to_string);

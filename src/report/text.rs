@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::Verdict;
 use super::legend::names_in;
-use super::summary::{Loop, Place, Story, StoryStep, Summary, Violation, grouped};
+use super::summary::{Loop, Piece, Place, Story, StoryStep, Summary, Violation, grouped};
 
 pub const BAD: Style = AnsiColor::Red.on_default().bold();
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -121,20 +121,12 @@ fn violation(f: &mut Formatter, violation: &Violation, summary: &Summary) -> fmt
         excerpt(f, "called from", caller)?;
     }
     if let Some(step) = violation.story.as_ref().and_then(|story| story.decisive.as_ref()) {
-        let is_shown =
-            |place: &Place| (&place.file, place.line) == (&step.place.file, step.place.line);
-        if !violation.callers.last().or(violation.place.as_ref()).is_some_and(is_shown) {
-            excerpt(
-                f,
-                if violation.callers.iter().chain(&violation.place).any(is_shown) {
-                    "in"
-                } else {
-                    "after"
-                },
-                &step.place,
-            )?;
-        }
-        writeln!(f, "  with {}", shortened(&step.reads.iter().join(", ")))?;
+        let Place { file, line, .. } = &step.place;
+        let latest = violation.callers.last().or(violation.place.as_ref());
+        let is_shown = latest.is_some_and(|place| (&place.file, place.line) == (file, *line));
+        let source = format!(", in `{}` on {}", step.code, summary.line(&step.place));
+        let values = shortened(&step.values()) + &shortened(if is_shown { "" } else { &source });
+        writeln!(f, "  with {values}")?;
     }
     for event in &violation.events {
         excerpt(f, &format!("{} at", event.what), &event.place)?;
@@ -146,7 +138,7 @@ fn violation(f: &mut Formatter, violation: &Violation, summary: &Summary) -> fmt
     let width = counts.iter().take(MOST_LOOPS).map(String::len).max().unwrap_or(0);
     for (turns, count) in violation.turns.iter().zip(&counts).take(MOST_LOOPS) {
         let (line, text) =
-            (printable(&summary.line(&turns.place)), shortened(turns.place.text.trim()));
+            (printable(&summary.line(&turns.place)), shortened(turns.what()));
         writeln!(f, "  {count:>width$} on {line}: {FAINT}{text}{FAINT:#}")?;
     }
     omitted(f, "  ", counts.len(), MOST_LOOPS, "loops")?;
@@ -195,14 +187,20 @@ fn excerpt(f: &mut Formatter, relation: &str, place: &Place) -> fmt::Result {
 fn loop_part(f: &mut Formatter, part: &Loop, summary: &Summary, most: usize) -> fmt::Result {
     let (line, text) = (printable(&summary.line(&part.place)), shortened(part.place.text.trim()));
     writeln!(f, "{HEADING}Loop on {line}:{HEADING:#} {FAINT}{text}{FAINT:#}")?;
-    for (index, piece) in part.pieces.iter().enumerate().take(most) {
+    // A bug's depth lies in the pieces that a run stays in, and their ranks are no constants.
+    let is_passed_once = |piece: &Piece| {
+        summary.verdict == Verdict::False && !piece.rank.concat().contains(char::is_alphabetic)
+    };
+    let chosen = part.pieces.iter().enumerate().sorted_by_key(|(_, piece)| is_passed_once(piece));
+    let chosen = chosen.take(most).sorted_by_key(|&(index, _)| index).collect_vec();
+    for &(index, piece) in &chosen {
         let mut number = if part.pieces.len() > 1 { format!("{}. ", index + 1) } else { "".into() };
         for (label, value) in piece.rows(&summary.verdict) {
             writeln!(f, "  {number}{label:9} {}", shortened(&value))?;
             number = " ".repeat(number.len());
         }
     }
-    let shown = part.pieces.iter().take(most).flat_map(|piece| piece.rows(&summary.verdict));
+    let shown = chosen.iter().flat_map(|(_, piece)| piece.rows(&summary.verdict));
     let shown = shown.map(|(_, value)| shortened(&value)).join(" ");
     for definition in part.legend.iter().filter(|it| names_in(&shown).contains(&it.name.as_str())) {
         let text = printable(&format!("{}: {}", definition.name, definition.meaning));

@@ -14,7 +14,7 @@ use crate::algebra::Integer;
 use crate::certificate::{Certificate, Property, Script, Witness};
 use crate::logic::Term;
 use crate::program::{
-    ADDRESS_LABEL, Action, End, InputId, Liveness, ORDER_LABEL, Origin, Position,
+    ADDRESS_LABEL, Action, End, InputId, Liveness, Loop, LoopKind, ORDER_LABEL, Origin, Position,
 };
 
 /// How many variables or lines one sentence lists.
@@ -146,11 +146,13 @@ impl<'a> Bug<'a> {
         let advised = witness.map(|witness| &witness.advice.turns).filter(|it| !it.is_empty());
         let is_counted = trace.certainty != Certainty::Unfinished;
         let turns = advised.or(is_counted.then_some(&trace.turns));
-        let mut by_place = BTreeMap::<Position, Integer>::new();
+        let mut by_place = BTreeMap::<(bool, Position), Integer>::new();
         for (&head, count) in turns.into_iter().flatten().filter(|(_, count)| !count.is_zero()) {
-            *by_place.entry(subject.program[head].position).or_default() += count;
+            let Loop { kind, position, .. } = subject.program[head];
+            *by_place.entry((kind == LoopKind::Synthetic, position)).or_default() += count;
         }
-        let turns = |(position, count): (Position, Integer)| Turns {
+        let turns = |((is_synthetic, position), count): ((bool, _), Integer)| Turns {
+ is_in_source: !is_synthetic,
             place: subject.listing.place(position),
             count: count.to_string(),
         };

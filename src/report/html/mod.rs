@@ -4,7 +4,6 @@ mod drawing;
 mod source;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use itertools::Itertools;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use sha2::{Digest, Sha256};
 
@@ -75,14 +74,14 @@ fn overview(summary: &Summary) -> Markup {
                 }
                 @if let Some(step) = violation.story.as_ref().and_then(|story| story.decisive.as_ref()) {
                     dt { "Values" }
-                    dd { code { (step.reads.iter().join(", ")) } ", in " code { (step.code) } " on " (link(&step.place, summary)) }
+                    dd { code { (step.values()) } ", in " code { (step.code) } " on " (link(&step.place, summary)) }
                 }
                 @if let Some(depth) = &violation.depth {
                     dt { "Depth" }
                     dd {
                         (depth)
                         @for turns in &violation.turns {
-                            div.turns { (grouped(&turns.count)) " on " (link(&turns.place, summary)) }
+                            div.turns { (grouped(&turns.count)) " on " (link(&turns.place, summary)) ": " code { (turns.what()) } }
                         }
                     }
                 }

@@ -84,29 +84,18 @@ fn worth_telling(subject: &Subject, mut steps: Vec<Step>, end: Option<&End>) -> 
     {
         steps.truncate(loss + 1);
     }
+    // One macro, such as `assert`, may stand for several statements, of which only some do anything.
     let line = |step: &Step| (step.position.file, step.position.line, step.depth);
-    let is_told = |(index, step): &(usize, &Step)| {
-        let (previous, next) = (steps[..*index].last(), steps.get(index + 1));
-        let is_empty = step.reads.is_empty() && !step.has_effect();
-        // One macro, such as `assert`, may stand for several statements.
-        let repeats = |other: &Step| line(other) == line(step) && other.position >= step.position;
-        match step.construct {
-            _ if subject.listing.line(step.position).is_none() => false,
-            _ if is_empty
-                && (previous.is_some_and(repeats)
-                    || next.is_some_and(|it| {
-                        line(it) == line(step)
-                            && it.construct == Construct::Condition
-                            && step.construct == Construct::Statement
-                            && !step.is_resumed
-                    })) =>
-            {
-                false
-            }
-            _ if next.is_none() => true,
-            Construct::EndOfBlock => false,
-            _ => !step.is_resumed || step.has_effect(),
-        }
+    let is_part_of = |step: &Step, other: &Step| {
+        let is_idle = step.construct == Construct::Statement && !step.has_values();
+        is_idle && !step.has_effect() && line(step) == line(other)
+    };
+    let is_told = |&(index, step): &(usize, &Step)| match (steps[..index].last(), steps.get(index + 1)) {
+        _ if subject.listing.line(step.position).is_none() => false,
+        (Some(previous), _) if is_part_of(step, previous) && previous.position >= step.position => false,
+        (_, Some(next)) if is_part_of(step, next) && next.construct == Construct::Condition => false,
+        (_, Some(_)) => step.construct != Construct::EndOfBlock && (!step.is_resumed || step.has_effect()),
+        (_, None) => true,
     };
     steps.iter().enumerate().filter(is_told).map(|(_, step)| step.clone()).collect()
 }
@@ -115,8 +104,11 @@ fn worth_telling(subject: &Subject, mut steps: Vec<Step>, end: Option<&End>) -> 
 /// condition that led to it.
 fn decisive<'a>(subject: &Subject, steps: &'a [Step], end: &End) -> Option<&'a Step> {
     let last = steps.last()?;
-    let End::Error { callers, .. } = end else {
-        return Some(last).filter(|step| !step.reads.is_empty());
+    let last_with_values = Some(last).filter(|step| step.has_values());
+    let callers = match end {
+        End::Error { callers, .. } => callers,
+        End::Memory(error) if !matches!(error.kind, MemoryErrorKind::Invalid(..)) => return None,
+        _ => return last_with_values,
     };
     let assertion = callers.iter().rfind(|it| subject.program.inventory.assertions.contains(it));
     let asserts = |step: &&Step| Some(&step.position) == assertion;
@@ -124,8 +116,8 @@ fn decisive<'a>(subject: &Subject, steps: &'a [Step], end: &End) -> Option<&'a S
         matches!(step.construct, Construct::Condition | Construct::Switch)
             && step.depth <= last.depth
     };
-    let found = steps.iter().rfind(asserts).or(Some(last).filter(|step| !step.reads.is_empty()));
-    found.or(steps.iter().rfind(decides)).filter(|step| !step.reads.is_empty())
+    let found = steps.iter().rfind(asserts).or(last_with_values);
+    found.or(steps.iter().rfind(decides)).filter(|step| step.has_values())
 }
 
 fn told(subject: &Subject, description: &Description, step: &Step, outermost: isize) -> StoryStep {

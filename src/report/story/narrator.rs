@@ -127,8 +127,8 @@ impl<'a> Narrator<'a> {
                 let new = self.speller.datum(value, machine)?;
                 let name = place.as_ref().and_then(|place| self.speller.place(place, machine));
                 let step = self.current(remark, remark.position, depth);
-                let old = step.reads.iter().rfind(|read| read.name == *target);
-                let old = old.map(|read| read.value.clone());
+                let old = step.reads.iter().rposition(|read| read.name == *target);
+                let old = old.map(|index| step.reads.remove(index).value);
                 step.changes.push(Change {
                     name: name.unwrap_or_else(|| target.clone()),
                     old,
@@ -196,6 +196,10 @@ impl Step {
 
     fn awaits_outcome(&self, depth: isize) -> bool {
         self.construct == Construct::Condition && self.depth == depth && self.outcome.is_none()
+    }
+
+    pub fn has_values(&self) -> bool {
+        !self.reads.is_empty() || !self.changes.is_empty()
     }
 
     /// Whether it has changed or decided anything.

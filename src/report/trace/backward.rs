@@ -9,9 +9,10 @@ use itertools::Itertools;
 
 use super::strategy::Sample;
 use crate::certificate::{Example, Piece, PieceId, Witness};
-use crate::logic::{Location, Model, Step, Term};
+use crate::logic::{Kind, Location, Model, Step, Term};
 use crate::program::End;
 use crate::report::Subject;
+use crate::report::elimination::solve;
 use crate::smt;
 
 const MOST_STEPS: usize = 6;
@@ -31,8 +32,15 @@ struct Found {
     model: Model,
 }
 
-/// The steps in their order, and whether the regions allow others.
-pub fn last_steps(subject: &Subject, witness: &Witness, end: &End) -> Option<(Vec<Sample>, bool)> {
+pub struct LastSteps {
+    pub samples: Vec<Sample>,
+    /// Whether the regions allow others.
+    pub is_example: bool,
+    /// What the region of the first says of its arrays, which have no value in the sample.
+    pub cells: Term,
+}
+
+pub fn last_steps(subject: &Subject, witness: &Witness, end: &End) -> Option<LastSteps> {
     let search = Search { subject, witness, deadline: subject.soon() };
     let fails = |_: &Piece, step: &Step| step.ends(|other| other == end);
     let (last, is_only) = search.step_where(|_| true, fails)?;
@@ -42,7 +50,19 @@ pub fn last_steps(subject: &Subject, witness: &Witness, end: &End) -> Option<(Ve
         let Some(earlier) = search.step_before(&found[found.len() - 1]) else { break };
         found.push(earlier);
     }
-    Some((found.into_iter().rev().map(|step| search.sample(step)).collect(), is_example))
+    let first = &found[found.len() - 1];
+    let cells = witness.pieces[first.piece.0].region.substitute(search.scalars(first));
+    let samples = found.into_iter().rev().map(|step| search.sample(step)).collect();
+    Some(LastSteps { samples, is_example, cells })
+}
+
+/// The value that a formula such as `forall(k, a[k] == 2 * k)` gives a cell.
+pub fn cell_in(formula: Term, array: Term, index: Term) -> Option<Term> {
+    let instances = formula.conjuncts().into_iter().flat_map(|part| match part.kind() {
+        Kind::ForAll(bound, body) => body.substitute([(*bound, index)]).conjuncts(),
+        _ => vec![part],
+    });
+    instances.filter_map(|it| solve(it, array.cell(index))).find(|it| it.as_constant().is_some())
 }
 
 impl Search<'_> {
@@ -80,11 +100,15 @@ impl Search<'_> {
         (is_only && self.is_only_state(&found)).then_some(found)
     }
 
-    /// That the scalars of which the region speaks are as in the model.
-    fn state(&self, found: &Found) -> Term {
+    /// Those of which the region speaks, with their values.
+    fn scalars(&self, found: &Found) -> Vec<(Term, Term)> {
         let symbols = self.witness.pieces[found.piece.0].region.symbols().into_iter();
         let scalars = symbols.filter(|symbol| !symbol.is_array() && !symbol.is_bound());
-        Term::all(scalars.map(|symbol| symbol.equals(found.model.evaluate(symbol))))
+        scalars.map(|symbol| (symbol, found.model.evaluate(symbol))).collect()
+    }
+
+    fn state(&self, found: &Found) -> Term {
+        Term::all(self.scalars(found).into_iter().map(|(symbol, value)| symbol.equals(value)))
     }
 
     fn is_only_state(&self, found: &Found) -> bool {
@@ -102,7 +126,7 @@ impl Search<'_> {
         let mut sample =
             Sample::of_example(Example { from, next: &piece.next, model, ending: None }, stepper);
         let symbols = piece.region.symbols();
-        sample.state.retain(|&id, _| symbols.iter().contains(&stepper.variable(id)));
+        sample.state.retain(|&id, it| !it.is_array() && symbols.iter().contains(&stepper.variable(id)));
         sample
     }
 }

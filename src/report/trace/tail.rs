@@ -4,8 +4,9 @@ use std::cell::Cell;
 
 use rustc_hash::FxHashMap;
 
+use super::backward::{self, LastSteps, cell_in};
 use super::strategy::{Follower, Sample};
-use super::{Certainty, Trace, backward};
+use super::{Certainty, Trace};
 use crate::certificate::{Certificate, Property, Run, Witness};
 use crate::logic::{Location, Stepper, Term};
 use crate::program::interpreter::{Interpreter, Oracle};
@@ -21,7 +22,8 @@ pub struct Tail<'a> {
 }
 
 enum Values<'a> {
-    Sampled(Vec<Sample>, &'a Stepper<'a>),
+    /// See [`LastSteps::cells`].
+    Sampled { samples: Vec<Sample>, cells: Term, stepper: &'a Stepper<'a> },
     /// With the interpreter as it was before the first step.
     Replayed(Interpreter<'a>, Draws),
 }
@@ -49,17 +51,17 @@ impl<'a> Tail<'a> {
         else {
             return None;
         };
-        let (mut samples, is_example) = match subject.question.property == Property::Termination {
-            is_endless if is_endless || is_finished => (followed(subject, witness, trace), false),
-            _ => backward::last_steps(subject, witness, trace.ends.first()?)?,
-        };
+        let LastSteps { mut samples, is_example, cells } =
+            if is_finished || subject.question.property == Property::Termination {
+                let samples = followed(subject, witness, trace);
+                LastSteps { samples, is_example: false, cells: Term::truth(true) }
+            } else {
+                backward::last_steps(subject, witness, trace.ends.first()?)?
+            };
         samples.drain(..samples.len().saturating_sub(most));
-        let route = samples.iter().map(|sample| sample.from).collect();
-        (!samples.is_empty()).then(|| Tail {
-            route,
-            is_example,
-            values: Values::Sampled(samples, subject.stepper),
-        })
+        let route: Vec<Location> = samples.iter().map(|sample| sample.from).collect();
+        let values = Values::Sampled { samples, cells, stepper: subject.stepper };
+        (!route.is_empty()).then_some(Tail { route, is_example, values })
     }
 
     fn of_run(subject: &'a Subject, run: &Run, trace: &Trace<'a>, most: usize) -> Option<Tail<'a>> {
@@ -87,8 +89,11 @@ impl<'a> Tail<'a> {
     /// The value of a live variable, or of a cell, before the first step.
     pub fn initial(&self, variable: VariableId, index: Option<Value>) -> Option<Value> {
         match (&self.values, index) {
-            (Values::Sampled(samples, stepper), _) => {
-                let value = samples[0].value(*samples[0].state.get(&variable)?, index);
+            (Values::Sampled { samples, cells, stepper }, _) => {
+                let value = match samples[0].state.get(&variable) {
+                    Some(&value) => samples[0].value(value, index),
+                    None => cell_in(*cells, stepper.variable(variable), Term::number(index?))?,
+                };
                 stepper.program[variable].ty.value(&value.as_integer()?)
             }
             (Values::Replayed(before, _), None) => Some(before.value(variable)),
@@ -101,7 +106,7 @@ impl<'a> Tail<'a> {
     /// What an input gives in one of the steps.
     pub fn input(&self, step: usize, input: InputId, index: Option<Value>) -> Option<Value> {
         match &self.values {
-            Values::Sampled(samples, stepper) => {
+            Values::Sampled { samples, stepper, .. } => {
                 let value = samples[step].value(samples[step].input(input, stepper), index);
                 stepper.program[input].ty.value(&value.as_integer()?)
             }
