@@ -9,7 +9,10 @@ from importlib.util import find_spec
 def main() -> None:
     z3 = find_spec("z3")
     if z3 is None or z3.origin is None:
-        print("error: the Python package z3-solver is missing: install farreach again", file=sys.stderr)
+        print(
+            "error: the Python package z3-solver is missing: install farreach again",
+            file=sys.stderr,
+        )
         sys.exit(2)
     folders = [os.path.join(os.path.dirname(z3.origin), "lib"), os.environ.get("LD_LIBRARY_PATH")]
     os.environ["LD_LIBRARY_PATH"] = ":".join(filter(None, folders))

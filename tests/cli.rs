@@ -1,5 +1,7 @@
 //! The command line: its verdict lines, exit statuses, inputs and output folder.
 
+use serde_json::json;
+
 use crate::common::{Folder, Output, PRELUDE};
 
 const BUG: &str = "int main(void) {\n  if (__VERIFIER_nondet_int() == 42)\n    reach_error();\n}\n";
@@ -245,6 +247,50 @@ fn json_and_sarif_hold_the_bug() {
         for part in ["shortDescription", "fullDescription", "help"] {
             assert!(rule[part]["text"].as_str().is_some_and(|text| !text.is_empty()), "{rule}");
         }
+    }
+}
+
+#[test]
+fn json_and_sarif_hold_the_steps_of_a_bug_in_two_files() {
+    let folder = folder();
+    folder.write("half.c", "int half(int whole) {\n  return whole / 2;\n}\n");
+    let main = "int half(int);\nint main(void) {\n  int n = 40;\n  while (n > 9) n = half(n);\n  \
+        if (n == 5) reach_error();\n}\n";
+    folder.write("main.c", format!("{PRELUDE}{main}"));
+    let output = folder.farreach(&["main.c", "half.c", "--json", "--sarif"]);
+    let report: serde_json::Value = serde_json::from_str(&output.stdout).unwrap();
+    let (turns, story) = (&report["violation"]["turns"][0], &report["violation"]["story"]);
+    assert_eq!((&turns["count"], &turns["place"]["line"]), (&"4".into(), &5.into()));
+    assert_eq!(story["decisive"]["reads"], json!([{"name": "n", "value": "5"}]));
+    assert_eq!((&story["is_from_start"], &story["is_to_end"]), (&true.into(), &true.into()));
+    let steps = story["steps"].as_array().unwrap();
+    let turn = ["while (n > 9)", "n = half(n)", "half(...)", "return whole / 2", "n = half(n)"];
+    assert_eq!(steps[1..6].iter().map(|step| &step["code"]).collect::<Vec<_>>(), turn);
+    assert_eq!((&steps[1]["outcome"], &steps[4]["result"]), (&true.into(), &"20".into()));
+    assert_eq!((&steps[4]["place"]["file"], &steps[4]["depth"]), (&"half.c".into(), &1.into()));
+    assert_eq!(steps[5]["changes"], json!([{"name": "n", "old": "40", "new": "20"}]));
+
+    let log: serde_json::Value = serde_json::from_str(&folder.read("output/report.sarif")).unwrap();
+    let flow = &log["runs"][0]["results"][0]["codeFlows"][0]["threadFlows"][0]["locations"];
+    assert_eq!(flow.as_array().unwrap().len(), steps.len());
+    assert_eq!(flow[4]["location"]["physicalLocation"]["artifactLocation"]["uri"], "half.c");
+    assert_eq!(flow[5]["location"]["message"]["text"], "n = half(n): n = 20 (was 40)");
+}
+
+#[test]
+fn nothing_speaks_of_a_harness_unless_there_is_one() {
+    let folder = folder();
+    let source = "int f(int n) { int junk; while (junk) {} if (n > 3) reach_error(); return 0; }";
+    folder.write("a.c", format!("{PRELUDE}{source}"));
+    let questions: [&[&str]; 3] = [&[], &["--check", "termination"], &["--arithmetic", "ideal"]];
+    for question in questions {
+        let flags = ["a.c", "--entry", "f", "--sarif", "--report"];
+        let output = folder.farreach(&[&flags, question].concat());
+        assert_eq!(output.verdict(), "false", "{output}");
+        let said = output.stdout
+            + &folder.read("output/report.sarif")
+            + &folder.read("output/report.html");
+        assert_eq!(said.contains("harness"), question.is_empty(), "{said}");
     }
 }
 

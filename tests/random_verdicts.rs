@@ -56,6 +56,7 @@ fn verdicts_agree_with_gcc() {
                 [expected, "unknown"].contains(&output.verdict()),
                 "seed {seed}: {output}\n{function}{main}"
             );
+            assert!(output.verdict() != "false" || output.tells_steps(), "seed {seed}: {output}");
             decided += usize::from(output.verdict() == expected);
         }
     }

@@ -2,9 +2,9 @@
 
     scripts/compare sv-benchmarks/c/loops --timeout 10
 
-Prints the solved counts, the ratios of wall and CPU time and the peak memory, and writes runs.tsv and cactus.svg.
-The exit status is 1 if farreach gives a wrong verdict. The environment variable FARREACH may name
-the executable.
+Prints the solved counts, the ratios of wall and CPU time and the peak memory, and writes runs.tsv
+and cactus.svg. The exit status is 1 if farreach gives a wrong verdict. The environment variable
+FARREACH may name the executable.
 """
 
 import argparse

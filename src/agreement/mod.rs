@@ -14,7 +14,7 @@
 //!
 //! `tests/random_verdicts.rs` includes the last four, so they take nothing from the crate directly.
 
-mod case;
+pub mod case;
 mod encodings;
 mod findings;
 mod generator;

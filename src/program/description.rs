@@ -119,6 +119,8 @@ pub enum RemarkKind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Construct {
     Statement,
+    /// Of one variable.
+    Declaration,
     Condition,
     Switch,
     Function,
@@ -137,6 +139,7 @@ pub enum Notation {
     #[default]
     Decimal,
     Character,
+    Truth,
     Enumeration(u32),
 }
 
@@ -226,6 +229,12 @@ impl StepKind {
             Self::Call(call) => std::slice::from_ref(&call.next),
             Self::Return { .. } | Self::End(_) => &[],
         }
+    }
+}
+
+impl Shape {
+    pub fn is_array(&self) -> bool {
+        matches!(self.parts, Parts::Elements(_))
     }
 }
 

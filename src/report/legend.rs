@@ -163,7 +163,10 @@ mod tests {
             "how far `p` points into its object, in the steps by which it moves (in f)"
         );
         assert_eq!(meaning("n$block.key"), "`key` in the block allocated for `n`");
-        assert_eq!(meaning("n$block.$alive"), "whether the block allocated for `n` is alive, for each instance if it has several");
+        assert_eq!(
+            meaning("n$block.$alive"),
+            "whether the block allocated for `n` is alive, for each instance if it has several"
+        );
         assert_eq!(meaning("$block"), "the contents of an allocated block");
         assert_eq!(meaning("$order"), "farreach's own bookkeeping");
     }

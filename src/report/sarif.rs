@@ -140,8 +140,7 @@ pub fn sarif(summary: &Summary, has_harness: bool) -> String {
 fn bug(violation: &Violation, property: &str, file: &str) -> Value {
     let depth = violation.depth.iter().map(|depth| format!("depth: {depth}"));
     let decisive = violation.story.iter().flat_map(|story| &story.decisive);
-    let values =
-        decisive.map(|step| format!("in `{}`: {}", step.code, step.values()));
+    let values = decisive.map(|step| format!("in `{}`: {}", step.code, step.values()));
     let sentences = [violation.description.clone()].into_iter().chain(values).chain(depth);
     let whole_file = || json!({"physicalLocation": {"artifactLocation": {"uri": uri(file)}}});
     let inputs = violation

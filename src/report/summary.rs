@@ -121,7 +121,7 @@ pub struct Story {
 pub struct StoryStep {
     pub kind: StoryStepKind,
     pub place: Place,
-    /// The statement, the condition or the head of the function, on one line.
+    /// The statement, the condition or the name of the function, on one line.
     pub code: String,
     pub function: String,
     /// Of calls, counted from the outermost function in the story.
@@ -315,7 +315,11 @@ impl Story {
 impl Turns {
     /// What follows the count and the place.
     pub fn what(&self) -> &str {
-        if self.is_in_source { self.place.text.trim() } else { "recursion, library code or a check" }
+        if self.is_in_source {
+            self.place.text.trim()
+        } else {
+            "recursion, library code or a check"
+        }
     }
 }
 
@@ -326,19 +330,14 @@ impl StoryStep {
         self.reads.iter().map(NamedValue::to_string).chain(changes).join(", ")
     }
 
-    /// What it has decided, changed and returned. Where it has done nothing, or decided, also why.
+    /// What it has done, for a person. What an assignment has read is left out.
     pub fn effects(&self) -> String {
-        let changes = self.changes.iter().map(Change::to_string);
-        let result = self.result.iter().map(|result| format!("returns {result}"));
-        let deeds = changes.chain(result).join(", ");
-        let reads = self.reads.iter().join(", ");
-        let reason =
-            if deeds.is_empty() || self.kind == StoryStepKind::Branch { reads } else { "".into() };
-        let values = [reason, deeds].into_iter().filter(|it| !it.is_empty()).join(", ");
-        match self.outcome {
-            Some(outcome) if values.is_empty() => outcome.to_string(),
-            Some(outcome) => format!("{outcome}, with {values}"),
-            None => values,
+        let outcome = self.outcome.map(|outcome| outcome.to_string());
+        match outcome.or(self.result.as_ref().map(|result| format!("returns {result}"))) {
+            Some(deed) if self.values().is_empty() => deed,
+            Some(deed) => format!("{deed}, with {}", self.values()),
+            None if self.changes.is_empty() || self.kind == StoryStepKind::Branch => self.values(),
+            None => self.changes.iter().join(", "),
         }
     }
 }

@@ -137,8 +137,7 @@ fn violation(f: &mut Formatter, violation: &Violation, summary: &Summary) -> fmt
     let counts = violation.turns.iter().map(|turns| grouped(&turns.count)).collect_vec();
     let width = counts.iter().take(MOST_LOOPS).map(String::len).max().unwrap_or(0);
     for (turns, count) in violation.turns.iter().zip(&counts).take(MOST_LOOPS) {
-        let (line, text) =
-            (printable(&summary.line(&turns.place)), shortened(turns.what()));
+        let (line, text) = (printable(&summary.line(&turns.place)), shortened(turns.what()));
         writeln!(f, "  {count:>width$} on {line}: {FAINT}{text}{FAINT:#}")?;
     }
     omitted(f, "  ", counts.len(), MOST_LOOPS, "loops")?;

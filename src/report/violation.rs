@@ -152,7 +152,7 @@ impl<'a> Bug<'a> {
             *by_place.entry((kind == LoopKind::Synthetic, position)).or_default() += count;
         }
         let turns = |((is_synthetic, position), count): ((bool, _), Integer)| Turns {
- is_in_source: !is_synthetic,
+            is_in_source: !is_synthetic,
             place: subject.listing.place(position),
             count: count.to_string(),
         };

@@ -69,6 +69,11 @@ impl Output {
         let line = self.stdout.lines().last().and_then(|line| line.strip_prefix("Verdict: "));
         line.and_then(|rest| rest.split(['(', ' ']).next()).unwrap_or("")
     }
+
+    /// Whether the report has the last steps of a run.
+    pub fn tells_steps(&self) -> bool {
+        self.stdout.lines().any(|line| line.starts_with("Last steps") || line == "Steps:")
+    }
 }
 
 impl std::fmt::Display for Output {

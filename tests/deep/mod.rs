@@ -17,6 +17,7 @@ fn find_bug(task: &Task) -> Folder {
     folder.write("bug.c", format!("{PRELUDE}{}", task.bug()));
     let output = folder.farreach(&["bug.c", "--engine", "acceleration"]);
     assert_eq!(output.verdict(), "false", "{}\n{output}", task.bug());
+    assert!(output.tells_steps(), "{}\n{output}", task.bug());
     folder
 }
 
@@ -49,6 +50,11 @@ fn firmware_and_its_twin_get_their_verdicts() {
             folder.write("firmware.c", &source);
             let output = folder.farreach(&["firmware.c", "--engine=periods", "--spec", property]);
             assert_eq!(output.verdict(), verdict, "seed {seed}:\n{source}\n{output}");
+            assert_eq!(
+                output.tells_steps(),
+                verdict == "false",
+                "seed {seed}:\n{source}\n{output}"
+            );
         }
     }
 }

@@ -24,13 +24,17 @@ class Compare(Case):
         task = tasks.find([EXAMPLES / "watchdog.yml"], ["unreach-call"])[0]
 
         def runs(*results: tuple[str, float]) -> list[compare.Run]:
-            return [compare.Run(task, verdict, seconds, seconds**2, 10) for verdict, seconds in results]
+            return [
+                compare.Run(task, verdict, seconds, seconds**2, 10) for verdict, seconds in results
+            ]
 
         ours = runs(("false", 1), ("false", 1), ("false", 9))
         theirs = runs(("false", 2), ("false", 8), ("true", 1))
         printed = compare.summary({"farreach": ours, "ESBMC": theirs})
         self.assertRegex(printed, r"ESBMC +2/3 +0 +2 +1 ")
-        self.assertIn("on the 2 tasks that both solve: 0.25 in wall time, 0.06 in CPU time", printed)
+        self.assertIn(
+            "on the 2 tasks that both solve: 0.25 in wall time, 0.06 in CPU time", printed
+        )
 
     def test_each_property_is_put_to_both_tools(self) -> None:
         listed = self.folder / "list.tsv"

@@ -1,8 +1,6 @@
-"""report.html, as Chromium builds it."""
+"""report.html, in Chromium."""
 
-import os
-from html.parser import HTMLParser
-
+from .browser import Browser
 from .case import FARREACH, Case
 
 MARKUP = '</code></div><script>document.title = "taken"</script><img src=x> &lt;'
@@ -11,60 +9,73 @@ int main(void) {{
   long step = __VERIFIER_nondet_int(), total = 0;
   if (step != 3) return 0;
   while (total < 3000000000000) total += step; // {MARKUP}
+  const char *text = "</template><img src=x>";
   reach_error();
 }}
 """
-CHROMIUM = """
-    chromium --headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
-    --disable-component-update --disable-sync --user-data-dir=profile --dump-dom
+UNUSED = "".join(f"int unused{number}(int x) {{\n  return x;\n}}\n" for number in range(2000))
+SHARE = "int share(int whole, int parts) {\n  return whole / parts;\n}\n"
+LIBRARY = UNUSED + SHARE + UNUSED.replace("unused", "idle")
+CALLER = """int share(int, int);
+int main(void) {
+  int parts = 1;
+  parts--;
+  return share(12, parts);
+}
 """
 
 
-class Page(HTMLParser):
-    """For each element, in order: its tag with its classes, and its text."""
-
-    def __init__(self, markup: str) -> None:
-        super().__init__()
-        self.elements: list[tuple[str, list[str]]] = []
-        self.open: list[list[str]] = []
-        self.feed(markup)
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        text: list[str] = []
-        self.elements.append((".".join([tag, *(dict(attrs).get("class") or "").split()]), text))
-        if tag != "meta":
-            self.open.append(text)
-
-    def handle_endtag(self, tag: str) -> None:
-        self.open.pop()
-
-    def handle_data(self, data: str) -> None:
-        for text in self.open:
-            text.append(data)
-
-    def texts(self, *selectors: str) -> list[str]:
-        return ["".join(text) for selector, text in self.elements if selector in selectors]
-
-
 class Report(Case):
+    def open(self, *arguments: str, status: int = 10) -> Browser:
+        self.command(FARREACH, *arguments, "--report", status=status)
+        return self.enterContext(
+            Browser(self.folder / "output/report.html", self.folder / "profile")
+        )
+
     def test_the_page_shows_the_bug_and_keeps_source_as_text(self) -> None:
-        name = "<b>.c"
-        (self.folder / name).write_text(SOURCE)
-        self.command(FARREACH, name, "--report", status=10)
-        # Chromium has no sandbox for root.
-        sandbox = ["--no-sandbox"] if os.geteuid() == 0 else []
-        address = (self.folder / "output/report.html").as_uri()
-        page = Page(self.command(*CHROMIUM.split(), *sandbox, address))
+        (self.folder / "<b>.c").write_text(SOURCE)
+        page = self.open("<b>.c")
 
         self.assertEqual(page.texts("title"), ["<b>.c: false(unreach-call)"])
-        self.assertEqual(page.texts("script", "img", "b", "link"), [])
-        self.assertEqual(page.texts("div.line.failing"), ["6  reach_error();"])
+        self.assertEqual(page.texts("img, b, link"), [])
+        self.assertEqual(len(page.texts("script")), 1)
+        self.assertEqual(page.texts(".line.failing"), ["7  reach_error();"])
         self.assertIn("step3", page.texts("tr")[0])
-        *_, loop, proof, _closing_brace = page.texts("div.line", "aside.proof")
-        self.assertTrue(loop.endswith(MARKUP), loop)
-        self.assertRegex(proof, "region.*total.*rank")
+        self.assertTrue(page.texts(".line")[4].endswith(MARKUP))
+        self.assertRegex(page.texts(".line + .proof")[0], "region.*total.*rank")
+        page.click("#back")
+        self.assertIn('text = "</template><img src=x>"', page.texts("#values dd"))
         self.assertEqual(len(page.texts("rect.block.error")), 1)
         self.assertGreaterEqual(len(page.texts("path.arrow.route")), 4)
-        self.assertGreaterEqual(
-            len(page.texts("path.arrow")), 1, "the early return is no part of it"
+        self.assertTrue(page.texts("path.arrow:not(.route)"), "the early return is no part of it")
+
+    def test_a_reader_steps_through_two_files_and_sees_only_what_matters(self) -> None:
+        for name, text in {"main.c": CALLER, "share.c": LIBRARY, "other.c": "int other;"}.items():
+            (self.folder / name).write_text(text)
+        page = self.open("main.c", "share.c", "other.c", "--check", "all")
+
+        def shown() -> list[str]:
+            return page.texts(".line[aria-current] code") + page.texts("#values dd")
+
+        self.assertEqual(shown(), ["  return whole / parts;", "share", "whole = 12", "parts = 0"])
+        page.click("#first")
+        self.assertEqual(page.texts("#position"), ["1 of 6"])
+        page.click("#next")
+        page.press("ArrowRight")
+        self.assertEqual(shown(), ["  parts--;", "main", "parts = 0 (was 1)"])
+        page.press("ArrowLeft")
+        self.assertEqual(shown(), ["  int parts = 1;", "main", "parts = 1"])
+        page.click("#steps li:nth-child(5)")
+        self.assertEqual(shown()[0], "int share(int whole, int parts) {")
+
+        self.assertEqual(page.texts(".file h3"), ["main.c", "share.c"])
+        self.assertEqual(page.texts(".gap"), ["6000 lines not shown"] * 2)
+        self.assertLess((self.folder / "output/report.html").stat().st_size, 30_000)
+
+    def test_a_proof_stands_beside_its_loop(self) -> None:
+        (self.folder / "a.c").write_text(
+            SOURCE.replace("reach_error();", "if (total % 3) reach_error();")
         )
+        page = self.open("a.c", "--engine", "invariants", status=0)
+        self.assertRegex(page.texts(".line + .proof[open]")[0], "invariant.*total")
+        self.assertEqual(page.texts("script"), [])

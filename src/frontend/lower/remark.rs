@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Lowerer, Place, Value};
 use crate::frontend::flow::address::{Address, Base};
 use crate::frontend::flow::build;
-use crate::frontend::tree::{CType, DeclarationId, Term, TermKind};
+use crate::frontend::tree::{CType, DeclarationId, StatementKind, Term, TermKind};
 use crate::program::Expression;
 use crate::program::description::{Construct, Datum, Notation, Reference, Remark, RemarkKind};
 
@@ -27,6 +27,16 @@ impl Lowerer<'_> {
 
     pub(super) fn remark_begin(&mut self, construct: Construct) {
         self.remark(|_| Some(RemarkKind::Begin(construct)));
+    }
+
+    /// Other statements are told by their parts.
+    pub(super) fn remark_statement(&mut self, kind: &StatementKind) {
+        use StatementKind::{Declare, Evaluate, Return};
+        match kind {
+            Evaluate(_) | Return(_) => self.remark_begin(Construct::Statement),
+            Declare { initializer: Some(_), .. } => self.remark_begin(Construct::Declaration),
+            _ => {}
+        }
     }
 
     /// A constant, as in `do ... while (0)`, is not worth a step of a story.

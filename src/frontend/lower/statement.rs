@@ -24,10 +24,7 @@ impl Lowerer<'_> {
         if !self.frame.body.is_built_in {
             self.probe_if_assertion(statement.position);
         }
-        use StatementKind::{Declare, Evaluate, Return};
-        if let Evaluate(_) | Declare { initializer: Some(_), .. } | Return(_) = statement.kind {
-            self.remark_begin(Construct::Statement);
-        }
+        self.remark_statement(&statement.kind);
         match &statement.kind {
             StatementKind::Evaluate(term) => self.effect(term),
             StatementKind::Declare { local, initializer, is_circular } => {

@@ -17,6 +17,7 @@ impl CType {
             CType::Integer(Integer { spelling: Spelling::Enumeration(key), .. }) => {
                 Notation::Enumeration(*key)
             }
+            _ if *self == CType::BOOL => Notation::Truth,
             _ => Notation::Decimal,
         }
     }

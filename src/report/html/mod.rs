@@ -102,7 +102,7 @@ fn overview(summary: &Summary) -> Markup {
             }
             @if let Some(asked) = &summary.question {
                 dt { "Question" }
-                dd { (asked.property) " from " code { (asked.entry) } ", " (asked.data_model) }
+                dd { (asked.property.replace(',', ", ")) " from " code { (asked.entry) } ", " (asked.data_model) }
             }
         }
     }
@@ -128,6 +128,7 @@ fn inputs(violation: &Violation, summary: &Summary) -> Markup {
 }
 
 fn steps(story: &Story, summary: &Summary) -> Markup {
+    let is_in_one_file = story.steps.iter().all(|step| summary.is_first_file(&step.place));
     html! {
         div #story {
             div #controls hidden {
@@ -138,8 +139,10 @@ fn steps(story: &Story, summary: &Summary) -> Markup {
                 output #position {}
             }
             ol #steps {
-                @for step in &story.steps {
+                @for (index, step) in story.steps.iter().enumerate() {
+                    @let earlier = story.steps[..index].last().map_or(&summary.file, |it| &it.place.file);
                     li style={ "--depth:" (step.depth.min(DEEPEST_CALL)) } {
+                        @if *earlier != step.place.file && !is_in_one_file { div.path { (step.place.file) } }
                         a href={ "#" (anchor(&step.place.file, step.place.line)) } title=(summary.line(&step.place)) {
                             span.number { (step.place.line) } code { (step.code) }
                         }

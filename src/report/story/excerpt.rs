@@ -20,7 +20,7 @@ pub fn excerpt(listing: &Listing, position: Position, construct: Construct) -> S
     let lines = [first].into_iter().chain(later.copied()).take(MOST_LINES);
     let text: String =
         lines.flat_map(|it| it.chars().chain(['\n'])).take(MOST_CHARACTERS).collect();
-    let (code, end) = up_to_its_end(&text, construct);
+    let (code, end) = up_to_its_end(&text, construct == Construct::Declaration);
     match (end, opening(before)) {
         (Some(")"), Some(opening)) if construct != Construct::Statement => {
             format!("{opening}{code})")
@@ -31,16 +31,13 @@ pub fn excerpt(listing: &Listing, position: Position, construct: Construct) -> S
 }
 
 /// Also gives the token that ends it.
-fn up_to_its_end(text: &str, construct: Construct) -> (String, Option<&str>) {
+fn up_to_its_end(text: &str, ends_at_comma: bool) -> (String, Option<&str>) {
     let (mut code, mut depth) = (String::new(), 0);
     for token in tokenize(text, FileId::default()) {
         let word = token.text;
         match word {
-            "}" if construct == Construct::EndOfBlock && code.is_empty() => {
-                return (word.into(), Some(""));
-            }
-            "{" if construct == Construct::Function && depth == 0 => return (code, Some(word)),
             ";" | ")" | "]" | "}" if depth == 0 => return (code, Some(word)),
+            "," if depth == 0 && ends_at_comma => return (code, Some(word)),
             _ => depth += token.nesting(),
         }
         code.extend((token.is_spaced && !code.is_empty()).then_some(' '));

@@ -11,6 +11,8 @@
 mod excerpt;
 mod machine;
 mod narrator;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use std::time::Instant;
@@ -30,6 +32,10 @@ use values::Speller;
 const EFFORT: usize = 60_000;
 /// The loop steps that are carried out in any case.
 const FEWEST_TURNS: usize = 16;
+/// Loops in library functions and in the search for leaks tell nothing. If they leave a story fewer
+/// steps than this, it is begun so many times earlier.
+const FEWEST_STEPS: usize = 16;
+const SECOND_TRY: usize = 16;
 /// How many steps of the description are taken between looks at the clock.
 const STRIDE: usize = 1 << 12;
 
@@ -37,10 +43,25 @@ pub fn tell(subject: &Subject, certificate: &Certificate, trace: &Trace) -> Opti
     let description = subject.program.description.as_deref()?;
     let steps_of_a_turn = description.steps.len() / subject.program.loops.len().max(1);
     let turns = (EFFORT / steps_of_a_turn.max(1)).max(FEWEST_TURNS);
+    let tell = |turns| tell_last(subject, certificate, trace, turns, subject.deadline);
+    let story = tell(turns)?;
+    let is_scant = story.steps.len() < FEWEST_STEPS && !story.is_from_start && trace.is_replayed();
+    let longer = is_scant.then(|| tell(turns * SECOND_TRY)).flatten();
+    Some(longer.unwrap_or(story)).filter(|story| !story.steps.is_empty())
+}
+
+/// The story of at most so many loop steps.
+fn tell_last(
+    subject: &Subject,
+    certificate: &Certificate,
+    trace: &Trace,
+    turns: usize,
+    deadline: Instant,
+) -> Option<Story> {
+    let description = subject.program.description.as_deref()?;
     let tail = Tail::of(subject, certificate, trace, turns)?;
     let mut machine = Machine::new(description, &tail, subject.stepper.live(tail.route[0]))?;
     let mut narrator = Narrator::new(description, Speller::new(description, subject.listing));
-    let deadline = subject.soon();
     let halt = (1..).find_map(|count| match count % STRIDE == 0 && Instant::now() >= deadline {
         true => Some(Halt::Lost),
         false => narrator.follow(&mut machine).err(),
@@ -54,7 +75,7 @@ pub fn tell(subject: &Subject, certificate: &Certificate, trace: &Trace) -> Opti
         }
     };
     let steps = worth_telling(subject, narrator.steps.into(), end.as_ref());
-    let outermost = steps.iter().map(|step| step.depth).min()?;
+    let outermost = steps.iter().map(|step| step.depth).min().unwrap_or(0);
     let told = |step: &Step| told(subject, description, step, outermost);
     Some(Story {
         decisive: end.as_ref().and_then(|end| decisive(subject, &steps, end)).map(told),
@@ -80,9 +101,9 @@ fn worth_telling(subject: &Subject, mut steps: Vec<Step>, end: Option<&End>) -> 
     // The search for a lost block comes some time after the loss.
     if let Some(End::Memory(error)) = end
         && error.kind == MemoryErrorKind::Lost
-        && let Some(loss) = steps.iter().rposition(|step| step.position == error.position)
     {
-        steps.truncate(loss + 1);
+        let loss = steps.iter().rposition(|step| step.position == error.position);
+        steps.truncate(loss.map_or(0, |loss| loss + 1));
     }
     // One macro, such as `assert`, may stand for several statements, of which only some do anything.
     let line = |step: &Step| (step.position.file, step.position.line, step.depth);
@@ -90,13 +111,22 @@ fn worth_telling(subject: &Subject, mut steps: Vec<Step>, end: Option<&End>) -> 
         let is_idle = step.construct == Construct::Statement && !step.has_values();
         is_idle && !step.has_effect() && line(step) == line(other)
     };
-    let is_told = |&(index, step): &(usize, &Step)| match (steps[..index].last(), steps.get(index + 1)) {
-        _ if subject.listing.line(step.position).is_none() => false,
-        (Some(previous), _) if is_part_of(step, previous) && previous.position >= step.position => false,
-        (_, Some(next)) if is_part_of(step, next) && next.construct == Construct::Condition => false,
-        (_, Some(_)) => step.construct != Construct::EndOfBlock && (!step.is_resumed || step.has_effect()),
-        (_, None) => true,
-    };
+    let is_told =
+        |&(index, step): &(usize, &Step)| match (steps[..index].last(), steps.get(index + 1)) {
+            _ if subject.listing.line(step.position).is_none() => false,
+            (Some(previous), _)
+                if is_part_of(step, previous) && previous.position >= step.position =>
+            {
+                false
+            }
+            (_, Some(next)) if is_part_of(step, next) && next.construct == Construct::Condition => {
+                false
+            }
+            (_, Some(_)) => {
+                step.construct != Construct::EndOfBlock && (!step.is_resumed || step.has_effect())
+            }
+            (_, None) => true,
+        };
     steps.iter().enumerate().filter(is_told).map(|(_, step)| step.clone()).collect()
 }
 
@@ -126,15 +156,22 @@ fn told(subject: &Subject, description: &Description, step: &Step, outermost: is
         let rests = step.reads.iter().filter_map(|read| read.name.strip_prefix(&pointer.name));
         pointer.value != "NULL" && rests.into_iter().any(|rest| rest.starts_with("->"))
     };
+    let function = &description.functions[step.function].name;
     StoryStep {
         kind: match step.construct {
-            Construct::Statement | Construct::EndOfBlock => StoryStepKind::Statement,
+            Construct::Statement | Construct::Declaration | Construct::EndOfBlock => {
+                StoryStepKind::Statement
+            }
             Construct::Condition | Construct::Switch => StoryStepKind::Branch,
             Construct::Function => StoryStepKind::Call,
         },
         place: subject.listing.place(step.position),
-        code: excerpt::excerpt(subject.listing, step.position, step.construct),
-        function: description.functions[step.function].name.clone(),
+        code: match step.construct {
+            Construct::Function => format!("{function}(...)"),
+            Construct::EndOfBlock => "}".into(),
+            _ => excerpt::excerpt(subject.listing, step.position, step.construct),
+        },
+        function: function.clone(),
         depth: step.depth.abs_diff(outermost),
         reads: step.reads.iter().filter(|read| !is_followed(read)).cloned().collect(),
         changes: step.changes.clone(),

@@ -106,8 +106,9 @@ impl<'a> Narrator<'a> {
             RemarkKind::Outcome(holds) => {
                 let open = self.steps.back().filter(|step| step.depth <= depth);
                 let open = open.or(self.suspended.iter().rfind(|step| step.depth <= depth));
-                let position = open.filter(|step| step.awaits_outcome(depth))?.position;
-                self.current(remark, position, depth).outcome = Some(*holds);
+                let position = open.filter(|step| step.awaits(remark, depth))?.position;
+                let step = self.current(remark, position, depth);
+                (step.construct, step.outcome) = (Construct::Condition, Some(*holds));
             }
             RemarkKind::Read(name, datum) => {
                 let value = self.speller.datum(datum, machine);
@@ -194,8 +195,12 @@ impl Step {
         }
     }
 
-    fn awaits_outcome(&self, depth: isize) -> bool {
-        self.construct == Construct::Condition && self.depth == depth && self.outcome.is_none()
+    /// Of a condition that began before the story, only the position tells that it is one.
+    fn awaits(&self, outcome: &Remark, depth: isize) -> bool {
+        let is_taken_up = self.is_resumed && self.position == outcome.position;
+        (self.construct == Construct::Condition || is_taken_up)
+            && self.depth == depth
+            && self.outcome.is_none()
     }
 
     pub fn has_values(&self) -> bool {

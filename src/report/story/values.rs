@@ -49,6 +49,7 @@ impl<'a> Speller<'a> {
             (Type::Float, _) => format!("{:?}", f32::from_bits(value as u32)),
             (Type::Double, _) => format!("{:?}", f64::from_bits(value as u64)),
             _ if let Some(name) = self.description.enumerator(notation, value) => name.into(),
+            _ if notation == Notation::Truth => (value != 0).to_string(),
             (_, Ok(0)) if notation == Notation::Character => r"'\0'".into(),
             (_, Ok(byte @ (b'\t' | b'\n' | b'\r' | b' '..=b'~')))
                 if notation == Notation::Character =>
@@ -88,7 +89,9 @@ impl<'a> Speller<'a> {
             ObjectKind::Foreign => return Some("<memory from outside>".into()),
             ObjectKind::Function(name) => return Some(name.clone()),
             ObjectKind::Literal(bytes) if offset? == 0 => return Some(quoted(bytes)),
-            ObjectKind::Literal(bytes) => quoted(bytes),
+            ObjectKind::Literal(bytes) => {
+                return Some(format!("&{}[{}]", quoted(bytes), offset? / BYTE));
+            }
             ObjectKind::Variable(name) => name.clone(),
             ObjectKind::Block(position, false) => format!("<block from line {}>", line(*position)),
             ObjectKind::Block(position, true) => {
@@ -128,7 +131,8 @@ impl Path {
                 Parts::Members(members)
                     if let Some((name, offset, member)) =
                         members.iter().rfind(|it| it.1 <= rest)
-                        && member.bits.is_none_or(|bits| rest < offset + bits) =>
+                        && (member.is_array()
+                            || member.bits.is_none_or(|bits| rest < offset + bits)) =>
                 {
                     text.extend(name.iter().map(|name| format!(".{name}")));
                     (shape, rest) = (member, rest - offset);

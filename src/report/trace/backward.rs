@@ -126,7 +126,9 @@ impl Search<'_> {
         let mut sample =
             Sample::of_example(Example { from, next: &piece.next, model, ending: None }, stepper);
         let symbols = piece.region.symbols();
-        sample.state.retain(|&id, it| !it.is_array() && symbols.iter().contains(&stepper.variable(id)));
+        sample
+            .state
+            .retain(|&id, it| !it.is_array() && symbols.iter().contains(&stepper.variable(id)));
         sample
     }
 }

@@ -22,6 +22,8 @@ use crate::program::{End, InputId, LoopId};
 use cycle::{Cycle, outermost};
 pub use inputs::{Burst, Draw, Inputs, literal};
 use leap::Past;
+#[cfg(test)]
+pub use replay::Answers;
 pub use replay::{as_uninitialised, survives_garbage};
 pub use strategy::Sample;
 use strategy::{Follower, Point};
@@ -94,6 +96,11 @@ impl<'a> Trace<'a> {
             trace.ends = possible_violations(subject);
         }
         Some(trace)
+    }
+
+    /// Whether the interpreter has carried it out, and so can start at any of its steps.
+    pub fn is_replayed(&self) -> bool {
+        self.run.is_some()
     }
 
     fn of_witness(subject: &Subject, witness: &Witness) -> Trace<'a> {
