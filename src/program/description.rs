@@ -78,8 +78,10 @@ pub struct Variable {
     pub is_of_source: bool,
     /// The graph's variable. Where that is live at a loop head, the two are equal.
     pub counterpart: Option<VariableId>,
-    /// The constant or the variable that it equals wherever it is read.
+    /// The constant or the variable that it equals wherever a verdict depends on it.
     pub replacement: Option<Expression>,
+    /// The steps that give it a value on which no verdict depends, and which may be another.
+    pub dead_writes: Vec<usize>,
     pub notation: Notation,
     /// Whether it is part of a string literal, or of a static object that is `const`.
     pub is_constant: bool,
@@ -239,6 +241,18 @@ impl Shape {
 }
 
 impl Description {
+    /// The steps that may follow one, into calls and out of them too.
+    pub fn onward(&self, step: usize) -> Vec<usize> {
+        match &self.steps[step].kind {
+            StepKind::Call(call) => vec![call.next, self.procedures[call.procedure].entry],
+            StepKind::Return { procedure, .. } => {
+                let calls = self.procedures[*procedure].calls.iter();
+                calls.flat_map(|(call, _)| self.steps[*call].kind.successors()).copied().collect()
+            }
+            kind => kind.successors().to_vec(),
+        }
+    }
+
     /// The name that a value has in an enumeration.
     pub fn enumerator(&self, notation: Notation, value: Value) -> Option<&str> {
         let Notation::Enumeration(key) = notation else { return None };

@@ -81,6 +81,7 @@ impl Emitter<'_> {
                 is_of_source: variable.identity.name.as_ref().is_some_and(|it| !it.contains(".$")),
                 counterpart: counterpart(id),
                 replacement: flow.remarks.replacements.get(&id).cloned(),
+                dead_writes: flow.remarks.dead_writes.get(&id).cloned().unwrap_or_default(),
                 notation: variable.identity.notation,
                 is_constant: declaration.is_some_and(|it| match it.duration {
                     Duration::ReadOnly(_) => true,

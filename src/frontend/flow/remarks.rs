@@ -3,9 +3,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::StepId;
 use super::address::Address;
 use super::operation::ObjectId;
+use super::{Flow, StepId};
 use crate::program::description::{Object, Pointer, Remark};
 use crate::program::{Expression, VariableId};
 
@@ -19,4 +19,15 @@ pub struct Remarks {
     pub objects: Vec<Object>,
     /// See [`Variable::replacement`](crate::program::description::Variable::replacement).
     pub replacements: FxHashMap<VariableId, Expression>,
+    pub dead_writes: FxHashMap<VariableId, Vec<usize>>,
+}
+
+impl Flow {
+    /// Once a variable is replaced, all its writes are dead, and agree with the replacement.
+    pub fn remark_dead_write(&mut self, step: StepId) {
+        let written = self.steps[step.0].kind.written().iter();
+        for &variable in written.filter(|id| !self.remarks.replacements.contains_key(id)) {
+            self.remarks.dead_writes.entry(variable).or_default().push(step.0);
+        }
+    }
 }

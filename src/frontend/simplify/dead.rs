@@ -21,6 +21,7 @@ pub fn remove(flow: &mut Flow, mut uses: Uses, is_shared: &[bool]) -> bool {
     }
     dead.retain(|&step| is_removable(flow, step));
     for &step in &dead {
+        flow.remark_dead_write(step);
         flow[step].kind = StepKind::Jump(flow[step].kind.successors()[0]);
     }
     !dead.is_empty()

@@ -5,12 +5,10 @@
 //! that matters.
 
 use std::cell::OnceCell;
-use std::collections::BTreeSet;
 
-use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::DfsPostOrder;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::joins::Joins;
 use crate::logic::Location;
 use crate::program::description::{Call, Description, Step, StepKind};
 use crate::program::operator::{self, Failure};
@@ -30,11 +28,14 @@ pub struct Machine<'a> {
     turns: usize,
     /// By variable. One that has not been written has none.
     contents: Vec<Option<Content>>,
+    /// By variable, whether it equals its replacement before the first step.
+    is_replaced: Vec<OnceCell<bool>>,
     calls: Vec<Frame<'a>>,
     /// How many calls from before the first step have returned.
     left_calls: Value,
-    /// For each step, its place in an order that puts it before its successors, but for loops.
-    places: OnceCell<Vec<usize>>,
+    /// How the run ends, if it does.
+    end: Option<&'a End>,
+    joins: OnceCell<Joins<'a>>,
 }
 
 #[derive(Clone)]
@@ -79,6 +80,7 @@ impl<'a> Machine<'a> {
         description: &'a Description,
         tail: &'a Tail,
         live: &'a [VariableId],
+        end: Option<&'a End>,
     ) -> Option<Machine<'a>> {
         let at = match tail.route[0] {
             Location::Start => description.start,
@@ -86,7 +88,7 @@ impl<'a> Machine<'a> {
                 description.steps.iter().position(|it| it.head == Some(head))?
             }
         };
-        let (calls, places) = Default::default();
+        let (calls, joins) = Default::default();
         let contents = vec![None; description.variables.len()];
         Some(Machine {
             description,
@@ -94,10 +96,12 @@ impl<'a> Machine<'a> {
             live,
             at,
             turns: 0,
+            is_replaced: vec![OnceCell::new(); contents.len()],
             contents,
             calls,
             left_calls: 0,
-            places,
+            end,
+            joins,
         })
     }
 
@@ -174,7 +178,10 @@ impl<'a> Machine<'a> {
                 Origin::Initial => {}
             }
             let variable = &self.description.variables[id.index()];
-            match (variable.counterpart, &variable.replacement) {
+            let is_current = |_: &&Expression| {
+                *self.is_replaced[id.index()].get_or_init(|| !self.may_start_dead(id))
+            };
+            match (variable.counterpart, variable.replacement.as_ref().filter(is_current)) {
                 (_, Some(Expression::Constant(_, value))) => return Some(*value),
                 (Some(own), _) if self.is_live(own) => return self.tail.initial(own, index),
                 (_, Some(Expression::Variable(_, other))) => id = *other,
@@ -182,6 +189,25 @@ impl<'a> Machine<'a> {
             }
         }
         None
+    }
+
+    /// Whether a dead write may be the last one before the first step.
+    fn may_start_dead(&self, id: VariableId) -> bool {
+        let Description { steps, variables, .. } = self.description;
+        let after = |step: usize| self.description.onward(step);
+        let dead_writes = variables[id.index()].dead_writes.iter();
+        let mut pending: Vec<usize> = dead_writes.flat_map(|&step| after(step)).collect();
+        let mut seen = FxHashSet::default();
+        while let Some(step) = pending.pop() {
+            let overwrites = matches!(&steps[step].kind, StepKind::Act(action, _)
+                if action.written() == Some(id) && !matches!(action, Action::Store { .. }));
+            if steps[step].head.map(Location::Head) == Some(self.tail.route[0]) {
+                return true;
+            } else if !overwrites && seen.insert(step) {
+                pending.extend(after(step));
+            }
+        }
+        false
     }
 
     fn is_live(&self, counterpart: VariableId) -> bool {
@@ -276,43 +302,10 @@ impl<'a> Machine<'a> {
         if let StepKind::Call(call) = &steps[*step].kind { Some(call) } else { None }
     }
 
-    /// Gives the step at which the ways from a branch meet, and forgets what they may write. The run
-    /// takes no way that ends it.
     fn pass_over(&mut self, ways: [usize; 2]) -> Option<usize> {
-        let steps = &self.description.steps;
-        let places = self.places.get_or_init(|| places(self.description));
-        let key = |step: usize| (steps[step].head.is_some(), places[step], step);
-        let (mut pending, mut written) = (BTreeSet::from(ways.map(key)), Vec::new());
-        while pending.len() > 1 {
-            let (is_head, place, step) = pending.pop_first()?;
-            match &steps[step].kind {
-                _ if is_head => return None,
-                StepKind::Call(_) | StepKind::Return { .. } => return None,
-                StepKind::Act(action, _) => written.extend(action.written()),
-                StepKind::Branch(..) | StepKind::End(_) => {}
-            }
-            let later = steps[step].kind.successors().iter().map(|&next| key(next));
-            pending.extend(later.filter(|&(is_head, next, _)| is_head || next > place));
-        }
+        let joins = self.joins.get_or_init(|| Joins::of(self.description, self.end));
+        let (join, written) = joins.after(ways)?;
         written.into_iter().for_each(|variable| self.set(variable, Origin::Given(None)));
-        pending.pop_first().map(|(.., step)| step)
+        Some(join)
     }
-}
-
-/// Reverse postorder.
-fn places(description: &Description) -> Vec<usize> {
-    let steps = description.steps.iter().zip(0u32..);
-    let edges = steps.flat_map(|(step, from)| {
-        step.kind.successors().iter().map(move |&next| (from, next as u32)).chain([(from, from)])
-    });
-    let graph = DiGraph::<(), ()>::from_edges(edges);
-    let (mut search, mut places) = (DfsPostOrder::empty(&graph), vec![0; graph.node_count()]);
-    let mut place = graph.node_count();
-    for start in description.procedures.iter().map(|it| it.entry).chain([description.start]) {
-        search.move_to(NodeIndex::new(start));
-        while let Some(node) = search.next(&graph) {
-            (places[node.index()], place) = (place, place - 1);
-        }
-    }
-    places
 }

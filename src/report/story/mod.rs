@@ -9,6 +9,7 @@
 //! description, and [`narrator`] listens. A story that does not end as the run does is not told.
 
 mod excerpt;
+mod joins;
 mod machine;
 mod narrator;
 #[cfg(test)]
@@ -60,7 +61,8 @@ fn tell_last(
 ) -> Option<Story> {
     let description = subject.program.description.as_deref()?;
     let tail = Tail::of(subject, certificate, trace, turns)?;
-    let mut machine = Machine::new(description, &tail, subject.stepper.live(tail.route[0]))?;
+    let mut machine =
+        Machine::new(description, &tail, subject.stepper.live(tail.route[0]), trace.ends.first())?;
     let mut narrator = Narrator::new(description, Speller::new(description, subject.listing));
     let halt = (1..).find_map(|count| match count % STRIDE == 0 && Instant::now() >= deadline {
         true => Some(Halt::Lost),
