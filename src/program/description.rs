@@ -82,6 +82,8 @@ pub struct Variable {
     pub replacement: Option<Expression>,
     /// The steps that give it a value on which no verdict depends, and which may be another.
     pub dead_writes: Vec<usize>,
+    /// Some of the loop heads at which it was live when it was replaced.
+    pub replaced_at: Vec<LoopId>,
     pub notation: Notation,
     /// Whether it is part of a string literal, or of a static object that is `const`.
     pub is_constant: bool,

@@ -66,6 +66,11 @@ fn kind_of(flow: &Flow, step: StepId) -> StepKind {
     }
 }
 
+/// A name's part after `.$` says what is kept beside the numbers, or which of them it has.
+fn holds_numbers(name: &str) -> bool {
+    name.rsplit_once(".$").is_none_or(|(_, part)| ["integer", "float", "double"].contains(&part))
+}
+
 impl Emitter<'_> {
     pub(super) fn complete(
         &self,
@@ -78,10 +83,11 @@ impl Emitter<'_> {
         let variable = |(id, variable): (VariableId, &flow::Variable)| {
             let declaration = variable.identity.declaration.map(|id| &self.unit[id]);
             Variable {
-                is_of_source: variable.identity.name.as_ref().is_some_and(|it| !it.contains(".$")),
+                is_of_source: variable.identity.name.as_deref().is_some_and(holds_numbers),
                 counterpart: counterpart(id),
                 replacement: flow.remarks.replacements.get(&id).cloned(),
                 dead_writes: flow.remarks.dead_writes.get(&id).cloned().unwrap_or_default(),
+                replaced_at: Vec::new(),
                 notation: variable.identity.notation,
                 is_constant: declaration.is_some_and(|it| match it.duration {
                     Duration::ReadOnly(_) => true,
@@ -95,6 +101,9 @@ impl Emitter<'_> {
         description.inputs = inputs.map(Option::<&_>::copied).collect();
         for (id, (_, step)) in (0..).map(LoopId).zip(self.heads(steps)) {
             description.steps[step.0].head = Some(id);
+            for variable in flow.replaced.get(&step).into_iter().flat_map(|all| all.keys()) {
+                description.variables[variable.index()].replaced_at.push(id);
+            }
         }
         let Some(stack) = stack else { return description };
         description.call_depth = counterpart(stack.depth);

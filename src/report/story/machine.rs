@@ -12,7 +12,7 @@ use super::joins::Joins;
 use crate::logic::Location;
 use crate::program::description::{Call, Description, Step, StepKind};
 use crate::program::operator::{self, Failure};
-use crate::program::{Action, End, Expression, Hazard, InputId, Type, Value, VariableId};
+use crate::program::{Action, End, Expression, Hazard, InputId, LoopId, Type, Value, VariableId};
 use crate::report::trace::Tail;
 
 /// How long a chain of [replacements](crate::program::description::Variable::replacement) is followed.
@@ -191,20 +191,26 @@ impl<'a> Machine<'a> {
         None
     }
 
-    /// Whether a dead write may be the last one before the first step.
+    /// Whether a dead write may have given a variable of the source its value before the first step.
     fn may_start_dead(&self, id: VariableId) -> bool {
         let Description { steps, variables, .. } = self.description;
-        let after = |step: usize| self.description.onward(step);
-        let dead_writes = variables[id.index()].dead_writes.iter();
-        let mut pending: Vec<usize> = dead_writes.flat_map(|&step| after(step)).collect();
+        let variable = &variables[id.index()];
+        let is_first = |head: &LoopId| Location::Head(*head) == self.tail.route[0];
+        if !variable.is_of_source || variable.replaced_at.iter().any(is_first) {
+            return false;
+        }
+        // Steps may have been merged, so the write itself is the first from such a step on.
+        let mut pending: Vec<_> = variable.dead_writes.iter().map(|&step| (step, false)).collect();
         let mut seen = FxHashSet::default();
-        while let Some(step) = pending.pop() {
-            let overwrites = matches!(&steps[step].kind, StepKind::Act(action, _)
-                if action.written() == Some(id) && !matches!(action, Action::Store { .. }));
-            if steps[step].head.map(Location::Head) == Some(self.tail.route[0]) {
+        while let Some((step, is_past)) = pending.pop() {
+            let action = if let StepKind::Act(it, _) = &steps[step].kind { Some(it) } else { None };
+            let write = action.filter(|action| action.written() == Some(id));
+            let is_over = is_past && write.is_some_and(|it| !matches!(it, Action::Store { .. }));
+            if is_past && steps[step].head.as_ref().is_some_and(is_first) {
                 return true;
-            } else if !overwrites && seen.insert(step) {
-                pending.extend(after(step));
+            } else if !is_over && seen.insert((step, is_past)) {
+                let onward = self.description.onward(step).into_iter();
+                pending.extend(onward.map(|next| (next, is_past || write.is_some())));
             }
         }
         false

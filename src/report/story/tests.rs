@@ -45,7 +45,9 @@ fn a_story_from_the_middle_of_a_run_has_the_values_of_the_whole() {
             let mut earlier = whole.steps.iter().rev();
             for step in part.steps.iter().rev().take(whole.steps.len() / 2) {
                 let is_told = earlier.any(|full| is_part_of(step, full));
-                assert!(is_told, "seed {}: {step:?}\n{}", case.seed, case.single_run());
+                let there = || whole.steps.iter().rfind(|full| full.place == step.place);
+                let (seed, text) = (case.seed, &case.source.text);
+                assert!(is_told, "seed {seed}: {step:?}\n{:?}\n{text}", there());
                 compared += 1;
             }
         }
