@@ -177,6 +177,10 @@ impl Pipeline<'_> {
 
         let accepted = outcome.result.as_ref().ok().map(|solved| &solved.accepted);
         let trace = accepted.and_then(|accepted| self.report.explain(&subject, accepted));
+        if let Some((accepted, trace)) = accepted.zip(trace.as_ref()) {
+            self.publish();
+            self.report.add_story(&subject, accepted, trace);
+        }
         if *self.report.verdict() == Verdict::True {
             self.follow_up(&task, &subject);
         }

@@ -221,8 +221,14 @@ impl Draft {
             }
         }
         self.summary.loops = proof::loops(subject, certificate);
-        violation.story = story::tell(subject, certificate, trace);
         self.summary.violation = Some(violation);
+    }
+
+    /// Adds the last steps of the run that [`Self::explain`] has given.
+    pub fn add_story(&mut self, subject: &Subject, accepted: &Accepted, trace: &Trace) {
+        if let Some(violation) = &mut self.summary.violation {
+            violation.story = story::tell(subject, accepted.certificate(), trace);
+        }
     }
 
     /// Adds `report.html`, with the route of the certificate's run if there is one.

@@ -169,7 +169,11 @@ fn values(step: &StoryStep) -> Markup {
     }
 }
 
+/// The page does not show a system header.
 fn link(place: &Place, summary: &Summary) -> Markup {
+    if place.text.is_empty() {
+        return html! { (summary.line(place)) };
+    }
     html! { a href={ "#" (anchor(&place.file, place.line)) } title=(place) { (summary.line(place)) } }
 }
 

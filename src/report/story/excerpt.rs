@@ -1,56 +1,57 @@
 //! The text of a statement or a condition, as it stands in the source.
 
-use itertools::Itertools;
-
-use crate::frontend::tokenize;
+use crate::frontend::{Token, TokenKind, tokenize};
 use crate::program::description::Construct;
 use crate::program::{FileId, Position};
 use crate::report::Listing;
 
 /// What goes on for longer is cut short.
 const MOST_LINES: usize = 4;
+/// On each side of the position.
 const MOST_CHARACTERS: usize = 400;
 
-/// On one line and without comments. A condition comes with the word before it: `while (i < n)`.
+/// On one line and without comments. What stands in the parentheses after a word, such as `while` or
+/// a macro's name, comes with that word and all of them.
 pub fn excerpt(listing: &Listing, position: Position, construct: Construct) -> String {
-    let Some(line) = listing.line(position) else { return String::new() };
-    let column = line.char_indices().nth((position.column as usize).saturating_sub(1));
-    let (before, first) = line.split_at(column.map_or(0, |(offset, _)| offset));
-    let later = listing.lines(position.file).iter().skip(position.line as usize);
-    let lines = [first].into_iter().chain(later.copied()).take(MOST_LINES);
-    let text: String =
-        lines.flat_map(|it| it.chars().chain(['\n'])).take(MOST_CHARACTERS).collect();
-    let (code, end) = up_to_its_end(&text, construct == Construct::Declaration);
-    match (end, opening(before)) {
-        (Some(")"), Some(opening)) if construct != Construct::Statement => {
-            format!("{opening}{code})")
-        }
-        (Some(_), _) => code,
-        (None, _) => code + " ...",
-    }
-}
-
-/// Also gives the token that ends it.
-fn up_to_its_end(text: &str, ends_at_comma: bool) -> (String, Option<&str>) {
+    let before = (position.column as usize).saturating_sub(1);
+    let skipped = before.saturating_sub(MOST_CHARACTERS);
+    let lines =
+        listing.lines(position.file).iter().skip((position.line as usize).saturating_sub(1));
+    let characters = lines.take(MOST_LINES).flat_map(|line| line.chars().chain(['\n']));
+    let text: String = characters.take(before + MOST_CHARACTERS).skip(skipped).collect();
+    let tokens = tokenize(&text, FileId::default());
+    let column = (before - skipped) as u32 + 1;
+    let own = tokens.partition_point(|it| (it.position.line, it.position.column) < (1, column));
+    let word = enclosing_word(&tokens, own);
     let (mut code, mut depth) = (String::new(), 0);
-    for token in tokenize(text, FileId::default()) {
-        let word = token.text;
-        match word {
-            ";" | ")" | "]" | "}" if depth == 0 => return (code, Some(word)),
-            "," if depth == 0 && ends_at_comma => return (code, Some(word)),
-            _ => depth += token.nesting(),
+    for token in &tokens[word.unwrap_or(own)..] {
+        let is_separator =
+            token.text == ";" || token.text == "," && construct == Construct::Declaration;
+        if depth == 0 && (is_separator || token.nesting() < 0) {
+            return code;
         }
         code.extend((token.is_spaced && !code.is_empty()).then_some(' '));
-        code += word;
+        code += token.text;
+        depth += token.nesting();
+        if word.is_some() && depth == 0 && token.nesting() < 0 {
+            return code;
+        }
     }
-    (code, None)
+    code + " ..."
 }
 
-/// The `if (` or `assert(` with which a text ends.
-fn opening(before: &str) -> Option<String> {
-    let head = before.trim_end().strip_suffix('(')?;
-    let is_letter = |character: &char| character.is_alphanumeric() || *character == '_';
-    let word = head.trim_end().chars().rev().take_while(is_letter).collect_vec();
-    let gap = if head.ends_with(' ') { " " } else { "" };
-    (!word.is_empty()).then(|| format!("{}{gap}(", word.iter().rev().format("")))
+/// The word before the outermost parenthesis that is open at a token. The parts of a `for` stand alone.
+fn enclosing_word(tokens: &[Token], own: usize) -> Option<usize> {
+    let mut open = Vec::new();
+    for (index, token) in tokens.iter().enumerate().take(own + 1) {
+        match token.text {
+            "(" => open.push(index),
+            ")" if index < own => drop(open.pop()),
+            _ => {}
+        }
+    }
+    let mut words = open.into_iter().filter_map(|parenthesis| parenthesis.checked_sub(1));
+    let is_name =
+        |it: &Token| it.kind == TokenKind::Word && !["for", "else", "do"].contains(&it.text);
+    words.find(|&word| is_name(&tokens[word]))
 }

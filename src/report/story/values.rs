@@ -1,12 +1,13 @@
 //! Values as the source would write them: `ONLINE`, `'a'`, `on_init`, `&buffer[3]`, `"text"`.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::machine::Machine;
 use crate::program::description::{
     Datum, Description, Notation, Object, ObjectKind, Parts, Reference, Shape,
 };
-use crate::program::{Type, Value};
+use crate::program::{FileId, Position, Type, Value};
 use crate::report::Listing;
 
 const BYTE: i128 = 8;
@@ -16,8 +17,8 @@ const LONGEST_STRING: usize = 40;
 pub struct Speller<'a> {
     description: &'a Description,
     listing: &'a Listing<'a>,
-    /// For each allocation that has several blocks, their numbers, in the order of first mention.
-    blocks: FxHashMap<Value, FxHashMap<Value, usize>>,
+    /// For each line that may allocate several blocks, their numbers by object and instance.
+    blocks: FxHashMap<(FileId, u32), FxHashMap<(Value, Value), usize>>,
 }
 
 /// The part of an object that a pointer is to.
@@ -32,7 +33,13 @@ struct Path {
 
 impl<'a> Speller<'a> {
     pub fn new(description: &'a Description, listing: &'a Listing) -> Speller<'a> {
-        Speller { description, listing, blocks: FxHashMap::default() }
+        let allocations = description.objects.iter().filter_map(|object| match object.kind {
+            ObjectKind::Block(at, is_multiple) => Some(((at.file, at.line), is_multiple)),
+            _ => None,
+        });
+        let shared = allocations.into_group_map().into_iter().filter(|(_, all)| *all != [false]);
+        let blocks = shared.map(|(line, _)| (line, FxHashMap::default())).collect();
+        Speller { description, listing, blocks }
     }
 
     pub fn datum(&mut self, datum: &Datum, machine: &Machine) -> Option<String> {
@@ -69,6 +76,21 @@ impl<'a> Speller<'a> {
         path.is_exact.then(|| format!("{name}{}", path.text))
     }
 
+    /// In the order of first mention.
+    fn number_of_block(&mut self, at: Position, block: (Value, Value)) -> Option<usize> {
+        let numbers = self.blocks.get_mut(&(at.file, at.line))?;
+        let next = numbers.len() + 1;
+        Some(*numbers.entry(block).or_insert(next))
+    }
+
+    /// `line 3`, or `list.c:3` in a file after the first.
+    fn line(&self, position: Position) -> String {
+        match self.listing.place(position).file.rsplit('/').next() {
+            Some(file) if position.file != FileId::default() => format!("{file}:{}", position.line),
+            _ => format!("line {}", position.line),
+        }
+    }
+
     fn object(&self, tag: Value) -> Option<&'a Object> {
         self.description.objects.get(usize::try_from(tag).ok()?)
     }
@@ -79,7 +101,6 @@ impl<'a> Speller<'a> {
         let (object, instance) = (self.object(tag)?, machine.value(&pointer.instance));
         let (offset, moved) =
             (machine.value(&pointer.offset), machine.value(&pointer.displacement));
-        let line = |position| self.listing.line_number(position);
         let name = match &object.kind {
             ObjectKind::Null => return Some(moved_by("NULL".into(), moved.unwrap_or(0))),
             ObjectKind::Uninitialised => return Some("<uninitialised>".into()),
@@ -93,14 +114,12 @@ impl<'a> Speller<'a> {
                 return Some(format!("&{}[{}]", quoted(bytes), offset? / BYTE));
             }
             ObjectKind::Variable(name) => name.clone(),
-            ObjectKind::Block(position, false) => format!("<block from line {}>", line(*position)),
-            ObjectKind::Block(position, true) => {
-                let numbers = self.blocks.entry(tag).or_default();
-                let next = numbers.len() + 1;
-                let number = numbers.entry(instance?).or_insert(next);
-                format!("<block {number} from line {}>", line(*position))
+            ObjectKind::Block(position, _) => {
+                let number = self.number_of_block(*position, (tag, instance?));
+                let number = number.map_or(String::new(), |number| format!(" {number}"));
+                format!("<block{number} from {}>", self.line(*position))
             }
-            ObjectKind::Unnamed(position) => format!("<object on line {}>", line(*position)),
+            ObjectKind::Unnamed(position) => format!("<object on {}>", self.line(*position)),
         };
         let (offset, is_block) = (offset?, matches!(object.kind, ObjectKind::Block(..)));
         let path = Path::of(&object.shape, offset, reference);
