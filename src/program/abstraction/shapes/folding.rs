@@ -7,9 +7,8 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::{
-    Block, Edge, EdgeEnd, Instance, Label, Shapes, Slot, Summary, Target, Targets, member,
-};
+use super::{Block, Edge, EdgeEnd, Instance, Label, Shapes, Size, Slot, Summary, Target, Targets};
+use crate::program::Member;
 use crate::program::abstraction::{Place, State, range};
 
 impl Shapes<'_> {
@@ -40,10 +39,8 @@ impl Shapes<'_> {
             let copies = graph.instances.values_mut().filter(|it| **it == Instance::Of(block));
             copies.for_each(|copy| *copy = Instance::Freed(site));
             for edge in graph.edges.values_mut().filter(|edge| ends_in(edge, block)) {
-                *edge = Edge {
-                    summary: edge.summary.continued_by(&Target::Freed(site)).into(),
-                    end: None,
-                };
+                (edge.summary, edge.end) =
+                    (edge.summary.continued_by(&Target::Freed(site)).into(), None);
             }
         }
     }
@@ -77,18 +74,16 @@ impl Shapes<'_> {
             let back = end.and_then(|end| Some((end.block, end.back?)));
             for slot in back.into_iter().chain([source]) {
                 let link = self.link(state, slot);
-                [link.object, link.instance]
-                    .into_iter()
-                    .for_each(|it| state.clear(member(it, slot.0)));
+                [link.object, link.instance].into_iter().for_each(|it| state.clear(it.of(slot.0)));
             }
-            state.graph.edges.insert(source, Edge { summary: Summary::of(target).into(), end });
+            state.graph.edges.insert(source, Edge::new(Summary::of(target), end));
         }
     }
 
     /// Where a link with values of its own points. A concrete block counts as the end.
     fn target(&self, state: &State, slot: Slot) -> (Target, Option<Block>) {
         let link = self.link(state, slot);
-        let [object, instance] = [link.object, link.instance].map(|part| member(part, slot.0));
+        let [object, instance] = [link.object, link.instance].map(|part| part.of(slot.0));
         let object = state.get(object).map(|object| state.range(object));
         let is_of = |site| object == Some((self.site(site).object, self.site(site).object));
         let is_zero = state.get(instance).is_some_and(|it| state.constant(it) == Some(0));
@@ -133,16 +128,13 @@ impl Shapes<'_> {
         let (site, end) = (state.graph.blocks[block], onward.and_then(|(_, edge)| edge.end));
         let label = Rc::new(Label {
             site,
-            data: self
-                .site(site)
-                .data
-                .iter()
-                .map(|&it| self.class(state, member(it, block)))
-                .collect(),
+            data: self.site(site).data.iter().map(|&it| self.class(state, it.of(block))).collect(),
             onward: onward.map(|(&(_, link), _)| link),
             back: before.end.and_then(|end| end.back),
         });
         let mut summary = before.summary.continued_by(&Target::Block(label.clone()));
+        let parts = edges.range((block, 0)..(block + 1, 0)).map(|(_, edge)| edge);
+        let size = size_of_all(&parts.chain([before]).collect_vec());
         let mut links = vec![Targets::new(); self.site(site).links.len()];
         for (from, edge) in state.graph.edges.extract_if((block, 0)..(block + 1, 0), |_, _| true) {
             if is_loop(&from, &edge) {
@@ -154,7 +146,7 @@ impl Shapes<'_> {
             }
         }
         summary.add_block(label, links);
-        state.graph.edges.insert(source, Edge { summary: summary.into(), end });
+        state.graph.edges.insert(source, Edge { summary: summary.into(), end, size });
         self.change_population(state, site, -1);
         true
     }
@@ -176,11 +168,9 @@ impl Shapes<'_> {
             }
         }
         let number = |block: Block| order.iter().position(|&kept| kept == block);
-        let moved = |place: Place| match place.index {
-            Some(block) if self.is_member(place.variable) => {
-                Some(member(place.variable, number(block as Block)?))
-            }
-            _ => Some(place),
+        let moved = |place: Place| match self.is_member(place.variable) {
+            true => Member::at(place).and_then(|(member, block)| Some(member.of(number(block)?))),
+            false => Some(place),
         };
         let mut result = state.rearranged(moved);
         result.graph.blocks = order.iter().map(|&block| graph.blocks[block]).collect();
@@ -193,14 +183,17 @@ impl Shapes<'_> {
             };
             result.graph.instances.insert(place, instance);
         }
-        for (&(block, link), Edge { summary, end }) in &graph.edges {
+        for (&(block, link), Edge { summary, end, size }) in &graph.edges {
             let Some(block) = number(block) else {
                 let sites = summary.links.keys().map(|label| self.site(label.site));
                 sites.filter_map(|site| site.population).for_each(|it| result.forget(it));
                 continue;
             };
             let end = end.and_then(|end| Some(EdgeEnd { block: number(end.block)?, ..end }));
-            result.graph.edges.insert((block, link), Edge { summary: summary.clone(), end });
+            result
+                .graph
+                .edges
+                .insert((block, link), Edge { summary: summary.clone(), end, size: *size });
         }
         result.restricted(|_| true)
     }
@@ -208,4 +201,12 @@ impl Shapes<'_> {
 
 fn ends_in(edge: &Edge, block: Block) -> bool {
     edge.end.is_some_and(|end| end.block == block)
+}
+
+/// That of an edge which is made of these and of one more block.
+fn size_of_all(parts: &[&Edge]) -> Option<Size> {
+    match parts.iter().filter(|part| !part.summary.links.is_empty()).at_most_one().ok()? {
+        Some(only) => only.size_with(1),
+        None => parts.iter().filter_map(|part| part.size_with(1)).min_by_key(|size| size.plus),
+    }
 }

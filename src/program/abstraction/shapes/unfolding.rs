@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::{Block, Edge, EdgeEnd, Instance, Label, Shapes, Slot, Summary, Target, member};
+use super::{Block, Edge, EdgeEnd, Instance, Label, Shapes, Slot, Summary, Target};
+use crate::program::Member;
 use crate::program::abstraction::State;
 use crate::program::abstraction::evaluation::{Evaluated, Evaluation};
 
@@ -54,8 +55,9 @@ impl Shapes<'_> {
             state.graph.edges.remove(&(block, onward));
             self.connect(state, (block, onward), edge.end);
         }
-        let (summary, back) = (Rc::new(edge.summary.before(label)), label.back);
-        state.graph.edges.insert(source, Edge { summary, end: Some(EdgeEnd { block, back }) });
+        let (summary, end) =
+            (edge.summary.before(label).into(), Some(EdgeEnd { block, back: label.back }));
+        state.graph.edges.insert(source, Edge { summary, end, size: edge.size_with(-1) });
     }
 
     /// Makes a link point straight to an end.
@@ -72,15 +74,18 @@ impl Shapes<'_> {
         self.change_population(state, label.site, 1);
         let data =
             site.data.iter().zip(&label.data).filter_map(|(&it, range)| Some((it, (*range)?)));
-        for (variable, range) in data.chain(site.alive.map(|alive| (alive, (1, 1)))) {
+        for (member, range) in data.chain(site.alive.map(|alive| (Member::first(alive), (1, 1)))) {
             let value = state.fresh(range);
-            state.set(member(variable, block), value);
+            state.set(member.of(block), value);
         }
         for (link, targets) in edge.summary.links[label].iter().enumerate() {
             if Some(link) != label.back {
                 let summary: Rc<Summary> = edge.summary.below(targets).into();
                 let end = edge.end.filter(|_| Some(link) == label.onward);
-                state.graph.edges.insert((block, link), Edge { summary, end });
+                state
+                    .graph
+                    .edges
+                    .insert((block, link), Edge { summary, end, size: edge.size_with(-1) });
             }
         }
         block
