@@ -135,7 +135,8 @@ impl Pipeline<'_> {
         let task = Task::resolve(file, options)?;
         self.report.summary.question = Some(task.asked());
         self.report.summary.assumptions.clone_from(&task.assumptions);
-        let program = frontend::load(&task.files, &task.reading)?;
+        let reading = frontend::Options { describes: true, ..task.reading.clone() };
+        let program = frontend::load(&task.files, &reading)?;
         super::log_size(&program);
         let (stepper, limits) = (Stepper::new(&program), self.plan.limits);
         let listing = Listing::of(&program);
@@ -184,6 +185,10 @@ impl Pipeline<'_> {
             task.subject(it, &listing, limits.deadline_alone() + TIME_TO_EXPLAIN)
         });
         let trace = accepted.and_then(|accepted| self.report.explain(&subject, accepted));
+        if let Some((accepted, trace)) = accepted.zip(trace.as_ref()) {
+            self.publish();
+            self.report.add_story(&subject, accepted, trace);
+        }
         if *self.report.verdict() == Verdict::True {
             self.follow_up(&task, &subject);
         }

@@ -149,7 +149,10 @@ fn try_proof(search: &Search, invariants: &Invariants, scale: u32) -> bool {
         // The other solvers take long to start on a formula of many steps.
         let answer = match invariants.history {
             0 => smt::decide(harmful, effort),
-            _ => RangeSolver::new(smt::instantiate::instantiate(harmful)).check(effort.into()),
+            _ => {
+                let ground = smt::instantiate::weakenings(harmful).last().unwrap_or(harmful);
+                RangeSolver::new(ground).check(effort.into())
+            }
         };
         if !answer.is_unsatisfiable() {
             return matches!(answer, Answer::Unknown);
