@@ -265,16 +265,16 @@ fn json_and_sarif_hold_the_steps_of_a_bug_in_two_files() {
     assert_eq!((&story["is_from_start"], &story["is_to_end"]), (&true.into(), &true.into()));
     let steps = story["steps"].as_array().unwrap();
     let turn = ["while (n > 9)", "n = half(n)", "half(...)", "return whole / 2", "n = half(n)"];
-    assert_eq!(steps[1..6].iter().map(|step| &step["code"]).collect::<Vec<_>>(), turn);
-    assert_eq!((&steps[1]["outcome"], &steps[4]["result"]), (&true.into(), &"20".into()));
-    assert_eq!((&steps[4]["place"]["file"], &steps[4]["depth"]), (&"half.c".into(), &1.into()));
-    assert_eq!(steps[5]["changes"], json!([{"name": "n", "old": "40", "new": "20"}]));
+    assert_eq!(steps[2..7].iter().map(|step| &step["code"]).collect::<Vec<_>>(), turn);
+    assert_eq!((&steps[2]["outcome"], &steps[5]["result"]), (&true.into(), &"20".into()));
+    assert_eq!((&steps[5]["place"]["file"], &steps[5]["depth"]), (&"half.c".into(), &1.into()));
+    assert_eq!(steps[6]["changes"], json!([{"name": "n", "old": "40", "new": "20"}]));
 
     let log: serde_json::Value = serde_json::from_str(&folder.read("output/report.sarif")).unwrap();
     let flow = &log["runs"][0]["results"][0]["codeFlows"][0]["threadFlows"][0]["locations"];
     assert_eq!(flow.as_array().unwrap().len(), steps.len());
-    assert_eq!(flow[4]["location"]["physicalLocation"]["artifactLocation"]["uri"], "half.c");
-    assert_eq!(flow[5]["location"]["message"]["text"], "n = half(n): n = 20 (was 40)");
+    assert_eq!(flow[5]["location"]["physicalLocation"]["artifactLocation"]["uri"], "half.c");
+    assert_eq!(flow[6]["location"]["message"]["text"], "n = half(n): n = 20 (was 40)");
 }
 
 #[test]
