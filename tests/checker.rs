@@ -126,7 +126,22 @@ const SHAPES: Pair = Pair {
     flags: &[],
 };
 
-const SHAPES_END: Pair = Pair { property: "termination", ..SHAPES };
+const SHAPES_END: Pair = Pair {
+    proof: "states:
+    shapes:
+      {sites: [new$block.$next], thresholds: '', back_first: false, labels: [0 _ _], summaries: ['0..0 k0 | k0: 0..0 k0']}
+    loops:
+      main.loop1:
+        places: head.$object head.$instance left new$block.$alive[0]
+        rows: [0 0 0..255 _, 4 _ 0..255 1]
+        graphs: [' | new$block.$next=unused0 | ', 0 | head.$instance=b0 new$block.$next=unused0 | 0.0=s0]
+      main.loop2:
+        places: head.$object head.$instance new$block.$alive[0]
+        rows: [0 0 _, 4 _ 1]
+        graphs: [' | | ', 0 | head.$instance=b0 | 0.0=s0]",
+    property: "termination",
+    ..SHAPES
+};
 
 const UNWINDING: Pair = Pair {
     program: "int main(void) {
@@ -199,6 +214,30 @@ const ENCLOSURE: Pair = Pair {
     pieces:
     - {loop: main.loop1, region: y == 2 * x && x >= 0, next: {}}",
     ..INVARIANTS
+};
+
+const GHOSTS: Pair = Pair {
+    program: "int main(void) {
+        unsigned char a[1000], i = __VERIFIER_nondet_uchar();
+        long long sum = 0;
+        for (int j = 0; j < i; j++) sum += a[j];
+        for (int m = 0; m < i; m++) { sum -= a[m]; a[m] = 0; }
+        if (sum != 0) reach_error();
+    }",
+    proof: "enclosure:
+    ghosts: {'old[]': 0..255, 'sums[]': _, end: 0..255}
+    start:
+      counters: {old: 'main.input2[$k]', end: main.input1}
+      folds: {sums: {when: 'true', first: '0', next: '$last + main.input2[$k]'}}
+    pieces:
+    - loop: main.loop1
+      region: end == i && j <= end && sum == sums[j] && sums[0] == 0 && forall(k, a[k] == old[k])
+        && forall(k, k < 0 || sums[k + 1] == sums[k] + old[k])
+    - loop: main.loop2
+      region: end == i && m <= end && sum == sums[end] - sums[m] && forall(k, k < m || a[k] == old[k])
+        && forall(k, k < 0 || sums[k + 1] == sums[k] + old[k])",
+    property: "unreach-call",
+    flags: &[],
 };
 
 const UNROLLING: Pair = Pair {
@@ -276,6 +315,38 @@ const RECURSION_ENDS: Pair = Pair {
     flags: &[],
 };
 
+const FILTER: Pair = Pair {
+    program: "double __VERIFIER_nondet_double(void);
+    int main(void) {
+        float x = 0;
+        double sum = 0;
+        for (int i = 0; i < 1000000; i++) {
+            double input = __VERIFIER_nondet_double();
+            if (!(input >= 0 && input <= 0.5)) return 0;
+            x = x * 0.5f + 1;
+            sum += input;
+        }
+        if (x > 2 || sum > 6e5) reach_error();
+    }",
+    proof: "invariants:
+    k: 1
+    loops:
+      main.loop1: i >= 0 && i <= 1000000 && float(x >= 0 && x <= 2)
+        && double(sum >= 0 && sum <= 0.501 * from_int32(i) + 1)",
+    property: "unreach-call",
+    flags: &[],
+};
+
+const EVERY_NAN: Pair = Pair {
+    program: "int main(void) {
+        union { float real; unsigned bits; } number = {0.0f / 0.0f};
+        if (number.bits << 1 > 0xff000000) reach_error();
+    }",
+    proof: "reachability: {pieces: []}",
+    property: "unreach-call",
+    flags: &[],
+};
+
 impl Pair {
     /// Checks the pair after replacing a piece of text that stands in its program or its proof.
     fn check_with(self, old: &str, new: &str) -> Output {
@@ -316,12 +387,15 @@ fn the_unchanged_pairs_are_accepted() {
         UNWOUND_RECURSION,
         K_INDUCTION,
         ENCLOSURE,
+        GHOSTS,
         UNROLLING,
         EXHAUSTION,
         TERMINATION,
         RECURRENCE,
         SUMMARIES,
         RECURSION_ENDS,
+        FILTER,
+        EVERY_NAN,
     ];
     for pair in pairs {
         let output = pair.check_with("", "");
@@ -351,6 +425,21 @@ fn the_adversary_keeps_its_choices() {
     UNIVERSAL.breaks("strategy", "next: {}", "next: {choices: {f.input2: '1'}}");
     ENCLOSURE.breaks("strategy", "next: {}", "next: {choices: {main.input1: '0'}}");
     TERMINATION.breaks("strategy", "next: {}", "next: {choices: {main.input2: '0'}}");
+}
+
+#[test]
+fn no_violation_rests_on_the_bits_of_one_nan() {
+    EVERY_NAN.breaks("strategy", "{pieces", "{start: {choices: {main.input1: '1'}}, pieces");
+    EVERY_NAN.breaks("strategy", "reachability: {pieces: []}", "run: {inputs: {}}");
+    EVERY_NAN.breaks("outcome", "<< 1 > 0xff000000", ">= 0xff000000");
+}
+
+#[test]
+fn bounds_on_floats_hold_to_the_last_bit() {
+    FILTER.breaks("initiation", "float x = 0", "float x = 0.0f / 0.0f");
+    FILTER.breaks("consecution", "x <= 2)", "x <= 1.9999999)");
+    FILTER.breaks("consecution", "0.501", "0.499");
+    FILTER.breaks("outcome", "x > 2", "x >= 2");
 }
 
 #[test]
@@ -452,6 +541,7 @@ fn a_shape_that_the_program_cannot_have_is_refused() {
         ("0 _ _ 1..1", "1 _ _ 1..1"),
         ("0 _ _ 1..1", "0 1 _ 1..1"),
         ("0 _ _ 1..1", "0 _ _"),
+        ("0 _ _ 1..1", "0 _ 0 1..1"),
         (" | k0: 0..0 k0", ""),
     ];
     for (old, new) in changes {
@@ -481,7 +571,6 @@ fn no_run_leaves_the_listed_states() {
     STATES.breaks("consecution", "low + 1;", "low + 2;");
     STATES.breaks("outcome", "high < low", "high > low");
     STATES.breaks("outcome", "low+1 1", "_ 1");
-    Pair { property: "termination", ..STATES }.breaks("rank", "", "");
 }
 
 #[test]
@@ -495,7 +584,7 @@ fn the_unlisted_cells_of_an_array_have_one_value() {
 fn a_list_of_states_proves_nothing_past_64_bits() {
     for change in ["x + 1", "x - 1", "x * x", "~x"] {
         let output = WIDE_STATES.check_with("x / 2", change);
-        assert!(output.to_string().contains("undecided (a value is too wide"), "{output}");
+        assert!(output.to_string().contains("undecided (a value is beyond"), "{output}");
     }
 }
 
@@ -601,7 +690,7 @@ fn a_damaged_certificate_is_an_error() {
 #[test]
 fn a_mutated_certificate_never_crashes_the_checker() {
     let mut random = fastrand::Rng::with_seed(1);
-    for pair in [REACHABILITY, NEST, RUN, K_INDUCTION, EXHAUSTION].repeat(30) {
+    for pair in [REACHABILITY, NEST, RUN, K_INDUCTION, EXHAUSTION, GHOSTS].repeat(30) {
         let start = random.usize(..pair.proof.len());
         let old = &pair.proof[start..pair.proof.len().min(start + random.usize(1..8))];
         let new = ["", "0", "-", "(", "99999999999999999999999999", "x", "'", "\n", "é", "*", "[]"]
@@ -624,6 +713,55 @@ const UNSAFE: Pair = Pair {
     property: "unreach-call",
     flags: &[],
 };
+
+#[test]
+fn only_an_enclosure_has_ghosts() {
+    TERMINATION.breaks("relevance", "pieces:", "ghosts: {g: _}\n    pieces:");
+    REACHABILITY.breaks("relevance", "pieces:", "ghosts: {g: _}\n    pieces:");
+    GHOSTS.breaks("relevance", "end: 0..255", "end: 0..255, sum: _");
+}
+
+#[test]
+fn a_ghost_has_only_the_values_that_it_is_given() {
+    let refuses = |old, new| {
+        let output = Pair { flags: &["--timeout", "2"], ..GHOSTS }.check_with(old, new);
+        assert!(matches!(output.status, Some(1 | 20)), "{new}: {output}");
+    };
+    refuses("old: 'main.input2[$k]', ", "");
+    refuses("'main.input2[$k]'", "'main.input2[$k + 1]'");
+    refuses("when: 'true'", "when: main.input1 > 0");
+    refuses("first: '0'", "first: '1'");
+    refuses("$last + main", "$last - main");
+    // A fold says nothing of the cells below 0.
+    refuses("k < 0 || ", "");
+}
+
+#[test]
+fn a_ghost_that_cannot_have_a_value_proves_nothing() {
+    let check = |ghosts: &str, start: &str, region: &str| {
+        let pieces = format!("[{{loop: main.loop1, region: '{region}'}}]");
+        let proof =
+            format!("enclosure: {{ghosts: {{{ghosts}}}, start: {{{start}}}, pieces: {pieces}}}");
+        Pair { proof: proof.leak(), flags: &["--timeout", "2"], ..UNSAFE }.check_with("", "").status
+    };
+    assert_eq!(check("g: 1..0", "", "false"), Some(2));
+    assert_eq!(
+        check("g: _", "folds: {g: {when: 'true', first: '0', next: '0'}}", "false"),
+        Some(2)
+    );
+    // Each of these ranges is too small for the value, and the region would hold if it were not.
+    assert_eq!(check("g: 0..8", "counters: {g: main.input1}", "g == n"), Some(1));
+    assert_eq!(check("'g[]': 0..8", "counters: {g: main.input1}", "g[0] == n"), Some(1));
+    for (first, next, region) in
+        [("main.input1", "0", "g[0] == n"), ("0", "main.input1", "g[1] == n")]
+    {
+        let start = format!("folds: {{g: {{when: 'true', first: '{first}', next: '{next}'}}}}");
+        assert!(matches!(check("'g[]': 0..8", &start, region), Some(1 | 20)));
+    }
+    // In a fold, its own name means the old array, so this is no contradiction.
+    let start = "folds: {g: {when: 'true', first: 'g[0] + 1', next: 'g[$k + 1] + 1'}}";
+    assert!(matches!(check("'g[]': _", start, "false"), Some(1 | 20)));
+}
 
 #[test]
 fn a_quantifier_that_is_substituted_into_another_keeps_its_variable() {

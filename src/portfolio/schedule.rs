@@ -7,7 +7,7 @@ use petgraph::algo::tarjan_scc;
 
 use crate::certificate::{Property, Question};
 use crate::engine::{self, Search};
-use crate::program::{NodeId, Program};
+use crate::program::{NodeId, Origin, Program};
 
 /// About a thousand lines of C, after inlining.
 const EDGES_OF_A_SMALL_PROGRAM: usize = 2000;
@@ -60,11 +60,15 @@ struct Profile {
     /// The question is about reaching an error or an overflow, and not about termination.
     is_reachability: bool,
     is_universal: bool,
+    has_floats_and_loops: bool,
     is_recursive: bool,
     is_large: bool,
     has_several_loops: bool,
+    has_arrays: bool,
     /// An allocation may have many blocks at once.
     has_many_blocks: bool,
+    /// Beside memory that is not initialised.
+    has_inputs: bool,
     names_one_engine: bool,
 }
 
@@ -104,10 +108,19 @@ const ENGINES: &[Engine] = &[
     })
     .finding_plain_invariants()
     .with_shares([100, 100, 200]),
+    Engine::new("floats", engine::floats::search, |task| {
+        (task.is_reachability && task.has_floats_and_loops && !task.is_recursive).then_some(10)
+    })
+    .with_shares([150, 100, 100]),
     Engine::new("sentinels", engine::sentinels::search, |task| {
         (task.is_reachability && !task.is_recursive).then_some(40)
     })
     .with_shares([100, 20, 5]),
+    Engine::new("arrays", engine::arrays::search, |task| {
+        let suits = !task.is_recursive && !task.is_large || task.names_one_engine;
+        (task.is_reachability && task.has_arrays && !task.is_universal && suits).then_some(10)
+    })
+    .with_shares([400, 10, 5]),
     Engine::new("termination", engine::termination::search, |task| {
         (!task.is_reachability && !task.is_recursive).then_some(0)
     }),
@@ -143,7 +156,9 @@ const ENGINES: &[Engine] = &[
         (suits && !task.is_universal).then_some(40)
     })
     .with_shares([50, 100, 100]),
-    Engine::new("exhaustion", engine::exhaustion::search, |_| Some(30)),
+    Engine::new("exhaustion", engine::exhaustion::search, |task| {
+        Some(if task.has_inputs { 30 } else { 0 })
+    }),
     Engine::new("spacer", engine::spacer::search, |task| {
         task.is_reachability.then_some(if task.is_recursive { 700 } else { 90 })
     })
@@ -230,10 +245,14 @@ impl Selection {
         let task = Profile {
             is_reachability: question.property != Property::Termination,
             is_universal: question.universal,
+            has_floats_and_loops: !program.loops.is_empty()
+                && program.variables.iter().any(|variable| variable.ty.is_float()),
             is_recursive: !program.procedures.is_empty(),
             is_large: time_scale(program) > 1,
             has_several_loops: program.loops.len() > 1,
+            has_arrays: program.variables.iter().any(|variable| variable.is_array),
             has_many_blocks: !program.heap.sites.is_empty(),
+            has_inputs: program.inputs.iter().any(|input| input.origin != Origin::Uninitialised),
             names_one_engine: self.0.is_some(),
         };
         let is_selected = |engine: &&Engine| match self.0 {

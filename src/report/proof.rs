@@ -1,7 +1,7 @@
 //! A certificate in a person's words, and in the names of the source.
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::elimination::Elimination;
 use super::legend::Vocabulary;
@@ -105,8 +105,14 @@ fn pieces(
     vocabulary: &Vocabulary,
 ) -> Vec<Piece> {
     let mut names = vocabulary.source_names();
-    let formula =
-        |term| notation::formula(term, &|symbol, value| vocabulary.enumerator(symbol, value));
+    let live = subject.stepper.live(Location::Head(head)).iter();
+    let types: FxHashMap<_, _> = live
+        .map(|&id| (names.apply(subject.stepper.variable(id)), subject.program[id].ty))
+        .collect();
+    let formula = |term: Term| {
+        let term = term.with_float_constants(&|it| types.get(&it).copied());
+        notation::formula(term, &|symbol, value| vocabulary.enumerator(symbol, value))
+    };
     if let Certificate::Invariants(invariants) = certificate {
         let invariant = invariants.at.get(&head).map(|&it| vocabulary.without_constants(it));
         let region = invariant.filter(|it| !it.is_true()).map(|it| formula(names.apply(it)));

@@ -14,7 +14,8 @@ use crate::algebra::Integer;
 use crate::certificate::{Certificate, Property, Script, Witness};
 use crate::logic::Term;
 use crate::program::{
-    ADDRESS_LABEL, Action, End, InputId, Liveness, Loop, LoopKind, ORDER_LABEL, Origin, Position,
+    ADDRESS_LABEL, Action, End, InputId, Liveness, Loop, LoopKind, NAN_LABEL, ORDER_LABEL, Origin,
+    Position,
 };
 
 /// How many variables or lines one sentence lists.
@@ -281,7 +282,8 @@ fn certificate_witness(certificate: &Certificate) -> Option<&Witness> {
 fn garbage_read(subject: &Subject, trace: &Trace) -> Vec<InputId> {
     let program = subject.program;
     let is_garbage = |&input: &InputId| {
-        program[input].origin == Origin::Uninitialised && program[input].label != ORDER_LABEL
+        program[input].origin == Origin::Uninitialised
+            && ![ORDER_LABEL, NAN_LABEL].contains(&program[input].label.as_str())
     };
     let mut drawn = trace.inputs.drawn().filter(is_garbage).collect_vec();
     if drawn.is_empty() {

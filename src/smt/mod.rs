@@ -2,6 +2,7 @@
 
 mod bisection;
 mod bits;
+mod bitwise;
 mod choice;
 mod effort;
 pub mod horn;
@@ -9,6 +10,9 @@ mod identities;
 pub mod instantiate;
 mod integers;
 mod lemmas;
+pub mod matching;
+mod products;
+pub mod ranges;
 mod relaxation;
 mod simplify;
 mod solver;
@@ -17,11 +21,14 @@ mod tests;
 mod watchdog;
 mod z3_solver;
 
+use itertools::Itertools;
+
 use crate::logic::{Model, Term};
 pub use bisection::bisect;
-pub use choice::{encoding_for_small_queries, encodings_for};
+pub use choice::{encoding_for_small_queries, encodings_for, suits_ranges};
 pub use effort::{Budget, Effort};
 pub use lemmas::lemmas;
+use ranges::RangeSolver;
 pub use relaxation::Relaxation;
 pub use simplify::Simplified;
 pub use solver::{Encoding, Solver};
@@ -51,8 +58,7 @@ impl Answer {
 /// Decides a formula by every means: simplification, algebra, and then the encodings in turns.
 pub fn decide(formula: Term, limit: impl Into<Budget>) -> Answer {
     let budget: Budget = limit.into();
-    let ground = instantiate::instantiate(formula);
-    if ground != formula && decide(ground, budget.half()).is_unsatisfiable() {
+    if instantiate::is_quantified(formula) && is_refuted_by_instances(formula, budget.half()) {
         return Answer::Unsatisfiable;
     }
     let simplified = Simplified::of(formula);
@@ -63,12 +69,37 @@ pub fn decide(formula: Term, limit: impl Into<Budget>) -> Answer {
     decide_cases(cases.unwrap_or_else(|| vec![simplified]), budget)
 }
 
+fn is_refuted_by_instances(formula: Term, budget: Budget) -> bool {
+    let is_refuted = |ground| ground != formula && decide(ground, budget).is_unsatisfiable();
+    instantiate::cases(formula).into_iter().all(|case| {
+        let relaxed = instantiate::weakenings(case).map(relaxed);
+        relaxed.chain(instantiate::weakenings(case)).unique().any(is_refuted)
+    })
+}
+
+/// A formula that has a model if this one has, and is linear unless it has quantifiers.
+fn relaxed(formula: Term) -> Term {
+    if instantiate::is_quantified(formula) {
+        return formula;
+    }
+    let mut relaxation = Relaxation::to_arrays();
+    relaxation.apply(formula & lemmas_for_arrays(formula)) & relaxation.take_lemmas()
+}
+
+/// What [`Relaxation::to_arrays`] should not forget of a formula without quantifiers. Each model of the
+/// formula's symbols extends to one of these lemmas.
+pub fn lemmas_for_arrays(formula: Term) -> Term {
+    products::lemmas(formula) & bitwise::lemmas(formula)
+}
+
 /// One alternative of a formula, with the encodings that have not given up on it.
 struct Case {
     simplified: Simplified,
     encodings: Vec<Encoding>,
     /// The SAT solver goes on where its last slice ended. Z3 does better from a new start.
     sat_solver: Option<Solver>,
+    /// For floats. It goes before the encodings.
+    range_solver: Option<RangeSolver>,
 }
 
 /// Gives each encoding of each case a slice of the budget, and then a larger one.
@@ -76,7 +107,7 @@ fn decide_cases(cases: Vec<Simplified>, budget: Budget) -> Answer {
     let mut cases: Vec<Case> = cases.into_iter().map(Case::new).collect();
     let mut slice = FIRST_SLICE;
     loop {
-        if cases.iter().map(|case| case.encodings.len()).sum::<usize>() == 1 {
+        if cases.iter().map(Case::methods_left).sum::<usize>() == 1 {
             slice = Effort::UNLIMITED;
         }
         for mut case in std::mem::take(&mut cases) {
@@ -89,7 +120,7 @@ fn decide_cases(cases: Vec<Simplified>, budget: Budget) -> Answer {
         if cases.is_empty() {
             return Answer::Unsatisfiable;
         }
-        if cases.iter().all(|case| case.encodings.is_empty()) || budget.left().is_none() {
+        if cases.iter().all(|case| case.methods_left() == 0) || budget.left().is_none() {
             return Answer::Unknown;
         }
         slice = slice * 3;
@@ -98,10 +129,24 @@ fn decide_cases(cases: Vec<Simplified>, budget: Budget) -> Answer {
 
 impl Case {
     fn new(simplified: Simplified) -> Case {
-        Case { encodings: encodings_for(simplified.formula), simplified, sat_solver: None }
+        let formula = simplified.formula;
+        let encodings = encodings_for(formula);
+        let range_solver = suits_ranges(formula).then(|| RangeSolver::new(formula));
+        Case { encodings, simplified, sat_solver: None, range_solver }
+    }
+
+    fn methods_left(&self) -> usize {
+        self.encodings.len() + usize::from(self.range_solver.is_some())
     }
 
     fn attempt(&mut self, slice: Effort, budget: Budget) -> Answer {
+        match self.range_solver.as_mut().map(|solver| solver.take_turn(slice, budget)) {
+            Some(Answer::Satisfiable(model)) => {
+                return Answer::Satisfiable(self.simplified.restore(model));
+            }
+            Some(Answer::Unsatisfiable) => return Answer::Unsatisfiable,
+            _ => drop(self.range_solver.take_if(|solver| solver.has_given_up())),
+        }
         for encoding in self.encodings.clone() {
             let is_fallback = encoding == Encoding::Integers && self.encodings[0] != encoding;
             let allowed = budget.turn(if is_fallback { slice / FALLBACK_SHARE } else { slice });

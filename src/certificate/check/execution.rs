@@ -3,16 +3,34 @@
 use super::{Checker, Condition, Rejection, describe};
 use crate::certificate::{Exhaustion, Run};
 use crate::logic::{Location, Term};
-use crate::program::interpreter::{Interpreter, Oracle, Stop};
-use crate::program::{End, InputId, Subproperty, Value};
+use crate::program::interpreter::{Interpreter, Oracle, Shortcut, Stop};
+use crate::program::{End, InputId, NAN_LABEL, Subproperty, Value};
 
 /// How many steps are taken between looks at the clock.
 const STRIDE: u64 = 1 << 16;
 
 impl Checker<'_> {
     pub(super) fn run(&self, run: &Run) -> Result<Subproperty, Rejection> {
-        let end =
-            self.finish(&mut Interpreter::new(self.program), &mut run.replay(self.program))?;
+        let program = self.program;
+        let nans = || program.input_ids().filter(|&input| program[input].label == NAN_LABEL);
+        let end = if run.streams.is_empty()
+            && !program.heap.searches.is_empty()
+            && nans().count() == 0
+        {
+            let mut shortcut = Shortcut::new(program, true);
+            self.finish(|| shortcut.run(STRIDE))?
+        } else {
+            let mut replay =
+                Watched { oracle: run.replay(program), drawn: vec![false; program.inputs.len()] };
+            let mut interpreter = Interpreter::new(program);
+            let end = self.finish(|| interpreter.run(&mut replay, STRIDE))?;
+            if let Some(input) = nans().find(|input| replay.drawn[input.index()]) {
+                let detail =
+                    format!("the run chooses {}, which may take any value", program[input].name);
+                return Err(Rejection::Invalid(Condition::Strategy, detail));
+            }
+            end
+        };
         let violated = self.question.property.subproperties().violated_by(&end);
         violated.ok_or_else(|| Rejection::Invalid(Condition::Outcome, describe(&end)))
     }
@@ -21,10 +39,22 @@ impl Checker<'_> {
     /// the rest are carried out one by one.
     pub(super) fn exhaustion(&self, exhaustion: &Exhaustion) -> Result<(), Rejection> {
         self.ranges_leave_out_no_run(exhaustion)?;
+        if !self.program.heap.searches.is_empty() {
+            // This gives up unless there is only one run.
+            let mut shortcut = Shortcut::new(self.program, false);
+            match self.finish(|| shortcut.run(STRIDE)) {
+                Ok(end) if self.question.forbids(&end) => {
+                    return Err(Rejection::Invalid(Condition::Outcome, describe(&end)));
+                }
+                Ok(_) => return Ok(()),
+                Err(_) => self.keep_deadline()?,
+            }
+        }
         let mut interpreter = Interpreter::new(self.program);
         let mut odometer = Odometer { checker: self, exhaustion, digits: Vec::new(), used: 0 };
         loop {
-            let end = self.finish(&mut interpreter, &mut odometer)?;
+            interpreter.restart();
+            let end = self.finish(|| interpreter.run(&mut odometer, STRIDE))?;
             if self.question.forbids(&end) {
                 let inputs: Vec<Value> = odometer.digits.iter().map(|digit| digit.value).collect();
                 let detail = format!("{}, with the inputs {inputs:?}", describe(&end));
@@ -66,17 +96,12 @@ impl Checker<'_> {
         })
     }
 
-    /// Carries out a run from the start.
-    fn finish(
-        &self,
-        interpreter: &mut Interpreter,
-        oracle: &mut dyn Oracle,
-    ) -> Result<End, Rejection> {
-        interpreter.restart();
+    /// Carries out a run, a stride at a time.
+    fn finish(&self, mut stride: impl FnMut() -> Option<Stop>) -> Result<End, Rejection> {
         loop {
             self.keep_deadline()?;
             self.step_effort.spend();
-            match interpreter.run(oracle, STRIDE) {
+            match stride() {
                 Some(Stop::End(end)) => return Ok(end),
                 Some(Stop::Abandoned) => {
                     return Err(Rejection::Undecided("a value is beyond the interpreter".into()));
@@ -84,6 +109,19 @@ impl Checker<'_> {
                 None => (self.step_effort * STRIDE as u32).spend(),
             }
         }
+    }
+}
+
+/// An oracle that notes which inputs are drawn.
+struct Watched<O> {
+    oracle: O,
+    drawn: Vec<bool>,
+}
+
+impl<O: Oracle> Oracle for Watched<O> {
+    fn scalar(&mut self, input: InputId) -> Option<Value> {
+        self.drawn[input.index()] = true;
+        self.oracle.scalar(input)
     }
 }
 

@@ -11,7 +11,7 @@ use itertools::Itertools;
 use super::{Checker, Condition, Rejection, explain_end};
 use crate::certificate::{Move, Witness};
 use crate::logic::{Arrival, Location, Step, Term};
-use crate::program::{End, Origin, Subproperty};
+use crate::program::{End, NAN_LABEL, Origin, Subproperty};
 use crate::smt;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,6 +38,10 @@ struct Source<'a> {
 
 impl Checker<'_> {
     pub(super) fn witness(&self, witness: &Witness, goal: Goal) -> Result<(), Rejection> {
+        if goal != Goal::StaySafe && !witness.ghosts.is_empty() {
+            let detail = "only an enclosure may have ghosts".into();
+            return Err(Rejection::Invalid(Condition::Relevance, detail));
+        }
         for source in self.sources(witness, goal) {
             self.choices_are_allowed(&source, goal)?;
             let step = self.chosen_step(&source);
@@ -102,6 +106,7 @@ impl Checker<'_> {
         for (&id, &value) in &source.next.choices {
             let input = &self.program[id];
             let is_adversarial = matches!(goal, Goal::StaySafe | Goal::Terminate)
+                || input.label == NAN_LABEL
                 || (self.question.universal && input.origin != Origin::Parameter);
             if is_adversarial {
                 let detail =
@@ -138,7 +143,8 @@ impl Checker<'_> {
             inside.push(region);
             lower.push(source.rank.map_or(region, |before| region & falls(before, &rank)));
         }
-        let astray = source.region & arrival.guard() & !Term::any(lower);
+        let known = source.region & source.next.definitions();
+        let astray = known & arrival.guard() & !Term::any(lower);
         let head = &self.program[arrival.at].name;
         self.exclude(astray, &source.name, |model| match source.location {
             Location::Start => (Condition::Initiation, format!("the run is in no piece at {head}")),

@@ -154,7 +154,9 @@ impl Evaluation<'_> {
             Instance::Unknown => None,
         };
         let possible = match (a, b) {
-            (Operand::Number(a), Operand::Number(b)) => return self.compare(a, b, holding),
+            (Operand::Number(a), Operand::Number(b)) => {
+                return self.compare_unbounded(a, b, holding);
+            }
             (Operand::Instance(a), Operand::Instance(b))
                 if site(a).is_some() && site(a) == site(b) =>
             {
@@ -193,8 +195,8 @@ impl Evaluation<'_> {
             state.graph.blocks.push(site);
             let copies = state.graph.instances.values_mut().filter(|copy| **copy == unused);
             copies.for_each(|copy| *copy = Instance::Of(block));
-            for (member, &range) in
-                own.iter().filter_map(|it| Some((it, shapes.untouched.get(&it.array)?)))
+            for (member, range) in
+                own.iter().filter_map(|it| Some((it, (*shapes.untouched.get(&it.array)?)?)))
             {
                 let value = state.fresh(range);
                 state.set(member.of(block), value);
