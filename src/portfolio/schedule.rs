@@ -137,7 +137,7 @@ const ENGINES: &[Engine] = &[
         (!task.is_universal && task.has_many_blocks).then_some(delay)
     })
     .without_steps()
-    .with_shares([400, 800, 100]),
+    .with_shares([400, 400, 100]),
     Engine::new("fuzzing", engine::fuzzing::search, |task| {
         (task.is_reachability && !task.is_universal).then_some(30)
     })

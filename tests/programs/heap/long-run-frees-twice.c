@@ -10,7 +10,9 @@ int main(void) {
     new->next = head, head = new;
   }
   for (int i = 0; head; i++) {
-    struct node *old = head;
+    struct node *old;
+    while (i % 2) i++;
+    old = head;
     head = old->next;
     if (!head) free(old);
     free(old);
