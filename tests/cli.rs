@@ -305,7 +305,7 @@ fn source_text_cannot_steer_the_terminal() {
 #[test]
 fn the_log_tells_what_is_tried_and_why_it_is_rejected() {
     let folder = folder();
-    let loop_bug = "int main(void) { for (int i = 0; i < 9; i++) if (i == 7) reach_error(); }";
+    let loop_bug = "int main(void) { for (int i = __VERIFIER_nondet_bool(); i < 9; i++) if (i == 7) reach_error(); }";
     folder.write("loop.c", format!("{PRELUDE}{loop_bug}"));
     let quiet = folder.farreach(&["loop.c", "--engine", "exhaustion"]);
     let verbose = folder.farreach(&["loop.c", "--engine", "exhaustion", "-v"]);

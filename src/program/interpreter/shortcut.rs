@@ -3,10 +3,14 @@
 //! A search costs as much as the heap is large, so a run that builds a table takes quadratic time. But a
 //! lost block stays lost. If no search finds one at its last visit, none would have at an earlier one.
 
+use petgraph::graph::EdgeReference;
 use petgraph::visit::EdgeRef;
 
 use super::{Interpreter, Oracle, Stop};
-use crate::program::{Action, End, InputId, Liveness, MemoryErrorKind, Origin, Program, Value};
+use crate::program::{
+    Action, BinaryOperator, Edge, End, Expression, InputId, Liveness, MemoryErrorKind, Origin,
+    Program, Value,
+};
 
 /// Gives zero for the inputs that it may, so that the order of the questions does not matter.
 struct Zeros(Vec<bool>);
@@ -31,15 +35,8 @@ impl<'a> Shortcut<'a> {
         let whole = Interpreter::new(program);
         let mut ahead = whole.clone();
         ahead.code.skips.iter().for_each(|skips| ahead.registers[skips.0 as usize] = Value::MAX);
-        let (plain, mut is_allowed) =
-            (program.without_searches(), vec![has_inputs; program.inputs.len()]);
-        let liveness = Liveness::of(&plain);
-        for edge in plain.graph.edge_references() {
-            if let Action::Input(variable, input) = edge.weight().action {
-                is_allowed[input.index()] |= program[input].origin == Origin::Uninitialised
-                    && !liveness.is_live(variable, edge.target());
-            }
-        }
+        let mut is_allowed = vec![has_inputs; program.inputs.len()];
+        read_only_by_searches(program).for_each(|input| is_allowed[input.index()] = true);
         Shortcut {
             whole: (whole, Zeros(vec![true; is_allowed.len()])),
             ahead: Some((ahead, Zeros(is_allowed))),
@@ -68,4 +65,30 @@ impl<'a> Shortcut<'a> {
         }
         whole.run(zeros, steps)
     }
+}
+
+/// The inputs that leave a variable uninitialised, where nothing else reads it before it is set.
+fn read_only_by_searches(program: &Program) -> impl Iterator<Item = InputId> {
+    let mut plain = program.without_searches();
+    // Such a pointer is null or not, as its input is zero or not.
+    let liveness = Liveness::of(&plain);
+    let is_idle = |edge: &EdgeReference<Edge>| match &edge.weight().action {
+        Action::Assign(pointer, Expression::Binary(BinaryOperator::NotEqual, left, right)) => {
+            matches!((&**left, &**right), (Expression::Variable(..), Expression::Constant(..)))
+                && !liveness.is_live(*pointer, edge.target())
+        }
+        _ => false,
+    };
+    let idle: Vec<_> =
+        plain.graph.edge_references().filter(is_idle).map(|edge| edge.id()).collect();
+    idle.into_iter().for_each(|edge| plain.graph[edge].action = Action::Skip);
+    let liveness = Liveness::of(&plain);
+    let unread =
+        program.graph.edge_references().filter_map(move |edge| match edge.weight().action {
+            Action::Input(variable, input) if !liveness.is_live(variable, edge.target()) => {
+                Some(input)
+            }
+            _ => None,
+        });
+    unread.filter(|&input| program[input].origin == Origin::Uninitialised)
 }
