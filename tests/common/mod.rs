@@ -41,13 +41,15 @@ impl Folder {
 
     /// Writes the file for `unreach-call`, `no-overflow` or `termination`, and gives its name.
     pub fn property(&self, property: &str) -> &'static str {
-        let formula = match property {
-            "unreach-call" => "G ! call(reach_error())",
-            "no-overflow" => "G ! overflow",
-            "termination" => "F end",
+        let formulas: &[&str] = match property {
+            "unreach-call" => &["G ! call(reach_error())"],
+            "no-overflow" => &["G ! overflow"],
+            "termination" => &["F end"],
+            "valid-memsafety" => &["G valid-free", "G valid-deref", "G valid-memtrack"],
             _ => panic!("unknown property {property}"),
         };
-        self.write("property.prp", format!("CHECK( init(main()), LTL({formula}) )\n"));
+        let line = |formula| format!("CHECK( init(main()), LTL({formula}) )\n");
+        self.write("property.prp", formulas.iter().map(line).collect::<String>());
         "property.prp"
     }
 
