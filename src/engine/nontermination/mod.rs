@@ -23,7 +23,7 @@ use crate::analysis::prover::Prover;
 use crate::analysis::random_runs::RandomRuns;
 use crate::certificate::Certificate;
 use crate::program::interpreter::Oracle;
-use crate::program::{Input, InputId, Value};
+use crate::program::{Input, InputId, Origin, Value};
 use crate::smt::Effort;
 use trace::{Fate, Folding, Trace, Tracer};
 
@@ -61,8 +61,9 @@ pub fn search(search: &Search) {
     let mut fuzzer = Fuzzer::new(search.program);
     for (runs, stem, period) in ROUNDS {
         tracing::info!("{runs} random runs, and lassos with up to {period} steps in the cycle");
+        finder.try_steady_runs(4 * runs, truth_values);
         finder.try_random_runs(runs);
-        finder.try_extreme_runs(runs.min(1000) / 4);
+        finder.try_steady_runs(runs, extremes);
         if let Some(mut inputs) = lasso::survivor(&predicates, 2 * stem) {
             finder.try_runs(1, &mut |tracer, _| tracer.trace(&mut inputs));
         }
@@ -73,6 +74,17 @@ pub fn search(search: &Search) {
         finder.try_fuzzed_runs(&mut fuzzer, runs * FUZZED_FOR_A_RANDOM_RUN);
         finder.try_safety(SAFETY_EFFORT);
     }
+}
+
+/// Most inputs of control code only choose a branch.
+fn truth_values(input: &Input) -> [Option<Value>; 2] {
+    [Some(0), Some(Value::from(input.origin != Origin::Uninitialised))]
+}
+
+/// A counter that wraps around never passes the greatest value of its type.
+fn extremes(input: &Input) -> [Option<Value>; 2] {
+    let Some(bits) = input.ty.representation() else { return [Some(0); 2] };
+    [bits.min(), bits.max()].map(|extreme| input.ty.value(&extreme))
 }
 
 struct Finder<'a> {
@@ -94,16 +106,12 @@ impl Finder<'_> {
         });
     }
 
-    /// A counter that wraps around never passes the greatest value of its type.
-    fn try_extreme_runs(&mut self, runs: usize) {
+    /// Runs in which each input keeps one of two values. They have the shortest cycles.
+    fn try_steady_runs(&mut self, runs: usize, values: fn(&Input) -> [Option<Value>; 2]) {
         let inputs = &self.search.program.inputs;
-        self.try_runs(runs, &mut |tracer, random| {
-            let extreme = |input: &Input| {
-                let Some(bits) = input.ty.representation() else { return Some(0) };
-                input.ty.value(&if random.bool() { bits.max() } else { bits.min() })
-            };
-            let values = inputs.iter().map(extreme).collect_vec();
-            tracer.trace(&mut |_, input| values[input.index()])
+        self.try_runs(runs.min(1000) / 4, &mut |tracer, random| {
+            let kept = inputs.iter().map(|input| values(input)[random.usize(..2)]).collect_vec();
+            tracer.trace(&mut |_, input| kept[input.index()])
         });
     }
 
