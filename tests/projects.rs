@@ -90,6 +90,16 @@ fn a_static_function_is_not_the_one_that_another_file_lacks() {
 }
 
 #[test]
+fn an_alias_that_only_another_file_calls_is_defined() {
+    let main = "void on_timer(void); int main(void) { on_timer(); }";
+    let other = r#"void trap(void) { reach_error(); }
+        extern void on_timer(void) __attribute__((weak, alias("trap")));"#;
+    let folder = project(&[("a.c", main), ("b.c", other), ("c.c", "void on_timer(void) {}")]);
+    assert_says(&run(&folder, "a.c b.c"), 10, &["false(unreach-call)"]);
+    assert_says(&run(&folder, "a.c b.c c.c"), 0, &[]);
+}
+
+#[test]
 fn a_definition_that_is_always_inlined_is_not_replaced() {
     let main = "inline __attribute__((always_inline)) int get(void) { return 1; }
         int main(void) { assert(get() == 2); }";
@@ -104,9 +114,13 @@ fn flags_are_honoured_or_refused() {
         ("A == 1", "-include config.h"),
         ("A == 2", "-isystem system -include s.h -O2 -Wall -g -fPIC"),
         ("A == 3", "-DA=1 -U A -D A=3"),
+        ("A == 4", "-Wp,-MD,a.d,-DA=4"),
+        ("A == 5", "-Wp,-DA=5 -UA -DA=6"),
+        ("A == 2", "-Wp,-isystem,system,-include,s.h"),
         ("__STDC_VERSION__ == 199901", "-std=c99"),
         ("sizeof(long) == 4 && 2147483648 > -1 == 0", "-m32 -std=gnu89"),
         ("isdigit('4' + !!&main) == 2048", "-fno-builtin"),
+        ("isdigit('4' + !!&main) == 2048", "-fno-builtin-isdigit"),
         ("__OPTIMIZE__ && __PIC__ == 1", "-O2 -fpic"),
         ("(char)255 == 255", "-funsigned-char"),
         ("sizeof(enum { E }) == 1", "-fshort-enums"),
@@ -118,6 +132,9 @@ fn flags_are_honoured_or_refused() {
         folder.write("a.c", format!("int main(void) {{ if ({condition}) reach_error(); }}"));
         assert_says(&run(&folder, &format!("{flags} a.c")), 10, &["false(unreach-call)"]);
     }
+    folder.write("b.c", "int main(void) { int x = 2147483647; return x + 1; }");
+    assert_says(&run(&folder, "b.c -ftrapv -fwrapv --check overflow"), 0, &[]);
+    assert_says(&run(&folder, "b.c -fwrapv -ftrapv --check overflow"), 10, &["false(no-overflow)"]);
     folder.write("b.c", "int main(void) { return 0; }");
     assert_says(&run(&folder, "b.c -O2 -mfma"), 0, &["-ffp-contract=off"]);
     assert_says(&run(&folder, "a.c -fpack-struct"), 2, &["`-fpack-struct` is not supported"]);

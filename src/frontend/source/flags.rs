@@ -30,8 +30,8 @@ pub struct Dialect {
     pub is_c90: bool,
     /// Whether gcc may compute `a * b + c` with one rounding.
     pub may_fuse: bool,
-    /// Whether a function of the C library is always called, and never replaced by gcc's own.
-    pub has_no_built_ins: bool,
+    /// Whether gcc is kept from putting its own `isdigit` in the place of the C library's.
+    pub calls_library_isdigit: bool,
     /// Whether `inline` is as in GNU C90, if a flag says so.
     pub has_gnu_inline: Option<bool>,
     /// Whether `int x;` may stand in several files, if a flag says so.
@@ -60,7 +60,7 @@ const HARMLESS: &str = "
     -fstrict-aliasing -fdelete-null-pointer-checks -fomit-frame-pointer -finline* -funroll-*
     -ftree-* -fipa-* -falign-* -foptimize-sibling-calls -fjump-tables -fmerge-constants -fident
     -fstack-protector* -fstack-clash-protection -fstack-usage -fstack-check* -fcf-protection*
-    -fsanitize* -ftrapv -fprofile-* -ftest-coverage -fanalyzer -fexceptions -funwind-tables
+    -fsanitize* -fprofile-* -ftest-coverage -fanalyzer -fexceptions -funwind-tables
     -fasynchronous-unwind-tables -fdiagnostics-* -fcolor-diagnostics -fmessage-length=*
     -fmax-errors=* -fdebug-prefix-map=* -ffile-prefix-map=* -fmacro-prefix-map=* -fvar-tracking*
     -frecord-gcc-switches -fmath-errno -ftrapping-math -fexcess-precision=* -ffp-contract=*
@@ -146,11 +146,27 @@ impl Flags {
         Ok(())
     }
 
+    /// Adds the flags of a `-Wp,`, which have commas between them.
+    fn add_for_preprocessor(&mut self, list: &str, folder: &Path) -> Result<(), String> {
+        let (mut words, mut rest) = (Vec::new(), list.split(','));
+        while let Some(word) = rest.next() {
+            match word {
+                // Here the name of an output follows them.
+                "-MD" | "-MMD" => drop(rest.next()),
+                _ => words.push(word.into()),
+            }
+        }
+        let first = self.passed.len();
+        self.add(&words, folder)?;
+        // They stay marked, since gcc applies them after all other `-D`, `-U` and `-I`.
+        let added = self.passed.split_off(first);
+        self.passed.extend(added.into_iter().flat_map(|word| ["-Xpreprocessor".into(), word]));
+        Ok(())
+    }
+
     fn add_switch(&mut self, flag: &str, folder: &Path) -> Result<(), String> {
-        if let Some(inner) = flag.strip_prefix("-Wp,") {
-            let words: Vec<OsString> = inner.split(',').map(OsString::from).collect();
-            // `-Wp,-MD,FILE` only names an output.
-            return if inner.starts_with("-M") { Ok(()) } else { self.add(&words, folder) };
+        if let Some(list) = flag.strip_prefix("-Wp,") {
+            return self.add_for_preprocessor(list, folder);
         }
         let (is_on, positive) = match flag.strip_prefix("-fno-") {
             Some(name) => (false, format!("-f{name}")),
@@ -159,7 +175,8 @@ impl Flags {
         let renames = flag.starts_with("-Wl,") && RENAMING.iter().any(|name| flag.contains(name));
         let dialect = &mut self.dialect;
         dialect.may_fuse |= lists("-mfma -mavx512* -march=*", flag);
-        dialect.has_no_built_ins |= ["-fno-builtin", "-ffreestanding"].contains(&flag);
+        dialect.calls_library_isdigit |=
+            lists("-fno-builtin -fno-builtin-isdigit -ffreestanding", flag);
         match positive.as_str() {
             "-m32" | "-m64" => {
                 self.data_model =
@@ -169,6 +186,7 @@ impl Flags {
             "-funsigned-char" => dialect.char_is_unsigned = is_on,
             "-fsigned-char" => dialect.char_is_unsigned = !is_on,
             "-fwrapv" => dialect.signed_arithmetic_wraps = is_on,
+            "-ftrapv" => dialect.signed_arithmetic_wraps &= !is_on,
             "-fstrict-overflow" => dialect.signed_arithmetic_wraps = !is_on,
             "-fshort-enums" => dialect.has_short_enumerations = is_on,
             "-fgnu89-inline" => dialect.has_gnu_inline = Some(is_on),
@@ -207,7 +225,7 @@ mod tests {
     fn only_what_the_preprocessor_needs_reaches_gcc() {
         let command = "-c -O2 -Wall -Iinc -isystem /opt -o a.o -MF a.d -Wp,-DA=1 -UB -fno-plt -lm";
         let passed = flags(command).unwrap().passed.join(OsStr::new(" "));
-        assert_eq!(passed, "-I /build/inc -isystem /opt -D A=1 -U B");
+        assert_eq!(passed, "-I /build/inc -isystem /opt -Xpreprocessor -D -Xpreprocessor A=1 -U B");
     }
 
     #[test]

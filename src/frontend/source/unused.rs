@@ -33,7 +33,7 @@ pub fn drop_unused(tokens: Vec<Token<'_>>, is_system: impl Fn(Position) -> bool)
         };
         let mut attributes = own.iter().flat_map(|token| &token.attributes);
         if is_droppable
-            && !attributes.any(|(_, attribute)| attribute.runs_by_itself())
+            && !attributes.any(|(_, attribute)| matters_if_unnamed(attribute))
             && text_at(own, open) == "("
             && occurrences.get(name) == Some(&1)
             && !TYPE_WORDS.contains(&name)
@@ -50,6 +50,11 @@ pub fn drop_unused(tokens: Vec<Token<'_>>, is_system: impl Fn(Position) -> bool)
         .zip(is_kept)
         .filter_map(|(token, is_kept)| is_kept.then_some(token))
         .collect()
+}
+
+/// A constructor runs without a call, and an alias defines its name for the other files.
+fn matters_if_unnamed(attribute: &Attribute) -> bool {
+    attribute.runs_by_itself() || matches!(attribute, Attribute::Alias(_))
 }
 
 /// Whether a definition, whose parameters start at `open`, is one that only its file can call.

@@ -18,7 +18,7 @@ pub fn link(mut unit: Unit, files: usize, options: &Options) -> Result<Unit> {
 pub fn prefer_built_ins(unit: &mut Unit, source: &Source) {
     for function in &mut unit.functions {
         if function.name == "isdigit"
-            && !source.dialect().has_no_built_ins
+            && !source.dialect().calls_library_isdigit
             && function.body.is_none()
             && function.linkage.symbol.is_none()
             && !source.is_in_system_header(function.position)
