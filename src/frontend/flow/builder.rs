@@ -156,6 +156,20 @@ impl Flow {
         otherwise
     }
 
+    /// Goes on in the runs in which the condition holds, and sends the others to `otherwise`.
+    pub fn continue_if(&mut self, condition: Expression, otherwise: StepId) {
+        let next = self.fresh();
+        self.branch(condition, next, otherwise);
+        self.current = next;
+    }
+
+    /// Makes the variable zero at the start of every run.
+    pub fn clear_at_start(&mut self, variable: VariableId) {
+        let rest = self.reopen(self.prologue);
+        self.clear(variable);
+        self.close(rest);
+    }
+
     pub fn end(&mut self, end: End) {
         self.close(StepKind::End(Box::new(end)));
     }

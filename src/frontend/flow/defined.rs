@@ -1,5 +1,8 @@
-//! When an expression can be evaluated, as an expression that always can.
+//! The condition under which a step has no undefined behaviour. Evaluating the condition never has any.
+//!
+//! For `a / b` on unsigned numbers it is `b != 0`.
 
+use super::StepKind;
 use super::build::{
     all, and, binary, boolean, conditional, constant, convert, has_hazard, or, with_constant,
 };
@@ -9,8 +12,12 @@ use crate::program::Expression::{
 };
 use crate::program::{BinaryOperator, Type, UnaryOperator, operator};
 
-/// It holds only if the expression meets no hazard. Near the limits of a type it may fail needlessly.
-pub fn condition(expression: &Expression) -> Expression {
+/// It holds only if the step meets no hazard. Near the limits of a type it may fail needlessly.
+pub fn for_step(step: &StepKind) -> Expression {
+    all(step.expressions().map(condition))
+}
+
+fn condition(expression: &Expression) -> Expression {
     match expression {
         _ if !has_hazard(expression) => boolean(true),
         Constant(..) | Variable(..) => boolean(true),

@@ -136,14 +136,11 @@ impl Flow {
             self.give_up(doubt.construct());
             for step in steps {
                 let Some(is_harmless) = self.is_harmless(step, checked) else { continue };
-                let (kind, next) = (self.reopen(step), self.fresh());
-                self.branch(build::or(build::not(self.value(flag)), is_harmless), next, stop);
-                self.current = next;
+                let kind = self.reopen(step);
+                self.continue_if(build::or(build::not(self.value(flag)), is_harmless), stop);
                 self.close(kind);
             }
-            let rest = self.reopen(self.prologue);
-            self.clear(flag);
-            self.close(rest);
+            self.clear_at_start(flag);
         }
     }
 
@@ -157,8 +154,7 @@ impl Flow {
                 let repeats = self[step].head.is_some() || matches!(kind, StepKind::Call(..));
                 repeats.then(|| build::boolean(false))
             }
-            _ => (checked.cover_overflows() && kind.has_hazard())
-                .then(|| build::all(kind.expressions().map(defined::condition))),
+            _ => (checked.cover_overflows() && kind.has_hazard()).then(|| defined::for_step(kind)),
         }
     }
 }

@@ -60,7 +60,7 @@ impl Lowerer<'_> {
         let (difference, end) = (self.temporary_number(ty), self.flow.fresh());
         self.flow.clear(difference);
         for (index, byte) in (0..).zip(text) {
-            self.continue_if(build::with_constant(Greater, limit.clone(), index), end);
+            self.flow.continue_if(build::with_constant(Greater, limit.clone(), index), end);
             let place = Place::Memory(other.clone().moved(&Linear::fixed(index * BYTE)));
             let found = self.read(&place, &CType::CHAR).number(Type::INT);
             let found = build::convert(ty, build::convert(build::unsigned(8), found));
@@ -68,7 +68,7 @@ impl Lowerer<'_> {
                 difference,
                 build::binary(Subtract, build::constant(ty, byte.into()), found),
             );
-            self.continue_if(build::not(self.flow.value(difference)), end);
+            self.flow.continue_if(build::not(self.flow.value(difference)), end);
         }
         self.flow.join(end);
         Some(Value::Number(self.flow.value(difference)))

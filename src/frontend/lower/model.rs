@@ -148,9 +148,7 @@ impl Lowerer<'_> {
     }
 
     fn library_input(&mut self, source: &str, ty: &CType, result: &CType) -> Value {
-        let place = self.temporary(ty);
-        self.arbitrary(&place, ty, Origin::library(source), source, self.flow.position);
-        let value = self.read(&place, ty);
+        let value = self.any_scalar(ty, Origin::library(source), source, self.flow.position);
         self.convert(value, ty, result)
     }
 }

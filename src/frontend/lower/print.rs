@@ -202,11 +202,11 @@ impl Lowerer<'_> {
         let end = self.flow.fresh();
         if may_be_null {
             let is_set = self.test(Value::Address(text.clone()));
-            self.continue_if(is_set, end);
+            self.flow.continue_if(is_set, end);
         }
         let is_terminated = self.temporary_number(Type::INT);
         self.flow.operate(Operation::IsTerminated(is_terminated, text.clone()));
-        self.continue_if(build::not(self.flow.value(is_terminated)), end);
+        self.flow.continue_if(build::not(self.flow.value(is_terminated)), end);
         self.scan(text, limit, end, |_, _| {});
         self.flow.current = end;
     }
@@ -223,19 +223,14 @@ impl Lowerer<'_> {
         self.flow.clear(counter);
         self.head(head, LoopKind::Synthetic, Site { position: self.flow.position, scope: None });
         if let Some(limit) = limit {
-            self.continue_if(self.flow.compare(BinaryOperator::Less, index.clone(), limit), end);
+            self.flow
+                .continue_if(self.flow.compare(BinaryOperator::Less, index.clone(), limit), end);
         }
         let place = Place::Memory(text.moved(&Linear::scaled(index.clone(), BYTE, None)));
         let character = self.read(&place, &CType::CHAR).number(Type::INT);
-        self.continue_if(character.clone(), end);
+        self.flow.continue_if(character.clone(), end);
         visit(self, character);
         self.flow.assign(counter, build::with_constant(BinaryOperator::Add, index, 1));
         self.flow.jump(head);
-    }
-
-    pub(super) fn continue_if(&mut self, condition: Expression, otherwise: StepId) {
-        let next = self.flow.fresh();
-        self.flow.branch(condition, next, otherwise);
-        self.flow.current = next;
     }
 }

@@ -124,7 +124,7 @@ impl Lowerer<'_> {
             return self.give_up("`getenv` of a name that is no literal");
         };
         if name.is_empty() {
-            return Value::Address(Value::Void.address());
+            return Value::Address(Address::NULL);
         }
         let count = self.environment.len();
         let number = *self.environment.entry(name).or_insert(count);

@@ -131,9 +131,7 @@ impl Resolver<'_> {
             build::binary(BinaryOperator::Equal, left.object, right.object),
             build::binary(BinaryOperator::Equal, left.instance, right.instance),
         ] {
-            let next = self.flow.fresh();
-            self.flow.branch(condition, next, unrelated);
-            self.flow.current = next;
+            self.flow.continue_if(condition, unrelated);
         }
         self.flow.assign(result, by_offsets(self, [left.offset, right.offset]));
         self.flow.jump(end);

@@ -52,7 +52,7 @@ pub fn install(flow: &mut Flow, conflict: &Conflict) -> bool {
         let kind = flow.reopen(step);
         let goes_on = match kind {
             StepKind::End(_) => build::boolean(false),
-            _ => build::all(kind.expressions().map(defined::condition)),
+            _ => defined::for_step(&kind),
         };
         flow.require(goes_on, flow.unsupported(Doubt::Order.construct()));
         flow.close(kind);

@@ -9,7 +9,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::token::{Mark, Token, after_brackets, text_at};
+use super::token::{Mark, Token, after_brackets, outermost, text_at};
 
 pub fn rewrite(mut tokens: Vec<Token<'_>>) -> Vec<Token<'_>> {
     // What to put before the token of each index.
@@ -42,10 +42,9 @@ pub fn rewrite(mut tokens: Vec<Token<'_>>) -> Vec<Token<'_>> {
                 insert(end - 1, &[",", "\"\""]);
             }
             "__builtin_types_compatible_p" if let Some(end) = end() => {
-                let next = |&at: &usize| Some(after_brackets(&tokens, at).unwrap_or(at + 1));
-                let mut outer =
-                    std::iter::successors(Some(index + 2), next).take_while(|&at| at < end);
-                let comma = outer.find(|&at| tokens[at].text == ",").unwrap_or(end);
+                let types = &tokens[index + 2..end];
+                let comma = outermost(types).find(|&at| types[at].text == ",");
+                let comma = comma.map_or(end, |at| index + 2 + at);
                 insert(index + 2, &["0", ","]);
                 insert(comma, &[":", "0"]);
                 insert(end - 1, &[":", "0"]);

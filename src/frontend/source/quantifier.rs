@@ -7,7 +7,7 @@
 //!
 //! Outside those bounds the body cannot decide the result.
 
-use super::token::{Kind, Mark, Token, after_brackets, text_at, tokenize};
+use super::token::{Kind, Mark, Token, after_brackets, outermost, text_at, tokenize};
 
 /// `TYPE`, `NAME`, `FIRST`, `UPPER` and `BODY` stand for parts of the quantifier, and `EMPTY` for its
 /// value over no numbers. The mask rules out types other than integers.
@@ -84,12 +84,6 @@ fn as_loop<'a>(
         }
     }
     Some(code)
-}
-
-/// The indices of the tokens that are in no brackets.
-fn outermost(tokens: Tokens) -> impl Iterator<Item = usize> {
-    let next = |&at: &usize| Some(after_brackets(tokens, at).unwrap_or(at + 1));
-    std::iter::successors(Some(0), next).take_while(|&at| at < tokens.len())
 }
 
 fn has(tokens: Tokens, texts: &[&str]) -> bool {

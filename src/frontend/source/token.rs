@@ -100,6 +100,12 @@ pub fn after_brackets(tokens: &[Token], open: usize) -> Option<usize> {
     (length > 0).then_some(open + length + 1)
 }
 
+/// The indices of the tokens that are in no brackets.
+pub fn outermost(tokens: &[Token]) -> impl Iterator<Item = usize> {
+    let next = |&at: &usize| Some(after_brackets(tokens, at).unwrap_or(at + 1));
+    std::iter::successors(Some(0), next).take_while(|&at| at < tokens.len())
+}
+
 pub fn tokenize(text: &str, file: FileId) -> Vec<Token<'_>> {
     let mut tokens = Vec::new();
     let mut position = Position { file, line: 1, column: 1 };

@@ -9,6 +9,7 @@ mod declaration;
 mod declarator;
 mod enumeration;
 mod expression;
+mod function;
 mod generic;
 mod initializer;
 mod jump;
@@ -40,7 +41,7 @@ use super::tree::{
 use super::{Error, Options};
 use crate::program::{DataModel, FileId, Position, SourceFile, Value};
 use claims::Definition;
-use declaration::Inlining;
+use function::Inlining;
 use statement::FunctionState;
 use symbols::Symbols;
 

@@ -280,7 +280,7 @@ impl<'a, 'b> Marker<'a, 'b> {
     fn leave_if_all_found(&mut self, end: StepId) {
         let each = self.found.keys().map(|&object| self.is_all_found(object));
         let all = each.fold(build::boolean(true), build::and);
-        self.continue_if(build::not(all), end);
+        self.resolver.flow.continue_if(build::not(all), end);
     }
 
     fn empty_the_list(&mut self, end: StepId) {
@@ -422,15 +422,9 @@ impl<'a, 'b> Marker<'a, 'b> {
         }
     }
 
-    fn continue_if(&mut self, condition: Expression, otherwise: StepId) {
-        let next = self.resolver.flow.fresh();
-        self.resolver.flow.branch(condition, next, otherwise);
-        self.resolver.flow.current = next;
-    }
-
     fn when(&mut self, condition: Expression, body: impl FnOnce(&mut Self)) {
         let end = self.resolver.flow.fresh();
-        self.continue_if(condition, end);
+        self.resolver.flow.continue_if(condition, end);
         body(self);
         self.resolver.flow.join(end);
     }
@@ -449,7 +443,7 @@ impl<'a, 'b> Marker<'a, 'b> {
         let site = Site { position: flow.position, scope: None };
         flow[head].head = Some(Box::new(Head { kind: LoopKind::Synthetic, site, context, order }));
         flow.append(StepKind::Jump);
-        self.continue_if(goes_on(index.clone()), end);
+        self.resolver.flow.continue_if(goes_on(index.clone()), end);
         body(self, index);
         change(self.resolver.flow, counter, Add, 1);
         self.resolver.flow.jump(head);

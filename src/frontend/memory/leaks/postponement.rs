@@ -51,7 +51,7 @@ impl Postponement {
                     checked.violated_by(end).is_none().then(|| are_all_freed.clone())
                 }
                 kind => (kind.has_hazard() && !checked.contains(Subproperty::DefBehavior))
-                    .then(|| build::all(kind.expressions().map(defined::condition))),
+                    .then(|| defined::for_step(kind)),
             };
             if !is_turn && may_go_on.is_none() {
                 continue;
@@ -69,8 +69,6 @@ impl Postponement {
             flow.join(certain);
             flow.close(kind);
         }
-        let rest = flow.reopen(flow.prologue);
-        flow.clear(turns);
-        flow.close(rest);
+        flow.clear_at_start(turns);
     }
 }
