@@ -261,7 +261,8 @@ impl Pipeline<'_> {
     }
 }
 
-/// Whether it is a run in which the searches for lost blocks take many steps, and find nothing.
+/// Whether the bug is a run without inputs that loses no block. The searches for lost blocks would only
+/// add steps to its report.
 fn is_clearer_without_searches(accepted: &Accepted, program: &Program) -> bool {
     !program.heap.searches.is_empty()
         && !matches!(
@@ -271,7 +272,8 @@ fn is_clearer_without_searches(accepted: &Accepted, program: &Program) -> bool {
         && matches!(accepted.certificate(), Certificate::Run(run) if run.streams.is_empty())
 }
 
-/// Often each error comes after the unsupported C, and so is not in the program at all.
+/// Whether the graph has a violation at all. Often each error comes after unsupported C, and so has
+/// been cut off.
 fn may_be_violated(program: &Program, question: Question) -> bool {
     question.property != Property::UNREACH_CALL
         || program.graph.node_weights().flatten().any(|end| question.is_violated_by(end))

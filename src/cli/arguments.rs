@@ -196,8 +196,8 @@ impl Question {
 }
 
 impl Arguments {
-    /// Those of this process. gcc's flags are taken out first, since clap would read `-std=c99` as
-    /// `-s -t -d`.
+    /// The arguments of this process. gcc's flags are taken out first, since clap would read `-std=c99`
+    /// as `-s -t -d`.
     pub fn read() -> Arguments {
         let (mut own, mut flags, mut words) = (Vec::new(), Vec::new(), std::env::args_os());
         while let Some(word) = words.next() {

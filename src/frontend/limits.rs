@@ -18,8 +18,8 @@ pub const TYPE_DEPTH: usize = 256;
 pub const DESIGNATED_RANGE: i128 = 100_000;
 /// Elements that a copy or a fill handles one by one. More are handled in a loop.
 pub const UNROLLED: i128 = 16;
-/// Loads that may mix up pointers and numbers, times the objects that this gives addresses. Most such
-/// loads never do, and a program with many would pay too much for them.
+/// The loads that may mix up pointers and numbers, times the objects that then need an address. Each
+/// pair costs code, and few such loads really do it, so past this limit they stop a run instead.
 pub const PUNNING: usize = 150;
 /// Steps in the operands that are evaluated in both orders.
 pub const REORDERED_STEPS: usize = 2_000;

@@ -122,7 +122,7 @@ pub enum Error {
     Unsupported(String),
 }
 
-/// The stages that tests exchange.
+/// The stages that a test can replace.
 #[derive(Clone, Copy)]
 struct Stages {
     lower:

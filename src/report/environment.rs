@@ -36,7 +36,7 @@ pub fn needs_address_sanitizer(subject: &Subject) -> bool {
     })
 }
 
-/// What the definitions of this module use.
+/// The C helpers that the definitions of this module need.
 pub fn support(subject: &Subject) -> impl Iterator<Item = String> {
     let environment = &subject.program.environment;
     let is_composite =

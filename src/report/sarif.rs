@@ -7,7 +7,7 @@ use super::Verdict;
 use super::summary::{Place, Story, StoryStepKind, Summary, Violation, grouped};
 
 const UNDEFINED_BEHAVIOUR: &str = "undefined-behaviour";
-/// Of a code flow.
+/// The steps in a code flow.
 const MOST_STEPS: usize = 100;
 
 const RUN_HELP: &str = "The code flow has the last steps of the run, and the related locations give \

@@ -98,7 +98,7 @@ pub struct Violation {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Turns {
     pub place: Place,
-    /// Otherwise it is a recursion, or a loop in a library function or in a check that farreach adds.
+    /// False for a recursion, and for a loop in a library function or in a check that farreach adds.
     pub is_in_source: bool,
     /// How often the run passes the loop's head, in decimal.
     pub count: String,
@@ -124,7 +124,7 @@ pub struct StoryStep {
     /// The statement, the condition or the name of the function, on one line.
     pub code: String,
     pub function: String,
-    /// Of calls, counted from the outermost function in the story.
+    /// The depth of calls, counted from the outermost function in the story.
     pub depth: usize,
     pub reads: Vec<NamedValue>,
     /// For a call, the parameters.

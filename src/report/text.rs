@@ -23,7 +23,7 @@ const MOST_INPUTS: usize = 12;
 const MOST_WARNINGS: usize = 5;
 const MOST_STEPS: usize = 16;
 const WIDEST_TEXT: usize = 200;
-/// Of the column with a step's code, and the levels of calls by which that is indented.
+/// The width of the column with a step's code, and the levels of calls by which that is indented.
 const WIDEST_CODE: usize = 52;
 const DEEPEST_CALL: usize = 6;
 

@@ -51,9 +51,9 @@ impl Database {
             .or_else(|| program.iter().find_map(|other| self.entry(other)))
             .or_else(|| self.nearest(file))
             .ok_or_else(|| invalid("it lists no C file".into()))?;
-        let lender = entry.file.display();
-        let flags = entry.flags().map_err(|cause| invalid(format!("for {lender}, {cause}")))?;
-        let remark = format!("{} is not in {NAME}, and has the flags of {lender}.", file.display());
+        let source = entry.file.display();
+        let flags = entry.flags().map_err(|cause| invalid(format!("for {source}, {cause}")))?;
+        let remark = format!("{} is not in {NAME}, and has the flags of {source}.", file.display());
         Ok((flags, listed.is_none().then_some(remark)))
     }
 

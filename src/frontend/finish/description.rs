@@ -66,7 +66,8 @@ fn kind_of(flow: &Flow, step: StepId) -> StepKind {
     }
 }
 
-/// A name's part after `.$` says what is kept beside the numbers, or which of them it has.
+/// Whether a variable holds numbers of the source, as `u.$float` does, and not bookkeeping such as
+/// `p.$offset`.
 fn holds_numbers(name: &str) -> bool {
     name.rsplit_once(".$").is_none_or(|(_, part)| ["integer", "float", "double"].contains(&part))
 }

@@ -1,4 +1,5 @@
-//! What is left of the sites and the searches for lost blocks.
+//! Carries the allocation sites and the searches for lost blocks over into the program, without the
+//! variables and steps that simplification has removed.
 
 use super::Emitter;
 use crate::program::{Heap, Link, Member, Site, VariableId};

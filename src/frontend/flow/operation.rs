@@ -43,12 +43,13 @@ pub struct Memory {
     pub computed: FxHashSet<PointerId>,
 }
 
-/// Any other load stops a run if it would do so.
+/// Which loads may read a pointer's bytes as a number, or a number as a pointer. Any other load that
+/// would do so stops the run.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Punning {
     #[default]
     Nowhere,
-    /// Those from objects in which no access may start at just any byte.
+    /// Only the loads from objects that are accessed by members or elements of at least four bytes.
     InMembers,
     Anywhere,
 }

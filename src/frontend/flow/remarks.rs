@@ -1,5 +1,5 @@
-//! What the passes note for the program's [`Description`](crate::program::description). Remarks hang on
-//! steps and are none themselves, so they change no pass.
+//! What the passes note for the program's [`Description`](crate::program::description). A remark is
+//! attached to a step and is not a step itself, so it affects no pass.
 
 use rustc_hash::FxHashMap;
 
@@ -12,7 +12,7 @@ use crate::program::{Expression, VariableId};
 #[derive(Default)]
 pub struct Remarks {
     pub list: Vec<(StepId, Remark)>,
-    /// What they mention, until `memory` turns these into `pointers`.
+    /// The addresses that remarks mention. `memory` turns them into `pointers`.
     pub addresses: Vec<Address>,
     pub pointers: Vec<Pointer>,
     pub function_names: FxHashMap<ObjectId, String>,

@@ -42,7 +42,7 @@ impl Flow {
         variable
     }
 
-    /// A scalar of that kind that C cannot denote.
+    /// A scalar for [`Self::bookkeeping`], which has no name in C.
     pub fn hidden(&mut self, ty: Type, name: &str) -> VariableId {
         self.bookkeeping(ty, false, Identity { name: Some(name.into()), ..Identity::default() })
     }
@@ -144,8 +144,8 @@ impl Flow {
         }
     }
 
-    /// When a step cannot violate the property; `None` if it never can. With nothing to check, the
-    /// question is whether all runs end.
+    /// The condition under which a step does not violate the property; `None` if it never does. With
+    /// nothing to check, the question is whether all runs end.
     fn is_harmless(&self, step: StepId, checked: Subproperties) -> Option<Expression> {
         let kind = &self[step].kind;
         match kind {

@@ -48,7 +48,7 @@ impl Flow {
         self.steps_up_to(start, self.long_jumps.iter().copied().chain([end]))
     }
 
-    /// Without the step at which runs are dropped.
+    /// The steps from `start` up to any of the ends, without the step at which runs are dropped.
     fn steps_up_to(&self, start: StepId, ends: impl IntoIterator<Item = StepId>) -> Vec<StepId> {
         let mut seen: FxHashSet<StepId> = self.dropped.into_iter().chain(ends).collect();
         let (mut found, mut pending) = (Vec::new(), vec![start]);

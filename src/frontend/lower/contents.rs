@@ -119,8 +119,8 @@ impl Divider {
         Some(())
     }
 
-    /// A union can hold any bits, so it is filled as integers: as a member that is nothing else, if
-    /// there is one, since the program may well read that.
+    /// A union can hold any bits, so it is filled as integers. If one member is integers throughout and
+    /// covers the union, that is used, since the program may well read it.
     fn divide_union(
         &mut self,
         ty: &CType,

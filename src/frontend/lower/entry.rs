@@ -17,7 +17,7 @@ use crate::frontend::tree::{
 };
 use crate::program::{BinaryOperator, Origin, Parameter, Subproperty, Type};
 
-/// It holds the length of an array of numbers, less one.
+/// The type of the input that gives the last index of a parameter's array.
 const LENGTH: CType = CType::Integer(Integer::exactly(Rank::Short, false, 16));
 
 impl Lowerer<'_> {
@@ -120,7 +120,8 @@ impl Lowerer<'_> {
         (value, Parameter::Pointer { target: contents, is_array })
     }
 
-    /// It is a block of `malloc`, so that the function may free it, unless it would then have to.
+    /// The object that a pointer parameter points to. It is a block of `malloc`, so that the function
+    /// may free it. Under `valid-memcleanup` it is static, or else the function would have to free it.
     fn callers_block(&self, id: DeclarationId, ty: &CType, bytes: i128) -> Object {
         let Declaration { name, position, .. } = &self.unit[id];
         let name = Some(format!("{name}$block"));

@@ -12,7 +12,7 @@ use super::{Lowerer, Place, Value};
 use crate::frontend::flow::address::Address;
 use crate::frontend::tree::CType;
 
-/// In the order of their bits in `printf.c`, where the next is for capitals.
+/// In the order of their bits in `printf.c`. The bit after them asks for capital letters.
 const FLAGS: &[u8] = b"-0+ #";
 
 /// Where a text goes: an address, and the bytes that there is room for.
@@ -23,7 +23,7 @@ pub fn nowhere() -> Target {
     [Value::Address(Address::NULL), integer(0)]
 }
 
-/// No text is longer than an `int` can say.
+/// The room of a target that has no size given. The length of a text has to fit in an `int`.
 fn unlimited() -> Value {
     integer(i32::MAX.into())
 }
@@ -158,7 +158,7 @@ impl Lowerer<'_> {
     }
 }
 
-/// That in which a conversion writes or reads an integer.
+/// The base in which a conversion writes or reads an integer.
 pub fn base(letter: u8) -> Option<i128> {
     match letter {
         b'd' | b'u' => Some(10),

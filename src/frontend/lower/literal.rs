@@ -17,14 +17,16 @@ use crate::program::{Expression, Type};
 const LONGEST: usize = 100;
 
 impl Lowerer<'_> {
-    /// The first argument with its zero. A program that the first release could read keeps the
-    /// loops that its certificates name.
+    /// The bytes of the first argument and its terminating zero, if it is a short known string. `None`
+    /// also in a program that the first release could read, whose certificates name the loops of the
+    /// models.
     pub(super) fn short_string(&self, invocation: &Invocation) -> Option<Vec<u8>> {
         let text = self.known_string(invocation, 0).filter(|_| self.unit.has_later_models)?;
         (text.len() <= LONGEST).then(|| [text, vec![0]].concat())
     }
 
-    /// It never is in a program with a literal that has a zero byte before its end.
+    /// Whether the pointer is into a string literal, whose length then needs no loop. It is false
+    /// throughout a program in which some literal has a zero byte before its end.
     pub(super) fn is_in_literal(&mut self, text: Address) -> Expression {
         if !self.unit.has_later_models || self.unit.has_zero_inside_literal {
             return build::boolean(false);

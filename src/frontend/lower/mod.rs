@@ -60,7 +60,8 @@ pub fn lower(
     let calls = CallGraph::of(unit);
     let ways = calls.ways_to_share(entry).filter(|_| options.shape == Shape::Current);
     let (mut shared, recursive) = (FxHashSet::default(), &calls.recursive_functions());
-    // Engines do better with copies, so each way is taken only if the one before makes too many steps.
+    // Engines do better with inlined calls, so more functions are shared only while there are too many
+    // steps.
     for more in ways {
         let plan = Plan { recursive, shared: &shared, most_steps: limits::STEPS_BEFORE_SHARING };
         if let Ok(lowered) = lower_by(plan, unit, entry, options, assertions) {
@@ -212,13 +213,13 @@ struct Frame<'a> {
     allocas: Vec<ObjectId>,
     /// Whether a `goto` could come back to the declarations from here on.
     is_past_label: bool,
-    /// The latest that is due.
+    /// The cleanup of the innermost variable in scope that has one.
     cleanup: Option<CleanupId>,
-    /// By landing: what a `longjmp` has made `setjmp` return.
+    /// For each call of `setjmp`, the value that a `longjmp` makes it return.
     jump_values: Vec<Place>,
     /// Where a `longjmp` leaves the call.
     unwound: StepId,
-    /// What ends the arguments of the calls under way that have no parameters.
+    /// The operations that end the lives of the arguments after a `...`, for the calls under way.
     releases: Vec<Operation>,
 }
 

@@ -119,7 +119,8 @@ impl Lowerer<'_> {
         Some(Value::Void)
     }
 
-    /// Unlike a product of the index and the size, this shows where elements start.
+    /// `__builtin_element`. It keeps the index and the size apart, so the analysis sees where elements
+    /// start.
     fn nth_element(&mut self, invocation: &Invocation) -> Address {
         let [index, size] = [1, 2].map(|index| self.size_argument(invocation, index));
         let offset = match size {

@@ -69,7 +69,8 @@ impl Lowerer<'_> {
         Some(if EXITING_PRINTERS.contains(&name) { self.exit_normally() } else { Value::Void })
     }
 
-    /// Earlier releases read even those, and their certificates have loops for that.
+    /// A known string need not be read to be printed. The first release did read it, and its
+    /// certificates name the loop.
     fn is_known_string(&self, invocation: &Invocation, index: usize) -> bool {
         self.options.shape == Shape::Current && self.known_string(invocation, index).is_some()
     }

@@ -29,7 +29,7 @@ impl Lowerer<'_> {
         self.remark(|_| Some(RemarkKind::Begin(construct)));
     }
 
-    /// Other statements are told by their parts.
+    /// Only simple statements get a remark. The others have those of their parts.
     pub(super) fn remark_statement(&mut self, kind: &StatementKind) {
         use StatementKind::{Declare, Evaluate, Return};
         match kind {

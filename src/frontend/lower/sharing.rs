@@ -12,7 +12,7 @@ use crate::frontend::tree::{FunctionId, Unit};
 
 /// A program with fewer inlined calls than this is left as it is.
 const MANY_CALLS: u64 = 5_000;
-/// Sharing has to save all but one in so many of them.
+/// Sharing has to divide the number of inlined calls by at least this.
 const LEAST_GAIN: u64 = 4;
 
 pub struct CallGraph<'a> {
@@ -45,7 +45,8 @@ impl<'a> CallGraph<'a> {
         self.components.iter().filter(is_cycle).flatten().copied().collect()
     }
 
-    /// Sets of functions that are worth sharing, each with smaller functions in it than the last.
+    /// Sets of functions that are worth sharing. Each set takes in smaller functions than the one
+    /// before.
     pub fn ways_to_share(&self, entry: FunctionId) -> impl Iterator<Item = FxHashSet<FunctionId>> {
         let unshared = self.share(entry, u64::MAX).1;
         let ways = [100, 10, 0].into_iter().filter(move |_| unshared > MANY_CALLS);
@@ -57,8 +58,8 @@ impl<'a> CallGraph<'a> {
         self.callees.get(&caller).map_or(&[], Vec::as_slice)
     }
 
-    /// Shares each function that has several calls, and whose copy would hold more than so many. Also
-    /// gives how many calls are then lowered, at most.
+    /// The functions that are called from several places, and make at least `most` calls once theirs
+    /// are inlined. Also gives a bound on the calls that are lowered if these are shared.
     pub fn share(&self, entry: FunctionId, most: u64) -> (FxHashSet<FunctionId>, u64) {
         let mut callers: FxHashMap<FunctionId, usize> = FxHashMap::default();
         self.callees

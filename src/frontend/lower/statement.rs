@@ -222,7 +222,8 @@ impl Lowerer<'_> {
         self.flow.give_up("a `goto` to an address that is no label's in its function");
     }
 
-    /// Runs the cleanups of a block that are due, but not those that stay so along with `kept`.
+    /// Runs the cleanups of a block's variables, except `kept` and those before it, which stay in
+    /// scope.
     fn clean_up(&mut self, block: BlockId, kept: Option<CleanupId>) {
         let body = self.frame.body;
         let stays = |id| std::iter::successors(kept, |&it| body[it].earlier).any(|it| it == id);

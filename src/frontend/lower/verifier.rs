@@ -158,7 +158,8 @@ impl Lowerer<'_> {
         Value::Void
     }
 
-    /// Only a pointer that is plainly to a variable says what all of its object is.
+    /// `__CPROVER_havoc_object`. `None` unless the argument is `&variable`, since only then is the type
+    /// of the whole object known.
     fn fill_variable(&mut self, invocation: &Invocation) -> Option<Value> {
         let pointer = invocation.call.arguments[0].before_pointer_casts();
         let TermKind::Address(whole) = &pointer.kind else { return None };

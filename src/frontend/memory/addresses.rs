@@ -36,7 +36,7 @@ const LOWEST_USUAL: i128 = 1 << 16;
 /// The variables that say where the exposed objects are.
 pub struct Addresses {
     homes: BTreeMap<ObjectId, Home>,
-    /// Where the object that got its address last begins and ends.
+    /// The start and the end of the object that was the last to get an address.
     latest: [VariableId; 2],
     /// Whether any block has an address, so that a number may be all that leads to it.
     has_exposed_block: VariableId,

@@ -33,7 +33,7 @@ struct Footprint {
     outside: Effects,
 }
 
-/// Operands that may get in each other's way.
+/// Operands whose order of evaluation may matter.
 struct Conflict<'a> {
     operands: &'a [Operand],
     footprints: Vec<Footprint>,
@@ -75,7 +75,7 @@ fn stop(flow: &mut Flow, has_order_of_gcc: bool) {
     }
 }
 
-/// `later` are the steps that later passes will change, and that so cannot be copied.
+/// `later` are the steps that later passes will change, which must not be copied.
 pub fn stop_where_it_matters(flow: &mut Flow, later: &BTreeSet<StepId>) {
     let (procedures, groups) = (flow.procedure_effects(), std::mem::take(&mut flow.unordered));
     let conflicts = |operands: &[Operand]| {
@@ -86,7 +86,8 @@ pub fn stop_where_it_matters(flow: &mut Flow, later: &BTreeSet<StepId>) {
     let needed = (!groups.is_empty()).then(|| simplify::needed_variables(flow, &Uses::of(flow)));
     for operands in groups {
         let all = footprints(flow, &operands, &procedures);
-        // The search for leaks, which comes later, reads pointers. C denotes no part of one.
+        // The search for leaks, which is added later, reads the parts of pointers. Those have no name
+        // in the source, so they never count as idle.
         let is_idle = |id: VariableId| {
             flow[id].identity.source.is_some() && needed.iter().all(|all| !all[id.index()])
         };

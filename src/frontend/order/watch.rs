@@ -1,4 +1,4 @@
-//! Adds the steps that stop a run in which two operands do get in each other's way.
+//! Adds the steps that stop a run in which one operand touches what another writes.
 //!
 //! ```c
 //! sum = a[i] + clear(&a[j]);    // the read notes `i`, and the write stops the run if `j` is noted

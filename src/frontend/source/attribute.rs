@@ -62,10 +62,10 @@ const HARMLESS_ATTRIBUTES: &str = "
     warn_if_not_aligned warn_unused warn_unused_result warning zero_call_used_regs
     annotate isr long_call short_call signal dllexport dllimport maybe_unused nodebug nodiscard optnone";
 
-/// They have an effect even if nothing uses what they are on.
+/// These have an effect even if the declaration that they are on is never used.
 const ACTIVE_ATTRIBUTES: [&str; 4] = ["copy", "ifunc", "symver", "weakref"];
 
-/// That of a constructor or a destructor that is given none.
+/// The priority of a constructor or a destructor that is given none.
 const LAST_PRIORITY: u32 = 65535;
 
 /// The loader runs what is in the sections whose names start so, or keeps it from being written.

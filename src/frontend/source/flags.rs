@@ -13,7 +13,7 @@ use crate::program::DataModel;
 pub struct Flags {
     /// What gcc is given, with absolute paths.
     pub(super) passed: Vec<OsString>,
-    /// Those that gcc is given only if the program names a macro that they change.
+    /// The flags that gcc is given only if the program names a macro that they change.
     held_back: Vec<OsString>,
     /// Whether they matter even to a file that has no directive.
     pub(super) need_preprocessing: bool,

@@ -67,7 +67,7 @@ impl Problem {
 pub struct Source {
     /// The file that is compiled.
     pub id: FileId,
-    /// Those of the whole program, as far as it has been read.
+    /// The files of the whole program, as far as it has been read.
     pub files: Vec<SourceFile>,
     compiler: Compiler,
     /// The rewritten tokens, on one line. The parser's offsets refer to this.
@@ -97,7 +97,7 @@ struct Origin {
 }
 
 impl Source {
-    /// `files` are those known so far, among which the code is that of `id`.
+    /// `files` are the files known so far, and `id` says which of them has this code.
     pub fn new(
         (code, flags): (Code, Flags),
         id: FileId,

@@ -119,7 +119,7 @@ fn conjuncts<'t, 'a>(tokens: Tokens<'t, 'a>) -> Vec<Tokens<'t, 'a>> {
     }
 }
 
-/// A small number below which the comparison is false.
+/// The number in `0 <= name` and the like, if it fits in every integer type.
 fn lower_bound<'a>(comparison: Tokens<'_, 'a>, name: &str) -> Option<&'a str> {
     let texts: Vec<&str> = comparison.iter().map(|token| token.text).collect();
     let (variable, number) = match texts[..] {

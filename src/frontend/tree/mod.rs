@@ -111,7 +111,7 @@ pub struct Linkage {
     pub inline_text: Option<String>,
     /// Whether its file takes that definition even if another file has one.
     pub is_always_inlined: bool,
-    /// Those that attributes ask for: in bytes, where that is written as a number.
+    /// The alignments that attributes ask for, in bytes; `None` for one that is not known.
     pub alignments: Vec<Option<u32>>,
 }
 
@@ -186,7 +186,7 @@ pub struct Label {
     /// Set for a label that has a name, and so may close a cycle.
     pub site: Option<Site>,
     pub name: Option<String>,
-    /// The latest whose variable is in scope there.
+    /// The cleanup of the innermost variable in scope there that has one.
     pub cleanup: Option<CleanupId>,
     /// What its address points to, if that is taken.
     pub object: Option<DeclarationId>,
@@ -196,7 +196,7 @@ pub struct Label {
 pub struct Cleanup {
     pub call: Term,
     pub block: BlockId,
-    /// That of the latest variable that was in scope before.
+    /// The cleanup that runs next, of a variable that was declared earlier.
     pub earlier: Option<CleanupId>,
 }
 

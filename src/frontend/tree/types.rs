@@ -120,7 +120,7 @@ pub struct Member {
 }
 
 impl Qualifiers {
-    /// Those of C itself, which decide whether types are compatible.
+    /// Only the qualifiers of standard C, which decide whether types are compatible.
     pub fn standard(self) -> Qualifiers {
         Qualifiers { alignment: None, ..self }
     }

@@ -74,7 +74,7 @@ impl Checker<'_> {
         }
     }
 
-    /// That of an expression's first token, after any parentheses around it.
+    /// The mark of an expression's first token, after any parentheses around it.
     fn mark_within(&self, Span { start, end }: Span) -> Option<&Mark> {
         let inner = self.source.text[start..end].trim_start_matches(['(', ' ']);
         self.source.marks.get(&(end - inner.len()))

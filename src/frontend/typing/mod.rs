@@ -116,7 +116,7 @@ struct Shared {
     unreadable: FxHashMap<String, String>,
     /// The structs and unions of the earlier files.
     records: Vec<Rc<Record>>,
-    /// The static objects that have been given an initialiser, and the functions that have a body.
+    /// Counts the static initialisers and the bodies of functions so far, to record their order.
     initialized: usize,
     /// The copies of generic models, by name and types.
     instances: Vec<(Instance, FunctionId)>,

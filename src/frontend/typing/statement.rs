@@ -28,7 +28,7 @@ pub struct FunctionState {
     break_target: Option<LabelId>,
     continue_target: Option<LabelId>,
     switch: Option<Cases>,
-    /// The latest whose variable is in scope.
+    /// The cleanup of the innermost variable in scope that has one.
     pub(super) cleanup: Option<CleanupId>,
     /// The expression of the statement that is being checked, whose value is not used.
     pub discarded: Option<Span>,

@@ -48,7 +48,7 @@ enum Strength {
     Undefined,
     Inline,
     Weak,
-    /// That of `int x;`, unless `-fno-common` is given.
+    /// The strength of `int x;`, unless `-fno-common` is given.
     Tentative,
     Strong,
 }

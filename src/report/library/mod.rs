@@ -52,7 +52,7 @@ fn without_index(source: &str) -> &str {
     source.split_once('[').map_or(source, |(array, _)| array)
 }
 
-/// They call `next_input`.
+/// The definitions that a harness needs for the program's sources of input. They call `next_input`.
 pub fn harness_parts(program: &Program) -> Vec<String> {
     let needed = PARTS.iter().filter(|(sources, _)| sources.iter().any(|it| needs(program, it)));
     needed.map(|(_, text)| text.to_string()).collect()

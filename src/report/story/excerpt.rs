@@ -10,8 +10,8 @@ const MOST_LINES: usize = 4;
 /// On each side of the position.
 const MOST_CHARACTERS: usize = 400;
 
-/// On one line and without comments. What stands in the parentheses after a word, such as `while` or
-/// a macro's name, comes with that word and all of them.
+/// On one line and without comments. An expression in the parentheses after `while`, a macro's name or
+/// the like is given with that word and the whole parentheses.
 pub fn excerpt(listing: &Listing, position: Position, construct: Construct) -> String {
     let before = (position.column as usize).saturating_sub(1);
     let skipped = before.saturating_sub(MOST_CHARACTERS);

@@ -1,8 +1,8 @@
 //! Carries out the last steps of a run on the program's description.
 //!
-//! The run is one of the graph, which lacks all that no verdict depends on. So a value here may be
-//! unknown, and a branch on it is passed over: both ways come together again, and differ in nothing
-//! that matters.
+//! The run comes from the simplified graph, which lacks all that no verdict depends on. So a value here
+//! may be unknown, and a branch on it is passed over: both ways come together again, and differ in
+//! nothing that matters.
 
 use std::cell::OnceCell;
 

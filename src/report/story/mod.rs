@@ -1,12 +1,13 @@
 //! Why a run fails: its last statements with what they read, changed and decided.
 //!
 //! ```text
-//! 17 | g->ticks = (int32_t)((uint32_t)g->ticks + 1)   g.ticks: 2147483647 -> -2147483648
+//! 17 | g->ticks = (int32_t)((uint32_t)g->ticks + 1)   g.ticks = -2147483648 (was 2147483647)
 //! 18 | if (g->ticks < g->last_check)                  true
 //! ```
 //!
 //! The certificate gives the [`Tail`] of the run, [`machine`] carries that out on the program's
-//! description, and [`narrator`] listens. A story that does not end as the run does is not told.
+//! description, and [`narrator`] gathers what each statement does. A story that does not end as the run
+//! does is not told.
 
 mod excerpt;
 mod joins;
@@ -33,8 +34,8 @@ use values::Speller;
 const EFFORT: usize = 60_000;
 /// The loop steps that are carried out in any case.
 const FEWEST_TURNS: usize = 16;
-/// Loops in library functions and in the search for leaks tell nothing. If they leave a story fewer
-/// steps than this, it is begun so many times earlier.
+/// Loops in library functions and in the search for leaks add no steps to a story. If it has fewer
+/// steps than this, it is told again from [`SECOND_TRY`] times as many loop steps before the end.
 const FEWEST_STEPS: usize = 16;
 const SECOND_TRY: usize = 16;
 /// How many steps of the description are taken between looks at the clock.

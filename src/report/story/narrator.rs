@@ -10,7 +10,7 @@ use crate::report::summary::{Change, NamedValue};
 
 /// How many steps are kept.
 const MOST_STEPS: usize = 400;
-/// Of one step.
+/// The values that one step reads.
 const MOST_VALUES: usize = 24;
 
 pub struct Narrator<'a> {
@@ -32,7 +32,7 @@ pub struct Step {
     pub construct: Construct,
     pub position: Position,
     pub function: usize,
-    /// Of calls. It is less than zero in a caller of where the run was taken up.
+    /// The depth of calls. It is negative in a caller of the function in which the story begins.
     pub depth: isize,
     pub is_resumed: bool,
     pub reads: Vec<NamedValue>,
@@ -195,7 +195,8 @@ impl Step {
         }
     }
 
-    /// Of a condition that began before the story, only the position tells that it is one.
+    /// Whether the outcome is that of this step. A condition that began before the story is not known
+    /// to be one, and is recognised by its position.
     fn awaits(&self, outcome: &Remark, depth: isize) -> bool {
         let is_taken_up = self.is_resumed && self.position == outcome.position;
         (self.construct == Construct::Condition || is_taken_up)

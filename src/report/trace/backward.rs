@@ -100,7 +100,7 @@ impl Search<'_> {
         (is_only && self.is_only_state(&found)).then_some(found)
     }
 
-    /// Those of which the region speaks, with their values.
+    /// The scalars that the region mentions, with their values.
     fn scalars(&self, found: &Found) -> Vec<(Term, Term)> {
         let symbols = self.witness.pieces[found.piece.0].region.symbols().into_iter();
         let scalars = symbols.filter(|symbol| !symbol.is_array() && !symbol.is_bound());

@@ -61,7 +61,7 @@ pub fn trace<'a>(subject: &Subject<'a>, run: &Run) -> Trace<'a> {
         if Instant::now() >= if is_all_known { soon } else { subject.deadline } {
             break None;
         }
-        // They get rarer, since each copies all arrays.
+        // Checkpoints get rarer as the run goes on, since each copies all arrays.
         if unused == 0 && trace.checkpoints.last().is_none_or(|(_, at)| at + at / 4 <= steps) {
             trace.checkpoints.drain(..trace.checkpoints.len().saturating_sub(1));
             trace.checkpoints.push((interpreter.clone(), steps));

@@ -1,11 +1,11 @@
-//! Specialises code that works on `void *` and a size, in a program where it would otherwise seem to
-//! mix up pointers and numbers, or to copy parts of numbers.
+//! Specialises code that works on a `void *` and a size. This is done only in a program that would
+//! otherwise seem to mix up pointers and numbers, or to copy parts of numbers.
 //!
 //! ```c
 //! void *at(void *base, size_t index, size_t size) { return (char *)base + index * size; }
 //! ```
 //!
-//! As it stands, that may point to any byte, so all the members of the array become one heap of bytes.
+//! As it stands, that may point to any byte, so the whole array has to be kept as bytes.
 //! With the constant that the call passes for `size`, it points to an element, and they stay apart.
 
 mod byte_loops;
@@ -44,7 +44,8 @@ pub fn specialise(flow: &mut Flow, memory: &mut Memory) {
     }
 }
 
-/// Lets `look` see the operations, and roughly what pointers point to if there are some more.
+/// Calls `look` with a rough points-to analysis and the program's operations. The analysis also takes
+/// in the operations of `more`.
 fn with_analysis<T>(
     flow: &mut Flow,
     memory: &mut Memory,

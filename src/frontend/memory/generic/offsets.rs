@@ -64,8 +64,8 @@ fn offsets_among_pointers(analysis: &Analysis, all: &[&Operation]) -> FxHashSet<
     found
 }
 
-/// The one constant but zero that is stored in the member that a load reads. Through a pointer, a store
-/// is taken to be to that member if it has the same offset.
+/// The only constant other than zero that is stored in the member that a load reads. Through a pointer,
+/// a store is taken to be to that member if it has the same offset.
 fn only_stored(analysis: &Analysis, all: &[&Operation], load: &Access) -> Option<Value> {
     let (spans, mut found) = (analysis.spans(load), None);
     load.address.offset.summands.is_empty().then_some(())?;

@@ -40,7 +40,7 @@ pub struct Searches {
 }
 
 impl Searches {
-    /// Those that writing the searches will change.
+    /// The steps that will change when the code of the searches is put in.
     pub fn steps(&self) -> impl Iterator<Item = StepId> {
         let calls = self.calls.iter().map(|call| call.step);
         let merges = self.merges.iter().map(|merge| merge.step);

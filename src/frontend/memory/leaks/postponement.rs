@@ -17,7 +17,8 @@ const CONSTRUCT: &str = "a block that only a number or a piece of a pointer may 
 const MOST_TURNS: i128 = 1 << 28;
 
 pub struct Postponement {
-    /// Zero until a search could not tell, and then one more than the turns since.
+    /// Zero until a search cannot tell if a block is lost. From then on it counts the turns, starting
+    /// at 1.
     turns: Option<VariableId>,
     /// The steps at which recursive calls begin.
     calls: BTreeSet<StepId>,
@@ -35,7 +36,8 @@ impl Postponement {
         flow.assign(turns, build::conditional(flow.value(turns), flow.value(turns), one));
     }
 
-    /// Adds the stops to these steps, which are the program's own.
+    /// Stops such a run where it goes on for too long, or may end with a block that is not freed.
+    /// `steps` are the program's own, without those of the searches.
     pub fn limit(&self, resolver: &mut Resolver, steps: &[StepId]) {
         let Some(turns) = self.turns else { return };
         let objects = (0..resolver.lives.len()).map(ObjectId);

@@ -15,7 +15,8 @@ use crate::frontend::tree::{
 use crate::frontend::{Options, Shape};
 use crate::program::{Arithmetic, DataModel, Position};
 
-/// A program stopped at any other model then, and so its certificate says nothing of one.
+/// The models of the first release. A run stopped at any other function, so certificates of that
+/// release name nothing in another model.
 const FIRST_RELEASE: &str = "
     abs labs llabs strlen strnlen strcpy strncpy strcat strncat strdup strcmp strncmp memcmp memchr
     strchr strrchr strstr strspn strcspn isupper islower isalpha isdigit isalnum isspace isprint
