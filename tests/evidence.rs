@@ -204,6 +204,21 @@ fn uninitialised_is_said_only_when_it_matters() {
 }
 
 #[test]
+fn an_input_with_a_name_that_the_source_lacks_is_explained() {
+    let source = "void *malloc(unsigned long); struct node { int key; struct node *next; };
+        int main(void) { struct node *p = malloc(sizeof *p); int own$name;
+          if (p->key == 5 && !p->next && own$name == 7) reach_error(); }";
+    let (folder, output) = verify(source, &["--report", "--sarif"]);
+    let files = ["output/report.html", "output/report.sarif"].map(|name| folder.read(name));
+    for text in files.iter().chain([&output.stdout]) {
+        assert!(text.contains("p$block.key") && text.contains("own$name"), "{text}");
+        assert!(text.contains("`key` in the block allocated for `p`"), "{text}");
+        assert!(text.contains("the object that `next` in the block allocated for `p`"), "{text}");
+        assert!(!text.contains("bookkeeping"), "{text}");
+    }
+}
+
+#[test]
 fn an_overflow_names_its_operation() {
     let deep = "int main(void) {\n  long long ticks = 0;\n  for (;;) ticks += 2;\n}";
     let (folder, output) = verify_property(deep, "no-overflow");

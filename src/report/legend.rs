@@ -7,7 +7,7 @@ use super::Subject;
 use super::summary::{Definition, Piece};
 use crate::algebra::Rational;
 use crate::logic::{Location, Substitution, Term};
-use crate::program::{LoopId, Value, Variable, VariableId, description};
+use crate::program::{Input, LoopId, Origin, Value, Variable, VariableId, description};
 
 /// What the front end keeps beside a variable or an object, by the end of its name.
 const PARTS: [(&str, &str); 15] = [
@@ -114,6 +114,12 @@ pub fn names_in(text: &str) -> impl Iterator<Item = &str> {
     text.split(|character: char| !character.is_alphanumeric() && !"_$.@".contains(character))
 }
 
+/// What an input's label means, if the front end made it up for a part of uninitialised memory.
+pub fn meaning_of_input(Input { origin, label, .. }: &Input) -> Option<String> {
+    let is_made_up = label.starts_with('$') || label.contains("$block") || label.contains(".$");
+    (*origin == Origin::Uninitialised && is_made_up).then(|| meaning(label))
+}
+
 /// Reads a name as the front end makes it: `list$block.next.$object@main@2`.
 fn meaning(name: &str) -> String {
     let (stem, copy) = name.split_once('@').unwrap_or((name, ""));
@@ -149,7 +155,11 @@ fn in_words(stem: &str) -> String {
         "" => "an allocated block".into(),
         _ => format!("the block allocated for `{receiver}`"),
     };
-    member.strip_prefix('.').map_or(block.clone(), |member| format!("`{member}` in {block}"))
+    match member.strip_prefix('.') {
+        None => block,
+        Some(index) if index.parse::<u64>().is_ok() => format!("element {index} of {block}"),
+        Some(member) => format!("`{member}` in {block}"),
+    }
 }
 
 #[cfg(test)]
@@ -167,6 +177,7 @@ mod tests {
             meaning("n$block.$alive"),
             "whether the block allocated for `n` is alive, for each instance if it has several"
         );
+        assert_eq!(meaning("a$block.2"), "element 2 of the block allocated for `a`");
         assert_eq!(meaning("$block"), "the contents of an allocated block");
         assert_eq!(meaning("$order"), "farreach's own bookkeeping");
     }

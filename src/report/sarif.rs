@@ -143,10 +143,10 @@ fn bug(violation: &Violation, property: &str, file: &str) -> Value {
     let values = decisive.map(|step| format!("in `{}`: {}", step.code, step.values()));
     let sentences = [violation.description.clone()].into_iter().chain(values).chain(depth);
     let whole_file = || json!({"physicalLocation": {"artifactLocation": {"uri": uri(file)}}});
-    let inputs = violation
-        .inputs
-        .iter()
-        .map(|input| (&input.place, format!("{} = {}", input.name, input.values)));
+    let inputs = violation.inputs.iter().map(|input| {
+        let meaning = input.meaning.as_ref().map_or(String::new(), |it| format!(" ({it})"));
+        (&input.place, format!("{} = {}{meaning}", input.name, input.values))
+    });
     let callers = violation.callers.iter().map(|place| (place, "called from here".into()));
     let events =
         violation.events.iter().map(|event| (&event.place, format!("{} here", event.what)));

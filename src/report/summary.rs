@@ -177,6 +177,8 @@ pub struct InputValues {
     pub place: Place,
     /// For a person to read, and cut short.
     pub values: String,
+    /// What the name means, if the source lacks it.
+    pub meaning: Option<String>,
 }
 
 /// The part of a certificate that is about one loop. Its terms use the source's names.

@@ -147,6 +147,9 @@ fn violation(f: &mut Formatter, violation: &Violation, summary: &Summary) -> fmt
     for input in violation.inputs.iter().take(MOST_INPUTS) {
         let (name, line) = (shortened(&input.name), printable(&summary.line(&input.place)));
         writeln!(f, "  {name} = {}  {FAINT}({line}){FAINT:#}", input.values)?;
+        if let Some(meaning) = &input.meaning {
+            writeln!(f, "    {FAINT}{}{FAINT:#}", shortened(meaning))?;
+        }
     }
     omitted(f, "  ", violation.inputs.len(), MOST_INPUTS, "inputs")?;
     violation.story.iter().try_for_each(|story| last_steps(f, story, summary))?;

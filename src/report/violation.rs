@@ -9,7 +9,7 @@ use super::harness::{self, Supply};
 use super::memory_error::Occurrence;
 use super::summary::{Depth, InputValues, Turns, Violation};
 use super::trace::{self, Certainty, Trace};
-use super::{Subject, library, proof, svcomp};
+use super::{Subject, legend, library, proof, svcomp};
 use crate::algebra::Integer;
 use crate::certificate::{Certificate, Property, Script, Witness};
 use crate::logic::Term;
@@ -179,6 +179,7 @@ impl<'a> Bug<'a> {
                 name: program[input].label.clone(),
                 place: subject.listing.place(program[input].position),
                 values: draws[&input].describe(program[input].ty) + more,
+                meaning: legend::meaning_of_input(&program[input]),
             }
         };
         let source = |input: InputId| {

@@ -118,7 +118,10 @@ fn inputs(violation: &Violation, summary: &Summary) -> Markup {
                         tr {
                             th { code { (input.name) } }
                             td { code { (input.values) } }
-                            td { (link(&input.place, summary)) }
+                            td {
+                                (link(&input.place, summary))
+                                @if let Some(meaning) = &input.meaning { ": " (meaning) }
+                            }
                         }
                     }
                 }
