@@ -42,7 +42,7 @@ impl Flow {
         variable
     }
 
-    /// A scalar of that kind that C cannot denote.
+    /// A scalar for [`Self::bookkeeping`], which has no name in C.
     pub fn hidden(&mut self, ty: Type, name: &str) -> VariableId {
         self.bookkeeping(ty, false, Identity { name: Some(name.into()), ..Identity::default() })
     }
@@ -136,19 +136,16 @@ impl Flow {
             self.give_up(doubt.construct());
             for step in steps {
                 let Some(is_harmless) = self.is_harmless(step, checked) else { continue };
-                let (kind, next) = (self.reopen(step), self.fresh());
-                self.branch(build::or(build::not(self.value(flag)), is_harmless), next, stop);
-                self.current = next;
+                let kind = self.reopen(step);
+                self.continue_if(build::or(build::not(self.value(flag)), is_harmless), stop);
                 self.close(kind);
             }
-            let rest = self.reopen(self.prologue);
-            self.clear(flag);
-            self.close(rest);
+            self.clear_at_start(flag);
         }
     }
 
-    /// When a step cannot violate the property; `None` if it never can. With nothing to check, the
-    /// question is whether all runs end.
+    /// The condition under which a step does not violate the property; `None` if it never does. With
+    /// nothing to check, the question is whether all runs end.
     fn is_harmless(&self, step: StepId, checked: Subproperties) -> Option<Expression> {
         let kind = &self[step].kind;
         match kind {
@@ -157,8 +154,7 @@ impl Flow {
                 let repeats = self[step].head.is_some() || matches!(kind, StepKind::Call(..));
                 repeats.then(|| build::boolean(false))
             }
-            _ => (checked.cover_overflows() && kind.has_hazard())
-                .then(|| build::all(kind.expressions().map(defined::condition))),
+            _ => (checked.cover_overflows() && kind.has_hazard()).then(|| defined::for_step(kind)),
         }
     }
 }
