@@ -61,7 +61,7 @@ pub fn search(search: &Search) {
     let mut fuzzer = Fuzzer::new(search.program);
     for (runs, stem, period) in ROUNDS {
         tracing::info!("{runs} random runs, and lassos with up to {period} steps in the cycle");
-        finder.try_steady_runs(4 * runs, truth_values);
+        finder.try_steady_runs(4 * runs, signs);
         finder.try_random_runs(runs);
         finder.try_steady_runs(runs, extremes);
         if let Some(mut inputs) = lasso::survivor(&predicates, 2 * stem) {
@@ -76,15 +76,20 @@ pub fn search(search: &Search) {
     }
 }
 
-/// Most inputs of control code only choose a branch.
-fn truth_values(input: &Input) -> [Option<Value>; 2] {
-    [Some(0), Some(Value::from(input.origin != Origin::Uninitialised))]
+/// Many inputs only choose a branch, so zero is as likely as the rest.
+fn signs(input: &Input) -> Vec<Value> {
+    match input.ty.representation() {
+        Some(bits) if input.origin != Origin::Uninitialised => {
+            vec![0, 0, 1, if bits.min() < 0.into() { -1 } else { 1 }]
+        }
+        _ => vec![0],
+    }
 }
 
 /// A counter that wraps around never passes the greatest value of its type.
-fn extremes(input: &Input) -> [Option<Value>; 2] {
-    let Some(bits) = input.ty.representation() else { return [Some(0); 2] };
-    [bits.min(), bits.max()].map(|extreme| input.ty.value(&extreme))
+fn extremes(input: &Input) -> Vec<Value> {
+    let Some(bits) = input.ty.representation() else { return vec![0] };
+    [bits.min(), bits.max()].iter().filter_map(|extreme| input.ty.value(extreme)).collect()
 }
 
 struct Finder<'a> {
@@ -106,11 +111,11 @@ impl Finder<'_> {
         });
     }
 
-    /// Runs in which each input keeps one of two values. They have the shortest cycles.
-    fn try_steady_runs(&mut self, runs: usize, values: fn(&Input) -> [Option<Value>; 2]) {
-        let inputs = &self.search.program.inputs;
+    /// Runs in which each input keeps one of a few values. They have the shortest cycles.
+    fn try_steady_runs(&mut self, runs: usize, values: fn(&Input) -> Vec<Value>) {
+        let values = self.search.program.inputs.iter().map(values).collect_vec();
         self.try_runs(runs.min(1000) / 4, &mut |tracer, random| {
-            let kept = inputs.iter().map(|input| values(input)[random.usize(..2)]).collect_vec();
+            let kept = values.iter().map(|values| random.choice(values).copied()).collect_vec();
             tracer.trace(&mut |_, input| kept[input.index()])
         });
     }
