@@ -17,7 +17,7 @@
 pub mod case;
 mod encodings;
 mod findings;
-mod generator;
+pub mod generator;
 mod library;
 mod linking;
 mod native;

@@ -355,7 +355,8 @@ impl Evaluation<'_> {
         }
     }
 
-    /// As [`Self::compare`]. Only the bound that `i < n` gives keeps `i + 1` within what can be followed.
+    /// As [`Self::compare`], for ℤ, and narrows each value's range by the other's. A state follows only
+    /// the integers in [`range::of_type`], and `i + 1` is among them only by the bound that `i < n` gives.
     pub(super) fn compare_unbounded(
         &mut self,
         a: Linear,

@@ -258,10 +258,10 @@ impl State {
     pub fn narrow_by(&mut self, a: Linear, b: Linear, order: Order) {
         let gap = Value::from(!order.allows(Order::EQUAL));
         for (lower, upper, order) in [(a, b, order), (b, a, order.mirrored())] {
-            let ((least, low), (high, most)) = (self.range(lower), self.range(upper));
+            let ((least, lower_high), (upper_low, most)) = (self.range(lower), self.range(upper));
             if !order.allows(Order::GREATER) && least + gap <= most {
-                self.narrow(lower, (least, low.min(most - gap)));
-                self.narrow(upper, (high.max(least + gap), most));
+                self.narrow(lower, (least, lower_high.min(most - gap)));
+                self.narrow(upper, (upper_low.max(least + gap), most));
             }
         }
     }

@@ -13,14 +13,14 @@ use crate::logic::Term;
 
 /// The solver copes with fewer numbers by itself.
 const FEWEST_NUMBERS: usize = 5;
-/// With more values than numbers, there is a clause for each set of one value more than are spare.
+/// How many more values than numbers there may be. The count of clauses is exponential in this.
 const MOST_SPARE_VALUES: usize = 2;
 
 /// For each small number, the others that it has been compared with, and when they are equal.
 pub type Equations = BTreeMap<Term, BTreeMap<Term, Bit>>;
 
 impl Blaster {
-    /// Adds the facts about the equations since the last call.
+    /// Adds the principle for the cliques among the equations since the last call.
     pub(super) fn count_values(&mut self) {
         let equations = std::mem::take(&mut self.equations);
         let mut covered = BTreeSet::new();
@@ -46,18 +46,19 @@ impl Blaster {
         }
     }
 
-    /// Unless two of the numbers are equal, they take as many values as they are.
+    /// Unless two of the numbers are equal, only the spare values are not taken. So of any set with one
+    /// value more than that, one is taken. With too few values, that set is empty.
     fn pigeonholes(&mut self, numbers: &[Term], equations: Vec<Bit>) {
         let cases = numbers.iter().flat_map(|number| self.one_hots[number].iter());
         let by_value = cases.map(|(&value, &bit)| (value, bit)).into_group_map();
-        let unused = (by_value.len() + 1).saturating_sub(numbers.len());
-        if unused > MOST_SPARE_VALUES + 1 {
+        let set_size = (by_value.len() + 1).saturating_sub(numbers.len());
+        if set_size > MOST_SPARE_VALUES + 1 {
             return;
         }
         let taken = by_value.into_iter().sorted_by_key(|(value, _)| *value);
         let taken = taken.map(|(_, cases)| self.circuit.any(cases)).collect_vec();
         let has_equal = self.circuit.any(equations);
-        for values in taken.into_iter().combinations(unused) {
+        for values in taken.into_iter().combinations(set_size) {
             self.facts.push([values, vec![has_equal]].concat());
         }
     }

@@ -104,7 +104,7 @@ impl Blaster {
     }
 }
 
-/// Whether the test holds if its two symbols are equal, provided that it depends on nothing else.
+/// `Some(true)` if a test of two symbols means `a == b`, and `Some(false)` if it means `a != b`.
 fn as_equation(test: Term, a: Term, b: Term) -> Option<bool> {
     let agrees = |(x, y): (i64, i64)| {
         Model::from_iter([(a, x.into()), (b, y.into())]).satisfies(test) == (x == y)

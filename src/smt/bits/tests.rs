@@ -100,6 +100,34 @@ fn the_pigeonhole_principle_rules_out_no_model() {
     assert!(satisfiable.iter().all(|&count| count > 0));
 }
 
+/// Some of these hold just if the numbers are equal, or just if they differ, and others nearly do.
+#[test]
+fn tests_of_small_products_agree_with_evaluation_at_every_point() {
+    let mut equations = 0;
+    for seed in seeds(150) {
+        let mut random = Rng::with_seed(seed);
+        let ranges = [(); 2].map(|()| random.i64(-2..2)..=random.i64(2..4));
+        let [a, b] = ranges.each_ref().map(|range| {
+            Term::fresh("x", Domain::integers(Interval::between(*range.start(), *range.end())))
+        });
+        let factor = random.choice([a - b, a + b, a + 2, b - 3, a * a + 1]).unwrap();
+        let (product, bound) = ((a - b) * factor, random.choice([-1, 0, 0, 1]).unwrap());
+        let tests = [product.equals(bound), product.at_most(bound), product.at_least(bound)];
+        let (test, mut solver) = (random.choice(tests).unwrap(), BitSolver::default());
+        let (bit, mut agreements) = (solver.formula(test).unwrap(), Vec::new());
+        for (x, y) in ranges[0].clone().cartesian_product(ranges[1].clone()) {
+            let holds = test.substitute([(a, Term::number(x)), (b, Term::number(y))]).is_true();
+            let point = solver.formula(a.equals(x) & b.equals(y)).unwrap();
+            let can_be = [holds, !holds]
+                .map(|it| solver.solve(&[point, bit.negated_if(!it)], Budget::unlimited()));
+            assert_eq!(can_be, [Some(true), Some(false)], "seed {seed}: {test} at {x}, {y}");
+            agreements.push(holds == (x == y));
+        }
+        equations += usize::from(test.is_nonlinear() && agreements.iter().all_equal());
+    }
+    assert!(equations > 0);
+}
+
 #[test]
 fn folded_gates_keep_their_truth_tables() {
     let mut solver = BitSolver::default();
