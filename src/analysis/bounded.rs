@@ -1,15 +1,44 @@
-//! What bounded model checking needs, however it unrolls: a solver that keeps what it has learned, and
-//! the run that a model describes.
+//! What bounded model checking needs: a bound for each loop, a solver that keeps what it has learned,
+//! and the run that a model describes.
+
+use std::collections::BTreeMap;
 
 use super::prover::Prover;
 use crate::certificate::{Recorder, Run};
-use crate::logic::{Location, Model, Term, Unrolling};
+use crate::logic::{Location, Model, Stepper, Term, Turn, Unrolling, Unwinding};
 use crate::program::interpreter::{Interpreter, Oracle};
-use crate::program::{InputId, Program, Value};
+use crate::program::{InputId, LoopId, Program, Value};
 use crate::smt::{self, Answer, Effort, Encoding};
 
 /// The solver that is kept gets no more than this, since it does not simplify the formula first.
 const MOST_INCREMENTAL_EFFORT: Effort = Effort::nominal_ms(2000);
+
+/// An unwinding, and the bounds with which a certificate names it.
+pub struct Unwound<'a> {
+    pub unwinding: Unwinding<'a>,
+    pub bounds: BTreeMap<LoopId, usize>,
+    /// In all loops together.
+    pub turns: usize,
+}
+
+/// Unwinds each loop up to the bound. `None` if that takes `most_turns` in all.
+pub fn unwind<'a>(
+    stepper: &'a Stepper<'a>,
+    bound: usize,
+    most_turns: usize,
+) -> Option<Unwound<'a>> {
+    let (mut bounds, mut turns) = (BTreeMap::new(), 0);
+    let unwinding = Unwinding::new(stepper, &mut |Turn { head, taken, may_have_left }| {
+        // A loop that no run has left most likely counts to a constant, so it gets more turns.
+        let limit = if may_have_left { bound } else { bound * bound };
+        let is_allowed = taken < limit && turns < most_turns;
+        turns += usize::from(is_allowed);
+        let most = bounds.entry(head).or_insert(0);
+        *most = (taken + usize::from(is_allowed)).max(*most);
+        is_allowed
+    });
+    (turns < most_turns).then_some(Unwound { unwinding, bounds, turns })
+}
 
 /// Decides a question about an unrolling, which has most of its terms in common with the last one.
 pub fn decide(prover: &mut Prover, formula: Term, effort: Effort) -> Answer {

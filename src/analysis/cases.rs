@@ -4,7 +4,6 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::algebra;
 use crate::logic::{Kind, Sort, Substitution, Term};
 
 /// A chain of choices, such as a `switch` makes, is followed this far.
@@ -58,7 +57,7 @@ pub fn assuming(formula: Term) -> (Term, Term) {
 pub fn values(number: Term) -> impl Iterator<Item = Term> {
     let mut seen = FxHashSet::default();
     let refine = move |case: &mut Case| {
-        case.terms[0] = without_wrapping(case.terms[0], u8::BITS);
+        case.terms[0] = case.terms[0].without_wrapping(u8::BITS);
         if !seen.insert(case.terms[0]) {
             return Some(Vec::new());
         }
@@ -80,64 +79,14 @@ pub fn values(number: Term) -> impl Iterator<Item = Term> {
 pub fn unwrapped(term: Term) -> Term {
     let wraps = term.subterms().filter(|part| part.sort() == Sort::Integer && !part.is_array());
     term.substitute(
-        wraps.map(|part| (part, without_wrapping(part, u32::BITS))).filter(|(a, b)| a != b),
+        wraps.map(|part| (part, part.without_wrapping(u32::BITS))).filter(|(a, b)| a != b),
     )
-}
-
-/// The number without its outermost remainders by powers of two of at least so many bits.
-fn without_wrapping(number: Term, bits: u32) -> Term {
-    let is_wide = |by: &_| algebra::exact_log2(by) >= Some(bits as usize);
-    let modulus = |atom: Term| match *atom.kind() {
-        Kind::Modulo(_, by) => by.as_integer().filter(is_wide),
-        _ => None,
-    };
-    let least = number.polynomial().variables().into_iter().filter_map(modulus).min();
-    least.map_or(number, |modulus| Term::from(number.residue(&modulus)))
-}
-
-/// The same term, with `x >= 30` for a test such as `x / 10 >= 3`.
-pub fn without_tested_quotients(term: Term) -> Term {
-    let rewritten = term.subterms().filter_map(|test| {
-        let Kind::NonNegative(number) = *test.kind() else { return None };
-        let (quotient, least) = number.sides();
-        Some((test, is_at_least(quotient, Term::number(least.as_integer()?))?))
-    });
-    let rewritten: Vec<_> = rewritten.collect();
-    if rewritten.is_empty() { term } else { term.substitute(rewritten) }
-}
-
-/// That a quotient by a constant, which may round toward zero, is at least a number.
-fn is_at_least(quotient: Term, least: Term) -> Option<Term> {
-    let euclid = |number: Term, least: Term| match *number.kind() {
-        Kind::Quotient(a, b) if b.as_integer().is_some() => Some(a.at_least(least * b)),
-        _ => None,
-    };
-    match *quotient.kind() {
-        Kind::Choice(sign, up, down) => {
-            Some(sign.choose(euclid(up, least)?, !euclid(-down, -least + 1)?))
-        }
-        _ => euclid(quotient, least),
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::logic::Domain;
-
-    #[test]
-    fn a_tested_quotient_becomes_a_test_of_its_dividend() {
-        let (x, ten) = (Term::symbol("x", Domain::INTEGER), Term::from(10));
-        let truncated = x.at_least(0).choose(x.quotient(ten), -(-x).quotient(ten));
-        for (quotient, least) in itertools::iproduct!([x.quotient(ten), truncated], -2..3) {
-            let test = quotient.at_least(least);
-            let plain = without_tested_quotients(test);
-            assert!(!plain.contains(x.quotient(ten)));
-            for at in (-35..35).map(|value| [(x, Term::from(value))]) {
-                assert_eq!(plain.substitute(at), test.substitute(at));
-            }
-        }
-    }
 
     #[test]
     fn a_split_follows_tests_and_values_ignore_them() {

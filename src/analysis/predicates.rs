@@ -13,6 +13,7 @@ use super::slicing::relevant_variables;
 use crate::certificate::Question;
 use crate::logic::{Kind, Location, Sort, Stepper, Substitution, Term};
 use crate::program::{BinaryOperator, End, Expression, LoopId, Program, Type, Value, VariableId};
+use crate::smt::matching;
 
 /// Each branch of a step adds tests, and so splits the states further.
 const MOST_BRANCHES: usize = 8;
@@ -196,8 +197,7 @@ pub fn compared(test: Term) -> Option<Term> {
 
 /// The arrays that a term reads, each with the index.
 pub fn cells(term: Term) -> Vec<(Term, Term)> {
-    let read = |part: Term| if let Kind::Cell(a, i) = *part.kind() { Some((a, i)) } else { None };
-    term.subterms().filter_map(read).collect()
+    matching::reads(term).collect()
 }
 
 /// The convex cases into which a comparison splits the states.

@@ -233,7 +233,7 @@ impl Pipeline<'_> {
         }
         self.publish();
         if self.research.system {
-            let system = TransitionSystem::of(stepper, MOST_TRANSITIONS[1]);
+            let system = TransitionSystem::of(stepper, MOST_TRANSITIONS);
             let text = system.map_or_else(|error| format!("{error}\n"), |all| all.to_string());
             self.report.files.insert(Artifact::System, text);
         }

@@ -45,7 +45,7 @@ pub struct Move {
     /// New values for counters and ghosts, in the state before the step and its inputs. The rest keep
     /// theirs.
     pub counters: BTreeMap<Term, Term>,
-    /// New values for ghost arrays, which go before those in `counters`.
+    /// New values for ghost arrays. Where a fold applies, the array's entry in `counters` does not.
     pub folds: BTreeMap<Term, Fold>,
     /// The pieces that the step may lead to, or `None` for any. Naming few makes checking fast.
     pub successors: Option<Vec<PieceId>>,

@@ -3,13 +3,11 @@
 //! A parser's loop over 8 bytes, with inner loops over strings and numbers, is unwound 8 times. In
 //! each turn, all runs go through the inner loops together.
 
-use std::collections::BTreeMap;
-
 use super::Search;
-use crate::analysis::bounded;
+use crate::analysis::bounded::{self, Unwound};
 use crate::analysis::prover::Prover;
 use crate::certificate::Certificate;
-use crate::logic::{Ending, Term, Turn, Unwinding};
+use crate::logic::{Ending, Term};
 use crate::smt::{Budget, Effort};
 
 /// A query gets this and all that the search has spent so far, so a hard bound cannot block it.
@@ -21,20 +19,9 @@ pub fn search(search: &Search) {
     let (mut prover, budget) = (Prover::default(), Budget::unlimited());
     let mut bound = 2;
     while budget.left().is_some() {
-        let (mut bounds, mut turns) = (BTreeMap::new(), 0..MOST_TURNS);
-        let unwinding =
-            Unwinding::new(search.stepper, &mut |Turn { head, taken, may_have_left }| {
-                // A loop that no run has left most likely counts to a constant.
-                let limit = if may_have_left { bound } else { bound * bound };
-                let is_allowed = taken < limit && turns.next().is_some();
-                let most = bounds.entry(head).or_insert(0);
-                *most = (taken + usize::from(is_allowed)).max(*most);
-                is_allowed
-            });
-        if turns.is_empty() {
-            return;
-        }
-        tracing::info!("bound {bound}: {} turns, effort {} so far", turns.start, budget.spent());
+        let unwound = bounded::unwind(search.stepper, bound, MOST_TURNS);
+        let Some(Unwound { unwinding, bounds, turns }) = unwound else { return };
+        tracing::info!("bound {bound}: {turns} turns, effort {} so far", budget.spent());
         let mut decide =
             |formula| bounded::decide(&mut prover, formula, LEAST_EFFORT + budget.spent());
         let is_complete = decide(Term::any(unwinding.cut_off)).is_unsatisfiable();

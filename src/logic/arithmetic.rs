@@ -33,6 +33,10 @@ impl Term {
         Term::from(parts.collect::<Polynomial<Term>>())
     }
 
+    pub fn product(terms: impl IntoIterator<Item = Term>) -> Term {
+        terms.into_iter().fold(Term::number(1), |product, factor| product * factor)
+    }
+
     pub fn scale(self, factor: &Rational) -> Term {
         Term::from(self.polynomial().scale(factor))
     }
@@ -56,6 +60,10 @@ impl Term {
             return (self * denominator).quotient(denominator);
         }
         Term::intern(Kind::Floor(self), |_| Domain::integers(self.range().clone()))
+    }
+
+    pub fn ceil(self) -> Term {
+        -(-self).floor()
     }
 
     /// Euclidean division of the operands' floors; by zero it gives zero.
@@ -149,6 +157,18 @@ impl Term {
                 &(&polynomial - &whole) + &Term::evaluate_polynomial(&whole, lift).polynomial();
         }
         polynomial.terms().iter().map(|(monomial, c)| (monomial.clone(), shrink(c))).collect()
+    }
+
+    /// The number without its outermost remainders by powers of two of at least so many bits. It
+    /// serves for guesses about the case that nothing wraps around.
+    pub fn without_wrapping(self, bits: u32) -> Term {
+        let is_wide = |by: &_| algebra::exact_log2(by) >= Some(bits as usize);
+        let modulus = |atom: Term| match *atom.kind() {
+            Kind::Modulo(_, by) => by.as_integer().filter(is_wide),
+            _ => None,
+        };
+        let least = self.polynomial().variables().into_iter().filter_map(modulus).min();
+        least.map_or(self, |modulus| Term::from(self.residue(&modulus)))
     }
 
     /// The value of the type that has the same low bits.

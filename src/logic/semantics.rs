@@ -102,7 +102,7 @@ impl<'a> Evaluator<'a> {
             }
             Type::Real => value,
             _ if from == Type::Real => {
-                let truncated = value.at_least(0).choose(value.floor(), -(-value).floor());
+                let truncated = value.at_least(0).choose(value.floor(), value.ceil());
                 self.convert(Type::Integer, to, truncated)
             }
             Type::Machine(integer)

@@ -5,11 +5,11 @@
 
 use itertools::Itertools;
 
-use crate::algebra::{Polynomial, Rational, exact_log2};
+use crate::algebra::{Polynomial, Rational};
 use crate::logic::{Kind, Term};
 
-/// In bits.
-const NARROWEST_INDEX: usize = 32;
+/// An index of at least so many bits is taken not to wrap around.
+const NARROWEST_INDEX: u32 = 32;
 
 /// An array symbol and an index.
 pub type Read = (Term, Term);
@@ -28,13 +28,12 @@ pub fn matches(formula: Term, ground: &[Read]) -> Vec<Vec<Term>> {
     }
     let mut found = Vec::new();
     for (array, pattern) in reads(body) {
-        let Some((strides, offset)) = linear_form(without_wrapping(pattern), &variables) else {
-            continue;
-        };
+        let pattern = pattern.without_wrapping(NARROWEST_INDEX);
+        let Some((strides, offset)) = linear_form(pattern, &variables) else { continue };
         let order = (0..strides.len()).sorted_by_key(|&at| size(strides[at])).rev().collect_vec();
         let sorted = order.iter().map(|&at| strides[at]).collect_vec();
         for &(_, index) in ground.iter().filter(|(other, _)| *other == array) {
-            for digits in digits(without_wrapping(index) - offset, &sorted) {
+            for digits in digits(index.without_wrapping(NARROWEST_INDEX) - offset, &sorted) {
                 found.push(order.iter().zip(digits).sorted().map(|(_, digit)| digit).collect());
             }
         }
@@ -108,14 +107,4 @@ pub fn divide(number: Term, divisor: Term) -> (Term, Term) {
         quotient = &quotient + &part;
     }
     (quotient.into(), rest.into())
-}
-
-/// The index in the case that it does not wrap around.
-fn without_wrapping(index: Term) -> Term {
-    let modulus = |atom: Term| match *atom.kind() {
-        Kind::Modulo(_, by) => by.as_integer().filter(|by| exact_log2(by) >= Some(NARROWEST_INDEX)),
-        _ => None,
-    };
-    let least = index.polynomial().variables().into_iter().filter_map(modulus).min();
-    least.map_or(index, |modulus| index.residue(&modulus).into())
 }

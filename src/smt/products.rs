@@ -46,7 +46,7 @@ fn for_products(parts: &[Term]) -> Vec<Term> {
     }
     let mut lemmas = Vec::new();
     for (common, factors) in by_common {
-        let common = common.into_iter().fold(Term::number(1), |product, atom| product * atom);
+        let common = Term::product(common);
         let mut add = |excess: Term| {
             let is_natural = common.at_least(0) & excess.at_least(0);
             lemmas.push(is_natural.implies((common * excess).at_least(0)));

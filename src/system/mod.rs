@@ -28,8 +28,8 @@ pub use constraint::{Constraint, Relation};
 pub use splitter::Splitter;
 pub use template::Template;
 
-/// The first is for a search that has cheaper things left to try, and the second for one that has not.
-pub const MOST_TRANSITIONS: [usize; 2] = [400, 6400];
+/// More transitions than this are of no use to a search that treats each by itself.
+pub const MOST_TRANSITIONS: usize = 6400;
 
 #[derive(Clone)]
 pub struct TransitionSystem<'a> {

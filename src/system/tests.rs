@@ -14,7 +14,7 @@ const LIMIT: Duration = Duration::from_secs(60);
 fn with_system(body: &str, test: impl FnOnce(Result<TransitionSystem, TooLarge>)) {
     let text = format!("void reach_error(); int __VERIFIER_nondet_int(); int main() {{ {body} }}");
     let program = load_text(&text, &Options::default()).unwrap();
-    test(TransitionSystem::of(&Stepper::new(&program), MOST_TRANSITIONS[0]));
+    test(TransitionSystem::of(&Stepper::new(&program), 400));
 }
 
 #[test]

@@ -80,7 +80,7 @@ fn ranks(steps: &[&Step]) -> Option<Ranks> {
         let (mut ranks, mut pending) = (Ranks::new(), tried.insert(seed).then(|| vec![seed])?);
         while let Some((state, measure)) = pending.pop() {
             if ranks.entry(state).or_default().insert(measure) {
-                // The measure of a variable fails in the same way from every state.
+                // A variable's measure would give the same ranks from this state, so it is no new seed.
                 tried.extend((!matches!(measure, Measure::Length(_))).then_some((state, measure)));
                 for step in &incoming[&state] {
                     pending.extend(step.change(measure)?.bound.map(|bound| (step.from, bound)));

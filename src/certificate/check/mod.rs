@@ -8,7 +8,7 @@
 //! - **true**: no run violates the property, or meets unsupported C, before its first undefined
 //!   behaviour.
 //!
-//! It does not prove that the front end read the C rightly, nor that Z3 is right.
+//! It does not prove that the front end read the C rightly, nor that the solvers are right.
 
 mod descent;
 mod execution;

@@ -96,7 +96,7 @@ impl<'a> Index<'a> {
         }
     }
 
-    /// That of a listed state that covers this one. It tries the likely ones first.
+    /// The place of a listed state that covers this one. It tries the likely ones first.
     fn place_of(&self, head: LoopId, state: &State, program: &Program) -> Option<usize> {
         self.exact.get(&(head, state)).copied().or_else(|| {
             let (all, alike) =

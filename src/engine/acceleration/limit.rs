@@ -66,7 +66,7 @@ impl Limit {
             Limit::Bound { margin, is_strict } => {
                 let loss = -slope(margin).as_constant().filter(|slope| *slope < Rational::ZERO)?;
                 let turns = in_turn(margin, 0).scale(&(Rational::ONE / loss));
-                Some(if is_strict { -(-turns).floor() } else { turns.floor() + 1 })
+                Some(if is_strict { turns.ceil() } else { turns.floor() + 1 })
             }
             Limit::Exception { turn, .. } => Some(turn),
             Limit::Cells { .. } => None,

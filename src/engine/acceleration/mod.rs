@@ -19,6 +19,7 @@ mod learning;
 mod limit;
 mod node;
 mod path;
+mod quotients;
 mod segment;
 mod sliced_step;
 mod turn;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::input_strategy::InputStrategy;
-use crate::analysis::cases::without_tested_quotients;
+use super::quotients::without_tested_quotients;
 use crate::analysis::slicing::relevant_symbols;
 use crate::analysis::valuation::Valuation;
 use crate::certificate::Question;

@@ -159,7 +159,7 @@ impl<'a> Execution<'a> {
         let tests = exit.facts[known.len()..].iter().rev().map(|f| f.negated().unwrap_or(*f));
         let roots = tests.filter_map(compared).filter_map(|number| root(number, turns));
         let roots = roots.map(|(root, _)| root).filter(|root| !root.contains(turns));
-        let counts = roots.flat_map(|root| [-(-root).floor(), root.floor() + 1]).unique();
+        let counts = roots.flat_map(|root| [root.ceil(), root.floor() + 1]).unique();
         let is_right = |&count: &Term| {
             let is_any = count.at_least(0);
             self.simplifier
@@ -204,8 +204,8 @@ impl<'a> Execution<'a> {
             if test.is_false() {
                 return None;
             }
-            // What is said of floats cannot be written in a certificate.
-            next.facts.extend(test.conjuncts().into_iter().filter(|&part| has_syntax(part)));
+            // Closed forms say nothing of floats.
+            next.facts.extend(test.conjuncts().into_iter().filter(|&part| has_no_float(part)));
         }
         for &id in self.stepper.live(Location::Head(arrival.at)) {
             let variable = self.stepper.variable(id);
@@ -305,7 +305,7 @@ impl<'a> Execution<'a> {
     }
 }
 
-pub fn has_syntax(term: Term) -> bool {
+pub fn has_no_float(term: Term) -> bool {
     !term.subterms().any(|part| matches!(part.kind(), Kind::Float(..)))
 }
 

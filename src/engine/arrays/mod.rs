@@ -5,6 +5,7 @@
 //! what a closed form speaks of, or sums unknown cells, the proof has ghost variables for that.
 //! The closed forms are guesses, of which Houdini keeps those that hold.
 
+mod contents;
 mod execution;
 mod ghosts;
 mod nests;

@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use super::execution::{Execution, Path, has_syntax};
+use super::execution::{Execution, Path, has_no_float};
 use super::ghosts::Ghost;
 use super::simplifier::branches;
 use crate::analysis::clauses::Facts;
@@ -86,7 +86,7 @@ impl<'a> Proof<'a> {
         facts.extend(self.ghosts.iter().flat_map(|&ghost| ghosts.definition(ghost)));
         let mut plain = Substitution::from_iter(stand_ins.clone());
         let facts = facts.into_iter().flat_map(|fact| plain.apply(fact).conjuncts());
-        (stand_ins, facts.filter(|&fact| has_syntax(fact)).unique().collect())
+        (stand_ins, facts.filter(|&fact| has_no_float(fact)).unique().collect())
     }
 
     fn updates(&self, from: Location, arrival: &Arrival) -> Move {
@@ -96,7 +96,7 @@ impl<'a> Proof<'a> {
         };
         let mut before = Substitution::from_iter(stand_ins);
         let mut step = self.execution.ghosts.updates(&self.ghosts, (from, arrival), &mut before);
-        step.counters.retain(|_, value| has_syntax(*value));
+        step.counters.retain(|_, value| has_no_float(*value));
         step
     }
 

@@ -68,7 +68,7 @@ impl Recurrence<'_, '_> {
                 None => return self.either(phase, test, next),
                 Some((edge, slope)) => {
                     let is_rising = slope > Rational::ZERO || test.as_zero().is_some();
-                    let edge = if is_rising { -(-edge).floor() } else { edge.floor() + 1 };
+                    let edge = if is_rising { edge.ceil() } else { edge.floor() + 1 };
                     return self.split(phase, edge, next);
                 }
             }

@@ -17,6 +17,16 @@ use crate::program::VariableId;
 /// An array without a closed form: its [`Ghost::Copy`], and its variable.
 type Array = (Term, VariableId);
 
+/// The sum of the first cells of such an array.
+struct Total {
+    array: Array,
+    length: Term,
+    /// Before a turn.
+    now: Term,
+    /// What the turn adds.
+    change: Term,
+}
+
 impl Turn<'_, '_> {
     /// Whether each turn writes only what the cells held at the entry.
     pub fn rewrites(&mut self, (copy, id): Array) -> bool {
@@ -140,26 +150,26 @@ impl Turn<'_, '_> {
             let lengths = self.execution.lengths.get(&id).cloned().unwrap_or_default();
             for length in lengths.into_iter().filter(|&l| self.is_closed(l)).collect_vec() {
                 let [now, next] = [copy, self.after.values[&id]].map(|a| self.total(a, length));
-                totals
-                    .extend(now.zip(next).map(|(now, next)| ((copy, id, length), now, next - now)));
+                let Some((now, next)) = now.zip(next) else { continue };
+                totals.push(Total { array: (copy, id), length, now, change: next - now });
             }
         }
         let singles = totals.iter().map(|one| vec![(one, 1)]);
-        let pairs = totals.iter().array_combinations().filter(|[a, b]| a.0.1 != b.0.1);
+        let pairs = totals.iter().array_combinations().filter(|[a, b]| a.array != b.array);
         let pairs = pairs.flat_map(|[a, b]| [1, -1].map(|sign| vec![(a, 1), (b, sign)]));
         let (mut found, mut settled) = (Vec::new(), Vec::new());
         for combination in singles.chain(pairs) {
-            if combination.iter().any(|(total, _)| settled.contains(&total.0)) {
+            if combination.iter().any(|(total, _)| settled.contains(&(total.array, total.length))) {
                 continue;
             }
-            let change = Term::sum(combination.iter().map(|&(total, sign)| total.2 * sign));
+            let change = Term::sum(combination.iter().map(|&(total, sign)| total.change * sign));
             let Some(rate) = self.execution.simplifier.constant(&facts, change) else { continue };
-            let growth = combination.iter().map(|&(&((copy, id, length), now, _), sign)| {
-                Some((now - self.total_at_entry((copy, id), length)?) * sign)
+            let growth = combination.iter().map(|&(total, sign)| {
+                Some((total.now - self.total_at_entry(total.array, total.length)?) * sign)
             });
             let growth: Option<Vec<Term>> = growth.collect();
             found.extend(growth.map(|growth| Term::sum(growth).equals(rate * self.turns)));
-            settled.extend(combination.iter().map(|(total, _)| total.0));
+            settled.extend(combination.iter().map(|(total, _)| (total.array, total.length)));
         }
         found
     }

@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use super::execution::has_syntax;
+use super::execution::has_no_float;
 use super::ghosts::Ghost;
 use super::quantifiers::{in_past_turns, is_between, is_plain, parameter};
 use super::recurrence::increment;
@@ -129,7 +129,7 @@ impl Turn<'_, '_> {
         let change = Term::any(changes.map(|(condition, value)| condition & now.equals(value)));
         let is_stated = |&fact: &Term| {
             let is_kept = |symbol: Term| !symbol.is_array() || self.is_closed(symbol);
-            is_plain(&fact) && has_syntax(fact) && fact.symbols().into_iter().all(is_kept)
+            is_plain(&fact) && has_no_float(fact) && fact.symbols().into_iter().all(is_kept)
         };
         let facts = learned.iter().copied().filter(|&fact| fact.contains(next) && next.is_symbol());
         let then = Term::all(facts.chain([change, !now.equals(copy)]).filter(is_stated));

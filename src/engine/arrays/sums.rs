@@ -51,8 +51,7 @@ fn parts(summand: Term, turn: Term) -> BTreeMap<Term, Term> {
     for (monomial, coefficient) in summand.polynomial().terms() {
         let (varying, fixed): (Vec<Term>, Vec<Term>) =
             monomial.factors().iter().partition(|atom| atom.contains(turn));
-        let product = |atoms: &[Term]| atoms.iter().fold(Term::number(1), |a, &b| a * b);
-        let (part, factor) = (product(&varying), product(&fixed).scale(coefficient));
+        let (part, factor) = (Term::product(varying), Term::product(fixed).scale(coefficient));
         let Kind::Choice(test, then, otherwise) = *part.kind() else {
             add(part, factor);
             continue;

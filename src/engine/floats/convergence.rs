@@ -7,13 +7,13 @@
 //! A run that takes more turns is quick to find, and that there is none is slow to prove. So the first
 //! bound at which no such run turns up goes to the checker, and the proof is made only once.
 
-use std::collections::BTreeMap;
 use std::time::Duration;
 
+use crate::analysis::bounded::{self, Unwound};
 use crate::certificate::Certificate;
 use crate::certificate::check::{Condition, Rejection};
 use crate::engine::Search;
-use crate::logic::{Term, Turn, Unwinding};
+use crate::logic::Term;
 use crate::smt::ranges::RangeSolver;
 use crate::smt::{Answer, Effort};
 
@@ -25,19 +25,8 @@ const EFFORT_FOR_A_RUN: Effort = Effort::nominal_ms(30);
 /// Proposes complete unwindings, and says whether more time for the check might help.
 pub fn try_proof(search: &Search, check: Duration) -> bool {
     for bound in BOUNDS {
-        let (mut bounds, mut turns) = (BTreeMap::new(), 0..MOST_TURNS);
-        let unwinding =
-            Unwinding::new(search.stepper, &mut |Turn { head, taken, may_have_left }| {
-                // A loop that no run has left most likely counts to a constant.
-                let is_allowed = (taken < bound || !may_have_left && taken < bound * bound)
-                    && turns.next().is_some();
-                let most = bounds.entry(head).or_insert(0);
-                *most = (taken + usize::from(is_allowed)).max(*most);
-                is_allowed
-            });
-        if turns.is_empty() {
-            break;
-        }
+        let unwound = bounded::unwind(search.stepper, bound, MOST_TURNS);
+        let Some(Unwound { unwinding, bounds, .. }) = unwound else { break };
         let longer = RangeSolver::new(Term::any(unwinding.cut_off)).check(EFFORT_FOR_A_RUN.into());
         if !matches!(longer, Answer::Satisfiable(_)) {
             match search.portfolio.propose(&Certificate::Unwinding(bounds), check) {

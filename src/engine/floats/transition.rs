@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::quantity::{Quantity, any_index};
 use super::template::Template;
+use crate::analysis::predicates::is_cell;
 use crate::logic::{Kind, Location, Stepper, Term, Unrolling};
 use crate::program::{LoopId, Type};
 use crate::smt::Budget;
@@ -52,7 +53,7 @@ impl Transition {
         halves: usize,
     ) -> Transition {
         let terms = values.iter().map(|value| value.0).chain([guard]).flat_map(Term::subterms);
-        let cells = terms.filter(|term| matches!(term.kind(), Kind::Cell(..))).unique().collect();
+        let cells = terms.filter(is_cell).unique().collect();
         Transition { from, to, guard, values, cells, halves }
     }
 

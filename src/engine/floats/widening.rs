@@ -16,7 +16,7 @@ const DIGITS: [(usize, usize); 3] = [(24, 3), (64, 2), (80, 1)];
 /// The same for the first steps of a template with selectors, where the excess of each case is passed
 /// on to the next.
 const FINE_DIGITS: (usize, usize) = (4, 6);
-/// Until then it is a power of ten, and from then on a threshold.
+/// After [`DIGITS`], a bound is a power of ten until it has moved for so many steps, and then a threshold.
 const POWERS_OF_TEN: usize = 90;
 /// An integer's bound is exact for so many steps, and then a threshold for so many.
 const EXACT_INTEGERS: usize = 3;

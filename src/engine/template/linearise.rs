@@ -39,7 +39,7 @@ impl Lineariser<'_> {
     fn product(&mut self, factors: &[Term]) -> Term {
         let can_limit = |factor: &Term| factor.is_symbol() && !self.inputs.contains(factor);
         let Some(place) = factors.iter().position(can_limit).filter(|_| factors.len() > 1) else {
-            return factors.iter().fold(Term::number(1), |product, &factor| product * factor);
+            return Term::product(factors.iter().copied());
         };
         let rest = self.product(&[&factors[..place], &factors[place + 1..]].concat());
         self.times(factors[place], rest)

@@ -66,7 +66,7 @@ struct Synthesis<'a> {
 }
 
 pub fn search(search: &Search) {
-    let system = match TransitionSystem::of(search.stepper, MOST_TRANSITIONS[1]) {
+    let system = match TransitionSystem::of(search.stepper, MOST_TRANSITIONS) {
         Ok(system) => system,
         Err(cause) => {
             return search.note(Note::Finding(format!("No template was tried: {cause}.")));

@@ -69,19 +69,17 @@ impl Size {
         let rows = rows.sorted_by_key(|&(cost, (_, has_equation))| (cost, !has_equation));
         let splits = [false, true].into_iter().take(1 + usize::from(phases::exist(problem)));
         let mut sizes = Vec::new();
-        for (products, degree, rows, is_split, inputs) in
+        for ((a, products), (b, degree), (c, (rows, has_equation)), (d, is_split), inputs) in
             iproduct!(products, degrees, rows, splits.enumerate(), inputs(problem))
         {
-            let growth = products.0 + degree.0 + rows.0 + is_split.0;
-            let (products, degree, (rows, has_equation), is_split) =
-                (products.1, degree.1, rows.1, is_split.1);
+            let growth = a + b + c + d;
             let theorems = theorems(problem, settings.degree.unwrap_or(degree));
             for (steps, theorem) in theorems.into_iter().enumerate() {
                 let size = Size { rows, has_equation, degree, is_split, inputs, theorem, products };
                 sizes.push((inputs.cost(growth + steps), size));
             }
         }
-        // Without unknown rows, a loop's unknowns are seldom multiplied.
+        // With seeded rows alone, unknowns are seldom multiplied, so one way to treat products is enough.
         let is_seeded = |size: &Size| size.rows == 0 && problem.has_loops();
         sizes.retain(|(_, size)| !is_seeded(size) || size.products == Products::Limited(1));
         sizes

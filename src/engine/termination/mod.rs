@@ -26,6 +26,8 @@ use crate::system::MOST_TRANSITIONS;
 use edge::Edge;
 use partition::{Abstraction, Partition};
 
+/// The most edges for an attempt, while cheaper things are left to try.
+const FEW_EDGES: usize = 400;
 /// For each stage of invariants. Ranks rest on simple ones, which come quickly or not at all.
 const INFERENCE_EFFORT: Effort = Effort::nominal_ms(1000);
 
@@ -90,7 +92,7 @@ impl<'a> Attempts<'a> {
         let options = Options {
             strengthens: false,
             most_phases: 2,
-            most_edges: MOST_TRANSITIONS[0],
+            most_edges: FEW_EDGES,
             uses_limits: false,
         };
         self.attempt(&[Split::Nothing], options, prover);
@@ -107,9 +109,8 @@ impl<'a> Attempts<'a> {
             self.invariants.at.insert(head, self.invariants.of(Location::Head(head)) & found);
         }
         let prover = &mut Prover::default();
-        let [few, many] = MOST_TRANSITIONS;
         for (most_phases, most_edges, uses_limits) in
-            [(2, few, false), (1, few, true), (4, many, true)]
+            [(2, FEW_EDGES, false), (1, FEW_EDGES, true), (4, MOST_TRANSITIONS, true)]
         {
             let options = Options { strengthens: true, most_phases, most_edges, uses_limits };
             self.attempt(&[Nothing, Tests, Drifts], options, prover);

@@ -19,7 +19,7 @@ use crate::program::{End, Liveness, LoopId, NodeId, Program};
 /// The states that were met are forgotten when they take this many bytes, which only costs time.
 const MOST_REMEMBERED: usize = 100 << 20;
 const BYTES_OF_A_SUMMARY: usize = 300;
-/// As much as so many values.
+/// Copying an edge of a shape graph is as much work as copying so many values.
 const WORK_OF_AN_EDGE: usize = 10;
 /// A search that runs aside passes its loop heads for so many edges, and then lets the caller have a turn.
 const LONGEST_ASIDE: u64 = 10_000;

@@ -112,7 +112,7 @@ fn as_equation(test: Term, a: Term, b: Term) -> Option<bool> {
     values(a)?.cartesian_product(values(b)?).map(agrees).all_equal_value().ok()
 }
 
-/// Those of an integer, if they are few.
+/// The values of an integer, if they are few.
 fn values(number: Term) -> Option<std::ops::RangeInclusive<i64>> {
     let (low, high) = number.range().ends()?;
     let [low, high] = [low, high].map(|end| i32::try_from(end).ok().map(i64::from));

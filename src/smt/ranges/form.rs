@@ -6,9 +6,9 @@ use itertools::{EitherOrBoth, Itertools};
 use super::graph::NodeId;
 use crate::smt::Effort;
 
-/// A few operations on doubles are off by less than this share of their operands' sizes,
+/// A few operations on doubles are off by less than this share of their operands' sizes.
 pub const RELATIVE_SLACK: f64 = 8.0 * f64::EPSILON;
-/// and by less than this where they underflow.
+/// Where they underflow, they are off by less than this.
 const ABSOLUTE_SLACK: f64 = 1e-290;
 /// A term that is smaller than this share of its form is not worth keeping apart.
 const NEGLIGIBLE: f64 = 1e-12;

@@ -23,7 +23,6 @@ use super::{Answer, Budget, Effort};
 use crate::logic::Term;
 use branching::{Preference, Undecided};
 pub use enclosure::Enclosure;
-
 use graph::{Graph, NodeId};
 pub use range::{Range, number_at, place_of_number, value_at};
 use region::Region;
@@ -99,7 +98,8 @@ impl RangeSolver {
                 let guess =
                     guess::model(&self.graph, self.root, &region, &constraints, &mut self.random);
                 if let Some(model) = guess {
-                    // Only a leaf that stands for a whole term can mislead, and it would again.
+                    // A guess is wrong only where the graph has a leaf for a term that is no symbol.
+                    // Later guesses would go wrong in the same way, so the search ends either way.
                     self.searches.clear();
                     let is_real = model.satisfies(self.formula);
                     return if is_real { Answer::Satisfiable(model) } else { Answer::Unknown };

@@ -16,7 +16,7 @@ pub struct Range {
     pub high: i128,
 }
 
-/// For a type that is no float, a number that no value reaches.
+/// The value of a float's sign bit. For another type, a number that no value reaches.
 #[inline]
 pub fn sign_bit(ty: Type) -> i128 {
     match ty {

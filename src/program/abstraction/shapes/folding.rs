@@ -203,7 +203,7 @@ fn ends_in(edge: &Edge, block: Block) -> bool {
     edge.end.is_some_and(|end| end.block == block)
 }
 
-/// That of an edge which is made of these and of one more block.
+/// The size of an edge which is made of these and of one more block.
 fn size_of_all(parts: &[&Edge]) -> Option<Size> {
     match parts.iter().filter(|part| !part.summary.links.is_empty()).at_most_one().ok()? {
         Some(only) => only.size_with(1),

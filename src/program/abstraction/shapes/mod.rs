@@ -248,7 +248,7 @@ impl Graph {
     }
 }
 
-/// All but the one that says whether a block is alive.
+/// A site's members, but for the one that says whether a block is alive.
 fn members(site: &Site) -> impl Iterator<Item = Member> {
     site.links.iter().flat_map(|link| [link.object, link.instance]).chain(site.data.iter().copied())
 }

@@ -67,7 +67,7 @@ impl Summary {
         self.first.iter().eq([&Target::End])
     }
 
-    /// Those of all its links.
+    /// The targets of all its links.
     pub fn targets(&self) -> impl Iterator<Item = &Target> {
         self.links.values().flatten().chain([&self.first]).flatten()
     }
