@@ -110,7 +110,8 @@ fn tests_of_small_products_agree_with_evaluation_at_every_point() {
         let [a, b] = ranges.each_ref().map(|range| {
             Term::fresh("x", Domain::integers(Interval::between(*range.start(), *range.end())))
         });
-        let factor = random.choice([a - b, a + b, a + 2, b - 3, a * a + 1]).unwrap();
+        let far = random.i64(2..6);
+        let factor = random.choice([a - b, a - b + far, a - b - far, a + b - far, a + 2]).unwrap();
         let (product, bound) = ((a - b) * factor, random.choice([-1, 0, 0, 1]).unwrap());
         let tests = [product.equals(bound), product.at_most(bound), product.at_least(bound)];
         let (test, mut solver) = (random.choice(tests).unwrap(), BitSolver::default());

@@ -1,11 +1,12 @@
 //! Random actions on values of every type, against `program::operator`.
 
 use fastrand::Rng;
+use itertools::iproduct;
 
 use super::points::Point;
 use super::{program_with, seeds};
-use crate::program::abstraction::State;
 use crate::program::abstraction::evaluation::{Evaluation, Stop};
+use crate::program::abstraction::{Place, State};
 use crate::program::operator::{self, Failure};
 use crate::program::{Action, BinaryOperator, Expression, IntegerType, Program, Type};
 use crate::program::{UnaryOperator, Value, VariableId};
@@ -220,4 +221,30 @@ fn some_case_of_an_action_has_its_concrete_result() {
         }
     }
     assert!(results > hazards && hazards > 0);
+}
+
+/// Such a comparison narrows both ranges, and random values are seldom at their ends.
+#[test]
+fn a_comparison_of_unbounded_integers_loses_no_point() {
+    use BinaryOperator::*;
+    let (program, ids) = (&program_with(&[(Type::Integer, false); 2]), [0, 1].map(VariableId));
+    let ranges = || iproduct!(0..4, 0..4).filter(|(low, high)| low <= high);
+    let operators = [Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual];
+    for (first, second, operator, offset) in iproduct!(ranges(), ranges(), operators, 0..2) {
+        let mut state = State::default();
+        for (id, (low, high), offset) in [(ids[0], first, 0), (ids[1], second, offset)] {
+            let symbol = state.fresh((low - offset, high - offset));
+            let value = state.shifted(symbol, offset);
+            state.set(Place::of(id), value);
+        }
+        let [left, right] = ids.map(|id| Expression::Variable(Type::Integer, id));
+        let action = Action::Assume(Expression::binary(operator, left, right), true);
+        for (x, y) in iproduct!(first.0..=first.1, second.0..=second.1) {
+            let mut point = Point([((ids[0], None), x), ((ids[1], None), y)].into());
+            let expected = perform(&action, &mut point);
+            let has_point = |(result, after): Case| result == expected && point.is_in(&after);
+            let is_kept = cases(program, &state, &action).flatten().any(has_point);
+            assert!(is_kept, "{x} in {first:?}, {operator:?}, {y} in {second:?}");
+        }
+    }
 }
