@@ -104,7 +104,7 @@ fn the_pigeonhole_principle_rules_out_no_model() {
 #[test]
 fn tests_of_small_products_agree_with_evaluation_at_every_point() {
     let mut equations = 0;
-    for seed in seeds(150) {
+    for seed in seeds(400) {
         let mut random = Rng::with_seed(seed);
         let ranges = [(); 2].map(|()| random.i64(-2..2)..=random.i64(2..4));
         let [a, b] = ranges.each_ref().map(|range| {
@@ -112,8 +112,9 @@ fn tests_of_small_products_agree_with_evaluation_at_every_point() {
         });
         let far = random.i64(2..6);
         let factor = random.choice([a - b, a - b + far, a - b - far, a + b - far, a + 2]).unwrap();
-        let (product, bound) = ((a - b) * factor, random.choice([-1, 0, 0, 1]).unwrap());
-        let tests = [product.equals(bound), product.at_most(bound), product.at_least(bound)];
+        let (product, bound) = ((a - b) * factor, random.choice([-1, 0, 0, 0, 0, 1]).unwrap());
+        let equation = product.equals(bound);
+        let tests = [equation, !equation, product.at_most(bound), product.at_least(bound)];
         let (test, mut solver) = (random.choice(tests).unwrap(), BitSolver::default());
         let (bit, mut agreements) = (solver.formula(test).unwrap(), Vec::new());
         for (x, y) in ranges[0].clone().cartesian_product(ranges[1].clone()) {
