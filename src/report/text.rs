@@ -23,7 +23,7 @@ const MOST_INPUTS: usize = 12;
 const MOST_WARNINGS: usize = 5;
 const MOST_STEPS: usize = 16;
 const WIDEST_TEXT: usize = 200;
-/// Of the column with a step's code, and the levels of calls by which that is indented.
+/// The width of the column with a step's code, and the levels of calls by which that is indented.
 const WIDEST_CODE: usize = 52;
 const DEEPEST_CALL: usize = 6;
 
@@ -147,6 +147,9 @@ fn violation(f: &mut Formatter, violation: &Violation, summary: &Summary) -> fmt
     for input in violation.inputs.iter().take(MOST_INPUTS) {
         let (name, line) = (shortened(&input.name), printable(&summary.line(&input.place)));
         writeln!(f, "  {name} = {}  {FAINT}({line}){FAINT:#}", input.values)?;
+        if let Some(meaning) = &input.meaning {
+            writeln!(f, "    {FAINT}{}{FAINT:#}", shortened(meaning))?;
+        }
     }
     omitted(f, "  ", violation.inputs.len(), MOST_INPUTS, "inputs")?;
     violation.story.iter().try_for_each(|story| last_steps(f, story, summary))?;

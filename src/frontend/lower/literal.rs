@@ -17,14 +17,16 @@ use crate::program::{Expression, Type};
 const LONGEST: usize = 100;
 
 impl Lowerer<'_> {
-    /// The first argument with its zero. A program that the first release could read keeps the
-    /// loops that its certificates name.
+    /// The bytes of the first argument and its terminating zero, if it is a short known string. `None`
+    /// also in a program that the first release could read, whose certificates name the loops of the
+    /// models.
     pub(super) fn short_string(&self, invocation: &Invocation) -> Option<Vec<u8>> {
         let text = self.known_string(invocation, 0).filter(|_| self.unit.has_later_models)?;
         (text.len() <= LONGEST).then(|| [text, vec![0]].concat())
     }
 
-    /// It never is in a program with a literal that has a zero byte before its end.
+    /// Whether the pointer is into a string literal, whose length then needs no loop. It is false
+    /// throughout a program in which some literal has a zero byte before its end.
     pub(super) fn is_in_literal(&mut self, text: Address) -> Expression {
         if !self.unit.has_later_models || self.unit.has_zero_inside_literal {
             return build::boolean(false);
@@ -60,7 +62,7 @@ impl Lowerer<'_> {
         let (difference, end) = (self.temporary_number(ty), self.flow.fresh());
         self.flow.clear(difference);
         for (index, byte) in (0..).zip(text) {
-            self.continue_if(build::with_constant(Greater, limit.clone(), index), end);
+            self.flow.continue_if(build::with_constant(Greater, limit.clone(), index), end);
             let place = Place::Memory(other.clone().moved(&Linear::fixed(index * BYTE)));
             let found = self.read(&place, &CType::CHAR).number(Type::INT);
             let found = build::convert(ty, build::convert(build::unsigned(8), found));
@@ -68,7 +70,7 @@ impl Lowerer<'_> {
                 difference,
                 build::binary(Subtract, build::constant(ty, byte.into()), found),
             );
-            self.continue_if(build::not(self.flow.value(difference)), end);
+            self.flow.continue_if(build::not(self.flow.value(difference)), end);
         }
         self.flow.join(end);
         Some(Value::Number(self.flow.value(difference)))

@@ -119,7 +119,8 @@ impl Lowerer<'_> {
         Some(Value::Void)
     }
 
-    /// Unlike a product of the index and the size, this shows where elements start.
+    /// `__builtin_element`. It keeps the index and the size apart, so the analysis sees where elements
+    /// start.
     fn nth_element(&mut self, invocation: &Invocation) -> Address {
         let [index, size] = [1, 2].map(|index| self.size_argument(invocation, index));
         let offset = match size {
@@ -148,9 +149,7 @@ impl Lowerer<'_> {
     }
 
     fn library_input(&mut self, source: &str, ty: &CType, result: &CType) -> Value {
-        let place = self.temporary(ty);
-        self.arbitrary(&place, ty, Origin::library(source), source, self.flow.position);
-        let value = self.read(&place, ty);
+        let value = self.any_scalar(ty, Origin::library(source), source, self.flow.position);
         self.convert(value, ty, result)
     }
 }

@@ -1,4 +1,4 @@
-//! Adds the steps that stop a run in which two operands do get in each other's way.
+//! Adds the steps that stop a run in which one operand touches what another writes.
 //!
 //! ```c
 //! sum = a[i] + clear(&a[j]);    // the read notes `i`, and the write stops the run if `j` is noted
@@ -52,7 +52,7 @@ pub fn install(flow: &mut Flow, conflict: &Conflict) -> bool {
         let kind = flow.reopen(step);
         let goes_on = match kind {
             StepKind::End(_) => build::boolean(false),
-            _ => build::all(kind.expressions().map(defined::condition)),
+            _ => defined::for_step(&kind),
         };
         flow.require(goes_on, flow.unsupported(Doubt::Order.construct()));
         flow.close(kind);
