@@ -104,7 +104,7 @@ impl Blaster {
     }
 }
 
-/// Whether the test holds if its two symbols are equal, provided that it depends on nothing else.
+/// `Some(true)` if a test of two symbols means `a == b`, and `Some(false)` if it means `a != b`.
 fn as_equation(test: Term, a: Term, b: Term) -> Option<bool> {
     let agrees = |(x, y): (i64, i64)| {
         Model::from_iter([(a, x.into()), (b, y.into())]).satisfies(test) == (x == y)
@@ -112,7 +112,7 @@ fn as_equation(test: Term, a: Term, b: Term) -> Option<bool> {
     values(a)?.cartesian_product(values(b)?).map(agrees).all_equal_value().ok()
 }
 
-/// Those of an integer, if they are few.
+/// The values of an integer, if they are few.
 fn values(number: Term) -> Option<std::ops::RangeInclusive<i64>> {
     let (low, high) = number.range().ends()?;
     let [low, high] = [low, high].map(|end| i32::try_from(end).ok().map(i64::from));
