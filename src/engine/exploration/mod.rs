@@ -7,7 +7,7 @@
 //!
 //! It lists the abstract states at the loop heads, breadth first. If none leads to a violation, the
 //! list is the proof. A path to a violation goes to the solver, which finds its inputs or shows it to be
-//! spurious. Then the search starts again, with more [`Precision`].
+//! spurious. Then the search starts again, with a finer [`Granularity`].
 
 pub mod shapes;
 mod widening;
@@ -25,12 +25,12 @@ use crate::program::End;
 use crate::program::abstraction::{self, Executor, Outcome, Path};
 use crate::program::interpreter::{Interpreter, Stop};
 use crate::smt::{Budget, Effort};
-use widening::{Apart, Precision, Reached};
+use widening::{Apart, Granularity, Reached};
 
-const ROUNDS: [Precision; 3] = [
-    Precision { exact_values: 16, exact_joins: 2, digits: 1, summaries: Apart::Nothing },
-    Precision { exact_values: 300, exact_joins: 12, digits: 2, summaries: Apart::Nothing },
-    Precision { exact_values: 5000, exact_joins: 40, digits: 3, summaries: Apart::Nothing },
+const ROUNDS: [Granularity; 3] = [
+    Granularity { exact_values: 16, exact_joins: 2, digits: 1, summaries: Apart::Nothing },
+    Granularity { exact_values: 300, exact_joins: 12, digits: 2, summaries: Apart::Nothing },
+    Granularity { exact_values: 5000, exact_joins: 40, digits: 3, summaries: Apart::Nothing },
 ];
 const EFFORT_OF_A_ROUND: Effort = Effort::nominal_ms(20_000);
 /// With more values in all its states, a list takes too much memory, and too long to write and read.
@@ -49,13 +49,13 @@ enum Failure {
     Imprecise,
     /// Blocks stay concrete that should not, or there are just too many states.
     TooLarge,
-    /// More precision would not help.
+    /// More granularity would not help.
     Hopeless,
 }
 
 pub fn search(search: &Search) {
-    for precision in ROUNDS {
-        let (failure, has_widened) = round(search, precision, None, EFFORT_OF_A_ROUND);
+    for granularity in ROUNDS {
+        let (failure, has_widened) = round(search, granularity, None, EFFORT_OF_A_ROUND);
         if failure != Failure::Imprecise || !has_widened {
             return;
         }
@@ -65,14 +65,14 @@ pub fn search(search: &Search) {
 /// Also says whether any number has been widened.
 fn round(
     search: &Search,
-    precision: Precision,
+    granularity: Granularity,
     shapes: Option<abstraction::shapes::Precision>,
     effort: Effort,
 ) -> (Failure, bool) {
     let mut round = Round {
         search,
         executor: Executor::new(search.program, shapes.clone()),
-        reached: Reached::new(search.program, precision),
+        reached: Reached::new(search.program, granularity),
         shapes,
         prover: Prover::default(),
         alarms: 0,

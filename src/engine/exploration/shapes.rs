@@ -5,7 +5,7 @@
 //! for (p = head; p; p = p->next) assert(p->value == 1);
 //! ```
 
-use super::widening::{Apart, Precision};
+use super::widening::{Apart, Granularity};
 use super::{Failure, round};
 use crate::analysis::predicates;
 use crate::engine::Search;
@@ -14,21 +14,21 @@ use crate::program::{Action, BinaryOperator, Expression, Program, Value};
 use crate::smt::Effort;
 
 /// Each with the greatest number up to which a summary keeps a member's exact value.
-const ROUNDS: [(Precision, Value); 4] = [
-    (Precision { exact_values: 12, exact_joins: 1, digits: 1, summaries: Apart::Nothing }, 0),
-    (Precision { exact_values: 12, exact_joins: 1, digits: 1, summaries: Apart::Emptiness }, 0),
-    (Precision { exact_values: 64, exact_joins: 2, digits: 1, summaries: Apart::Emptiness }, 64),
-    (Precision { exact_values: 16, exact_joins: 2, digits: 1, summaries: Apart::Everything }, 0),
+const ROUNDS: [(Granularity, Value); 4] = [
+    (Granularity { exact_values: 12, exact_joins: 1, digits: 1, summaries: Apart::Nothing }, 0),
+    (Granularity { exact_values: 12, exact_joins: 1, digits: 1, summaries: Apart::Emptiness }, 0),
+    (Granularity { exact_values: 64, exact_joins: 2, digits: 1, summaries: Apart::Emptiness }, 64),
+    (Granularity { exact_values: 16, exact_joins: 2, digits: 1, summaries: Apart::Everything }, 0),
 ];
 const EFFORT_OF_A_ROUND: Effort = Effort::nominal_ms(10_000);
 
 pub fn search(search: &Search) {
     let has_several_links = search.program.heap.sites.iter().any(|site| site.links.len() > 1);
     for is_back_first in [false, true].into_iter().filter(|&first| !first || has_several_links) {
-        for (precision, exact) in ROUNDS {
+        for (granularity, exact) in ROUNDS {
             let thresholds = written_values(search.program).chain(0..=exact).collect();
             let shapes = shapes::Precision { thresholds, is_back_first };
-            match round(search, precision, Some(shapes), EFFORT_OF_A_ROUND).0 {
+            match round(search, granularity, Some(shapes), EFFORT_OF_A_ROUND).0 {
                 Failure::Imprecise => {}
                 Failure::TooLarge => break,
                 Failure::Hopeless => return,

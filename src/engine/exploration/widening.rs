@@ -26,7 +26,7 @@ const ROUNDED_JOINS: usize = 12;
 const VALUES_OF_A_SUMMARY: usize = 40;
 
 #[derive(Clone, Copy)]
-pub struct Precision {
+pub struct Granularity {
     /// A place is data once it has had more values than this.
     pub exact_values: usize,
     /// A state's ranges grow only as far as they must, so many times.
@@ -50,7 +50,7 @@ type Class = (LoopId, Box<[u8]>, Vec<Summary>);
 
 pub struct Reached<'a> {
     program: &'a Program,
-    precision: Precision,
+    granularity: Granularity,
     thresholds: Thresholds,
     /// For each place that is no data yet, the offsets and ranges that it has had.
     history: FxHashMap<Place, FxHashSet<(i32, Range)>>,
@@ -72,10 +72,10 @@ struct Listed {
 }
 
 impl<'a> Reached<'a> {
-    pub fn new(program: &'a Program, precision: Precision) -> Self {
+    pub fn new(program: &'a Program, granularity: Granularity) -> Self {
         let (history, data, entries, by_class, value_count) = Default::default();
         let thresholds = predicates::thresholds(program, BinaryOperator::is_comparison);
-        Reached { program, precision, thresholds, history, data, entries, by_class, value_count }
+        Reached { program, granularity, thresholds, history, data, entries, by_class, value_count }
     }
 
     pub fn count(&self) -> usize {
@@ -137,7 +137,7 @@ impl<'a> Reached<'a> {
     }
 
     fn kinds_of_summaries(&self, state: &State) -> Vec<Summary> {
-        let kind = |summary: &Rc<Summary>| match self.precision.summaries {
+        let kind = |summary: &Rc<Summary>| match self.granularity.summaries {
             Apart::Nothing => None,
             Apart::Emptiness => {
                 let plain =
@@ -218,7 +218,7 @@ impl<'a> Reached<'a> {
 
     /// An upper bound that is at least this one, for a state that has had so many joins.
     fn raised(&self, bound: Value, joins: usize) -> Value {
-        let Precision { exact_joins, digits, .. } = self.precision;
+        let Granularity { exact_joins, digits, .. } = self.granularity;
         let length = bound.unsigned_abs().checked_ilog10().unwrap_or(0) + 1;
         let unit = Value::pow(10, length.saturating_sub(digits));
         match joins.checked_sub(exact_joins) {
@@ -233,7 +233,7 @@ impl<'a> Reached<'a> {
             if !self.data.contains(&place) {
                 let history = self.history.entry(place).or_default();
                 history.insert((value.offset, state.range(value)));
-                if history.len() > self.precision.exact_values {
+                if history.len() > self.granularity.exact_values {
                     self.history.remove(&place);
                     self.data.insert(place);
                 }
