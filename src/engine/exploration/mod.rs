@@ -49,7 +49,7 @@ enum Failure {
     Imprecise,
     /// Blocks stay concrete that should not, or there are just too many states.
     TooLarge,
-    /// More granularity would not help.
+    /// A finer granularity would not help.
     Hopeless,
 }
 
