@@ -35,6 +35,9 @@ pub fn search(search: &Search) {
         if inference.is_hopeless() {
             return tracing::info!("a sample run violates the property");
         }
+        if search.program.loops.is_empty() {
+            return;
+        }
         for history in 1..=LONGEST_HISTORY {
             tracing::info!("k-induction with k = {}", history + 1);
             let proof = Invariants { history, ..clauses::invariants(inference.facts()) };

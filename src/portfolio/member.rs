@@ -14,10 +14,6 @@ use crate::engine::Note;
 use crate::process::Worker;
 use crate::process::usage::Process;
 
-/// The CPU time in which an engine with a small share has the usual one.
-const FIRST_TRY: Duration = Duration::from_millis(200);
-/// With a share below this, that time is shorter in proportion.
-const FULL_TRY_SHARE: u32 = 33;
 /// How many times larger a check's share is than the usual one.
 const SHARE_FACTOR: u32 = 3;
 /// Most checks end the search within this CPU time, so they go ahead of all engines for so long.
@@ -43,6 +39,8 @@ pub(super) struct Member {
     delay: Duration,
     /// In percent of the usual one.
     share: u32,
+    first_try: Duration,
+    pub has_head_start: bool,
     /// `None` until its first turn.
     worker: Option<Worker>,
     /// The check of its latest proposal, which it is waiting for.
@@ -65,13 +63,15 @@ struct Cost {
 }
 
 impl Member {
-    pub fn new(Entry { engine, delay, share }: Entry) -> Member {
+    pub fn new(Entry { engine, delay, share, first_try, has_head_start }: Entry) -> Member {
         let span = info_span!("engine", message = %engine.name);
         Member {
             engine,
             span,
             delay,
             share,
+            first_try,
+            has_head_start,
             worker: None,
             check: None,
             past_checks: Cost::default(),
@@ -88,8 +88,7 @@ impl Member {
         let weighted = match self.share {
             100.. => (search + checks) * 100 / self.share,
             _ => {
-                let first_try =
-                    search.min(FIRST_TRY.min(FIRST_TRY * self.share / FULL_TRY_SHARE) * scale);
+                let first_try = search.min(self.first_try * scale);
                 first_try + (search - first_try) * 100 / self.share + checks
             }
         };

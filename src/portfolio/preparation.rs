@@ -18,15 +18,21 @@ const PATIENCE: Duration = Duration::from_millis(200);
 
 pub(super) struct Preparation<'a> {
     derivation: Derivation<'a>,
-    /// This process's CPU time at which the rest of the steps is given up.
+    /// This process's CPU time at the start.
+    started: Duration,
+    /// The CPU time after which the rest of the steps is given up.
     limit: Duration,
 }
 
 impl<'a> Preparation<'a> {
     pub fn new(stepper: &'a Stepper<'a>) -> Self {
         let thousands = stepper.program.graph.edge_count() as f64 / 1000.0;
-        let limit = Process::this().cpu_time() + PATIENCE.mul_f64(1.0 + thousands);
-        Preparation { derivation: Derivation::new(stepper), limit }
+        let (started, limit) = (Process::this().cpu_time(), PATIENCE.mul_f64(1.0 + thousands));
+        Preparation { derivation: Derivation::new(stepper), started, limit }
+    }
+
+    pub fn cpu_time(&self) -> Duration {
+        Process::this().cpu_time().saturating_sub(self.started)
     }
 
     /// Works until about that time, and says whether it has finished.
@@ -35,7 +41,7 @@ impl<'a> Preparation<'a> {
             if Instant::now() < until {
                 continue;
             }
-            if Process::this().cpu_time() < self.limit {
+            if self.cpu_time() < self.limit {
                 return false;
             }
             info!("some steps are huge, so each engine derives those that it needs");

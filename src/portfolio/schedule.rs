@@ -15,6 +15,12 @@ const EDGES_OF_A_SMALL_PROGRAM: usize = 2000;
 const BRANCHES_OF_CONTROL_CODE: usize = 25;
 /// The delay of a proof of termination from which no witness can be written.
 const RANKS_FIRST: u64 = 250;
+/// Without loops, the engines whose share is smaller than usual start so many milliseconds later.
+const SOLVERS_FIRST: u64 = 100;
+/// The CPU time in which an engine with a small share has the usual one.
+const FIRST_TRY: Duration = Duration::from_millis(200);
+/// With a share below this, that time is shorter in proportion.
+const FULL_TRY_SHARE: u32 = 33;
 
 #[derive(Clone, Copy)]
 pub struct Engine {
@@ -23,6 +29,10 @@ pub struct Engine {
     pub search: fn(&Search),
     /// Its claim on the cores after its first try, in percent of the usual one, for each [`Shape`].
     shares: [u32; 3],
+    /// Its first try, if its share is small.
+    first_try: Duration,
+    /// Whether it decides many tasks in less time than the solver takes to start.
+    is_quick: bool,
     /// Whether it works on the program's steps as terms, and so waits until they are derived.
     pub needs_steps: bool,
     /// Whether its proofs are worth a short wait when another engine has one that is hard to read.
@@ -41,6 +51,10 @@ pub struct Entry {
     pub delay: Duration,
     /// In percent.
     pub share: u32,
+    /// The CPU time in which it has the usual share, if its own is smaller.
+    pub first_try: Duration,
+    /// Whether it has a few milliseconds before anything else starts.
+    pub has_head_start: bool,
 }
 
 /// What most of a program's difficulty lies in.
@@ -63,6 +77,7 @@ struct Profile {
     has_floats_and_loops: bool,
     is_recursive: bool,
     is_large: bool,
+    has_loops: bool,
     has_several_loops: bool,
     has_arrays: bool,
     /// An allocation may have many blocks at once.
@@ -89,12 +104,15 @@ const ENGINES: &[Engine] = &[
         Some(if task.is_recursive { 50 } else { 0 })
     })
     .finding_witnesses()
+    .quick()
     .with_shares([33, 10, 5]),
     Engine::new("simulation", engine::simulation::search, |task| {
         (task.is_reachability && !task.is_universal).then_some(0)
     })
     .finding_witnesses()
     .without_steps()
+    .quick()
+    .with_first_try(Duration::from_millis(4))
     .with_shares([33, 10, 10]),
     Engine::new("summaries", engine::summaries::search, |task| {
         (task.is_reachability && task.is_recursive).then_some(0)
@@ -148,16 +166,18 @@ const ENGINES: &[Engine] = &[
     })
     .finding_witnesses()
     .with_shares([100, 50, 5]),
-    Engine::new("unrolling", engine::unrolling::search, |_| Some(20))
-        .finding_witnesses()
-        .with_shares([100, 150, 200]),
+    Engine::new("unrolling", engine::unrolling::search, |task| {
+        Some(if task.has_loops { 20 } else { 0 })
+    })
+    .finding_witnesses()
+    .with_shares([100, 150, 200]),
     Engine::new("unwinding", engine::unwinding::search, |task| {
         let suits = task.has_several_loops && !task.is_recursive || task.names_one_engine;
         (suits && !task.is_universal).then_some(40)
     })
     .with_shares([50, 100, 100]),
     Engine::new("exhaustion", engine::exhaustion::search, |task| {
-        Some(if task.has_inputs { 30 } else { 0 })
+        Some(if task.has_inputs { 15 } else { 0 })
     }),
     Engine::new("spacer", engine::spacer::search, |task| {
         task.is_reachability.then_some(if task.is_recursive { 700 } else { 90 })
@@ -176,6 +196,8 @@ impl Engine {
             search,
             delay,
             shares: [100; 3],
+            first_try: FIRST_TRY,
+            is_quick: false,
             needs_steps: true,
             finds_plain_invariants: false,
             finds_witnesses: false,
@@ -184,6 +206,14 @@ impl Engine {
 
     const fn with_shares(self, shares: [u32; 3]) -> Self {
         Engine { shares, ..self }
+    }
+
+    const fn with_first_try(self, first_try: Duration) -> Self {
+        Engine { first_try, ..self }
+    }
+
+    const fn quick(self) -> Self {
+        Engine { is_quick: true, ..self }
     }
 
     const fn without_steps(self) -> Self {
@@ -249,6 +279,7 @@ impl Selection {
                 && program.variables.iter().any(|variable| variable.ty.is_float()),
             is_recursive: !program.procedures.is_empty(),
             is_large: time_scale(program) > 1,
+            has_loops: !program.loops.is_empty(),
             has_several_loops: program.loops.len() > 1,
             has_arrays: program.variables.iter().any(|variable| variable.is_array),
             has_many_blocks: !program.heap.sites.is_empty(),
@@ -263,10 +294,19 @@ impl Selection {
         let shape = Shape::of(program);
         tracing::info!("the schedule is that for {shape:?}");
         let entry = |&engine: &Engine| {
-            let delay = Duration::from_millis((engine.delay)(task)?);
+            let delay = (engine.delay)(task)?;
             // Explicit states prove few programs to terminate, whatever their shape.
             let most = if task.is_reachability { u32::MAX } else { 100 };
-            Some(Entry { engine, delay, share: engine.shares[shape as usize].min(most) })
+            let share = engine.shares[shape as usize].min(most);
+            let waits = task.is_reachability && !task.has_loops && share < 100;
+            let is_slow_to_start = task.is_large && engine.needs_steps;
+            Some(Entry {
+                engine,
+                delay: Duration::from_millis(delay + if waits { SOLVERS_FIRST } else { 0 }),
+                share,
+                first_try: engine.first_try.min(FIRST_TRY * share / FULL_TRY_SHARE),
+                has_head_start: engine.is_quick && delay == 0 && !is_slow_to_start,
+            })
         };
         let mut schedule: Vec<_> = ENGINES.iter().filter(is_selected).filter_map(entry).collect();
         schedule.sort_by_key(|entry| entry.delay);

@@ -28,7 +28,14 @@ const LONGEST_TICK: Duration = Duration::from_millis(40);
 const TICKS_SO_FAR: u32 = 16;
 /// An enclosure with counters is hard on readers and validators. It stands only once the engines
 /// that find plain invariants have had this much CPU time, in which they solve most easy tasks.
-const TIME_FOR_A_PLAIN_PROOF: Duration = Duration::from_millis(50);
+const TIME_FOR_A_PLAIN_PROOF: Duration = Duration::from_millis(30);
+/// The CPU time of an engine's head start.
+const HEAD_START: Duration = Duration::from_millis(3);
+/// Most searches end within this CPU time. For so long a core stays idle rather than go to an engine
+/// that is not yet due, which would mostly waste it.
+const EARLY: Duration = Duration::from_millis(400);
+/// An engine is due while its virtual time is at most so far ahead of the least.
+const DUE: Duration = Duration::from_millis(5);
 
 pub(super) struct Scheduler<'a> {
     task: Task<'a>,
@@ -64,7 +71,7 @@ impl<'a> Scheduler<'a> {
 
     pub fn run(mut self, show: &mut dyn FnMut(&Progress)) -> Outcome {
         info!("{} engines take turns on {} cores", self.members.len(), self.cores);
-        self.give_head_start();
+        self.give_head_starts();
         while !self.members.is_empty() && self.is_in_time() {
             let tick = (self.started.elapsed() / TICKS_SO_FAR).clamp(SHORTEST_TICK, LONGEST_TICK);
             self.assign_cores();
@@ -87,14 +94,18 @@ impl<'a> Scheduler<'a> {
         }
     }
 
-    /// The first engine finds most bugs within a tick, which is less than the solver takes to start.
-    fn give_head_start(&mut self) {
-        if !self.members.is_empty() {
-            self.resume(&[0]);
-            self.listen(SHORTEST_TICK);
-        }
-        if self.members.iter().any(Member::is_checking) {
-            self.listen(LONGEST_TICK / 2);
+    /// The quick engines go first, one at a time, so that an easy task never waits for the solver.
+    fn give_head_starts(&mut self) {
+        let is_owed = |member: &Member| {
+            let allowed = if member.is_checking() { LONGEST_TICK / 2 } else { HEAD_START };
+            member.has_head_start && member.cpu_time() < allowed
+        };
+        while self.result.is_err()
+            && self.is_in_time()
+            && let Some(index) = self.members.iter().position(is_owed)
+        {
+            self.run_only(&[index]);
+            self.listen(HEAD_START / 3);
         }
         self.dismiss_if_solved();
     }
@@ -115,14 +126,21 @@ impl<'a> Scheduler<'a> {
             is_prepared || !member.engine.needs_steps || member.active().is_some()
         };
         let (members, scale) = (&self.members, time_scale(self.task.stepper.program));
-        let mut chosen = members.iter().positions(can_run).collect_vec();
-        chosen.sort_by_cached_key(|&index| members[index].virtual_time(scale));
+        let queue =
+            members.iter().positions(can_run).map(|at| (members[at].virtual_time(scale), at));
+        let mut queue = queue.sorted().collect_vec();
+        if self.cpu_time() < EARLY {
+            let preparation = self.preparation.as_ref().map(Preparation::cpu_time);
+            let least = queue.first().map(|&(time, _)| time).into_iter().chain(preparation).min();
+            queue.retain(|&(time, _)| Some(time.saturating_sub(DUE)) <= least);
+        }
         let cores = if is_prepared { self.cores } else { (self.cores - 1).max(1) };
-        chosen.drain(cores.min(chosen.len())..).for_each(|index| members[index].pause());
-        self.resume(&chosen);
+        self.run_only(&queue.iter().take(cores).map(|&(_, index)| index).collect_vec());
     }
 
-    fn resume(&mut self, chosen: &[usize]) {
+    fn run_only(&mut self, chosen: &[usize]) {
+        let others = (0..self.members.len()).filter(|index| !chosen.contains(index));
+        others.for_each(|index| self.members[index].pause());
         let mut failed = Vec::new();
         for &index in chosen {
             let member = &mut self.members[index];

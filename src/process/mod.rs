@@ -5,6 +5,7 @@
 //! library's caller is first replaced by a [`fresh`] process.
 
 pub mod fresh;
+mod heap;
 mod line;
 mod log;
 mod supervisor;

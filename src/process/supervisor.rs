@@ -42,6 +42,7 @@ impl Job {
         let log = verbosity.log()?;
         let worker = Worker::spawn(|line| {
             lead_group();
+            super::heap::prefer_huge_pages();
             line.send(&());
             tracing::dispatcher::with_default(&log, || work(line));
         })?;
