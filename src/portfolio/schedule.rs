@@ -122,7 +122,15 @@ const ENGINES: &[Engine] = &[
         (!task.is_reachability && task.is_recursive).then_some(0)
     }),
     Engine::new("invariants", engine::invariants::search, |task| {
-        task.is_reachability.then_some(if task.is_recursive { 120 } else { 0 })
+        // Without loops its only use is to have the checker at work on a hard proof.
+        let delay = if task.is_recursive {
+            120
+        } else if task.has_loops {
+            0
+        } else {
+            40
+        };
+        task.is_reachability.then_some(delay)
     })
     .finding_plain_invariants()
     .with_shares([100, 100, 200]),
@@ -177,7 +185,13 @@ const ENGINES: &[Engine] = &[
     })
     .with_shares([50, 100, 100]),
     Engine::new("exhaustion", engine::exhaustion::search, |task| {
-        Some(if task.has_inputs { 15 } else { 0 })
+        Some(if !task.has_inputs {
+            0
+        } else if task.has_loops {
+            15
+        } else {
+            50
+        })
     }),
     Engine::new("spacer", engine::spacer::search, |task| {
         task.is_reachability.then_some(if task.is_recursive { 700 } else { 90 })
