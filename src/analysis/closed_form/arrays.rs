@@ -9,6 +9,9 @@ use crate::analysis::predicates::compared;
 use crate::analysis::valuation::{in_turn, root, slope, turn};
 use crate::logic::{Kind, Term};
 
+/// A block at the end of a queue is written when it is added, linked to, and removed.
+const MOST_WRITES: i64 = 3;
+
 /// What a turn leaves in the cell at [`Term::place`]. A value speaks of its own cell by that place.
 pub fn contents(array: Term) -> Term {
     let Kind::Store(older, index, value) = *array.kind() else { return array.cell(Term::place()) };
@@ -34,9 +37,9 @@ pub fn map_contents(
     }
 }
 
-/// The one turn in which the tests can single out the place, if they keep to a window that moves by
-/// at least its width.
-pub fn turn_of_place(tests: &[Term]) -> Option<Term> {
+/// The turns in which the tests can single out the place, the earliest first, if they keep to a window
+/// that soon moves past it.
+pub fn turns_of_place(tests: &[Term]) -> Option<Vec<Term>> {
     let comparisons = tests.iter().flat_map(|test| test.subterms());
     let edges = comparisons.filter(|term| term.contains(turn())).flat_map(edges).collect_vec();
     let stride = edges.iter().map(|&edge| slope(edge)).all_equal_value().ok()?.as_constant()?;
@@ -47,7 +50,9 @@ pub fn turn_of_place(tests: &[Term]) -> Option<Term> {
         true => (Term::place() - first - Term::number(low.clone()), stride),
         false => (first + Term::number(high.clone()) - 1 - Term::place(), -stride),
     };
-    (!speed.is_zero() && high - low <= speed).then(|| distance.quotient(Term::number(speed)))
+    let count = (1..=MOST_WRITES).find(|&count| &high - &low <= &speed * Rational::from(count))?;
+    let last = (!speed.is_zero()).then(|| distance.quotient(Term::number(speed)))?;
+    Some((0..count).rev().map(|earlier| last - earlier).collect())
 }
 
 /// The places at which a comparison comes out otherwise than at the place before.

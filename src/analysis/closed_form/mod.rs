@@ -88,10 +88,13 @@ impl Solver<'_> {
         let linear = arrays::map_contents(contents, &mut linearise, &mut Some)?;
         self.by_turn.extend(periods.conditions);
         let form = if tests.iter().any(|test| test.contains(turn())) {
-            let when = arrays::turn_of_place(&tests)?;
-            let written = arrays::map_contents(linear, &mut |t| t, &mut |v| Some(solved.apply(v)));
-            let is_past = when.at_least(0) & when.less_than(turn());
-            is_past.choose(in_turn(written?, when), own).table()
+            let turns = arrays::turns_of_place(&tests)?;
+            let written = arrays::map_contents(linear, &mut |t| t, &mut |v| Some(solved.apply(v)))?;
+            let write = |before: Term, when: Term| {
+                let is_past = when.at_least(0) & when.less_than(turn());
+                is_past.choose(in_turn(written, when).substitute([(own, before)]), before)
+            };
+            turns.into_iter().fold(own, write).table()
         } else {
             let mut solve = |value: Term| match value == own {
                 true => Some(own),
