@@ -12,6 +12,8 @@ use crate::smt::{Budget, Effort};
 
 /// A query gets this and all that the search has spent so far, so a hard bound cannot block it.
 const LEAST_EFFORT: Effort = Effort::nominal_ms(1000);
+/// The same for the violations while runs are cut off. To show that there are none proves nothing yet.
+const LEAST_EFFORT_ON_THE_WAY: Effort = Effort::nominal_ms(100);
 /// Past so many turns in all, the terms take more memory than the answers are worth.
 const MOST_TURNS: usize = 30_000;
 
@@ -23,15 +25,16 @@ pub fn search(search: &Search) {
         let Some(Unwound { unwinding, bounds, turns }) = unwound else { return };
         tracing::info!("bound {bound}: {turns} turns, effort {} so far", budget.spent());
         let mut decide =
-            |formula| bounded::decide(&mut prover, formula, LEAST_EFFORT + budget.spent());
-        let is_complete = decide(Term::any(unwinding.cut_off)).is_unsatisfiable();
+            |formula, least| bounded::decide(&mut prover, formula, least + budget.spent());
+        let is_complete = decide(Term::any(unwinding.cut_off), LEAST_EFFORT).is_unsatisfiable();
         // The checker asks what is asked below, so a proof is found once and not twice.
         if is_complete {
             search.propose(&Certificate::Unwinding(bounds));
         }
         let violations =
             unwinding.endings.iter().filter(|ending| search.question.is_violated_by(&ending.end));
-        if let Some(model) = decide(Term::any(violations.map(Ending::guard))).model() {
+        let least = if is_complete { LEAST_EFFORT } else { LEAST_EFFORT_ON_THE_WAY };
+        if let Some(model) = decide(Term::any(violations.map(Ending::guard)), least).model() {
             search.propose(&Certificate::Run(bounded::run(
                 search.program,
                 &unwinding.runs,

@@ -99,7 +99,7 @@ impl Budget {
     }
 
     /// A budget for at most this much of what is left.
-    fn part(&self, most: Effort) -> Budget {
+    pub(super) fn part(&self, most: Effort) -> Budget {
         let part = Budget::of(self.left().map_or(Effort(Duration::ZERO), |left| left.min(most)));
         Budget { backstop: part.backstop.min(self.backstop), deadline: self.deadline, ..part }
     }

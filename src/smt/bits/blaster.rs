@@ -210,7 +210,9 @@ impl Blaster {
 
     fn leaf(&mut self, term: Term) -> Option<Word> {
         let (layout, (low, high)) = (Layout::of(term.range())?, term.range().ends()?);
-        let word: Word = (0..layout.width).map(|_| self.circuit.input()).collect();
+        let mut word: Word = (0..layout.width).map(|_| self.circuit.input()).collect();
+        // Decision diagrams then test the highest bit first, as comparisons do.
+        word.reverse();
         let value = Number { word: word.clone(), signed: layout.signed };
         match *term.kind() {
             Kind::Cell(array, index) => {

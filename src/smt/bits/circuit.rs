@@ -29,6 +29,8 @@ pub struct Circuit {
 impl Bit {
     pub const FALSE: Bit = Bit(0);
     pub const TRUE: Bit = Bit(1);
+    /// It comes after the output of every gate.
+    pub const LAST: Bit = Bit(u32::MAX);
 
     pub fn of(truth: bool) -> Bit {
         Bit(truth.into())

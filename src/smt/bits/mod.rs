@@ -4,6 +4,7 @@
 
 mod blaster;
 mod circuit;
+mod diagrams;
 mod distinct;
 mod floats;
 mod one_hot;

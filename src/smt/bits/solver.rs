@@ -5,17 +5,26 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::blaster::{Blaster, Number};
+use super::diagrams::{self, Finding};
 use super::sat::Sat;
 use super::words::resize;
 use super::{Bit, Circuit};
 use crate::algebra::Integer;
 use crate::logic::{Model, Sort, Term};
-use crate::smt::Budget;
+use crate::smt::{Budget, Effort};
+
+/// What the SAT solver gets before decision diagrams are tried.
+const HEAD_START: Effort = Effort::nominal_ms(50);
+/// A call with less than this is too short for them.
+const EFFORT_FOR_DIAGRAMS: Effort = Effort::nominal_ms(350);
 
 #[derive(Default)]
 pub struct BitSolver {
     blaster: Blaster,
     sat: Sat,
+    /// Those of [`Self::add_clause`].
+    clauses: Vec<Vec<Bit>>,
+    outgrows_diagrams: bool,
 }
 
 impl BitSolver {
@@ -32,6 +41,7 @@ impl BitSolver {
     /// Requires for good that one of the bits holds.
     pub fn add_clause(&mut self, bits: &[Bit]) {
         self.sat.add_clause(&self.blaster.circuit, bits);
+        self.clauses.push(bits.to_vec());
     }
 
     /// Whether all the assumptions can hold, unless the budget runs out.
@@ -39,7 +49,7 @@ impl BitSolver {
         self.blaster.count_values();
         loop {
             std::mem::take(&mut self.blaster.facts).iter().for_each(|fact| self.add_clause(fact));
-            if !self.sat.solve(&self.blaster.circuit, assumptions, budget)? {
+            if !self.solve_clauses(assumptions, budget)? {
                 return Some(false);
             }
             let clashes = self.clashing_reads();
@@ -49,6 +59,38 @@ impl BitSolver {
             budget.left()?;
             clashes.into_iter().for_each(|(first, second)| self.relate_reads(first, second));
         }
+    }
+
+    /// As [`Self::solve`], with the reads related only as far as they are.
+    fn solve_clauses(&mut self, assumptions: &[Bit], budget: Budget) -> Option<bool> {
+        if !self.outgrows_diagrams && budget.left() >= Some(EFFORT_FOR_DIAGRAMS) {
+            let quick = self.sat.solve(&self.blaster.circuit, assumptions, budget.part(HEAD_START));
+            if let Some(answer) = quick.or_else(|| self.solve_by_diagrams(assumptions)) {
+                return Some(answer);
+            }
+        }
+        self.sat.solve(&self.blaster.circuit, assumptions, budget)
+    }
+
+    /// The SAT solver is told what the diagrams show, so that it has the model or the needed assumptions.
+    pub(super) fn solve_by_diagrams(&mut self, assumptions: &[Bit]) -> Option<bool> {
+        let circuit = &mut self.blaster.circuit;
+        let clauses = self.clauses.iter().map(|clause| circuit.any(clause.iter().copied()));
+        let required: Vec<Bit> = assumptions.iter().copied().chain(clauses).collect();
+        let all = circuit.all(required);
+        let mut assumptions = assumptions.to_vec();
+        match diagrams::examine(circuit, all) {
+            Finding::Never => {
+                let one_fails: Vec<Bit> = assumptions.iter().map(|&bit| !bit).collect();
+                self.sat.add_clause(circuit, &one_fails);
+            }
+            Finding::When(inputs) => assumptions.extend(inputs),
+            Finding::TooLarge => {
+                self.outgrows_diagrams = true;
+                return None;
+            }
+        }
+        self.sat.solve(circuit, &assumptions, Budget::unlimited())
     }
 
     /// Whether the latest call, which found no model, needed this assumption of its own for that.

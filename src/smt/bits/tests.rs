@@ -160,6 +160,58 @@ fn folded_gates_keep_their_truth_tables() {
     }
 }
 
+/// Random gates over 6 inputs, each with its truth table as the bits of a number.
+#[test]
+fn diagrams_agree_with_truth_tables() {
+    let mut satisfiable = [0, 0];
+    for seed in seeds(300) {
+        let (mut random, mut solver) = (Rng::with_seed(seed), BitSolver::default());
+        let column = |place: u64| (0..64).map(|row: u64| (row >> place & 1) << row).sum::<u64>();
+        let mut gates = (0..6).map(|place| (solver.circuit().input(), column(place))).collect_vec();
+        let mut pick = |gates: &[(Bit, u64)]| {
+            let (bit, table) = gates[random.usize(..gates.len())];
+            if random.bool() { (bit, table) } else { (!bit, !table) }
+        };
+        for _ in 0..20 {
+            let ([(a, x), (b, y), (c, z)], circuit) =
+                ([(); 3].map(|()| pick(&gates)), solver.circuit());
+            gates.extend([
+                (circuit.and(a, b), x & y),
+                (circuit.xor(a, c), x ^ z),
+                (circuit.choose(a, b, c), x & y | !x & z),
+                (circuit.majority(a, b, c), x & y | z & (x | y)),
+            ]);
+        }
+        let [(a, x), (b, y)] = [(); 2].map(|()| pick(&gates));
+        solver.add_clause(&[a, b]);
+        for _ in 0..20 {
+            let assumed = [(); 4].map(|()| pick(&gates));
+            let expected = assumed.iter().fold(x | y, |rows, (_, table)| rows & table) != 0;
+            let found = solver.solve_by_diagrams(&assumed.map(|(bit, _)| bit));
+            assert_eq!(found, Some(expected), "seed {seed}");
+            if !expected {
+                let needed = assumed.iter().filter(|(bit, _)| solver.needed(*bit));
+                assert_eq!(needed.fold(x | y, |rows, (_, table)| rows & table), 0, "seed {seed}");
+            }
+            satisfiable[usize::from(expected)] += 1;
+        }
+    }
+    assert!(satisfiable.iter().all(|&count| count > 0));
+}
+
+#[test]
+fn diagrams_refute_unequal_sums_and_give_up_on_products() {
+    let mut solver = BitSolver::default();
+    let circuit = solver.circuit();
+    let (a, b): (Word, Word) = (0..32).map(|_| (circuit.input(), circuit.input())).unzip();
+    let (sum, product) = (circuit.add(&a, &b), circuit.multiply(&a, &b));
+    let difference = circuit.subtract(&sum, &b);
+    let is_restored = circuit.equal(&difference, &a);
+    assert_eq!(solver.solve_by_diagrams(&[!is_restored]), Some(false));
+    assert_eq!(solver.solve_by_diagrams(&[product[31]]), None);
+    assert_eq!(solver.solve(&[product[31]], Budget::unlimited()), Some(true));
+}
+
 #[test]
 fn wide_arithmetic_agrees_with_exact_numbers() {
     for seed in seeds(30) {
