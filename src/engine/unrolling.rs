@@ -50,7 +50,7 @@ pub fn search(search: &Search) {
             }
         };
         // A hard proof is left to the checker, so that it is found once and not twice. Without loops,
-        // `invariants` has the checker at work on it already.
+        // `invariants` has the checker at work on a hard one already.
         let may_be_proof = is_complete && is_supported && has_loops;
         let full_effort =
             if is_complete { Effort::UNLIMITED } else { LEAST_EFFORT + budget.spent() };

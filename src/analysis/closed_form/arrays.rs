@@ -37,22 +37,28 @@ pub fn map_contents(
     }
 }
 
-/// The turns in which the tests can single out the place, the earliest first, if they keep to a window
-/// that soon moves past it.
+/// The turns in which the tests can single out the place, if they keep to windows that move at one speed.
 pub fn turns_of_place(tests: &[Term]) -> Option<Vec<Term>> {
     let comparisons = tests.iter().flat_map(|test| test.subterms());
     let edges = comparisons.filter(|term| term.contains(turn())).flat_map(edges).collect_vec();
     let stride = edges.iter().map(|&edge| slope(edge)).all_equal_value().ok()?.as_constant()?;
-    let offsets = edges.iter().map(|&edge| (edge - edges[0]).as_constant());
-    let (low, high) = offsets.collect::<Option<Vec<_>>>()?.into_iter().minmax().into_option()?;
-    let first = in_turn(edges[0], 0);
-    let (distance, speed) = match stride > Rational::ZERO {
-        true => (Term::place() - first - Term::number(low.clone()), stride),
-        false => (first + Term::number(high.clone()) - 1 - Term::place(), -stride),
+    let offset = |edge: Term| edge.polynomial().constant_term();
+    let origin = |&edge: &Term| in_turn(edge, 0) - Term::number(offset(edge));
+    let window = |first: Term| {
+        let offsets = edges.iter().filter(|edge| origin(edge) == first).map(|&edge| offset(edge));
+        let (low, high) = offsets.minmax().into_option()?;
+        let (distance, speed) = match stride > Rational::ZERO {
+            true => (Term::place() - first - Term::number(low.clone()), stride.clone()),
+            false => (first + Term::number(high.clone()) - 1 - Term::place(), -stride.clone()),
+        };
+        let count = (1..=MOST_WRITES).find(|&it| &high - &low <= &speed * Rational::from(it))?;
+        let last = (!speed.is_zero()).then(|| distance.quotient(Term::number(speed)))?;
+        Some((0..count).map(move |earlier| last - earlier))
     };
-    let count = (1..=MOST_WRITES).find(|&count| &high - &low <= &speed * Rational::from(count))?;
-    let last = (!speed.is_zero()).then(|| distance.quotient(Term::number(speed)))?;
-    Some((0..count).rev().map(|earlier| last - earlier).collect())
+    let windows: Vec<_> = edges.iter().map(origin).unique().map(window).collect::<Option<_>>()?;
+    let turns = windows.into_iter().flatten().collect_vec();
+    let keeps_order = |&other: &Term| !(other - turns[0]).contains(Term::place());
+    (turns.len() as i64 <= MOST_WRITES && turns.iter().all(keeps_order)).then_some(turns)
 }
 
 /// The places at which a comparison comes out otherwise than at the place before.

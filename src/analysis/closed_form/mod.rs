@@ -88,7 +88,10 @@ impl Solver<'_> {
         let linear = arrays::map_contents(contents, &mut linearise, &mut Some)?;
         self.by_turn.extend(periods.conditions);
         let form = if tests.iter().any(|test| test.contains(turn())) {
-            let turns = arrays::turns_of_place(&tests)?;
+            let mut turns = arrays::turns_of_place(&tests)?;
+            let first = turns[0];
+            turns.sort_by_cached_key(|&when| self.sample.number(when - first));
+            self.by_turn.extend(turns.windows(2).map(|pair| pair[0].less_than(pair[1])));
             let written = arrays::map_contents(linear, &mut |t| t, &mut |v| Some(solved.apply(v)))?;
             let write = |before: Term, when: Term| {
                 let is_past = when.at_least(0) & when.less_than(turn());
@@ -218,6 +221,28 @@ mod tests {
     fn an_overwritten_variable_lags_by_a_turn() {
         let [i, last] = ["i", "last"].map(|name| Term::symbol(name, Domain::INTEGER));
         assert_solves(&[(i, i + 1), (last, i * 3)], &[5, 12]);
+    }
+
+    #[test]
+    fn a_cell_keeps_the_last_of_several_writes() {
+        let [head, tail] = ["head", "tail"].map(|name| Term::symbol(name, Domain::INTEGER));
+        let cells = Term::symbol("cells", Domain { is_array: true, ..Domain::INTEGER });
+        let written = cells.store(tail + 1, 0.into()).store(tail, tail).store(head, (-1).into());
+        let update = Valuation::from_iter([(head, head + 1), (tail, tail + 1), (cells, written)]);
+        for (start, end) in [(2, 5), (9, 3)] {
+            let first =
+                [(head, start.into()), (tail, end.into()), (cells, Term::number(7).uniform())];
+            let (first, mut state) = (Valuation::from_iter(first), Valuation::from_iter(first));
+            let forms = ClosedForms::solve(&update, &Sample::new(first.clone())).unwrap();
+            for count in 0..12 {
+                let now = first.with([(turn(), Term::number(count))]);
+                assert!(now.apply(forms.condition).is_true());
+                for cell in (0..24).map(|index| cells.cell(index.into())) {
+                    assert_eq!(forms.values.at(&now).apply(cell), state.apply(cell));
+                }
+                state = update.at(&state);
+            }
+        }
     }
 
     #[test]

@@ -34,6 +34,9 @@ impl<'a> Lineariser<'a> {
         if let Some(&known) = self.linearised.get(&term) {
             return known;
         }
+        if let Some(usual) = self.usual_branch(term) {
+            return self.linearise(usual);
+        }
         let inside = term.map_children(&mut |child| self.linearise(child));
         let linear = match *inside.kind() {
             _ if inside != term => self.linearise(inside),
@@ -59,6 +62,22 @@ impl<'a> Lineariser<'a> {
             Some(self.within_period(dividend - start, &modulus))
         });
         unwrapped.unwrap_or(inside)
+    }
+
+    /// The branch that a choice takes in all turns but the first, if that has the right value then too.
+    /// A cell that the turn before has written is such a choice.
+    fn usual_branch(&mut self, term: Term) -> Option<Term> {
+        let Kind::Choice(condition, then, otherwise) = *term.kind() else { return None };
+        let later = in_turn(condition, turn() + 1);
+        if term.is_array() || !later.is_true() && !later.is_false() {
+            return None;
+        }
+        let usual = later.choose(then, otherwise);
+        let agrees = in_turn(usual, 0).equals(in_turn(term, 0));
+        self.sample.holds(agrees).then(|| {
+            self.conditions.push(agrees);
+            usual
+        })
     }
 
     fn remainder(&mut self, dividend: Term, divisor: Term) -> Term {

@@ -30,7 +30,8 @@ impl Iteration {
     /// Accelerates one turn, in the case that the sample is in.
     pub fn of(guard: Term, update: &Valuation, sample: &Sample) -> Option<Iteration> {
         let ClosedForms { values: closed, condition } = ClosedForms::solve(update, sample)?;
-        if !sample.holds(in_turn(condition, Term::number(1))) {
+        // The sample's run may be about to end, as at the end of a list.
+        if ![1, -1].into_iter().any(|other| sample.holds(in_turn(condition, other))) {
             return None;
         }
         let guard = Guard::split(closed.apply(guard) & condition, sample);

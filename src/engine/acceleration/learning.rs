@@ -3,6 +3,7 @@
 //! A trace `start, A, A` yields the cycle `A*`. Later `start, A*, B, A*, B` yields `(A* B)*`, which
 //! is an outer loop, or a period of the same one.
 
+use std::iter::once;
 use std::rc::Rc;
 
 use itertools::Itertools;
@@ -53,12 +54,18 @@ impl Learned {
     pub fn learn(&mut self, node: &Node, may_nest: bool, solver: &mut Feasibility) -> bool {
         let trace = node.trace();
         let shapes: Vec<Shape> = trace.iter().map(|(_, segment)| segment.shape()).collect();
+        let is_array = |(variable, _): (Term, Term)| variable.is_array();
         let mut starts = (0..trace.len()).rev().filter(|&at| trace[at].0.location == node.location);
         self.cycles.len() < MOST_CYCLES
             && starts.any(|start| {
+                // The last turn is a poor sample where it has read the last link of a list.
+                let before = start.checked_sub(trace.len() - start).filter(|&before| {
+                    shapes[before..start] == shapes[start..] && node.state.iter().any(is_array)
+                });
+                let mut turns = once(&trace[start..]).chain(before.map(|at| &trace[at..start]));
                 is_promising(&trace, &shapes, start, may_nest)
                     && self.is_due(&shapes[start..])
-                    && self.accelerate(node, &trace[start..], solver)
+                    && turns.any(|turn| self.accelerate(node, turn, solver))
             })
     }
 
@@ -84,7 +91,7 @@ impl Learned {
     }
 }
 
-/// The cycle whose turn is the end of the node's trace, with the choices that one run made there.
+/// The cycle whose turn is this part of the node's trace, with the choices that one run made there.
 fn cycle_of(node: &Node, suffix: &Trace) -> Option<Cycle> {
     let (run, state) = (node.run(), &suffix[0].0.state);
     let settle = |segment: &Segment| {

@@ -157,6 +157,9 @@ fn stays_zero(gap: Term, count: Term) -> Term {
     let is_steady = |term: Term| match *term.kind() {
         Kind::NonNegative(number) if is_linear(number) => keeps_side(number),
         Kind::Zero(number) if is_linear(number) => keeps_side(number) & keeps_side(-number),
+        Kind::Modulo(number, by) if is_linear(number) && by.as_integer().is_some() => {
+            in_turn(number, 0).quotient(by).equals(in_turn(number, count - 1).quotient(by))
+        }
         Kind::Sum(ref polynomial) => Term::truth(polynomial.degree() == 1),
         Kind::Symbol(..) | Kind::Choice(..) => Term::truth(true),
         Kind::Not(_) | Kind::And(_) | Kind::Or(_) => Term::truth(true),
