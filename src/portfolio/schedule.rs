@@ -7,7 +7,7 @@ use petgraph::algo::tarjan_scc;
 
 use crate::certificate::{Property, Question};
 use crate::engine::{self, Search};
-use crate::program::{NodeId, Origin, Program};
+use crate::program::{Input, NodeId, Origin, Program};
 
 /// About a thousand lines of C, after inlining.
 const EDGES_OF_A_SMALL_PROGRAM: usize = 2000;
@@ -28,7 +28,7 @@ pub struct Engine {
     /// Returns when it has nothing more to try.
     pub search: fn(&Search),
     /// Its claim on the cores after its first try, in percent of the usual one, for each [`Shape`].
-    shares: [u32; 3],
+    shares: [u32; 4],
     /// Its first try, if its share is small.
     first_try: Duration,
     /// Whether it decides many tasks in less time than the solver takes to start.
@@ -62,6 +62,8 @@ pub struct Entry {
 enum Shape {
     /// What its loops calculate.
     Loops,
+    /// What they do to a buffer of input bytes, as in a parser or a codec.
+    Bytes,
     /// The many branches inside its loops, as in a protocol or a scheduler.
     Control,
     /// One formula, since it has no loop.
@@ -99,13 +101,13 @@ const ENGINES: &[Engine] = &[
         task.is_reachability.then_some(if task.is_universal { 0 } else { 500 })
     })
     .finding_witnesses()
-    .with_shares([33, 5, 5]),
+    .with_shares([33, 33, 5, 5]),
     Engine::new("acceleration", engine::acceleration::search, |task| {
         Some(if task.is_recursive { 50 } else { 0 })
     })
     .finding_witnesses()
     .quick()
-    .with_shares([33, 10, 5]),
+    .with_shares([33, 33, 10, 5]),
     Engine::new("simulation", engine::simulation::search, |task| {
         (task.is_reachability && !task.is_universal).then_some(0)
     })
@@ -113,7 +115,7 @@ const ENGINES: &[Engine] = &[
     .without_steps()
     .quick()
     .with_first_try(Duration::from_millis(4))
-    .with_shares([33, 10, 10]),
+    .with_shares([33, 33, 10, 10]),
     Engine::new("summaries", engine::summaries::search, |task| {
         (task.is_reachability && task.is_recursive).then_some(0)
     }),
@@ -133,20 +135,20 @@ const ENGINES: &[Engine] = &[
         task.is_reachability.then_some(delay)
     })
     .finding_plain_invariants()
-    .with_shares([100, 100, 200]),
+    .with_shares([100, 100, 100, 200]),
     Engine::new("floats", engine::floats::search, |task| {
         (task.is_reachability && task.has_floats_and_loops && !task.is_recursive).then_some(10)
     })
-    .with_shares([150, 100, 100]),
+    .with_shares([150, 150, 100, 100]),
     Engine::new("sentinels", engine::sentinels::search, |task| {
         (task.is_reachability && !task.is_recursive).then_some(40)
     })
-    .with_shares([100, 20, 5]),
+    .with_shares([100, 100, 20, 5]),
     Engine::new("arrays", engine::arrays::search, |task| {
         let suits = !task.is_recursive && !task.is_large || task.names_one_engine;
         (task.is_reachability && task.has_arrays && !task.is_universal && suits).then_some(10)
     })
-    .with_shares([400, 10, 5]),
+    .with_shares([400, 100, 10, 5]),
     Engine::new("termination", engine::termination::search, |task| {
         (!task.is_reachability && !task.is_recursive).then_some(0)
     }),
@@ -157,33 +159,33 @@ const ENGINES: &[Engine] = &[
         (!task.is_universal).then_some(if task.is_reachability { 10 } else { RANKS_FIRST })
     })
     .without_steps()
-    .with_shares([33, 500, 20]),
+    .with_shares([33, 33, 500, 20]),
     Engine::new("shapes", engine::exploration::shapes::search, |task| {
         let delay = if task.is_reachability { 0 } else { RANKS_FIRST };
         (!task.is_universal && task.has_many_blocks).then_some(delay)
     })
     .without_steps()
-    .with_shares([400, 400, 100]),
+    .with_shares([400, 400, 400, 100]),
     Engine::new("fuzzing", engine::fuzzing::search, |task| {
         (task.is_reachability && !task.is_universal).then_some(30)
     })
     .without_steps()
-    .with_shares([20, 33, 20]),
+    .with_shares([20, 50, 33, 20]),
     Engine::new("periods", engine::periods::search, |task| {
         (task.is_reachability && !task.is_universal && !task.is_recursive).then_some(60)
     })
     .finding_witnesses()
-    .with_shares([100, 50, 5]),
+    .with_shares([100, 100, 50, 5]),
     Engine::new("unrolling", engine::unrolling::search, |task| {
         Some(if task.has_loops { 20 } else { 0 })
     })
     .finding_witnesses()
-    .with_shares([100, 150, 200]),
+    .with_shares([100, 100, 150, 200]),
     Engine::new("unwinding", engine::unwinding::search, |task| {
         let suits = task.has_several_loops && !task.is_recursive || task.names_one_engine;
         (suits && !task.is_universal).then_some(40)
     })
-    .with_shares([50, 100, 100]),
+    .with_shares([50, 400, 100, 100]),
     Engine::new("exhaustion", engine::exhaustion::search, |task| {
         Some(if !task.has_inputs {
             0
@@ -196,7 +198,7 @@ const ENGINES: &[Engine] = &[
     Engine::new("spacer", engine::spacer::search, |task| {
         task.is_reachability.then_some(if task.is_recursive { 700 } else { 90 })
     })
-    .with_shares([100, 33, 5]),
+    .with_shares([100, 100, 33, 5]),
 ];
 
 impl Engine {
@@ -209,7 +211,7 @@ impl Engine {
             name,
             search,
             delay,
-            shares: [100; 3],
+            shares: [100; 4],
             first_try: FIRST_TRY,
             is_quick: false,
             needs_steps: true,
@@ -218,7 +220,7 @@ impl Engine {
         }
     }
 
-    const fn with_shares(self, shares: [u32; 3]) -> Self {
+    const fn with_shares(self, shares: [u32; 4]) -> Self {
         Engine { shares, ..self }
     }
 
@@ -251,9 +253,13 @@ impl Shape {
         let goes_on = |node: NodeId| graph[node].is_none();
         let is_branch =
             |&node: &NodeId| graph.neighbors(node).filter(|&next| goes_on(next)).count() > 1;
+        let is_byte = |input: &Input| input.ty.representation().is_some_and(|ty| ty.bits == 8);
+        let reads_bytes = program.inputs.iter().any(is_byte)
+            && program.variables.iter().any(|variable| variable.is_array);
         match cycles.flatten().filter(is_branch).count().saturating_sub(program.loops.len()) {
             _ if program.loops.is_empty() => Shape::Formula,
             BRANCHES_OF_CONTROL_CODE.. => Shape::Control,
+            _ if reads_bytes => Shape::Bytes,
             _ => Shape::Loops,
         }
     }
