@@ -100,6 +100,23 @@ fn an_alias_that_only_another_file_calls_is_defined() {
 }
 
 #[test]
+fn an_alias_stays_with_a_weak_function_that_is_replaced() {
+    let main = r#"__attribute__((weak)) void idle(void) {}
+        void on_timer(void) __attribute__((alias("idle")));
+        int main(void) { assert(on_timer == idle); }"#;
+    let folder = project(&[("a.c", main), ("b.c", "void idle(void) {}")]);
+    assert_says(&run(&folder, "a.c"), 0, &[]);
+    assert_says(&run(&folder, "a.c b.c"), 10, &["false(unreach-call)"]);
+}
+
+#[test]
+fn what_replaces_a_weak_constructor_is_not_skipped() {
+    let main = "__attribute__((weak, constructor)) void set_up(void) {} int main(void) {}";
+    let folder = project(&[("a.c", main), ("b.c", "void set_up(void) { reach_error(); }")]);
+    assert_says(&run(&folder, "a.c b.c"), 20, &["`set_up` as a constructor"]);
+}
+
+#[test]
 fn a_definition_that_is_always_inlined_is_not_replaced() {
     let main = "inline __attribute__((always_inline)) int get(void) { return 1; }
         int main(void) { assert(get() == 2); }";

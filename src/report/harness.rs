@@ -246,7 +246,7 @@ fn definition(subject: &Subject, external: &External) -> String {
         // Under another property, the run goes on after `reach_error`.
         (
             "reach_error" | "__VERIFIER_error" | "klee_abort" | "klee_assert_fail"
-            | "klee_report_error",
+            | "klee_report_error" | "__assert_func",
             _,
         ) if name != "reach_error" || subject.question.asks(Subproperty::UnreachCall) => {
             let declaration = "int dprintf(int, const char *, ...);";

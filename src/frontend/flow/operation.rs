@@ -35,6 +35,8 @@ pub struct Memory {
     pub volatile: Vec<ObjectId>,
     /// The other objects that have a `volatile` member.
     pub partly_volatile: Vec<ObjectId>,
+    /// The variables that no file defines, and that a linker script may put at an edge of a region.
+    pub undefined: Vec<ObjectId>,
     /// Whether objects have addresses. Ideal integers cannot hold one.
     pub has_addresses: bool,
     /// Which loads may read the bytes of a pointer as a number, or the other way round.
@@ -273,6 +275,7 @@ impl Memory {
             objects,
             volatile: Vec::new(),
             partly_volatile: Vec::new(),
+            undefined: Vec::new(),
             pointers,
             links,
             has_addresses: false,

@@ -94,6 +94,7 @@ impl<'a> Lowerer<'a> {
         if is_absent(function) {
             return self.stop(End::Undefined(Hazard::InvalidPointer, self.flow.position));
         }
+        self.require_output(id, &invocation);
         let Some(body) = &function.body else { return self.call_undefined(id, invocation) };
         if body.is_built_in
             && self.options.arithmetic == Arithmetic::Ideal

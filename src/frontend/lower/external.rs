@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::call::Invocation;
 use super::{Lowerer, Value};
-use crate::frontend::tree::{CType, Function, FunctionId, Integer, Rank, Term, Unit};
+use crate::frontend::tree::{CType, Function, FunctionId, Integer, Rank, Term, TermKind, Unit};
 use crate::frontend::verifiers;
 use crate::program::{Arithmetic, External};
 
@@ -41,7 +41,7 @@ pub fn is_in_library(name: &str) -> bool {
         let lines = LIBRARY_NAMES.lines().filter(|line| !line.starts_with('#'));
         lines.flat_map(str::split_whitespace).collect()
     });
-    let prefixes = ["__builtin_", "__atomic_", "__sync_", "__isoc", "pthread_", "stdc_"];
+    let prefixes = ["__builtin_", "__atomic_", "__sync_", "__isoc", "pthread_", "signbit", "stdc_"];
     !name.starts_with("__VERIFIER_")
         && !LIBRARY_INPUTS.contains(&name)
         && (prefixes.iter().any(|prefix| name.starts_with(prefix)) || NAMES.contains(name))
@@ -51,6 +51,7 @@ pub fn is_in_library(name: &str) -> bool {
 pub fn is_absent_if_weak(name: &str) -> bool {
     !(is_in_library(name)
         || verifiers::is_reserved(name)
+        || verifiers::primitive(name).is_some()
         || LIBRARY_INPUTS.contains(&name)
         || name == "reach_error")
 }
@@ -127,7 +128,13 @@ impl Lowerer<'_> {
                 !(qualifiers.is_const
                     && pointer.ty.target().is_some_and(|target| target.innermost().is_arithmetic()))
             }
-            ty => !ty.is_arithmetic(),
+            ty => !ty.is_arithmetic() || is_address(argument),
         }
     }
+}
+
+/// Whether a number is a pointer that has just been cast, as in `start_transfer((uintptr_t)buffer)`.
+fn is_address(number: &Term) -> bool {
+    let TermKind::Convert(inner) = &number.kind else { return false };
+    number.ty.is_integer() && !number.ty.is_bool() && (inner.ty.is_pointer() || is_address(inner))
 }

@@ -15,6 +15,11 @@ impl Lowerer<'_> {
         [index, length]: [&Expression; 2],
     ) -> End {
         let position = self.flow.position;
+        let declared =
+            if let TermKind::Variable(id) = array.kind { Some(&self.unit[id]) } else { None };
+        if declared.is_some_and(|it| it.may_mark_region()) {
+            return self.flow.unsupported("an access beside a variable that is not defined");
+        }
         let element = if let CType::Array(element, _) = &array.ty { Some(element) } else { None };
         let size = element.and_then(|element| element.size(self.options.data_model));
         let Some(size) = size.filter(|_| self.options.checked.mention_memory_errors()) else {
@@ -31,8 +36,6 @@ impl Lowerer<'_> {
             (Quantity::Offset, in_bytes(index)),
             (Quantity::Size, in_bytes(length)),
         ];
-        let declared =
-            if let TermKind::Variable(id) = array.kind { Some(&self.unit[id]) } else { None };
         let kind = match (declared.map(|declared| &declared.duration), self.spelling(array)) {
             (Some(Duration::ReadOnly(_)), _) => NamedObjectKind::String,
             (_, Some(name)) => NamedObjectKind::Variable(name),

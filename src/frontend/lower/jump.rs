@@ -9,7 +9,7 @@ use super::{Lowerer, Place, Value};
 use crate::frontend::flow::operation::Operation;
 use crate::frontend::flow::{StepId, StepKind, build};
 use crate::frontend::tree::{BlockId, CType};
-use crate::program::{LoopKind, Type};
+use crate::program::{DataModel, LoopKind, Type};
 
 pub const LONG_JUMPS: [&str; 3] = ["longjmp", "_longjmp", "siglongjmp"];
 
@@ -40,8 +40,11 @@ impl Lowerer<'_> {
         let (label, place) =
             (self.frame.body.landings[index], self.frame.jump_values[index].clone());
         let address = self.read(&place, &CType::Void);
-        let buffer = Place::Memory(invocation.arguments[0].clone().address());
-        self.write(&buffer, &CType::INT.pointer(), address);
+        let buffer = invocation.arguments[0].clone().address();
+        // glibc stores the registers, and whether it has saved the mask of signals.
+        let bytes = if self.options.data_model == DataModel::Ilp32 { 28 } else { 68 };
+        self.require_bytes(&buffer, build::constant(Type::INT, bytes), true);
+        self.write(&Place::Memory(buffer), &CType::INT.pointer(), address);
         let site = self.frame.body[label].site.unwrap_or_default();
         self.frame.is_past_label = true;
         self.head(self.frame.labels[label.0], LoopKind::Synthetic, site);

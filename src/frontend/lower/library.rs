@@ -8,15 +8,17 @@ use super::{Lowerer, Place, Value};
 use crate::frontend::flow::address::Address;
 use crate::frontend::flow::build;
 use crate::frontend::flow::operation::{Alignment, ObjectId, ObjectKind, Operation};
-use crate::frontend::tree::{BYTE, CType, Call, Function, FunctionId};
+use crate::frontend::tree::{BYTE, CType, Call, Duration, Function, FunctionId, Term, TermKind};
+use crate::frontend::typing::evaluate;
 use crate::frontend::{ErrorCalls, Options, PROBE};
 use crate::program::{
     BinaryOperator, DataModel, End, Expression, Hazard, Origin, Position, Subproperty, Type,
     UnaryOperator,
 };
 
-const ASSERTION_FAILURES: [&str; 7] = [
+const ASSERTION_FAILURES: [&str; 8] = [
     "__assert_fail",
+    "__assert_func",
     "__assert_perror_fail",
     "__assert",
     "__VERIFIER_error",
@@ -192,17 +194,34 @@ impl Lowerer<'_> {
     /// difference. C leaves that open, so this follows gcc's built-ins, and then glibc.
     pub(super) fn gives_only_sign(&self, id: FunctionId, invocation: &Invocation) -> bool {
         let name = self.unit[id].library_name();
-        let literals = invocation.call.arguments.iter().filter_map(|text| self.unit.string(text));
-        let is_one_byte = literals.clone().any(Vec::is_empty)
-            || matches!(
-                invocation.arguments.get(2),
-                Some(Value::Number(Expression::Constant(_, 1)))
-            );
+        let Call { arguments, may_be_built_in, .. } = invocation.call;
+        let size = arguments.get(2).map(evaluate);
+        let is_folded = *may_be_built_in
+            && size != Some(None)
+            && arguments.iter().take(2).all(|text| self.is_in_constant(text));
+        let is_empty = |text| self.unit.string(text).is_some_and(Vec::is_empty);
+        let is_one_byte = size == Some(Some(1)) && (*may_be_built_in || name != "strncmp")
+            || *may_be_built_in && arguments.iter().any(is_empty);
         ["strcmp", "strncmp", "memcmp", "bcmp"].contains(&name)
-            && match literals.count() {
-                2 => name != "strncmp",
-                _ => self.options.data_model == DataModel::Ilp32 && !is_one_byte,
+            && match is_folded {
+                true => name != "strncmp",
+                false => self.options.data_model == DataModel::Ilp32 && !is_one_byte,
             }
+    }
+
+    /// Whether a pointer is plainly to a fixed place in a literal, or in a static `const` array.
+    fn is_in_constant(&self, pointer: &Term) -> bool {
+        match &pointer.before_pointer_casts().kind {
+            TermKind::Address(place) => self.is_in_constant(place),
+            TermKind::Advance(start, index, _) | TermKind::Element(start, index) => {
+                evaluate(index).is_some() && self.is_in_constant(start)
+            }
+            &TermKind::Variable(id) => match self.unit[id].duration {
+                Duration::Static(Some(_)) => self.unit[id].qualifiers.is_const,
+                ref duration => matches!(duration, Duration::ReadOnly(_)),
+            },
+            _ => false,
+        }
     }
 
     pub(super) fn argument_as(

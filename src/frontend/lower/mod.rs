@@ -169,7 +169,8 @@ struct Lowerer<'a> {
     statics: FxHashMap<DeclarationId, Place>,
     pending_statics: Vec<DeclarationId>,
     /// By name, which an `asm` label can make two functions share, and by file if it is `static`.
-    function_objects: FxHashMap<(String, Option<FileId>), ObjectId>,
+    /// The order of its body tells an alias of a weak function from what has replaced that.
+    function_objects: FxHashMap<(String, Option<FileId>, Option<usize>), ObjectId>,
     recursive: &'a FxHashSet<FunctionId>,
     shared: &'a FxHashSet<FunctionId>,
     interfaces: FxHashMap<FunctionId, Interface>,

@@ -67,8 +67,12 @@ impl Lowerer<'_> {
         if is_absent(function) {
             return self.absent(&function.name);
         }
-        let object =
-            self.function_objects.entry((function.name.clone(), function.linkage.private_to));
+        let order = function.body.as_ref().filter(|body| !body.is_built_in).map(|body| body.order);
+        let object = self.function_objects.entry((
+            function.name.clone(),
+            function.linkage.private_to,
+            order,
+        ));
         let object = *object.or_insert_with(|| self.memory.add(Object::empty()));
         self.flow.remarks.function_names.entry(object).or_insert_with(|| function.name.clone());
         Address::at(Base::Object(object))

@@ -10,7 +10,7 @@ use crate::frontend::Shape;
 use crate::frontend::flow::address::{Address, Linear};
 use crate::frontend::flow::operation::Operation;
 use crate::frontend::flow::{StepId, build};
-use crate::frontend::tree::{BYTE, CType, Site};
+use crate::frontend::tree::{BYTE, CType, FunctionId, Site};
 use crate::program::{BinaryOperator, End, Expression, Hazard, LoopKind, Type};
 
 /// What a function prints, with the index of that argument.
@@ -41,6 +41,11 @@ fn printer(name: &str) -> Option<(Option<usize>, Printed)> {
 
 const EXITING_PRINTERS: [&str; 4] = ["err", "errx", "verr", "verrx"];
 
+/// Whether the text may be null, as in `err(1, NULL)`.
+fn takes_null(name: &str) -> bool {
+    name == "perror" || name.contains("warn") || EXITING_PRINTERS.contains(&name)
+}
+
 pub fn is_printer(name: &str) -> bool {
     printer(name).is_some()
 }
@@ -58,7 +63,7 @@ impl Lowerer<'_> {
         if let Printed::String(index) | Printed::Format(index) = printed
             && !self.is_known_string(invocation, index)
         {
-            self.read_string(invocation, index, None, name == "perror");
+            self.read_string(invocation, index, None, takes_null(name));
         }
         if invocation.is_used && invocation.call.signature.result != CType::Void {
             return Some(self.result_of_printing(name, printed, invocation));
@@ -67,6 +72,19 @@ impl Lowerer<'_> {
             self.read_arguments(name, invocation, index);
         }
         Some(if EXITING_PRINTERS.contains(&name) { self.exit_normally() } else { Value::Void })
+    }
+
+    /// Stops a run that would use the result of output which is bound to fail.
+    pub(super) fn require_output(&mut self, id: FunctionId, invocation: &Invocation) {
+        let function = &self.unit[id];
+        if invocation.is_used
+            && function.body.iter().all(|body| body.is_built_in)
+            && let Some((model, index)) = function.output()
+            && self.unit.models.contains_key(model)
+            && let Some(target) = invocation.arguments.get(index)
+        {
+            self.call_model(model, vec![target.clone()]);
+        }
     }
 
     /// A known string need not be read to be printed. The first release did read it, and its
@@ -175,6 +193,10 @@ impl Lowerer<'_> {
     fn refuse_conversions(&mut self, name: &str, format: Address) {
         let construct = format!("`{name}` of a lone string that is no literal and has a `%`");
         let end = self.flow.fresh();
+        if takes_null(name) {
+            let is_set = self.test(Value::Address(format.clone()));
+            self.flow.continue_if(is_set, end);
+        }
         self.scan(format, None, end, |this, character| {
             let is_plain = build::with_constant(BinaryOperator::NotEqual, character, b'%'.into());
             this.flow.require(is_plain, this.flow.unsupported(construct));

@@ -113,7 +113,10 @@ impl Lowerer<'_> {
             if has_handlers {
                 self.call_model("run_exit_handlers", Vec::new());
             }
-            destructors.into_iter().rev().for_each(|id| self.call_without_arguments(id));
+            destructors.iter().rev().for_each(|&id| self.call_without_arguments(id));
+            if has_handlers && !destructors.is_empty() {
+                self.call_model("refuse_exit_handlers", Vec::new());
+            }
             self.is_exiting = false;
         }
         self.exit()

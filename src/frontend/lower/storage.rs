@@ -73,6 +73,9 @@ impl Lowerer<'_> {
         };
         if let Some(object) = place.object() {
             self.memory[object].unit += declaration.flexible_size.min(Linear::FARTHEST);
+            if declaration.may_mark_region() {
+                self.memory.undefined.push(object);
+            }
             if declaration.qualifiers.is_volatile {
                 self.memory.volatile.push(object);
             } else if self.options.volatile_is_input && has_volatile_member(&declaration.ty) {

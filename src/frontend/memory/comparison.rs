@@ -71,6 +71,7 @@ impl Resolver<'_> {
                 }
             }
         }
+        self.refuse_two_undefined([&left, &right], [&ours, &theirs]);
         let mut is_equal = self.is_same_place([&left, &right], [&ours, &theirs]);
         for (targets, own, other, others) in
             [(&ours, &left, &right, &theirs), (&theirs, &right, &left, &ours)]
@@ -80,6 +81,21 @@ impl Resolver<'_> {
             }
         }
         is_equal
+    }
+
+    /// A linker script may give two names one address, or put them at the ends of one region.
+    fn refuse_two_undefined(&mut self, pointers: [&Parts; 2], targets: [&Targets; 2]) {
+        let [ours, theirs] = [0, 1].map(|side| {
+            let undefined =
+                self.memory.undefined.iter().filter(|id| targets[side].contains_key(id));
+            undefined.map(|&id| pointers[side].is(id)).reduce(build::or)
+        });
+        let Some((ours, theirs)) = ours.zip(theirs) else { return };
+        let [left, right] = pointers.map(|pointer| pointer.object.clone());
+        let differ = build::binary(BinaryOperator::NotEqual, left, right);
+        let stop =
+            self.flow.unsupported("comparing the addresses of two variables that are not defined");
+        self.flow.require(build::not(build::all([ours, theirs, differ])), stop);
     }
 
     fn is_same_place(&self, pointers: [&Parts; 2], [ours, theirs]: [&Targets; 2]) -> Expression {

@@ -33,12 +33,13 @@ impl Resolver<'_> {
                 if let Base::Pointer(_) = address.base {
                     self.require_alive(used, target);
                 }
-                self.require_in_bounds(
-                    address,
-                    target,
-                    width,
-                    self.invalid(used, Flaw::OutOfBounds, target),
-                );
+                let outside = match self.memory.undefined.contains(&target.object) {
+                    true => {
+                        self.flow.unsupported("an access beside a variable that is not defined")
+                    }
+                    false => self.invalid(used, Flaw::OutOfBounds, target),
+                };
+                self.require_in_bounds(address, target, width, outside);
             }
         }
     }

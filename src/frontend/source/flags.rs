@@ -30,12 +30,22 @@ pub struct Dialect {
     pub is_c90: bool,
     /// Whether gcc may compute `a * b + c` with one rounding.
     pub may_fuse: bool,
-    /// Whether gcc is kept from putting its own `isdigit` in the place of the C library's.
-    pub calls_library_isdigit: bool,
+    /// For each of [`BUILT_INS`], whether gcc is kept from using its own version.
+    disabled_built_ins: [bool; BUILT_INS.len()],
     /// Whether `inline` is as in GNU C90, if a flag says so.
     pub has_gnu_inline: Option<bool>,
     /// Whether `int x;` may stand in several files, if a flag says so.
     pub has_common_symbols: Option<bool>,
+}
+
+/// gcc's own versions of these give other numbers than glibc's.
+const BUILT_INS: [&str; 5] = ["isdigit", "strcmp", "strncmp", "memcmp", "bcmp"];
+
+impl Dialect {
+    /// Whether a flag makes each call by this name go to the C library.
+    pub fn disables_built_in(&self, name: &str) -> bool {
+        BUILT_INS.iter().zip(self.disabled_built_ins).any(|it| it == (&name, true))
+    }
 }
 
 /// A path follows these, in the same word or the next.
@@ -74,7 +84,7 @@ const HELD_BACK: &str = "
     -fmath-errno -ftrapping-math";
 const THEIR_MACROS: &str = "
     __OPTIMIZE_ __NO_INLINE__ __PIC__ __pic__ __PIE__ __pie__ __SANITIZE_ __SSP_ __CET__ __EXCEPTIONS
-    __NO_MATH_ERRNO__ __NO_TRAPPING_MATH__";
+    __NO_MATH_ERRNO__ __NO_TRAPPING_MATH__ __USE_FORTIFY_LEVEL";
 
 /// With these, the linker would give a name another meaning.
 const RENAMING: [&str; 4] = ["-wrap", "-defsym", "muldefs", "-allow-multiple-definition"];
@@ -175,8 +185,10 @@ impl Flags {
         let renames = flag.starts_with("-Wl,") && RENAMING.iter().any(|name| flag.contains(name));
         let dialect = &mut self.dialect;
         dialect.may_fuse |= lists("-mfma -mavx512* -march=*", flag);
-        dialect.calls_library_isdigit |=
-            lists("-fno-builtin -fno-builtin-isdigit -ffreestanding", flag);
+        for (is_disabled, name) in dialect.disabled_built_ins.iter_mut().zip(BUILT_INS) {
+            *is_disabled |=
+                lists(&format!("-fno-builtin -fno-builtin-{name} -ffreestanding"), flag);
+        }
         match positive.as_str() {
             "-m32" | "-m64" => {
                 self.data_model =

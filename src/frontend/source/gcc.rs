@@ -65,6 +65,8 @@ impl Compiler {
         let mut command = Command::new("gcc");
         command.args(mode).args(["-w", "-fmax-errors=1", "-ftrack-macro-expansion=0"]);
         command.arg(if self.model == DataModel::Ilp32 { "-m32" } else { "-m64" });
+        // Floats have no excess precision, as with `-mfpmath=sse`.
+        command.args(["-D__FLT_EVAL_METHOD__=0", "-D__FLT_EVAL_METHOD_TS_18661_3__=0"]);
         // Without this, <ctype.h> defines macros that read the tables of glibc.
         command.arg("-D__NO_CTYPE");
         command.args(&self.flags.passed);

@@ -77,7 +77,17 @@ impl<'a> Stripper<'a> {
                 let is_prefix = |token: &&Token| ["gnu", "__gnu__", ":"].contains(&token.text);
                 let plain: Vec<_> =
                     tokens[..end].iter().filter(|it| !is_prefix(it)).cloned().collect();
-                self.attach(attributes(&plain)?);
+                let found = attributes(&plain)?;
+                // gcc ignores its own attributes here, unless they have the prefix.
+                let is_gnu =
+                    tokens[..end].iter().any(|token| token.text.trim_matches('_') == "gnu");
+                if !is_gnu && found.iter().any(|attribute| *attribute != Attribute::NoReturn) {
+                    return Err(Problem::unsupported(
+                        token.position,
+                        "this attribute without `gnu::`",
+                    ));
+                }
+                self.attach(found);
                 end
             }
             "_Alignas" => {

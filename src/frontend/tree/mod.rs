@@ -331,6 +331,8 @@ pub struct Call {
     pub intended_target: Option<CType>,
     /// For `setjmp`, an index into [`Body::landings`].
     pub landing: Option<usize>,
+    /// Whether gcc may use its own version of a library function here.
+    pub may_be_built_in: bool,
 }
 
 impl Unit {
@@ -385,11 +387,33 @@ impl Unit {
     }
 }
 
+impl Declaration {
+    /// Whether a linker script may define it, at an edge of a region: `extern char heap_start;`.
+    pub fn may_mark_region(&self) -> bool {
+        matches!(self.duration, Duration::External)
+            && !matches!(self.ty, CType::Array(_, Length::Fixed(2..)))
+    }
+}
+
 impl Function {
     /// The name without the prefix under which gcc or glibc also offers library functions.
     pub fn library_name(&self) -> &str {
         let plain = ["__builtin_", "__isoc99_"].iter().find_map(|it| self.name.strip_prefix(it));
         plain.unwrap_or(&self.name)
+    }
+
+    /// For a library function that is told where to write, the model that checks that argument, and
+    /// its index.
+    pub fn output(&self) -> Option<(&'static str, usize)> {
+        match self.library_name() {
+            "fprintf" | "vfprintf" => Some(("require_output", 0)),
+            "fputs" | "fputc" | "putc" | "putc_unlocked" | "_IO_putc" => {
+                Some(("require_output", 1))
+            }
+            "fwrite" => Some(("require_output", 3)),
+            "dprintf" | "vdprintf" => Some(("require_output_descriptor", 0)),
+            _ => None,
+        }
     }
 }
 

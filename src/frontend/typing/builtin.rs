@@ -5,6 +5,7 @@ use lang_c::ast::{self, Expression};
 use lang_c::span::{Node, Span};
 
 use super::constant::evaluate;
+use super::operator::common_type;
 use super::{Checker, Qualified, Result, Symbol, library};
 use crate::frontend::tree::{BYTE, CType, Integer, Qualifiers, Rank, Term, TermKind};
 use crate::program::{BinaryOperator, DataModel, Value, operator};
@@ -17,9 +18,10 @@ impl Checker<'_> {
         if let Some(model) = atomic_model(name) {
             return Some(self.atomic(&model, written, span));
         }
-        if let ("__atomic_is_lock_free" | "__atomic_always_lock_free", [size, _]) = (name, written)
+        if let ("__atomic_is_lock_free" | "__atomic_always_lock_free", [size, object]) =
+            (name, written)
         {
-            return Some(self.is_lock_free(size));
+            return Some(self.is_lock_free(size, object));
         }
         if self.source.dialect().signed_arithmetic_wraps
             && let Some(rank) = rank_of_absolute(name.strip_prefix("__builtin_").unwrap_or(name))
@@ -32,6 +34,12 @@ impl Checker<'_> {
             return Some(
                 arguments.and_then(|it| self.call_instance("wrapping_abs", &types, it, span)),
             );
+        }
+        if let (Some(operation @ ("plus" | "minus" | "mult")), [left, right]) =
+            (name.strip_prefix("__CPROVER_overflow_"), written)
+            && self.lookup(name).is_none()
+        {
+            return Some(self.overflow_for_cbmc(operation, [left, right], span));
         }
         Some(match (name.strip_prefix("__builtin_")?, written) {
             ("va_start", [list, ..]) => self.start_list(list),
@@ -52,7 +60,9 @@ impl Checker<'_> {
             ("isnormal", [_]) => self.on_float("is_normal", written, span),
             ("fpclassify", [_, _, _, _, _, _]) => self.on_float("classify", written, span),
             ("signbit" | "signbitf", [_]) => self.on_float("sign_bit", written, span),
-            (name, [_, _, _]) if name.contains("_overflow") => self.overflow(name, written, span),
+            (name, [_, _, _]) if name.contains("_overflow") => {
+                self.values(written).and_then(|it| self.overflow(name, it, span))
+            }
             _ => return None,
         })
     }
@@ -148,9 +158,29 @@ impl Checker<'_> {
         self.call_instance(name, &[("Real", real.into())], arguments, span)
     }
 
+    /// CBMC converts the operands as C's operator would, and asks whether the result fits that type.
+    fn overflow_for_cbmc(
+        &mut self,
+        operation: &str,
+        [left, right]: [&Node<Expression>; 2],
+        span: Span,
+    ) -> Result<Term> {
+        let (left, right) = (self.value(left)?, self.value(right)?);
+        let Some(ty @ CType::Integer(_)) = common_type(&left.ty, &right.ty) else {
+            return self.unsupported(span, "asking whether other than integers overflow");
+        };
+        let name = match operation {
+            "plus" => "add_overflow_p",
+            "minus" => "sub_overflow_p",
+            _ => "mul_overflow_p",
+        };
+        let arguments =
+            vec![left.converted(&ty), right.converted(&ty), self.literal_of(0, ty, span)];
+        self.overflow(name, arguments, span)
+    }
+
     /// `name` is such as `add_overflow`, `mul_overflow_p` or `usubll_overflow`.
-    fn overflow(&mut self, name: &str, written: &[Node<Expression>], span: Span) -> Result<Term> {
-        let arguments = self.values(written)?;
+    fn overflow(&mut self, name: &str, arguments: Vec<Term>, span: Span) -> Result<Term> {
         let mut types = [0, 1, 2].map(|index| arguments[index].ty.clone());
         types[2] = types[2].target().unwrap_or(&types[2]).clone();
         let mut name = name.to_owned();
@@ -208,9 +238,13 @@ impl Checker<'_> {
         self.call_instance(model, &types, arguments, span)
     }
 
-    fn is_lock_free(&mut self, size: &Node<Expression>) -> Result<Term> {
+    fn is_lock_free(&mut self, size: &Node<Expression>, object: &Node<Expression>) -> Result<Term> {
+        let object = self.value(object)?;
+        let held = object.before_pointer_casts().ty.target().and_then(|ty| ty.size(self.model));
         match evaluate(&self.value(size)?) {
-            Some(1 | 2 | 4 | 8) => Ok(self.literal_of(1, CType::BOOL, size.span)),
+            Some(bytes @ (1 | 2 | 4 | 8)) if held.is_none_or(|bits| bits == bytes * BYTE) => {
+                Ok(self.literal_of(1, CType::BOOL, size.span))
+            }
             _ => self.unsupported(size.span, "asking whether an atomic of this size is lock-free"),
         }
     }

@@ -56,6 +56,8 @@ impl Checker<'_> {
             (Some(function), _) => function.body.indirect_callees.push(signature.clone()),
         }
         let ty = signature.result.clone();
+        let may_be_built_in = matches!(callee.kind, TermKind::Function(id)
+            if !self.source.dialect().disables_built_in(&self.unit[id].name));
         let call = Call {
             callee,
             signature,
@@ -64,6 +66,7 @@ impl Checker<'_> {
             receiver: None,
             intended_target: None,
             landing,
+            may_be_built_in,
         };
         Ok(Term::new(TermKind::Call(Box::new(call)), ty, self.position(span)))
     }

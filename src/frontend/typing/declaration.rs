@@ -102,6 +102,9 @@ impl Checker<'_> {
         mut declared: Declared,
         written: WrittenInitializer,
     ) -> Result<StatementKind> {
+        if declared.attributes.iter().filter(|it| matches!(it, Attribute::Cleanup(_))).count() > 1 {
+            return self.unsupported(declared.span, "a variable with two `cleanup` attributes");
+        }
         if declared.qualified.ty == INFERRED
             && let Some(Node { node: ast::Initializer::Expression(value), .. }) = written
         {

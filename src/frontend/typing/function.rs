@@ -58,9 +58,11 @@ impl Checker<'_> {
         let is_in_header = self.source.is_in_system_header(self.position(declared.span));
         let function = &mut self.unit[id];
         // A label in the C library's headers only picks a variant of the function that it is on.
-        // That of `getopt` behaves differently.
+        // That of `getopt` behaves differently, and one such as `__time64` takes wider times.
+        let takes_wider_times = |attribute: &Attribute| matches!(attribute, Attribute::Symbol(it) if it.starts_with("__") && it.ends_with("64"));
         if !is_in_header
             || name == "getopt"
+            || declared.attributes.iter().any(takes_wider_times)
             || declared.attributes.iter().any(Attribute::runs_by_itself)
         {
             function.linkage.add(&declared.attributes);

@@ -13,6 +13,8 @@ impl Checker<'_> {
             return self.invalid(name.span, "the address of a label outside any function");
         }
         let (label, position) = (self.named_label(name), self.position(name.span));
+        // gcc gives labels one address if it puts no code between them.
+        self.unit.assumptions.push("No two labels have the same address.".into());
         let known = self.state().body[label].object;
         let object =
             known.unwrap_or_else(|| self.new_object(CType::CHAR, Duration::Static(None), position));

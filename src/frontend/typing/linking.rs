@@ -1,5 +1,6 @@
 //! Does what the linker would: follows `asm` labels, and supplies the C library's functions.
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Checker, Result, Symbol, library};
@@ -11,14 +12,37 @@ use crate::frontend::tree::{CType, Duration, FunctionId, Unit};
 pub fn link(mut unit: Unit, files: usize, options: &Options) -> Result<Unit> {
     refuse_shared_symbols(&mut unit);
     follow_labels(&mut unit, files);
+    note_replacements(&mut unit);
     library::link(unit, options)
+}
+
+/// gcc turns some calls into calls of other functions, such as `printf("x")` into `putchar('x')`. That
+/// matters if the program defines those.
+fn note_replacements(unit: &mut Unit) {
+    for id in
+        unit.function_ids().filter(|&id| unit[id].is_used && unit[id].body.is_none()).collect_vec()
+    {
+        let (name, plain) = (&unit[id].name, unit[id].library_name());
+        let is_own = |name: &&&str| unit.definition(name).is_some();
+        let replacements: &[&str] = match plain {
+            "printf" | "vprintf" => &["putchar", "puts"],
+            "fprintf" | "vfprintf" | "fputs" => &["fputc", "fputs", "fwrite"],
+            _ => &[],
+        };
+        if let Some(own) = replacements.iter().find(is_own) {
+            unit[id].unsupported =
+                Some(format!("`{name}`, which gcc may turn into the program's own `{own}`"));
+        } else if name != plain && unit.definition(plain).is_some() {
+            unit.assumptions.push(format!("`{name}` does not call the program's own `{plain}`."));
+        }
+    }
 }
 
 /// Without the macro of <ctype.h>, gcc puts its own `isdigit` in the place of glibc's.
 pub fn prefer_built_ins(unit: &mut Unit, source: &Source) {
     for function in &mut unit.functions {
         if function.name == "isdigit"
-            && !source.dialect().calls_library_isdigit
+            && !source.dialect().disables_built_in("isdigit")
             && function.body.is_none()
             && function.linkage.symbol.is_none()
             && !source.is_in_system_header(function.position)

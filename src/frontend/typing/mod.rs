@@ -41,6 +41,7 @@ use super::tree::{
 use super::{Error, Options};
 use crate::program::{DataModel, FileId, Position, SourceFile, Value};
 use claims::Definition;
+pub use constant::evaluate;
 use function::Inlining;
 use statement::FunctionState;
 use symbols::Symbols;

@@ -312,7 +312,7 @@ pub fn promoted(term: Term) -> Term {
 }
 
 /// The result of the usual arithmetic conversions.
-fn common_type(left: &CType, right: &CType) -> Option<CType> {
+pub fn common_type(left: &CType, right: &CType) -> Option<CType> {
     match (left, right) {
         _ if !left.is_arithmetic() || !right.is_arithmetic() => None,
         (CType::Integer(left), CType::Integer(right)) => Some(CType::Integer(left.common(*right))),

@@ -230,7 +230,10 @@ impl View for Function {
         let are_inline = ours.inline_text.is_some() && theirs.inline_text.is_some();
         let keeps_its_own =
             theirs.inline_text.is_some() && theirs.is_always_inlined && other.is_used;
-        let is_ambiguous = are_inline && ours.inline_text != theirs.inline_text
+        // The loader would run the definition that has replaced it.
+        let ran_by_itself = theirs.is_defined && theirs.constructor.or(theirs.destructor).is_some();
+        let is_ambiguous = ran_by_itself
+            || are_inline && ours.inline_text != theirs.inline_text
             || keeps_its_own && !ours.is_always_inlined
             || !ours.is_defined && self.name != other.name
             || ours.symbol != theirs.symbol;
@@ -240,6 +243,9 @@ impl View for Function {
             self.unsupported = self.unsupported.take().or(other.unsupported);
         }
         self.is_used |= other.is_used;
+        if ran_by_itself {
+            self.linkage.constructor = Some(0);
+        }
         self.is_addressed |= other.is_addressed;
         self.has_contract |= other.has_contract;
         self.never_returns |= other.never_returns;

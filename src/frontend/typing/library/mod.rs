@@ -51,6 +51,7 @@ pub fn link(mut unit: Unit, options: &Options) -> Result<Unit> {
     if uses_arguments(&unit, options) {
         helpers.extend(["any_arguments", "some_arguments"]);
     }
+    helpers.extend(undefined.iter().filter_map(|&id| check_of_output(&unit, id)));
     helpers.retain(is_available);
 
     let mut selection = Selection::default();
@@ -162,7 +163,7 @@ fn helpers(unit: &Unit, id: FunctionId) -> Vec<&'static str> {
     let is_result_used = unit.results_used.contains(&id);
     match unit[id].library_name() {
         "__errno_location" => vec!["set_errno"],
-        "atexit" => vec!["run_exit_handlers"],
+        "atexit" => vec!["run_exit_handlers", "refuse_exit_handlers"],
         "getenv" | "secure_getenv" => vec!["environment_variable"],
         "puts" if is_result_used => vec!["length_of_line"],
         name if name.ends_with("scanf") => catalogue::names("scanf", "scan_"),
@@ -172,6 +173,15 @@ fn helpers(unit: &Unit, id: FunctionId) -> Vec<&'static str> {
         name if name.ends_with("printf") && is_result_used => catalogue::names("printf", "format_"),
         _ => Vec::new(),
     }
+}
+
+/// The model that stops a run where output would fail, if the program could see that.
+fn check_of_output(unit: &Unit, id: FunctionId) -> Option<&'static str> {
+    let (model, _) = unit[id].output().filter(|_| unit.results_used.contains(&id))?;
+    let opens_files =
+        unit.functions.iter().any(|it| it.is_used && it.name == "fopen" && it.body.is_none());
+    let names_input = unit.declarations.iter().any(|it| it.is_used && it.name == "stdin");
+    (model != "require_output" || opens_files || names_input).then_some(model)
 }
 
 /// Whether runs start at `main`, and it uses `argv`.

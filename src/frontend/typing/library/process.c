@@ -12,8 +12,14 @@ static char *any_string(const char *source) {
   return text;
 }
 
+/* With 32 bits, no process has room for 2^28 pointers and their strings. */
+static char **reserve_arguments(int count) {
+  if (sizeof(long) == 4) __builtin_only_if(count < 1 << 28);
+  return __builtin_reserve(((size_t)count + 1) * sizeof(char *));
+}
+
 static char **any_arguments(int count) {
-  char **arguments = __builtin_reserve(((size_t)count + 1) * sizeof *arguments);
+  char **arguments = reserve_arguments(count);
   for (int index = 0; index < count; index++) arguments[index] = any_string("argv");
   arguments[count] = 0;
   return arguments;
@@ -26,7 +32,7 @@ static char **some_arguments(int count, const int used) {
   char *first = used & 2 && count > 1 ? any_string("argv[1]") : 0;
   char *second = used & 4 && count > 2 ? any_string("argv[2]") : 0;
   char *third = used & 8 && count > 3 ? any_string("argv[3]") : 0;
-  char **arguments = __builtin_reserve(((size_t)count + 1) * sizeof *arguments);
+  char **arguments = reserve_arguments(count);
   arguments[0] = name, arguments[1] = first;
   if (count > 1) arguments[2] = second;
   if (count > 2) arguments[3] = third;

@@ -5,6 +5,7 @@ enum { EBUSY = 16 };
 
 int pthread_mutex_init(int *mutex, const void *attributes) {
   if (attributes) __builtin_unsupported("a mutex with attributes");
+  __builtin_require_readable(mutex, sizeof(long) == 4 ? 24 : 40);
   return *mutex = 0;
 }
 

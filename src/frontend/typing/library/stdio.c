@@ -2,13 +2,13 @@
    for it, so that a harness can hand it to glibc then. */
 
 struct stream {
-  _Bool is_readable, is_at_end;
+  _Bool is_readable, is_read_only, is_at_end;
   /* A byte that has been drawn and not yet taken. */
   _Bool has_next;
   unsigned char next;
 };
 
-static struct stream standard_input = {1};
+static struct stream standard_input = {1, 1};
 static struct stream standard_output;
 static struct stream standard_error;
 
@@ -22,6 +22,10 @@ static _Bool has_peeked;
 static void require_input(struct stream *stream) {
   __builtin_assumption("A stream holds any bytes, and reading it fails only at its end.");
   if (!stream->is_readable) __builtin_unsupported("reading a stream that is closed, or open for writing");
+}
+
+static void require_output(struct stream *stream) {
+  if (stream->is_read_only) __builtin_unsupported("the result of writing to a stream that is open for reading");
 }
 
 /* An input from -256 to 255 as a byte or `EOF`. Most stand for bytes, so that random runs get far. */
@@ -119,6 +123,7 @@ struct stream *fopen(const char *name, const char *mode) {
   if (error) return __builtin_set_errno(error), (void *)0;
   struct stream *stream = __builtin_reserve(sizeof *stream);
   stream->is_readable = mode[0] == 'r';
+  stream->is_read_only = mode[0] == 'r' && mode[1] != '+' && (!mode[1] || mode[2] != '+');
   return stream;
 }
 

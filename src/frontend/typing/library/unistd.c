@@ -37,8 +37,12 @@ long read(int file, unsigned char *bytes, const size_t size) {
   return count;
 }
 
+static void require_output_descriptor(const int file) {
+  if (!(access_of(file) & WRITABLE)) __builtin_unsupported("writing to a descriptor that is not open for writing");
+}
+
 long write(const int file, const void *bytes, size_t size) {
-  if (!(access_of(file) & WRITABLE)) __builtin_unsupported("`write` to a descriptor that is not open for writing");
+  require_output_descriptor(file);
   __builtin_assumption("Output never fails.");
   __builtin_require_readable(bytes, size);
   return size;
