@@ -117,6 +117,20 @@ fn what_replaces_a_weak_constructor_is_not_skipped() {
 }
 
 #[test]
+fn a_variable_is_volatile_in_a_file_that_does_not_say_so() {
+    let main = "extern int ready; int main(void) { assert(!ready); }";
+    let folder = project(&[("a.c", main), ("b.c", "volatile int ready;")]);
+    assert_says(&run(&folder, "a.c b.c --volatile input"), 10, &["false(unreach-call)"]);
+}
+
+#[test]
+fn a_later_file_may_define_abs() {
+    let main = "int abs(int); int main(void) { int x = -4; assert(abs(x) == 4); }";
+    let folder = project(&[("a.c", main), ("b.c", "int abs(int x) { return x; }")]);
+    assert_says(&run(&folder, "a.c b.c -fwrapv -fno-builtin"), 10, &["false(unreach-call)"]);
+}
+
+#[test]
 fn a_definition_that_is_always_inlined_is_not_replaced() {
     let main = "inline __attribute__((always_inline)) int get(void) { return 1; }
         int main(void) { assert(get() == 2); }";

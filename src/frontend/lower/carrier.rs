@@ -31,6 +31,9 @@ impl Lowerer<'_> {
             TermKind::Binary(operator, base, bytes) => {
                 return self.displaced(*operator, base, bytes);
             }
+            TermKind::Load(it) if it.qualifiers.is_volatile && self.options.volatile_is_input => {
+                self.value(term)
+            }
             TermKind::Load(variable) => match self.place(variable) {
                 Place::Pointer(pointer) => {
                     return Value::Address(Address::at(Base::Pointer(pointer)));

@@ -38,8 +38,9 @@ pub struct Dialect {
     pub has_common_symbols: Option<bool>,
 }
 
-/// gcc's own versions of these give other numbers than glibc's.
-const BUILT_INS: [&str; 5] = ["isdigit", "strcmp", "strncmp", "memcmp", "bcmp"];
+/// gcc's own versions of these differ from the functions that would be linked.
+const BUILT_INS: [&str; 9] =
+    ["isdigit", "strcmp", "strncmp", "memcmp", "bcmp", "abs", "labs", "llabs", "imaxabs"];
 
 impl Dialect {
     /// Whether a flag makes each call by this name go to the C library.

@@ -25,6 +25,7 @@ impl Checker<'_> {
         }
         if self.source.dialect().signed_arithmetic_wraps
             && let Some(rank) = rank_of_absolute(name.strip_prefix("__builtin_").unwrap_or(name))
+            && !self.source.dialect().disables_built_in(name)
             && self.unit.definition(name).is_none()
             && !matches!(self.lookup(name), Some(Symbol::Variable(_)))
         {

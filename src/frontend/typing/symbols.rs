@@ -180,9 +180,11 @@ impl View for Declaration {
 
     fn absorb(&mut self, other: Declaration) {
         self.is_used |= other.is_used;
-        // Only memory notices a write to a constant, and can be read with either sign.
+        // Only memory notices a write to a constant or a plain read of what is `volatile`, and can be
+        // read with either sign.
         self.is_addressed |= other.is_addressed
             || self.qualifiers.is_const && !other.qualifiers.is_const
+            || self.qualifiers.is_volatile && !other.qualifiers.is_volatile
             || self.ty.machine() != other.ty.machine();
         self.linkage.is_weak &= other.linkage.is_weak;
         self.linkage.symbol = self.linkage.symbol.take().or(other.linkage.symbol);
