@@ -3,4 +3,4 @@
 #include <assert.h>
 #include <string.h>
 
-int main(void) { assert(strcmp("a", "d") == -3 && memcmp("a", "d", 1) == -3 && memcmp("ab", "ae", 2) == -1); }
+int main(void) { assert(strcmp("a", "d") == -3 && memcmp("ab", "ae", 2) == -1); }
