@@ -100,6 +100,37 @@ fn an_alias_that_only_another_file_calls_is_defined() {
 }
 
 #[test]
+fn an_alias_stays_with_a_weak_function_that_is_replaced() {
+    let main = r#"__attribute__((weak)) void idle(void) {}
+        void on_timer(void) __attribute__((alias("idle")));
+        int main(void) { assert(on_timer == idle); }"#;
+    let folder = project(&[("a.c", main), ("b.c", "void idle(void) {}")]);
+    assert_says(&run(&folder, "a.c"), 0, &[]);
+    assert_says(&run(&folder, "a.c b.c"), 10, &["false(unreach-call)"]);
+}
+
+#[test]
+fn what_replaces_a_weak_constructor_is_not_skipped() {
+    let main = "__attribute__((weak, constructor)) void set_up(void) {} int main(void) {}";
+    let folder = project(&[("a.c", main), ("b.c", "void set_up(void) { reach_error(); }")]);
+    assert_says(&run(&folder, "a.c b.c"), 20, &["`set_up` as a constructor"]);
+}
+
+#[test]
+fn a_variable_is_volatile_in_a_file_that_does_not_say_so() {
+    let main = "extern int ready; int main(void) { assert(!ready); }";
+    let folder = project(&[("a.c", main), ("b.c", "volatile int ready;")]);
+    assert_says(&run(&folder, "a.c b.c --volatile input"), 10, &["false(unreach-call)"]);
+}
+
+#[test]
+fn a_later_file_may_define_abs() {
+    let main = "int abs(int); int main(void) { int x = -4; assert(abs(x) == 4); }";
+    let folder = project(&[("a.c", main), ("b.c", "int abs(int x) { return x; }")]);
+    assert_says(&run(&folder, "a.c b.c -fwrapv -fno-builtin"), 10, &["false(unreach-call)"]);
+}
+
+#[test]
 fn a_definition_that_is_always_inlined_is_not_replaced() {
     let main = "inline __attribute__((always_inline)) int get(void) { return 1; }
         int main(void) { assert(get() == 2); }";
