@@ -2,7 +2,8 @@
 //!
 //! An encoder and its decoder remember little of the bytes that they have passed. So each of their gates
 //! has a small diagram, however many paths there are, and that of `decoded[i] != text[i]` is `false`.
-//! Most other circuits outgrow the limits within their first gates.
+//! Most other circuits outgrow the limits within their first gates. To see that at once, every step of an
+//! operation is counted, which is why this is not left to a library.
 
 use std::hash::BuildHasher;
 

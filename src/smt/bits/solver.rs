@@ -78,19 +78,22 @@ impl BitSolver {
         let clauses = self.clauses.iter().map(|clause| circuit.any(clause.iter().copied()));
         let required: Vec<Bit> = assumptions.iter().copied().chain(clauses).collect();
         let all = circuit.all(required);
-        let mut assumptions = assumptions.to_vec();
         match diagrams::examine(circuit, all) {
             Finding::Never => {
                 let one_fails: Vec<Bit> = assumptions.iter().map(|&bit| !bit).collect();
                 self.sat.add_clause(circuit, &one_fails);
+                self.sat.solve(circuit, assumptions, Budget::unlimited())
             }
-            Finding::When(inputs) => assumptions.extend(inputs),
+            Finding::When(inputs) => {
+                // A failure under these inputs would say nothing about the others.
+                let narrowed = [assumptions, &inputs].concat();
+                self.sat.solve(circuit, &narrowed, Budget::unlimited()).filter(|&holds| holds)
+            }
             Finding::TooLarge => {
                 self.outgrows_diagrams = true;
-                return None;
+                None
             }
         }
-        self.sat.solve(circuit, &assumptions, Budget::unlimited())
     }
 
     /// Whether the latest call, which found no model, needed this assumption of its own for that.
