@@ -26,7 +26,7 @@ pub fn search(search: &Search) {
 /// The ranges that the program's own assumptions give its inputs, if they are small.
 fn few_runs(search: &Search) -> Option<Exhaustion> {
     let (program, stepper) = (search.program, search.stepper);
-    // Memory that starts out arbitrary is seldom read before it is written.
+    // A run seldom depends on memory that it has not written.
     let inputs: Vec<_> =
         program.input_ids().filter(|&id| program[id].origin != Origin::Uninitialised).collect();
     let mut exhaustion = Exhaustion::default();

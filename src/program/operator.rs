@@ -77,6 +77,35 @@ pub fn convert(from: Type, to: Type, value: Value) -> Result<Value, Failure> {
     }
 }
 
+/// Whether [`unary`] is undefined for some operand.
+pub fn unary_has_hazard(operator: UnaryOperator, ty: Type) -> bool {
+    operator == UnaryOperator::Negate && is_signed(ty)
+}
+
+/// Whether [`binary`] is undefined for some left operand, and for this right one or else for some.
+pub fn binary_has_hazard(operator: BinaryOperator, ty: Type, right: Option<Value>) -> bool {
+    use BinaryOperator::*;
+    match operator {
+        Add | Subtract | Multiply => is_signed(ty),
+        Divide | Remainder => !ty.is_float() && !matches!(right, Some(1.. | ..-1)),
+        ShiftLeft if is_signed(ty) => true,
+        ShiftLeft | ShiftRight => {
+            let bits = ty.representation().map_or(UNBOUNDED_SHIFTS, |integer| integer.bits.into());
+            !right.is_some_and(|count| (0..bits.into()).contains(&count))
+        }
+        _ => false,
+    }
+}
+
+/// Whether [`convert`] is undefined for some value.
+pub fn conversion_has_hazard(from: Type, to: Type) -> bool {
+    from.is_float() && matches!(to, Type::Machine(_) | Type::Integer)
+}
+
+fn is_signed(ty: Type) -> bool {
+    matches!(ty, Type::Machine(IntegerType { signed: true, .. }))
+}
+
 /// `fit` judges an exact result, which is `None` past 128 bits.
 #[inline(always)]
 fn signed(

@@ -39,8 +39,8 @@ impl Checker<'_> {
     /// the rest are carried out one by one.
     pub(super) fn exhaustion(&self, exhaustion: &Exhaustion) -> Result<(), Rejection> {
         self.ranges_leave_out_no_run(exhaustion)?;
-        if !self.program.heap.searches.is_empty() {
-            // This gives up unless there is only one run.
+        if !self.program.heap.searches.is_empty() || !self.program.inputs.is_empty() {
+            // This gives up unless all runs take one path.
             let mut shortcut = Shortcut::new(self.program, false);
             match self.finish(|| shortcut.run(STRIDE)) {
                 Ok(end) if self.question.forbids(&end) => {

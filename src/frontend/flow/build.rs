@@ -199,22 +199,12 @@ pub fn has_hazard(expression: &Expression) -> bool {
 }
 
 fn is_hazardous(operation: &Expression) -> bool {
-    let is_signed = |ty| matches!(ty, Type::Machine(IntegerType { signed: true, .. }));
     match operation {
-        Convert(to, operand) => is_integer(*to) && operand.ty().is_float(),
-        Unary(UnaryOperator::Negate, operand) | Binary(Add | Subtract | Multiply, operand, _) => {
-            is_signed(operand.ty())
-        }
-        Binary(Divide | Remainder, _, divisor) => {
-            !divisor.ty().is_float() && !matches!(**divisor, Constant(_, 1.. | ..-1))
-        }
-        Binary(shift @ (ShiftLeft | ShiftRight), operand, count) => {
-            let ty = operand.ty();
-            let bits = ty
-                .representation()
-                .map_or(operator::UNBOUNDED_SHIFTS, |integer| integer.bits.into());
-            !matches!(**count, Constant(_, count) if (0..bits.into()).contains(&count))
-                || *shift == ShiftLeft && is_signed(ty)
+        Convert(to, operand) => operator::conversion_has_hazard(operand.ty(), *to),
+        Unary(unary, operand) => operator::unary_has_hazard(*unary, operand.ty()),
+        Binary(binary, left, right) => {
+            let right = if let Constant(_, value) = **right { Some(value) } else { None };
+            operator::binary_has_hazard(*binary, left.ty(), right)
         }
         _ => false,
     }

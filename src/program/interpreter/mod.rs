@@ -7,6 +7,7 @@ mod bytecode;
 mod shortcut;
 #[cfg(test)]
 mod tests;
+mod unknown;
 
 use std::rc::Rc;
 
@@ -16,6 +17,7 @@ use super::{Value, VariableId};
 use array::{Array, Background};
 use bytecode::{Code, INT, Instruction, LONG, Register, UNSIGNED, UNSIGNED_LONG};
 pub use shortcut::Shortcut;
+use unknown::{UNKNOWN, unknown_result};
 
 /// Decides a run's inputs. Each answer must be a value of the input's type.
 pub trait Oracle {
@@ -35,7 +37,7 @@ pub trait Oracle {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Stop {
     End(End),
-    /// The oracle gave up, or an ideal number left what a [`Value`] holds.
+    /// The oracle gave up, an unknown value was needed, or an ideal number left what a [`Value`] holds.
     Abandoned,
 }
 
@@ -101,7 +103,7 @@ impl<'a> Interpreter<'a> {
 
     /// Runs to the next loop head.
     pub fn step(&mut self, oracle: &mut dyn Oracle) -> Result<LoopId, Stop> {
-        self.take_steps(oracle, 1, drop)
+        self.take_steps::<false>(oracle, 1, drop)
     }
 
     /// As [`Self::step`], and shows each conditional jump on the way.
@@ -110,15 +112,15 @@ impl<'a> Interpreter<'a> {
         oracle: &mut dyn Oracle,
         watch: impl FnMut(Branch),
     ) -> Result<LoopId, Stop> {
-        self.take_steps(oracle, 1, watch)
+        self.take_steps::<false>(oracle, 1, watch)
     }
 
     /// Runs until the program stops, or gives `None` after that many steps.
     pub fn run(&mut self, oracle: &mut dyn Oracle, steps: u64) -> Option<Stop> {
-        if steps == 0 { None } else { self.take_steps(oracle, steps, drop).err() }
+        if steps == 0 { None } else { self.take_steps::<false>(oracle, steps, drop).err() }
     }
 
-    fn take_steps(
+    fn take_steps<const HAS_UNKNOWNS: bool>(
         &mut self,
         oracle: &mut dyn Oracle,
         steps: u64,
@@ -126,8 +128,15 @@ impl<'a> Interpreter<'a> {
     ) -> Result<LoopId, Stop> {
         let Interpreter { program, code, registers, arrays, .. } = self;
         let mut address = code.addresses[self.node.index()] as usize;
-        let outcome =
-            execute(&code.instructions, &mut address, steps, registers, arrays, oracle, watch);
+        let outcome = execute::<HAS_UNKNOWNS>(
+            &code.instructions,
+            &mut address,
+            steps,
+            registers,
+            arrays,
+            oracle,
+            watch,
+        );
         self.node = code.nodes[address];
         match (outcome, program.graph.edges(self.node).next()) {
             (Ok(Some(head)), _) => {
@@ -145,7 +154,7 @@ impl<'a> Interpreter<'a> {
 
 /// Runs from the address on, and leaves it at the last instruction. Gives the head at which that
 /// ended the last of the steps, or `None` if it ended the run.
-fn execute(
+fn execute<const HAS_UNKNOWNS: bool>(
     instructions: &[Instruction],
     address: &mut usize,
     mut steps: u64,
@@ -159,6 +168,10 @@ fn execute(
     loop {
         *address = next;
         next += 1;
+        if HAS_UNKNOWNS && let Some(result) = unknown_result(&instructions[*address], registers)? {
+            registers[result.0 as usize] = UNKNOWN;
+            continue;
+        }
         let get = |register: Register| registers[register.0 as usize];
         let (result, value) = match instructions[*address] {
             Copy([result, a]) => (result, get(a)),

@@ -64,6 +64,7 @@ impl Bench {
     }
 
     /// Compares the expression with its definition, as a value and, if it can be, as a condition.
+    /// It is also run with each variable unknown.
     fn compare(&mut self, expression: &Expression, types: &[Type], cases: &[Vec<Value>]) {
         self.compare_value(expression, types, cases);
         if integer_types().contains(&expression.ty()) {
@@ -95,6 +96,21 @@ impl Bench {
                 Stop::Abandoned => Err(Failure::Unrepresentable),
             };
             assert_eq!(found, definition(expression, values), "{expression:?} on {values:?}");
+            for forgotten in 0..values.len() {
+                let mut fewer = values.clone();
+                fewer[forgotten] = UNKNOWN;
+                let mut interpreter = start.clone();
+                let stop = interpreter.take_steps::<true>(&mut Given(&fewer), 1, drop).unwrap_err();
+                let agrees = match (stop, found) {
+                    (Stop::Abandoned, _) | (_, Err(Failure::Unrepresentable)) => true,
+                    (Stop::End(End::Undefined(hazard, _)), _) => {
+                        found == Err(Failure::Undefined(hazard))
+                    }
+                    (_, Ok(value)) => [value, UNKNOWN].contains(&interpreter.value(RESULT)),
+                    (_, Err(_)) => false,
+                };
+                assert!(agrees, "{expression:?} on {values:?}, with number {forgotten} unknown");
+            }
         }
     }
 

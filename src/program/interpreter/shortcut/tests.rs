@@ -13,7 +13,9 @@ use crate::frontend::{self, Options};
 use crate::program::{End, InputId, Program, Subproperties, Subproperty, Value};
 
 /// `P` and `Q` stand for lists, and `N` for a small number. `turn` counts the turns of the loop.
-const HARMLESS: [&str; 9] = [
+const HARMLESS: [&str; 11] = [
+    "{ int set; if (turn < 3) set = 0; spin(); if (turn < 2 && set) P = 0; }",
+    "{ node unset, copy = unset; spin(); if (turn > 9) P = copy.next; }",
     "P = push(P);",
     "if (P) { node *old; spin(); old = P; P = old->next; free(old); }",
     "if (P) { node *moved = P; P = moved->next; spin(); moved->next = Q; Q = moved; }",
@@ -25,7 +27,9 @@ const HARMLESS: [&str; 9] = [
     "if (turn == N) swap_bytes(&P, &Q);",
 ];
 /// These may lose a block or be invalid, at one turn or for some values of inputs.
-const RISKY: [&str; 10] = [
+const RISKY: [&str; 12] = [
+    "{ unsigned unset, cells[2] = {0, 1}; spin(); if (cells[unset & 1]) P = 0; }",
+    "{ unsigned unset; spin(); if (turn == N) turn += 0 / (unset ^ 1); }",
     "if (turn == N) P = 0;",
     "if (turn == N && P) P->next = 0;",
     "if (turn == N && P) { node *kept = P; P = 0; spin(); }",
