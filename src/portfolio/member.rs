@@ -6,7 +6,7 @@ use std::time::Duration;
 use tracing::{Span, info, info_span};
 
 use super::Task;
-use super::remote::{self, Message, Proposal};
+use super::remote::{self, Message, Proposal, Prospect};
 use super::schedule::{Engine, Entry};
 use crate::certificate::check::{Condition, Rejection};
 use crate::certificate::{Accepted, Checking, Refusal};
@@ -52,7 +52,7 @@ pub(super) struct Member {
 struct Check {
     checking: Checking,
     limit: Duration,
-    is_a_search: bool,
+    prospect: Prospect,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -80,11 +80,15 @@ impl Member {
 
     /// The members with the least virtual time get the cores. `scale` stretches the schedule.
     pub fn virtual_time(&self, scale: u32) -> Duration {
-        let check = self.check.as_ref();
-        if check.is_some_and(|check| !check.is_a_search && check.cost().cpu < QUICK_CHECK * scale) {
+        let (search, checks) = (self.search_time(), self.checks().weighted);
+        let goes_first = |check: &Check| match check.prospect {
+            Prospect::Doubtful => false,
+            Prospect::Good => check.cost().cpu < QUICK_CHECK * scale,
+            Prospect::Sure => check.cost().cpu < QUICK_CHECK * scale + 2 * search,
+        };
+        if self.check.as_ref().is_some_and(goes_first) {
             return Duration::ZERO;
         }
-        let (search, checks) = (self.search_time(), self.checks().weighted);
         let weighted = match self.share {
             100.. => (search + checks) * 100 / self.share,
             _ => {
@@ -198,10 +202,10 @@ impl Member {
     }
 
     fn start_check(&mut self, proposal: Proposal, task: Task) -> Result<(), Refusal> {
-        let Proposal { text, limit, is_a_search } = proposal;
+        let Proposal { text, limit, prospect } = proposal;
         let checking =
             Checking::start(task.stepper, task.question, text, task.plan.limits.deadline)?;
-        self.check = Some(Check { checking, limit, is_a_search });
+        self.check = Some(Check { checking, limit, prospect });
         Ok(())
     }
 
@@ -229,6 +233,7 @@ impl Member {
 impl Check {
     fn cost(&self) -> Cost {
         let cpu = self.checking.worker().process().cpu_time();
-        Cost { cpu, weighted: if self.is_a_search { cpu } else { cpu / SHARE_FACTOR } }
+        let is_a_search = self.prospect == Prospect::Doubtful;
+        Cost { cpu, weighted: if is_a_search { cpu } else { cpu / SHARE_FACTOR } }
     }
 }

@@ -28,8 +28,17 @@ pub(super) struct Proposal {
     pub text: String,
     /// The CPU time that its check may take.
     pub limit: Duration,
-    /// Whether checking it is all the work that there is, and may well fail.
-    pub is_a_search: bool,
+    pub prospect: Prospect,
+}
+
+/// How likely a check is to end the search.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Prospect {
+    /// Checking is all the work that there is, and may well fail.
+    Doubtful,
+    Good,
+    /// It repeats what the engine has just done.
+    Sure,
 }
 
 struct Remote<'a> {
@@ -62,8 +71,12 @@ impl Portfolio for Remote<'_> {
             _ => certificate.to_yaml(stepper.program),
         };
         tracing::info!("proposes {}", describe(certificate));
-        let is_a_search = matches!(certificate, Certificate::Exhaustion(_));
-        self.line.send(&Message::Proposal(Proposal { text, limit, is_a_search }));
+        let prospect = match certificate {
+            Certificate::Exhaustion(_) => Prospect::Doubtful,
+            Certificate::States(_) => Prospect::Sure,
+            _ => Prospect::Good,
+        };
+        self.line.send(&Message::Proposal(Proposal { text, limit, prospect }));
         self.line.receive().unwrap_or_else(|| Rejection::Undecided("the portfolio is gone".into()))
     }
 

@@ -165,7 +165,10 @@ fn number(text: &str) -> Option<Value> {
 
 /// A number, or two with `..` between.
 pub fn read_range(word: &str) -> Option<Range> {
-    let (low, high) = word.split_once("..").unwrap_or((word, word));
+    let (low, high) = match word.split_once('.') {
+        Some((low, rest)) => (low, rest.strip_prefix('.')?),
+        None => (word, word),
+    };
     number(low).zip(number(high)).filter(|(low, high)| low <= high)
 }
 

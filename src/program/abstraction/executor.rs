@@ -27,6 +27,8 @@ const LONGEST_ASIDE: u64 = 10_000;
 pub struct Executor<'a> {
     program: &'a Program,
     liveness: Liveness,
+    /// For the nodes that pieces of paths have ended at, the variables that a state keeps there.
+    kept: FxHashMap<NodeId, FixedBitSet>,
     shapes: Option<Shapes<'a>>,
     /// In shape analysis, the node after each search for lost blocks, by its first.
     searches: FxHashMap<NodeId, NodeId>,
@@ -90,6 +92,7 @@ impl<'a> Executor<'a> {
         Executor {
             program,
             liveness,
+            kept: FxHashMap::default(),
             shapes: shapes.map(|precision| Shapes::new(program, precision)),
             searches: searches.unwrap_or_default(),
             heads: program.heads(),
@@ -158,13 +161,13 @@ impl<'a> Executor<'a> {
         Some((outcome, path))
     }
 
-    fn live_part(&self, state: &State, node: NodeId) -> State {
-        let is_member = |variable| self.shapes.as_ref().is_some_and(|it| it.is_member(variable));
-        state.restricted(|at| {
-            self.liveness.is_live(at.variable, node)
-                || is_member(at.variable)
-                || at.is_former(self.program)
-        })
+    fn live_part(&mut self, state: &State, node: NodeId) -> State {
+        let is_member = |&id: &_| self.shapes.as_ref().is_some_and(|it| it.is_member(id));
+        let kept = self.kept.entry(node).or_insert_with(|| {
+            let members = self.program.variable_ids().filter(is_member);
+            self.liveness.at(node).into_iter().chain(members).map(|id| id.index()).collect()
+        });
+        state.restricted(|at| kept.contains(at.variable.index()) || at.is_former(self.program))
     }
 
     /// Lets the search run aside, and the run go on after it.
