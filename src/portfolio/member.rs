@@ -84,7 +84,9 @@ impl Member {
         let goes_first = |check: &Check| match check.prospect {
             Prospect::Doubtful => false,
             Prospect::Good => check.cost().cpu < QUICK_CHECK * scale,
-            Prospect::Sure => check.cost().cpu < QUICK_CHECK * scale + 2 * search,
+            Prospect::Sure => {
+                check.cost().cpu < QUICK_CHECK * scale + 2 * (search + self.past_checks.cpu)
+            }
         };
         if self.check.as_ref().is_some_and(goes_first) {
             return Duration::ZERO;

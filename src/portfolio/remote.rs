@@ -73,7 +73,7 @@ impl Portfolio for Remote<'_> {
         tracing::info!("proposes {}", describe(certificate));
         let prospect = match certificate {
             Certificate::Exhaustion(_) => Prospect::Doubtful,
-            Certificate::States(_) => Prospect::Sure,
+            Certificate::States(_) | Certificate::Run(_) => Prospect::Sure,
             _ => Prospect::Good,
         };
         self.line.send(&Message::Proposal(Proposal { text, limit, prospect }));

@@ -101,7 +101,7 @@ const ENGINES: &[Engine] = &[
         task.is_reachability.then_some(if task.is_universal { 0 } else { 500 })
     })
     .finding_witnesses()
-    .with_shares([33, 33, 5, 5]),
+    .with_shares([33, 10, 5, 5]),
     Engine::new("acceleration", engine::acceleration::search, |task| {
         Some(if task.is_recursive { 50 } else { 0 })
     })
@@ -143,7 +143,7 @@ const ENGINES: &[Engine] = &[
     Engine::new("sentinels", engine::sentinels::search, |task| {
         (task.is_reachability && !task.is_recursive).then_some(40)
     })
-    .with_shares([100, 100, 20, 5]),
+    .with_shares([100, 200, 20, 5]),
     Engine::new("arrays", engine::arrays::search, |task| {
         let suits = !task.is_recursive && !task.is_large || task.names_one_engine;
         (task.is_reachability && task.has_arrays && !task.is_universal && suits).then_some(10)
@@ -175,7 +175,7 @@ const ENGINES: &[Engine] = &[
         (task.is_reachability && !task.is_universal && !task.is_recursive).then_some(60)
     })
     .finding_witnesses()
-    .with_shares([100, 100, 50, 5]),
+    .with_shares([100, 50, 50, 5]),
     Engine::new("unrolling", engine::unrolling::search, |task| {
         Some(if task.has_loops { 20 } else { 0 })
     })

@@ -2,9 +2,11 @@
 //!
 //! The graph says all that a run does. This tells [shape analysis](super::abstraction) how to read it.
 
+use std::collections::BTreeSet;
+
 use petgraph::visit::EdgeRef;
 
-use super::{Action, Edge, NodeId, Program, Value, VariableId};
+use super::{Action, Edge, LoopId, NodeId, Program, Value, VariableId};
 
 #[derive(Clone, Debug, Default)]
 pub struct Heap {
@@ -59,6 +61,20 @@ pub struct Link {
 }
 
 impl Program {
+    /// The loops that belong to searches for lost blocks.
+    pub fn loops_of_searches(&self) -> BTreeSet<LoopId> {
+        let (mut nodes, mut pending) = (BTreeSet::new(), Vec::new());
+        for &[first, after] in &self.heap.searches {
+            pending.extend(self.graph.neighbors(first));
+            while let Some(node) = pending.pop() {
+                if node != after && nodes.insert(node) {
+                    pending.extend(self.graph.neighbors(node));
+                }
+            }
+        }
+        self.loop_ids().filter(|&id| nodes.contains(&self[id].head)).collect()
+    }
+
     /// A program whose runs are the same, but that none ends because it has lost a block.
     pub fn without_searches(&self) -> Program {
         let mut program = self.clone();

@@ -38,7 +38,7 @@ impl<'a> Bug<'a> {
         let mut garbage = garbage_read(subject, trace);
         let is_followed = trace.certainty != Certainty::Unfinished && subject.is_concrete();
         let survives = (is_followed && !garbage.is_empty())
-            .then(|| trace::survives_garbage(subject, &trace.inputs, &trace.steps))
+            .then(|| trace::survives_garbage(subject, trace))
             .flatten();
         match (survives, witness) {
             (Some(true), _) => garbage.clear(),
@@ -132,7 +132,11 @@ impl<'a> Bug<'a> {
             return None;
         }
         let advised = self.witness.and_then(|witness| witness.advice.steps.as_ref());
-        let steps = advised.unwrap_or(&self.trace.steps).to_string();
+        let turns = self.witness.filter(|_| advised.is_some()).map(|it| &it.advice.turns);
+        let turns = turns.unwrap_or(&self.trace.turns);
+        let searches = self.subject.program.loops_of_searches();
+        let searching: Integer = searches.iter().filter_map(|head| turns.get(head)).sum();
+        let steps = (advised.unwrap_or(&self.trace.steps) - searching).to_string();
         Some(match self.trace.certainty {
             _ if advised.is_some() => Depth::Exactly(steps),
             Certainty::Followed => Depth::Exactly(steps),
@@ -148,7 +152,9 @@ impl<'a> Bug<'a> {
         let is_counted = trace.certainty != Certainty::Unfinished;
         let turns = advised.or(is_counted.then_some(&trace.turns));
         let mut by_place = BTreeMap::<(bool, Position), Integer>::new();
-        for (&head, count) in turns.into_iter().flatten().filter(|(_, count)| !count.is_zero()) {
+        let searches = subject.program.loops_of_searches();
+        let turns = turns.into_iter().flatten().filter(|(head, _)| !searches.contains(head));
+        for (&head, count) in turns.filter(|(_, count)| !count.is_zero()) {
             let Loop { kind, position, .. } = subject.program[head];
             *by_place.entry((kind == LoopKind::Synthetic, position)).or_default() += count;
         }

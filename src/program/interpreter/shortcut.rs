@@ -66,7 +66,7 @@ impl<'a> Shortcut<'a> {
 
 impl Interpreter<'_> {
     /// Changes, for each search, how many more times it is to be skipped.
-    fn change_skips(&mut self, change: impl Fn(Value) -> Value) {
+    pub fn change_skips(&mut self, change: impl Fn(Value) -> Value) {
         for skips in &self.code.skips {
             let left = &mut self.registers[skips.0 as usize];
             *left = change(*left);

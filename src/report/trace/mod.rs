@@ -18,6 +18,7 @@ use super::Subject;
 use crate::algebra::{Integer, Rational};
 use crate::certificate::{Certificate, Piece, Property, Run, Witness};
 use crate::logic::{Ending, Location, Model, Term};
+use crate::program::interpreter::Interpreter;
 use crate::program::{End, InputId, LoopId};
 use cycle::{Cycle, outermost};
 pub use inputs::{Burst, Draw, Inputs, literal};
@@ -63,8 +64,8 @@ pub struct Trace<'a> {
     /// How many of them come before the last leap, and the [approach](leap::Leap::approach) of that.
     samples_before_leap: usize,
     approach: Option<(Point, usize)>,
-    /// The run, if the interpreter has carried it out.
-    run: Option<Run>,
+    /// The run, if an interpreter has carried it out, and that interpreter at its start.
+    run: Option<(Run, Interpreter<'a>)>,
     checkpoints: Vec<Checkpoint<'a>>,
 }
 

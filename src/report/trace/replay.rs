@@ -2,10 +2,8 @@
 
 use std::time::Instant;
 
-use super::inputs::Inputs;
 use super::strategy::Sample;
 use super::{Certainty, Trace};
-use crate::algebra::Integer;
 use crate::certificate::Run;
 use crate::logic::Location;
 use crate::program::interpreter::{Interpreter, Oracle, Stop};
@@ -22,6 +20,10 @@ const STRIDE: u64 = 1 << 16;
 const LONG_RUN: u64 = 1 << 22;
 /// A run with fewer steps than this can be tried many times.
 pub const SHORT_RUN: u64 = 1 << 20;
+/// A run that loses a block is told with the searches for it in at least its last so many steps.
+const STEPS_WITH_SEARCHES: u64 = 1 << 16;
+/// The step at which those searches begin is found to within so many.
+const SHORTEST_ADVANCE: u64 = 64;
 /// Contents of memory that nobody chose. Each is wrapped to its variable's type.
 const GARBAGE: [Value; 5] = [0, 1, -1, 0x5a5a_5a5a_5a5a_5a5b, -0x3c3c_3c3c_3c3c_3c3c];
 
@@ -37,7 +39,8 @@ impl<F: FnMut(InputId) -> Option<Value>> Oracle for Answers<F> {
 pub fn trace<'a>(subject: &Subject<'a>, run: &Run) -> Trace<'a> {
     let program = subject.program;
     let (mut trace, mut oracle) = (Trace::default(), run.replay(program));
-    let mut interpreter = Interpreter::new(program);
+    let start = start_of(subject, run);
+    let mut interpreter = start.clone();
     let mut unused: u64 =
         run.streams.values().flat_map(|stream| &stream.0).map(|item| item.1).sum();
     let only_end = super::only_violation(subject);
@@ -68,7 +71,7 @@ pub fn trace<'a>(subject: &Subject<'a>, run: &Run) -> Trace<'a> {
         }
     };
     trace.inputs.close();
-    (trace.steps, trace.run) = (steps.into(), Some(run.clone()));
+    (trace.steps, trace.run) = (steps.into(), Some((run.clone(), start)));
     let turns = program.loop_ids().zip(turns).filter(|&(_, count)| count > 0);
     trace.turns = turns.map(|(head, count)| (head, count.into())).collect();
     trace.has_all_inputs = stop.is_some() || unused == 0;
@@ -84,6 +87,40 @@ pub fn trace<'a>(subject: &Subject<'a>, run: &Run) -> Trace<'a> {
         trace.ends.extend(only_end);
     }
     trace
+}
+
+/// An interpreter for the run. A search for lost blocks at each turn takes quadratic time, so a run
+/// without inputs leaves out those that come well before the loss. Bisection finds how many they are.
+fn start_of<'a>(subject: &Subject<'a>, run: &Run) -> Interpreter<'a> {
+    let (program, mut early) = (subject.program, Interpreter::new(subject.program));
+    if program.heap.searches.is_empty() || !run.streams.is_empty() {
+        return early;
+    }
+    early.change_skips(|_| Value::MAX);
+    let mut advance = |steps: u64| {
+        let (mut later, mut oracle) = (early.clone(), run.replay(program));
+        if Instant::now() >= subject.deadline || later.run(&mut oracle, steps).is_some() {
+            return false;
+        }
+        let mut searching = later.clone();
+        searching.change_skips(|_| 0);
+        let is_early = searching.run(&mut oracle, STEPS_WITH_SEARCHES).is_none();
+        if is_early {
+            early = later;
+        }
+        is_early
+    };
+    let mut steps = SHORTEST_ADVANCE;
+    while advance(steps) {
+        steps *= 2;
+    }
+    while steps > SHORTEST_ADVANCE {
+        steps /= 2;
+        advance(steps);
+    }
+    early.change_skips(|left| Value::MAX - left);
+    early.restart();
+    early
 }
 
 /// The operation that overflows in the sampled step, with its operands.
@@ -157,10 +194,10 @@ fn overflows(operation: BinaryOperator, ty: Type, left: Value, right: Value) -> 
     operator::binary(operation, ty, left, right) == Err(Failure::Undefined(Hazard::SignedOverflow))
 }
 
-/// Whether a harness that supplies these inputs still gets to the violation within that many steps
+/// Whether a harness that supplies the run's inputs still gets to the violation in about as many steps
 /// when uninitialised memory holds other things. `None` if the run is too long to try.
-pub fn survives_garbage(subject: &Subject, inputs: &Inputs, steps: &Integer) -> Option<bool> {
-    let end_with = with_garbage(subject, inputs, steps)?;
+pub fn survives_garbage<'a>(subject: &'a Subject, trace: &Trace<'a>) -> Option<bool> {
+    let end_with = with_garbage(subject, trace)?;
     let survives = |trial| end_with(trial).is_some_and(|end| subject.question.is_violated_by(&end));
     let mut trials = itertools::iproduct!(GARBAGE, [0, 1]);
     trials.try_fold(true, |so_far, trial| {
@@ -169,14 +206,14 @@ pub fn survives_garbage(subject: &Subject, inputs: &Inputs, steps: &Integer) -> 
 }
 
 /// The same error of an uninitialised pointer, if the null pointer that a run follows is one.
-pub fn as_uninitialised(
-    subject: &Subject,
-    trace: &super::Trace,
+pub fn as_uninitialised<'a>(
+    subject: &'a Subject,
+    trace: &Trace<'a>,
     error: &MemoryError,
 ) -> Option<MemoryError> {
     let MemoryErrorKind::Invalid(used, Flaw::Null) = error.kind else { return None };
     let kind = MemoryErrorKind::Invalid(used, Flaw::Uninitialised);
-    let End::Memory(other) = with_garbage(subject, &trace.inputs, &trace.steps)?((1, 0))? else {
+    let End::Memory(other) = with_garbage(subject, trace)?((1, 0))? else {
         return None;
     };
     (other.kind == kind && other.position == error.position)
@@ -187,13 +224,13 @@ pub fn as_uninitialised(
 /// variables or cells hold the same.
 fn with_garbage<'a>(
     subject: &'a Subject,
-    inputs: &Inputs,
-    steps: &Integer,
+    trace: &Trace<'a>,
 ) -> Option<impl Fn((Value, Value)) -> Option<End> + use<'a>> {
     let program = subject.program;
-    let steps = u64::try_from(steps).ok().filter(|&steps| steps < SHORT_RUN)?;
+    let steps = u64::try_from(&trace.steps).ok().filter(|&steps| steps < SHORT_RUN)?;
     let is_garbage = |input: InputId| program[input].origin == Origin::Uninitialised;
-    let (supplied, start) = (inputs.of(|input| !is_garbage(input)), Interpreter::new(program));
+    let supplied = trace.inputs.of(|input| !is_garbage(input));
+    let start = trace.run.as_ref().map_or_else(|| Interpreter::new(program), |run| run.1.clone());
     Some(move |(mut garbage, drift): (Value, Value)| {
         let mut draws = supplied.draws();
         let mut oracle = Answers(|input: InputId| {

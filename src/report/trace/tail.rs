@@ -44,8 +44,8 @@ impl<'a> Tail<'a> {
         most: usize,
     ) -> Option<Tail<'a>> {
         let is_finished = trace.certainty != Certainty::Unfinished;
-        if let Some(run) = &trace.run {
-            return is_finished.then(|| Tail::of_run(subject, run, trace, most))?;
+        if trace.is_replayed() {
+            return is_finished.then(|| Tail::of_run(subject, trace, most))?;
         }
         let (Certificate::Reachability(witness) | Certificate::Recurrence(witness)) = certificate
         else {
@@ -64,13 +64,14 @@ impl<'a> Tail<'a> {
         (!route.is_empty()).then_some(Tail { route, is_example, values })
     }
 
-    fn of_run(subject: &'a Subject, run: &Run, trace: &Trace<'a>, most: usize) -> Option<Tail<'a>> {
+    fn of_run(subject: &'a Subject, trace: &Trace<'a>, most: usize) -> Option<Tail<'a>> {
+        let (run, start) = trace.run.as_ref()?;
         let (program, no_inputs) = (subject.program, Run::default());
         let skipped = (u64::try_from(&trace.steps).ok()? + 1).saturating_sub(most as u64);
         let (mut interpreter, taken, run) =
             match trace.checkpoints.iter().rfind(|(_, taken)| *taken <= skipped) {
                 Some((interpreter, taken)) => (interpreter.clone(), *taken, &no_inputs),
-                None => (Interpreter::new(program), 0, run),
+                None => (start.clone(), 0, run),
             };
         let mut oracle = run.replay(program);
         interpreter.run(&mut oracle, skipped - taken);
