@@ -1,7 +1,8 @@
 //! Proves a program correct by carrying out all its runs, when its inputs allow few enough.
 //!
 //! `n = input(); assume(0 <= n && n < 100);` leaves a hundred runs. The checker carries them out.
-//! If the only run of a program without inputs goes wrong, that is the bug.
+//! A program without inputs has one run, unless it depends on uninitialised memory. If that run goes
+//! wrong, it is the bug.
 
 use super::Search;
 use crate::algebra::Integer;
@@ -16,9 +17,9 @@ const MOST_RUNS: u64 = 1 << 23;
 
 pub fn search(search: &Search) {
     let Some(exhaustion) = few_runs(search) else { return };
-    let has_no_inputs = exhaustion.ranges.is_empty();
+    let is_one_run = exhaustion.ranges.is_empty();
     let rejection = search.propose(&Certificate::Exhaustion(exhaustion));
-    if has_no_inputs && matches!(rejection, Rejection::Invalid(Condition::Outcome, _)) {
+    if is_one_run && matches!(rejection, Rejection::Invalid(Condition::Outcome, _)) {
         search.propose(&Certificate::Run(Run::default()));
     }
 }

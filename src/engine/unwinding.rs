@@ -12,7 +12,7 @@ use crate::smt::{Budget, Effort};
 
 /// A query gets this and all that the search has spent so far, so a hard bound cannot block it.
 const LEAST_EFFORT: Effort = Effort::nominal_ms(1000);
-/// The same for the violations while runs are cut off. To show that there are none proves nothing yet.
+/// While the bound still cuts runs off, the absence of a violation proves nothing, so that query gets less.
 const LEAST_EFFORT_ON_THE_WAY: Effort = Effort::nominal_ms(100);
 /// Past so many turns in all, the terms take more memory than the answers are worth.
 const MOST_TURNS: usize = 30_000;

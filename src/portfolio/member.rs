@@ -84,6 +84,7 @@ impl Member {
         let goes_first = |check: &Check| match check.prospect {
             Prospect::Doubtful => false,
             Prospect::Good => check.cost().cpu < QUICK_CHECK * scale,
+            // It should take no longer than the work that it repeats.
             Prospect::Sure => {
                 check.cost().cpu < QUICK_CHECK * scale + 2 * (search + self.past_checks.cpu)
             }

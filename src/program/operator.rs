@@ -9,7 +9,7 @@ use super::{BinaryOperator, Hazard, IntegerType, Type, UnaryOperator, Value};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Failure {
     Undefined(Hazard),
-    /// An ideal number that a [`Value`] cannot hold.
+    /// An ideal number that a [`Value`] cannot hold, or a value that the run has no means to tell.
     Unrepresentable,
 }
 

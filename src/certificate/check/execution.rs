@@ -3,7 +3,7 @@
 use super::{Checker, Condition, Rejection, describe};
 use crate::certificate::{Exhaustion, Run};
 use crate::logic::{Location, Term};
-use crate::program::interpreter::{Interpreter, Oracle, Shortcut, Stop};
+use crate::program::interpreter::{Inputs, Interpreter, Oracle, Shortcut, Stop};
 use crate::program::{End, InputId, NAN_LABEL, Subproperty, Value};
 
 /// How many steps are taken between looks at the clock.
@@ -17,7 +17,7 @@ impl Checker<'_> {
             && !program.heap.searches.is_empty()
             && nans().count() == 0
         {
-            let mut shortcut = Shortcut::new(program, true);
+            let mut shortcut = Shortcut::new(program, Inputs::Zero);
             self.finish(|| shortcut.run(STRIDE))?
         } else {
             let mut replay =
@@ -41,7 +41,7 @@ impl Checker<'_> {
         self.ranges_leave_out_no_run(exhaustion)?;
         if !self.program.heap.searches.is_empty() || !self.program.inputs.is_empty() {
             // This gives up unless all runs take one path.
-            let mut shortcut = Shortcut::new(self.program, false);
+            let mut shortcut = Shortcut::new(self.program, Inputs::Unknown);
             match self.finish(|| shortcut.run(STRIDE)) {
                 Ok(end) if self.question.forbids(&end) => {
                     return Err(Rejection::Invalid(Condition::Outcome, describe(&end)));

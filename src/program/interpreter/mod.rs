@@ -16,7 +16,7 @@ use super::{BinaryOperator, End, InputId, IntegerType, LoopId, NodeId, Program, 
 use super::{Value, VariableId};
 use array::{Array, Background};
 use bytecode::{Code, INT, Instruction, LONG, Register, UNSIGNED, UNSIGNED_LONG};
-pub use shortcut::Shortcut;
+pub use shortcut::{Inputs, Shortcut};
 use unknown::{UNKNOWN, unknown_result};
 
 /// Decides a run's inputs. Each answer must be a value of the input's type.

@@ -1,4 +1,5 @@
-//! Finds out how a long run ends without searching for lost blocks at each of its turns.
+//! Finds out how a long run ends, with inputs that are zero or unknown, and without searching for lost
+//! blocks at each of its turns.
 //!
 //! A search costs as much as the heap is large, so a run that builds a table takes quadratic time. But a
 //! lost block stays lost. If no search finds one at its last visit, none would have at an earlier one.
@@ -9,6 +10,16 @@ mod tests;
 
 use super::{Interpreter, Oracle, Stop};
 use crate::program::{End, InputId, MemoryErrorKind, Program, Value};
+
+#[derive(Clone, Copy)]
+pub enum Inputs {
+    Zero,
+    /// The run is [abandoned where one matters](super::unknown), so its end is that of all runs.
+    ///
+    /// The searches still see zero for each. That is safe because an unknown value is never a pointer to a
+    /// block, nor the size of one: making either takes a branch on the value.
+    Unknown,
+}
 
 struct Zeros;
 
@@ -25,35 +36,32 @@ pub struct Shortcut<'a> {
     whole: Interpreter<'a>,
     /// With none. `None` once it has ended.
     ahead: Option<Interpreter<'a>>,
-    has_inputs: bool,
+    inputs: Inputs,
 }
 
 impl<'a> Shortcut<'a> {
-    /// With `has_inputs`, each input is zero. Without, the run is abandoned where an input matters, so
-    /// that an end is that of all runs. What searches read of the inputs does not matter, since zero
-    /// leads to no more blocks than any other value.
-    pub fn new(program: &'a Program, has_inputs: bool) -> Self {
+    pub fn new(program: &'a Program, inputs: Inputs) -> Self {
         let whole = Interpreter::new(program);
         let mut ahead = whole.clone();
-        ahead.change_skips(|_| Value::MAX);
-        Shortcut { whole, ahead: Some(ahead), has_inputs }
+        ahead.skip_searches();
+        Shortcut { whole, ahead: Some(ahead), inputs }
     }
 
     /// As [`Interpreter::run`], except that a loss may be found at a later place, and that the run may
     /// be decided where a search that was skipped could not have told if a block is lost.
     pub fn run(&mut self, steps: u64) -> Option<Stop> {
-        let stop = self.ahead.as_mut().and_then(|ahead| match self.has_inputs {
-            true => ahead.run(&mut Zeros, steps),
-            false => ahead.run_on_unknowns(steps),
+        let stop = self.ahead.as_mut().and_then(|ahead| match self.inputs {
+            Inputs::Zero => ahead.run(&mut Zeros, steps),
+            Inputs::Unknown => ahead.run_on_unknowns(steps),
         });
-        if stop == Some(Stop::Abandoned) || self.whole.code.skips.is_empty() {
+        let has_searches = !self.whole.code.skips.is_empty();
+        if stop == Some(Stop::Abandoned) || !has_searches {
             return stop;
         }
         if let Some(stop) = stop
             && let Some(mut again) = self.ahead.take()
         {
-            let visits = |skips_left| Value::MAX - skips_left;
-            again.change_skips(|left| Value::max(visits(left) - 1, 0));
+            again.skip_until_last(&again.skipped_searches());
             again.restart();
             let searched = again.run(&mut Zeros, u64::MAX)?;
             if searched == stop || is_loss(&searched) {
@@ -65,11 +73,24 @@ impl<'a> Shortcut<'a> {
 }
 
 impl Interpreter<'_> {
-    /// Changes, for each search, how many more times it is to be skipped.
-    pub fn change_skips(&mut self, change: impl Fn(Value) -> Value) {
-        for skips in &self.code.skips {
-            let left = &mut self.registers[skips.0 as usize];
-            *left = change(*left);
+    /// Skips every search from here on, and counts anew.
+    pub fn skip_searches(&mut self) {
+        self.skip(std::iter::repeat(Value::MAX));
+    }
+
+    /// For each search, how often it was skipped since [`Self::skip_searches`].
+    pub fn skipped_searches(&self) -> Vec<Value> {
+        self.code.skips.iter().map(|skips| Value::MAX - self.registers[skips.0 as usize]).collect()
+    }
+
+    /// Skips each search at all but the last of its next so many visits.
+    pub fn skip_until_last(&mut self, visits: &[Value]) {
+        self.skip(visits.iter().map(|&visits| Value::max(visits - 1, 0)));
+    }
+
+    fn skip(&mut self, counts: impl Iterator<Item = Value>) {
+        for (skips, count) in self.code.skips.iter().zip(counts) {
+            self.registers[skips.0 as usize] = count;
         }
     }
 }

@@ -28,6 +28,7 @@ impl Interpreter<'_> {
 }
 
 /// The register that the instruction makes unknown, or `None` if it can be carried out as usual.
+/// An error abandons the run.
 #[inline(always)]
 pub fn unknown_result(
     instruction: &Instruction,

@@ -3,6 +3,7 @@
 mod backward;
 mod cycle;
 mod inputs;
+mod late_searches;
 mod leap;
 mod replay;
 mod script;
@@ -64,8 +65,10 @@ pub struct Trace<'a> {
     /// How many of them come before the last leap, and the [approach](leap::Leap::approach) of that.
     samples_before_leap: usize,
     approach: Option<(Point, usize)>,
-    /// The run, if an interpreter has carried it out, and that interpreter at its start.
-    run: Option<(Run, Interpreter<'a>)>,
+    /// The run, if the interpreter has carried it out.
+    run: Option<Run>,
+    /// That interpreter, before its first step.
+    start: Option<Interpreter<'a>>,
     checkpoints: Vec<Checkpoint<'a>>,
 }
 

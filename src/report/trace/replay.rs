@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::strategy::Sample;
-use super::{Certainty, Trace};
+use super::{Certainty, Trace, late_searches};
 use crate::certificate::Run;
 use crate::logic::Location;
 use crate::program::interpreter::{Interpreter, Oracle, Stop};
@@ -20,10 +20,6 @@ const STRIDE: u64 = 1 << 16;
 const LONG_RUN: u64 = 1 << 22;
 /// A run with fewer steps than this can be tried many times.
 pub const SHORT_RUN: u64 = 1 << 20;
-/// A run that loses a block is told with the searches for it in at least its last so many steps.
-const STEPS_WITH_SEARCHES: u64 = 1 << 16;
-/// The step at which those searches begin is found to within so many.
-const SHORTEST_ADVANCE: u64 = 64;
 /// Contents of memory that nobody chose. Each is wrapped to its variable's type.
 const GARBAGE: [Value; 5] = [0, 1, -1, 0x5a5a_5a5a_5a5a_5a5b, -0x3c3c_3c3c_3c3c_3c3c];
 
@@ -39,7 +35,7 @@ impl<F: FnMut(InputId) -> Option<Value>> Oracle for Answers<F> {
 pub fn trace<'a>(subject: &Subject<'a>, run: &Run) -> Trace<'a> {
     let program = subject.program;
     let (mut trace, mut oracle) = (Trace::default(), run.replay(program));
-    let start = start_of(subject, run);
+    let start = late_searches::start(subject, run);
     let mut interpreter = start.clone();
     let mut unused: u64 =
         run.streams.values().flat_map(|stream| &stream.0).map(|item| item.1).sum();
@@ -71,7 +67,7 @@ pub fn trace<'a>(subject: &Subject<'a>, run: &Run) -> Trace<'a> {
         }
     };
     trace.inputs.close();
-    (trace.steps, trace.run) = (steps.into(), Some((run.clone(), start)));
+    (trace.steps, trace.run, trace.start) = (steps.into(), Some(run.clone()), Some(start));
     let turns = program.loop_ids().zip(turns).filter(|&(_, count)| count > 0);
     trace.turns = turns.map(|(head, count)| (head, count.into())).collect();
     trace.has_all_inputs = stop.is_some() || unused == 0;
@@ -87,40 +83,6 @@ pub fn trace<'a>(subject: &Subject<'a>, run: &Run) -> Trace<'a> {
         trace.ends.extend(only_end);
     }
     trace
-}
-
-/// An interpreter for the run. A search for lost blocks at each turn takes quadratic time, so a run
-/// without inputs leaves out those that come well before the loss. Bisection finds how many they are.
-fn start_of<'a>(subject: &Subject<'a>, run: &Run) -> Interpreter<'a> {
-    let (program, mut early) = (subject.program, Interpreter::new(subject.program));
-    if program.heap.searches.is_empty() || !run.streams.is_empty() {
-        return early;
-    }
-    early.change_skips(|_| Value::MAX);
-    let mut advance = |steps: u64| {
-        let (mut later, mut oracle) = (early.clone(), run.replay(program));
-        if Instant::now() >= subject.deadline || later.run(&mut oracle, steps).is_some() {
-            return false;
-        }
-        let mut searching = later.clone();
-        searching.change_skips(|_| 0);
-        let is_early = searching.run(&mut oracle, STEPS_WITH_SEARCHES).is_none();
-        if is_early {
-            early = later;
-        }
-        is_early
-    };
-    let mut steps = SHORTEST_ADVANCE;
-    while advance(steps) {
-        steps *= 2;
-    }
-    while steps > SHORTEST_ADVANCE {
-        steps /= 2;
-        advance(steps);
-    }
-    early.change_skips(|left| Value::MAX - left);
-    early.restart();
-    early
 }
 
 /// The operation that overflows in the sampled step, with its operands.
@@ -230,7 +192,7 @@ fn with_garbage<'a>(
     let steps = u64::try_from(&trace.steps).ok().filter(|&steps| steps < SHORT_RUN)?;
     let is_garbage = |input: InputId| program[input].origin == Origin::Uninitialised;
     let supplied = trace.inputs.of(|input| !is_garbage(input));
-    let start = trace.run.as_ref().map_or_else(|| Interpreter::new(program), |run| run.1.clone());
+    let start = trace.start.clone().unwrap_or_else(|| Interpreter::new(program));
     Some(move |(mut garbage, drift): (Value, Value)| {
         let mut draws = supplied.draws();
         let mut oracle = Answers(|input: InputId| {

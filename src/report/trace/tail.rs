@@ -65,7 +65,7 @@ impl<'a> Tail<'a> {
     }
 
     fn of_run(subject: &'a Subject, trace: &Trace<'a>, most: usize) -> Option<Tail<'a>> {
-        let (run, start) = trace.run.as_ref()?;
+        let (run, start) = trace.run.as_ref().zip(trace.start.as_ref())?;
         let (program, no_inputs) = (subject.program, Run::default());
         let skipped = (u64::try_from(&trace.steps).ok()? + 1).saturating_sub(most as u64);
         let (mut interpreter, taken, run) =

@@ -61,7 +61,7 @@ impl BitSolver {
         }
     }
 
-    /// As [`Self::solve`], with the reads related only as far as they are.
+    /// As [`Self::solve`], without adding lemmas about arrays.
     fn solve_clauses(&mut self, assumptions: &[Bit], budget: Budget) -> Option<bool> {
         if !self.outgrows_diagrams && budget.left() >= Some(EFFORT_FOR_DIAGRAMS) {
             let quick = self.sat.solve(&self.blaster.circuit, assumptions, budget.part(HEAD_START));

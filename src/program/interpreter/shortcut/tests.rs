@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::{Interpreter, Oracle, Shortcut, Stop, is_loss};
+use super::{Inputs, Interpreter, Oracle, Shortcut, Stop, is_loss};
 use crate::agreement::case::Case;
 use crate::agreement::generator::Theme;
 use crate::agreement::seeds::seeds;
@@ -27,7 +27,9 @@ const HARMLESS: [&str; 11] = [
     "if (turn == N) swap_bytes(&P, &Q);",
 ];
 /// These may lose a block or be invalid, at one turn or for some values of inputs.
-const RISKY: [&str; 12] = [
+const RISKY: [&str; 13] = [
+    "{ unsigned unset; node **cells = calloc(2, sizeof P); cells[1] = P; P = 0;
+       cells = realloc(cells, sizeof P << (~unset & 1)); spin(); if (turn == N) exit(0); free(cells); }",
     "{ unsigned unset, cells[2] = {0, 1}; spin(); if (cells[unset & 1]) P = 0; }",
     "{ unsigned unset; spin(); if (turn == N) turn += 0 / (unset ^ 1); }",
     "if (turn == N) P = 0;",
@@ -54,6 +56,7 @@ fn source(random: &mut Rng) -> String {
     let end = random.choice(["", "p = release(p), q = release(q);"]).unwrap();
     format!(
         "void *malloc(unsigned long), free(void *), exit(int); int input(void);
+        void *calloc(unsigned long, unsigned long), *realloc(void *, unsigned long);
         typedef struct node {{ struct node *next, *peer; }} node;
         node *p, *q; int turn;
         void spin(void) {{ for (int i = turn; i % 3; i++) {{}} }}
@@ -78,7 +81,7 @@ impl Oracle for Coins {
     }
 }
 
-/// Holds the shortcut to plain runs, and says how it ends where it may draw no input.
+/// Holds the shortcut to plain runs, and says how it ends with unknown inputs.
 fn compare(program: &Program, seed: u64, source: &str) -> Stop {
     let start = Interpreter::new(program);
     let plain = [0.0, 0.5, 0.5, 1.0].into_iter().zip(4 * seed..).map(|(chance, seed)| {
@@ -86,8 +89,8 @@ fn compare(program: &Program, seed: u64, source: &str) -> Stop {
     });
     let plain = plain.collect_vec();
     // With short strides the run with all searches may be the first to end.
-    let short = |has_inputs, stride| {
-        let mut shortcut = Shortcut::new(program, has_inputs);
+    let short = |inputs, stride| {
+        let mut shortcut = Shortcut::new(program, inputs);
         std::iter::repeat_with(|| shortcut.run(stride)).flatten().next().unwrap()
     };
     let assert_agrees = |short: &Stop, plain: &Stop| {
@@ -97,8 +100,8 @@ fn compare(program: &Program, seed: u64, source: &str) -> Stop {
         assert!(agrees, "seed {seed}: {short:?} for {plain:?}:\n{source}");
     };
     let [_, without_inputs] = [1 + seed % 7, u64::MAX].map(|stride| {
-        assert_agrees(&short(true, stride), &plain[0]);
-        let stop = short(false, stride);
+        assert_agrees(&short(Inputs::Zero, stride), &plain[0]);
+        let stop = short(Inputs::Unknown, stride);
         if stop != Stop::Abandoned {
             plain.iter().for_each(|plain| assert_agrees(&stop, plain));
         }
